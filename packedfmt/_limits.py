@@ -1,0 +1,21 @@
+"""The limits of SPEC.md section 8."""
+
+MAX_CONTEXT_NUMBER = 2**32 - 1
+
+# One pack.
+MAX_CONTEXTS = 8192
+MAX_CONSTRAINTS = 2**21
+MAX_STRING_BYTES = 32 * 2**20
+
+# Room for the largest pack in each form.
+MAX_FRAME_BYTES = 128 * 2**20
+MAX_TERM_CHARS = 256 * 2**20
+MAX_TERM_DEPTH = 64
+
+# An archive.
+MAX_METADATA_BYTES = 16 * 2**20
+MAX_SEGMENT_BYTES = 256 * 2**20
+
+# Counting a tangled pack is never refused up to this many contexts, and above it past this work.
+ALWAYS_COUNTED_CONTEXTS = 24
+MAX_COUNTING_STEPS = 2_000_000

@@ -1,0 +1,125 @@
+"""The packed rule."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from .._errors import PackedError
+from .parts import Side
+from .rule import Rule, instantiate
+from .selections import Conditions
+from .tree import Tree
+from .unpacking import Place, Unpacking
+from .validation import validated
+
+_NO_SIDE = Side()
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Pack:
+    """A packed rule: immutable, hashable, and valid from the moment it is made.
+
+    >>> from packedfmt import Constraint, Dep, Pack, Side
+    >>> def side(verb, noun):
+    ...     return Side(
+    ...         [Dep(0, optional=[1])],
+    ...         [Constraint(0, "pred", 0, verb), (0, "subj", 0, 1), (1, "pred", 1, noun)],
+    ...     )
+    >>> pack = Pack("s1", side("bellen", "Hund"), side("bark", "dog"))
+    >>> pack.count()
+    3
+    >>> print(pack.rule(0))
+    rule([pred(n(0),bellen),subj(n(0),X0)],[pred(n(0),bark),subj(n(0),X0)]).
+
+    Statements are kept sorted and without those of leaves, so packs that differ in nothing else
+    are equal. Empty `roots` means that every shared context is a root.
+    """
+
+    id: str
+    source: Side
+    target: Side
+    roots: tuple[int, ...]
+
+    def __init__(
+        self, id: str, source: Side, target: Side = _NO_SIDE, roots: Iterable[int] = ()
+    ) -> None:
+        try:
+            _fill(self, id, *validated(id, source, target, roots))
+        except PackedError as error:
+            raise error.locate(pack_id=id) from None
+
+    def count(self, max_size: int | None = None) -> int:
+        """How many rules the pack holds, or how many up to `max_size`. None is listed."""
+        with naming(self):
+            return unpacking(self, max_size).count()
+
+    def rules(self, max_size: int | None = None) -> Iterator[Rule]:
+        """The pack's rules in order, one at a time."""
+        rules = unpacking(self, max_size)
+        return (rule_at(self, rules, place) for place in rules.places())
+
+    def rule(self, k: int, max_size: int | None = None) -> Rule:
+        """Rule `k` of `rules(max_size)`, found directly. A negative `k` counts from the end."""
+        k = operator.index(k)
+        rules = unpacking(self, max_size)
+        with naming(self):
+            count = rules.count()
+            if not -count <= k < count:
+                raise IndexError(f"there is no rule {k:,} among {count:,}")
+            return rule_at(self, rules, rules.place(k % count))
+
+    def sample(self, n: int, max_size: int | None = None, *, seed: int | None = None) -> list[Rule]:
+        """`n` rules drawn uniformly without replacement, in the pack's order; all, if fewer."""
+        import random
+
+        if n < 0:
+            raise ValueError(f"cannot draw {n} rules")
+        rules = unpacking(self, max_size)
+        generator = random.Random(seed)
+        with naming(self):
+            count = rules.count()
+            # Floyd's algorithm, as random.sample cannot take a range past 2**63.
+            drawn: set[int] = set()
+            for last in range(max(count - n, 0), count):
+                k = generator.randint(0, last)
+                drawn.add(last if k in drawn else k)
+            return [rule_at(self, rules, rules.place(k)) for k in sorted(drawn)]
+
+
+def trusted_pack(pack_id: str, source: Side, target: Side, roots: tuple[int, ...] = ()) -> Pack:
+    """A pack from parts that are known to be what `validated` would return."""
+    pack = object.__new__(Pack)
+    _fill(pack, pack_id, source, target, roots)
+    return pack
+
+
+def _fill(pack: Pack, pack_id: str, source: Side, target: Side, roots: tuple[int, ...]) -> None:
+    object.__setattr__(pack, "id", pack_id)
+    object.__setattr__(pack, "source", source)
+    object.__setattr__(pack, "target", target)
+    object.__setattr__(pack, "roots", roots)
+
+
+def unpacking(pack: Pack, max_size: int | None) -> Unpacking:
+    trees = [Tree(pack.source.deps, "source")]
+    if pack.target.deps:
+        trees.append(Tree(pack.target.deps, "target"))
+    return Unpacking(Conditions(trees, pack.roots), max_size)
+
+
+def rule_at(pack: Pack, rules: Unpacking, place: Place) -> Rule:
+    root, selection = place
+    size = rules.conditions.size(root, selection)
+    return instantiate(pack.source.constraints, pack.target.constraints, root, selection, size)
+
+
+@contextmanager
+def naming(pack: Pack) -> Iterator[None]:
+    """Put the pack's id into any error that is raised inside."""
+    try:
+        yield
+    except PackedError as error:
+        raise error.locate(pack_id=pack.id) from None

@@ -1,0 +1,126 @@
+"""Whether a pack is valid (SPEC.md section 2.4), and its one normal form."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Iterable
+from typing import SupportsIndex
+
+from .._errors import PackedError, excerpt, over_limit
+from .._limits import MAX_CONSTRAINTS, MAX_CONTEXT_NUMBER, MAX_CONTEXTS, MAX_STRING_BYTES
+from .parts import Constraint, Dep, Side
+from .tree import Tree
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+
+
+def validated(
+    pack_id: str, source: Side, target: Side, roots: Iterable[int]
+) -> tuple[Side, Side, tuple[int, ...]]:
+    """Check a pack. Return its sides and roots immutable, and in an order that means nothing."""
+    check_id(pack_id)
+    source, target = _typed(source), _typed(target)
+    roots = tuple(sorted(set(map(_context, roots))))
+    if not source.deps:
+        raise PackedError("empty-source", "the source side has no relation statement")
+
+    source_tree = Tree(source.deps, "source")
+    target_tree = Tree(target.deps, "target") if target.deps else None
+    in_source = source_tree.members
+    in_target = target_tree.members if target_tree else frozenset()
+    check_size(pack_id, source, target, len(in_source | in_target))
+    _check_labels(source, in_source, "source")
+    _check_labels(target, in_target, "target")
+    for root in roots:
+        if root not in in_source or (target_tree and root not in in_target):
+            raise PackedError("root-not-shared", f"the root A{root} is not a shared context")
+    return _normal(source), _normal(target), roots
+
+
+def check_id(pack_id: str) -> None:
+    if not isinstance(pack_id, str):
+        raise TypeError(f"an id is a str, not {type(pack_id).__name__}")
+    if control := _CONTROL.search(pack_id):
+        raise PackedError("bad-id", f"the id holds the control character U+{ord(control[0]):04X}")
+
+
+def check_size(pack_id: str, source: Side, target: Side, contexts: int) -> None:
+    """Hold a pack whose trees have so many `contexts` to the limits, and its strings to Unicode."""
+    if contexts > MAX_CONTEXTS:
+        raise over_limit("contexts", contexts, MAX_CONTEXTS)
+    constraints = (*source.constraints, *target.constraints)
+    if len(constraints) > MAX_CONSTRAINTS:
+        raise over_limit("constraints", len(constraints), MAX_CONSTRAINTS)
+    strings = [pack_id]
+    strings += [constraint[1] for constraint in constraints]
+    strings += [value for _, _, _, value in constraints if isinstance(value, str)]
+    # Measured before it is joined, as one long string may be used many times.
+    if sum(map(len, strings)) > MAX_STRING_BYTES:
+        raise over_limit("bytes of strings", None, MAX_STRING_BYTES)
+    try:
+        size = len("".join(strings).encode())
+    except UnicodeEncodeError as error:
+        surrogate = ord(error.object[error.start])
+        raise PackedError(
+            "bad-string", f"a string holds the surrogate U+{surrogate:04X}, which is no character"
+        ) from None
+    if size > MAX_STRING_BYTES:
+        raise over_limit("bytes of strings", size, MAX_STRING_BYTES)
+
+
+def _check_labels(side: Side, members: frozenset[int], name: str) -> None:
+    for label, relation, _, _ in side.constraints:
+        if label not in members:
+            raise PackedError(
+                "label-outside-tree",
+                f"A{label}, the label of {excerpt(relation)}, is not in the {name} side's tree",
+            )
+
+
+def _typed(side: Side) -> Side:
+    deps, constraints = side
+    return Side(tuple(_dep(*dep) for dep in deps), tuple(map(_constraint, constraints)))
+
+
+def _dep(parent: int, optional: Iterable[int] = (), obligatory: Iterable[int] = ()) -> Dep:
+    return Dep(
+        _context(parent),
+        tuple(sorted(map(_context, optional))),
+        tuple(sorted(map(_context, obligatory))),
+    )
+
+
+def _constraint(constraint: Constraint) -> Constraint:
+    label, relation, subject, value = constraint
+    # Readers pass millions that need no change.
+    if (
+        type(constraint) is Constraint
+        and type(label) is type(subject) is int
+        and type(relation) is str
+        and 0 <= label | subject <= MAX_CONTEXT_NUMBER
+        and (type(value) is str or (type(value) is int and 0 <= value <= MAX_CONTEXT_NUMBER))
+    ):
+        return constraint
+    if not isinstance(relation, str):
+        raise TypeError(f"a relation is a str, not {type(relation).__name__}")
+    value = value if isinstance(value, str) else _context(value)
+    return Constraint(_context(label), relation, _context(subject), value)
+
+
+def _context(number: SupportsIndex) -> int:
+    if isinstance(number, bool) or not hasattr(number, "__index__"):
+        raise TypeError(f"a context is an int, not {type(number).__name__}")
+    context = operator.index(number)
+    if not 0 <= context <= MAX_CONTEXT_NUMBER:
+        shown = context if abs(context) < 10**30 else "this number"
+        raise PackedError(
+            "bad-context", f"a context is from 0 to {MAX_CONTEXT_NUMBER:,}, and {shown} is not"
+        )
+    return context
+
+
+def _normal(side: Side) -> Side:
+    """Statements by parent, without those of leaves below the top."""
+    deps = sorted(dep for dep in side.deps if dep.optional or dep.obligatory)
+    return Side(tuple(deps or side.deps), side.constraints)

@@ -1,0 +1,49 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).resolve().parent.parent
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real corpora and expected output that lies beside a checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        pytest.skip("the real corpora are not in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def swipl():
+    return shutil.which("swipl") or pytest.skip("SWI-Prolog is not installed")
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Run `packedfmt ARGS` as a process, check its exit code, and return it with bytes out."""
+
+    def run(*args, code=0, stdin=b"", env=None, **options):
+        done = subprocess.run(
+            [sys.executable, "-m", "packedfmt", *map(str, args)],
+            input=stdin,
+            capture_output=True,
+            env=os.environ | (env or {}),
+            timeout=300,
+            **options,
+        )
+        assert b"Traceback" not in done.stderr, done.stderr.decode()
+        assert done.returncode == code, done.stderr.decode()
+        return done
+
+    return run
