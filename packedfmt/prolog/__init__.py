@@ -1,0 +1,4 @@
+"""Prolog text: a reader of terms, and the packed form on top of it."""
+
+#: The lines that start both texts, so that a Prolog system loads them in any locale, silently.
+PREAMBLE: bytes = b":- encoding(utf8).\n:- style_check(-singleton).\n"
