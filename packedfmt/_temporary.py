@@ -1,0 +1,176 @@
+"""Hidden siblings of an output, and the system calls that put one in its place.
+
+A writer locks its temporary. The lock dies with the process, so one that can be locked is stale.
+"""
+
+from __future__ import annotations
+
+import errno
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+_UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EPERM)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Make an OSError speak of the user's path, and not of a temporary."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, name) from None
+
+
+@contextmanager
+def temporary(target: Path, name: str, *, folder: bool) -> Iterator[Path]:
+    """A new, empty sibling of `target`. Whatever bears its name afterwards is removed."""
+    with ExitStack() as stack:
+        while True:
+            path = target.parent / f"{_prefix(target)}{os.urandom(8).hex()}.tmp"
+            stack.callback(_remove, path)
+            with naming(name):
+                if folder:
+                    path.mkdir()
+                else:
+                    path.touch(exist_ok=False)
+            stack.enter_context(_lock(path, wait=True))
+            if path.exists():  # Another run's sweep may have come before the lock.
+                break
+        yield path
+
+
+def sweep(target: Path) -> None:
+    """Remove what killed writers of `target` left, and put back what one had moved aside."""
+    ours = re.compile(re.escape(_prefix(target)) + r"[0-9a-f]{16}\.(tmp|old)")
+    try:
+        with os.scandir(target.parent) as entries:
+            found = [Path(entry) for entry in entries if ours.fullmatch(entry.name)]
+    except OSError:
+        return
+    for path in found:
+        with suppress(OSError), _lock(path, wait=False) as stale:
+            if stale and not (path.suffix == ".old" and rename_new(path, target)):
+                # Renamed first, as half of an old output must never be put back.
+                _remove(path.rename(path.with_suffix(".tmp")) if path.suffix == ".old" else path)
+
+
+def rename_new(source: Path, target: Path) -> bool:
+    """Rename unless `target` exists, and say whether it was done."""
+    try:
+        if _system_rename(source, target, exchange=False):
+            return True
+        try:
+            os.link(source, target)
+        except OSError:
+            # A folder, or a disk without links. Only here is there a moment after the check.
+            if os.path.lexists(target):
+                return False
+            source.rename(target)
+        else:
+            source.unlink()
+    except OSError as error:
+        if error.errno in (errno.EEXIST, errno.ENOTEMPTY):
+            return False
+        raise
+    return True
+
+
+def swap(new: Path, target: Path) -> None:
+    """Exchange a temporary and `target`, in one step where the system can."""
+    if _system_rename(new, target, exchange=True):
+        return
+    # A kill between the first two renames leaves the old output aside, for `sweep` to put back.
+    aside = new.with_suffix(".old")
+    with _lock(target, wait=False):
+        try:
+            target.rename(aside)
+            new.rename(target)
+        finally:
+            if aside.exists():
+                aside.rename(target if new.exists() else new)
+
+
+def sync_tree(folder: Path) -> None:
+    for path in folder.iterdir():
+        if path.is_symlink():
+            continue
+        if path.is_dir():
+            sync_tree(path)
+        else:
+            _sync(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
+    sync_folder(folder)
+
+
+def sync_folder(folder: Path) -> None:
+    try:
+        _sync(folder, os.O_RDONLY)
+    except OSError as error:
+        # Windows and some network disks cannot sync a folder.
+        if error.errno not in (*_UNSUPPORTED, errno.EACCES):
+            raise
+
+
+def _sync(path: Path, flags: int) -> None:
+    descriptor = os.open(path, flags)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _prefix(target: Path) -> str:
+    """Short enough for any disk, and different for outputs whose names only begin alike."""
+    return f".{target.name[:24]}.{zlib.crc32(os.fsencode(target.name)):08x}.packedfmt-"
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        if path.is_dir() and not path.is_symlink():
+            import shutil
+
+            shutil.rmtree(path, ignore_errors=True)
+        else:
+            path.unlink()
+
+
+@contextmanager
+def _lock(path: Path, *, wait: bool) -> Iterator[bool]:
+    """Lock a file or folder and say whether that worked. Without locks, nothing is ever stale."""
+    with ExitStack() as stack:
+        locked = False
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK)
+                stack.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+                locked = True
+        yield locked
+
+
+def _system_rename(source: Path, target: Path, *, exchange: bool) -> bool:
+    """Exchange two names, or rename without replacing. False if this system or disk cannot."""
+    if sys.platform not in ("linux", "darwin"):
+        return False
+    import ctypes
+
+    libc = ctypes.CDLL(None, use_errno=True)
+    old, new = os.fsencode(source), os.fsencode(target)
+    if hasattr(libc, "renameat2"):
+        at_cwd, no_replace, rename_exchange = -100, 1, 2
+        flag = rename_exchange if exchange else no_replace
+        failed = libc.renameat2(at_cwd, old, at_cwd, new, flag)
+    elif hasattr(libc, "renamex_np"):
+        rename_swap, rename_excl = 2, 4
+        failed = libc.renamex_np(old, new, rename_swap if exchange else rename_excl)
+    else:
+        return False
+    if failed and (code := ctypes.get_errno()) not in _UNSUPPORTED:
+        raise OSError(code, os.strerror(code), str(target))
+    return not failed
