@@ -1,0 +1,171 @@
+"""The pack that a `packed_rule/4` term means."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from .._errors import PackedError, excerpt, over_limit
+from .._header import check_features
+from .._limits import MAX_CONSTRAINTS, MAX_CONTEXT_NUMBER, MAX_CONTEXTS
+from ..model import Constraint, Dep, Pack, Side
+from .terms import Atom, Compound, Number, Term, TermError, Var, describe, fault, unexpected
+from .tokens import QUOTED
+
+_NUMBERED = re.compile("A([0-9]+)")
+
+# Shorter text is parsed in a moment, whatever it holds.
+_LONG_TEXT = 2**20
+_NOT_CODE = re.compile(rf"{QUOTED}|%[^\r\n]*+|/\*(?:.*?\*/|.*)", re.DOTALL)
+_CONSTRAINT = re.compile(r"cf\(\s*+\w++\s*+,[^()]*+\(")
+_STATEMENT = re.compile(r"dep\(\s*+\w++\s*+,\s*+\[[\w\s,]*+\]\s*+,\s*+\[[\w\s,]*+\]")
+_VARIABLE = re.compile(r"\b[A-Z_]\w*+")
+
+
+def check_text_size(text: str) -> None:
+    """Refuse a pack that is plainly past the limits, without the long wait for its term."""
+    if len(text) < _LONG_TEXT:
+        return
+    code = _NOT_CODE.sub(" ", text)
+    contexts: set[str] = set()
+    for statement in _STATEMENT.finditer(code):
+        for variable in _VARIABLE.finditer(code, *statement.span()):
+            contexts.add(variable[0])
+            if len(contexts) > MAX_CONTEXTS:
+                raise over_limit("contexts", None, MAX_CONTEXTS)
+    if any(itertools.islice(_CONSTRAINT.finditer(code), MAX_CONSTRAINTS, None)):
+        raise over_limit("constraints", None, MAX_CONSTRAINTS)
+
+
+def pack_from(term: Term) -> Pack:
+    match term:
+        case Compound("packed_rule", [name, source, target, properties]):
+            pack_id = atom_text(name, "an atom as the pack's id")
+        case Compound("rule", [_, _] | [_, _, _]):
+            raise fault(term, "unknown-term", "the file holds enumerated rules, not packed ones")
+        case _:
+            raise unexpected(term, "packed_rule(Id, Source, Target, Properties)")
+
+    def parts(contexts: _Contexts) -> tuple[Side, Side, list[int]]:
+        sides = _side(source, "source", contexts), _side(target, "target", contexts)
+        return *sides, _roots(properties, contexts)
+
+    try:
+        # What a name means depends on all the others, so the first reading is a guess.
+        guess = _Contexts()
+        guessed = parts(guess)
+        if not guess.are_numbered():
+            return Pack(pack_id, *parts(_Contexts(fresh=itertools.count())))
+        if guess.anonymous:
+            taken = set(guess.values())
+            unused = (n for n in itertools.count() if n not in taken)
+            return Pack(pack_id, *parts(_Contexts(guess, unused)))
+        return Pack(pack_id, *guessed)
+    except TermError as error:
+        raise error.locate(pack_id=pack_id) from None
+
+
+def atom_text(term: Term, expected: str) -> str:
+    """An atom, or the spelling of a number or of `[]`."""
+    if isinstance(term, (Atom, Number)):
+        return term.text
+    if term == []:
+        return "[]"
+    raise unexpected(term, expected)
+
+
+def list_items(term: Term, of: str) -> list[Term]:
+    if isinstance(term, list):
+        return term
+    raise unexpected(term, f"a list of {of}")
+
+
+class _Contexts(dict[str, int]):
+    """Variables' contexts by name. A new one takes a `fresh` number, or else that in its name."""
+
+    def __init__(self, known: _Contexts | None = None, fresh: Iterator[int] | None = None) -> None:
+        super().__init__(known or {})
+        self.fresh = fresh
+        self.anonymous = False
+
+    def __missing__(self, name: str) -> int:
+        context = _number_in(name) if self.fresh is None else next(self.fresh)
+        if name == "_":
+            self.anonymous = True
+        else:
+            self[name] = context
+        return context
+
+    def are_numbered(self) -> bool:
+        """Whether each name is `A` and a number of its own."""
+        return -1 not in self.values() and len(set(self.values())) == len(self)
+
+    def of(self, term: Term) -> int:
+        if isinstance(term, Var):
+            return self[term.name]
+        raise unexpected(term, "a context, such as A0")
+
+    def all_of(self, term: Term) -> list[int]:
+        return [self.of(item) for item in list_items(term, "contexts")]
+
+
+def _number_in(name: str) -> int:
+    if not (numbered := _NUMBERED.fullmatch(name)):
+        return -1
+    digits = numbered[1].lstrip("0") or "0"
+    if len(digits) > 100:
+        cause = f"a context is from 0 to {MAX_CONTEXT_NUMBER:,}, and {excerpt(name)} is not"
+        raise PackedError("bad-context", cause)
+    return int(digits)
+
+
+def _side(term: Term, name: str, contexts: _Contexts) -> Side:
+    if not (isinstance(term, Compound) and term.name == name and len(term.args) == 2):
+        raise unexpected(term, f"{name}(Deps, Constraints)")
+    deps, constraints = term.args
+    return Side(
+        [_dep(dep, contexts) for dep in list_items(deps, "relation statements")],
+        [_constraint(item, contexts) for item in list_items(constraints, "constraints")],
+    )
+
+
+def _dep(term: Term, contexts: _Contexts) -> Dep:
+    if not (isinstance(term, Compound) and term.name == "dep" and len(term.args) == 3):
+        raise unexpected(term, "dep(Parent, Optional, Obligatory)")
+    parent, optional, obligatory = term.args
+    return Dep(contexts.of(parent), contexts.all_of(optional), contexts.all_of(obligatory))
+
+
+def _constraint(term: Term, contexts: _Contexts) -> Constraint:
+    if not (isinstance(term, Compound) and term.name == "cf" and len(term.args) == 2):
+        raise unexpected(term, "cf(Label, relation(Subject, Value))")
+    label, triple = term.args
+    if isinstance(label, Compound) and label.name == "or":
+        try:
+            check_features(["or-labels"])
+        except PackedError as error:
+            raise fault(label, error.code, f"a label or(...) {error.cause}") from None
+    if not (isinstance(triple, Compound) and len(triple.args) == 2):
+        raise unexpected(triple, "relation(Subject, Value)")
+    subject, value = triple.args
+    return Constraint(
+        contexts.of(label),
+        triple.name,
+        contexts.of(subject),
+        contexts[value.name] if isinstance(value, Var) else atom_text(value, "a node or an atom"),
+    )
+
+
+def _roots(properties: Term, contexts: _Contexts) -> list[int]:
+    roots = None
+    for term in list_items(properties, "properties"):
+        match term:
+            case Compound("roots", [listed]) if roots is None:
+                roots = contexts.all_of(listed)
+            case Compound("roots", [_]):
+                raise fault(term, "unknown-term", "the pack lists its roots twice")
+            case _:
+                cause = f"{describe(term)} is no property; the only one is roots(Contexts)"
+                raise fault(term, "unknown-property", cause)
+    return roots or []
