@@ -1,0 +1,95 @@
+/* From the columns of an archive's block to a batch (SPEC.md section 7.5). */
+#include "kernel.h"
+
+/* Shared. `type` is the item's size in bytes, negated if it has a sign. */
+typedef struct { const void *data; int64_t length, type, used; } Column;
+
+/* Shared with archive/decode.py, as are the faults. */
+enum { CONTEXTS, LINKS, ROOTS, CONSTRAINTS, LABELS, NODES, ATOMS };
+enum { SOUND, RUNS_OUT, OUT_OF_RANGE };
+enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 };
+
+/* Shared. Checked against the symbols by the caller. */
+typedef struct { int32_t relation, form, atom; } Term;
+
+/* Shared. */
+typedef struct { int64_t pack, column; } Fault;
+
+static inline int64_t take(Column *column) {
+    int64_t i = column->used++;
+    if (column->type == 1) return ((const uint8_t *)column->data)[i];
+    if (column->type == -1) return ((const int8_t *)column->data)[i];
+    if (column->type == 2) return ((const uint16_t *)column->data)[i];
+    if (column->type == -2) return ((const int16_t *)column->data)[i];
+    if (column->type == 4) return ((const uint32_t *)column->data)[i];
+    return ((const int32_t *)column->data)[i];
+}
+
+#define FAIL(which, why) do { fault->column = (which); return (why); } while (0)
+
+/* into = base + the column's next item, which must come to at least `low` and less than `high`. */
+#define TAKE(into, which, base, low, high) do { \
+        if (columns[which].used == columns[which].length) FAIL(which, RUNS_OUT); \
+        (into) = (base) + take(&columns[which]); \
+        if ((into) < (low) || (into) >= (high)) FAIL(which, OUT_OF_RANGE); \
+    } while (0)
+
+static int decode_contexts(Batch *batch, Column *columns, int64_t roots, Fault *fault) {
+    int64_t first = batch->starts[fault->pack].contexts;
+    int64_t count = batch->starts[fault->pack + 1].contexts - first;
+    int64_t number = -1, root = -1, link;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t lowest = number + 1;
+        TAKE(number, CONTEXTS, lowest, lowest, (int64_t)1 << 32);
+        batch->numbers[first + i] = (uint32_t)number;
+        batch->listed[first + i] = 0;
+        for (int side = SOURCE; side <= TARGET; side++) {
+            TAKE(link, LINKS, 0, 2 * (i - count + 1), 2 * (i + 1));
+            batch->links[2 * (first + i) + side] = (int32_t)link;
+        }
+    }
+    while (roots--) {
+        int64_t lowest = root + 1;
+        TAKE(root, ROOTS, 0, lowest, count);
+        batch->listed[first + root] = 1;
+    }
+    return SOUND;
+}
+
+static int decode_side(Batch *batch, Column *restrict columns, const Term *terms,
+                       int64_t term_count, int32_t first, int32_t end, Fault *fault) {
+    int64_t count = batch->starts[fault->pack + 1].contexts - batch->starts[fault->pack].contexts;
+    int64_t label = 0, index, subject, value, symbol_count = batch->symbol_count;
+    Constraint *restrict out = batch->constraints;
+    if (first < end && count == 0) FAIL(CONSTRAINTS, OUT_OF_RANGE);
+    for (int32_t i = first; i < end; i++) {
+        TAKE(index, CONSTRAINTS, 0, 0, term_count);
+        Term term = terms[index];
+        if (term.form & LABEL_MOVES) TAKE(label, LABELS, label, 0, count);
+        subject = label;
+        if (term.form & SUBJECT_DIFFERS) TAKE(subject, NODES, label, 0, count);
+        value = ~(int64_t)term.atom;
+        if (term.form & NODE_FOLLOWS) {
+            TAKE(value, NODES, label, 0, count);
+        } else if (term.form & ATOM_FOLLOWS) {
+            TAKE(value, ATOMS, 0, 0, symbol_count);
+            value = ~value;
+        }
+        out[i] = (Constraint){(int32_t)label, term.relation, (int32_t)subject, (int32_t)value};
+    }
+    return SOUND;
+}
+
+/* Fill the arrays of a batch whose starts are set. Afterwards every index in it is in range. */
+EXPORT int pk_decode(Batch *batch, Column *columns, const int64_t *root_counts, const Term *terms,
+                     int64_t term_count, Fault *fault) {
+    for (fault->pack = 0; fault->pack < batch->packs; fault->pack++) {
+        const Start *start = batch->starts + fault->pack;
+        int32_t edges[3] = {start->source, start->target, start[1].source};
+        int why = decode_contexts(batch, columns, root_counts[fault->pack], fault);
+        for (int side = SOURCE; side <= TARGET && why == SOUND; side++)
+            why = decode_side(batch, columns, terms, term_count, edges[side], edges[side + 1], fault);
+        if (why != SOUND) return why;
+    }
+    return SOUND;
+}

@@ -1,0 +1,138 @@
+/* The compiled kernel: plain C99, called through ctypes from native.py, which mirrors the
+ * structs marked "shared". Only pk_decode and pk_check may be given data that is not yet checked.
+ */
+#ifndef PACKEDFMT_KERNEL_H
+#define PACKEDFMT_KERNEL_H
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
+#define EXPORT __attribute__((visibility("default")))
+#endif
+
+enum { NO_MEMORY = -2, NONE = -1 };
+enum { SOURCE, TARGET };
+
+/* Within a pack, a context is known by its index among the pack's numbers, which ascend. */
+
+/* Shared. A value below 0 is the atom with the symbol ~value. */
+typedef struct { int32_t label, relation, subject, value; } Constraint;
+
+/* Shared. Where a pack starts in a batch's arrays. */
+typedef struct { int32_t contexts, source, target; } Start;
+
+/* Shared. See batch.py. */
+typedef struct {
+    int64_t packs, symbol_count;
+    const Start *starts;
+    uint32_t *numbers;
+    int32_t *links;
+    uint8_t *listed;
+    Constraint *constraints;
+    const uint8_t *symbols;
+    const int64_t *symbol_starts;
+} Batch;
+
+static inline int64_t symbol_length(const Batch *batch, int32_t symbol) {
+    return batch->symbol_starts[symbol + 1] - batch->symbol_starts[symbol] - 1;
+}
+
+/* Memory that is reused from pack to pack. What it held is lost when it grows. */
+typedef struct { void *data; size_t size; } Scratch;
+
+static inline void *reserve(Scratch *scratch, size_t size) {
+    if (size >= scratch->size) {
+        free(scratch->data);
+        scratch->size = size + size / 4 + 256;
+        scratch->data = malloc(scratch->size);
+        if (!scratch->data) scratch->size = 0;
+    }
+    return scratch->data;
+}
+
+/* trees.c */
+
+typedef struct {
+    int32_t size;
+    int32_t *parent;   /* NONE for the top, and outside the tree */
+    int32_t *preorder; /* the tree's contexts; a subtree is a run of them */
+    int32_t *place;    /* a context's index in preorder, or NONE outside the tree */
+    int32_t *extent;   /* how many contexts its subtree has */
+} Tree;
+
+typedef struct {
+    int32_t contexts, sides, member_count;
+    int lists_roots, parallel;
+    const int32_t *links;
+    const uint8_t *listed;
+    Tree tree[2];
+    int32_t *members;  /* the contexts of either tree, ascending */
+    int32_t *above[2]; /* the nearest shared ancestor on each side */
+    uint8_t *shared, *sized;
+    Scratch memory;
+} Trees;
+
+static inline int is_obligatory(const Trees *trees, int side, int32_t context) {
+    int32_t link = trees->links[2 * context + side];
+    return link != 1 && (link & 1);
+}
+
+static inline int is_root(const Trees *trees, int32_t context) {
+    return trees->lists_roots ? trees->listed[context] : trees->shared[context];
+}
+
+/* 1 if the links form trees, 0 if not, or NO_MEMORY. */
+int load_trees(Trees *trees, const Batch *batch, int64_t pack);
+
+/* selections.c */
+
+enum { OUT, IN, FREE };
+
+typedef struct { int32_t member, trail, size; } Decision;
+
+typedef struct {
+    Trees trees;
+    int64_t max_size;
+    int32_t root, root_member, size;
+    uint8_t *state;
+    int32_t *trail, trail_size; /* the contexts decided so far, for undoing */
+    Decision *decisions;        /* the contexts left out by choice, which are yet to be put in */
+    int32_t depth;
+    Scratch memory;
+} Selections;
+
+/* Stand before the first selection of a pack. 0, or NO_MEMORY. */
+int load_selections(Selections *walk, const Batch *batch, int64_t pack);
+/* Move to the next selection. 0 after the pack's last. */
+int next_selection(Selections *walk);
+/* Move to a selection that the pack has: a byte for each context. */
+void go_to_selection(Selections *walk, int32_t root, const uint8_t *selected);
+void free_selections(Selections *walk);
+
+/* text.c */
+
+typedef struct Piece Piece;
+typedef struct { char text[15]; uint8_t length; } Name;
+
+typedef struct {
+    Piece *pieces, *target, *end;
+    int64_t longest; /* no line of the pack needs more room */
+    int32_t way_mask, name_count;
+    int32_t *codes, *named;
+    uint32_t *cuts;
+    char *text;
+    Name *names;
+    Scratch memory, text_memory, name_memory;
+} Printer;
+
+/* 0, or NO_MEMORY. */
+int load_printer(Printer *printer, const Batch *batch, int64_t pack);
+/* Write the current rule's line and return its end. */
+char *print_rule(Printer *printer, const Selections *walk, char *out);
+void free_printer(Printer *printer);
+
+#endif
