@@ -1,0 +1,234 @@
+"""CoNLL-U dependency trees, as a graph reader.
+
+Whatever could change a pack is checked. The rest of UD's rules are left to its validator.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from packedfmt._decoding import text_lines
+from packedfmt._errors import PackedError, excerpt, over_limit
+from packedfmt._input import InputFile
+from packedfmt._limits import MAX_CONTEXTS, MAX_STRING_BYTES
+from packedfmt.induction.graph import NO_HEAD, Edge, Features, Graph
+from packedfmt.induction.memo import Memo
+from packedfmt.induction.readers import Passage
+
+MAX_WORDS = MAX_CONTEXTS
+MAX_SENTENCE_CHARACTERS = MAX_STRING_BYTES
+# Words, multiword tokens, empty nodes and comments.
+MAX_SENTENCE_LINES = 8 * MAX_WORDS
+
+_COLUMNS = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
+_IDS = tuple(map(str, range(1, MAX_WORDS + 1)))
+_NODES = {"0": NO_HEAD} | {word_id: node for node, word_id in enumerate(_IDS)}
+_MISSING = ("_", "")
+
+_START = re.compile(r"\s*(#|[0-9]|\Z)")
+_SENTENCE_COMMENT = re.compile(r"^#[ \t]*(sent_id|text)[ \t]*=", re.MULTILINE)
+_KNOWN_COMMENT = re.compile(r"#\s*(sent_id|global\.columns)\s*=(.*)")
+_NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
+_EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")
+_SPACE = re.compile(r"\s")
+
+
+def recognizes(head: str) -> bool:
+    return bool(_START.match(head))
+
+
+def cut(file: InputFile) -> Iterator[Passage]:
+    """The runs of lines between blank ones, but for comments that belong to no sentence."""
+    lines: list[str] = []
+    characters = 0
+    for number, line in enumerate(chain(text_lines(file), [""]), 1):
+        if line and not line.isspace():
+            lines.append(line)
+            characters += len(line)
+            if characters > MAX_SENTENCE_CHARACTERS or len(lines) > MAX_SENTENCE_LINES:
+                raise _too_long(lines).locate(line=number + 1 - len(lines))
+        elif lines:
+            passage = Passage(number - len(lines), "\n".join(lines))
+            if all(line[0] == "#" for line in reversed(lines)):
+                _check_stray_comments(passage)
+            else:
+                yield passage
+            lines, characters = [], 0
+
+
+def parse(passage: Passage, *, enhanced: bool) -> Graph:
+    """One sentence's words. Its features start with `upos`."""
+    sentence_id, lines, rows = _split(passage)
+    ids, forms, lemmas, tags, _, feats, head_ids, relations, deps, _ = zip(*rows, strict=True)
+    if len(rows) > MAX_WORDS:
+        raise over_limit("words in a sentence", len(rows), MAX_WORDS).locate(line=passage.line)
+    # Ids go first, as a missing line also puts heads out of range.
+    if ids != _IDS[: len(ids)]:
+        raise _id_error(lines, ids)
+
+    # Whole columns are converted at once. Only a sentence that fails is searched for the line.
+    try:
+        heads = [_NODES[head_id] for head_id in head_ids]
+        features = [_features[key] for key in zip(tags, feats, strict=True)]
+        predicates = [
+            form if lemma in _MISSING else lemma for form, lemma in zip(forms, lemmas, strict=True)
+        ]
+        relations = tuple([_relations[relation] for relation in relations])
+        sound = max(heads) < len(heads) and all(predicates)
+    except (KeyError, PackedError):
+        sound = False
+    if not sound:
+        _raise_first_fault(lines, rows)
+
+    return Graph(
+        id=sentence_id,
+        lines=lines,
+        heads=heads,
+        relations=relations,
+        predicates=predicates,
+        features=features,
+        extra_edges=_extra_edges(lines, heads, relations, deps) if enhanced else (),
+        characters=len(passage.text),
+    )
+
+
+def _too_long(lines: Sequence[str]) -> PackedError:
+    if len(lines) > MAX_SENTENCE_LINES:
+        return over_limit("lines in a sentence", None, MAX_SENTENCE_LINES)
+    return over_limit("characters in a sentence", None, MAX_SENTENCE_CHARACTERS)
+
+
+def _check_stray_comments(passage: Passage) -> None:
+    # To pass over an empty sentence would pair all later ones with the wrong translation.
+    if _SENTENCE_COMMENT.search(passage.text):
+        raise PackedError("empty-sentence", "this sentence has no words", line=passage.line)
+    for number, line in enumerate(passage.text.split("\n"), passage.line):
+        _read_comment(line, number, None)
+
+
+def _split(passage: Passage) -> tuple[str | None, list[int], list[list[str]]]:
+    """A sentence's id, and the line number and columns of each word."""
+    sentence_id = None
+    numbers, rows = [], []
+    for number, line in enumerate(passage.text.split("\n"), passage.line):
+        if line[0] == "#":
+            sentence_id = _read_comment(line, number, sentence_id)
+            continue
+        row = line.split("\t", 10)
+        if len(row) != 10:
+            row = _ten_columns(line, number)
+        if row[0] in _NODES or not _NOT_A_WORD.fullmatch(row[0]):
+            numbers.append(number)
+            rows.append(row)
+    if not rows:
+        raise PackedError("empty-sentence", "this sentence has no words", line=passage.line)
+    return sentence_id, numbers, rows
+
+
+def _read_comment(line: str, number: int, sentence_id: str | None) -> str | None:
+    """The sentence's id as it is known after this comment."""
+    match = _KNOWN_COMMENT.match(line)
+    if not match:
+        return sentence_id
+    value = match[2].strip()
+    if match[1] == "global.columns":
+        if value.split() != _COLUMNS:
+            cause = f"the columns must be CoNLL-U's ten, in order, not {excerpt(value)}"
+            raise PackedError("bad-columns", cause, line=number)
+        return sentence_id
+    if sentence_id and value != sentence_id:
+        cause = f"a second sent_id, {excerpt(value)}, in the sentence {excerpt(sentence_id)}"
+        cause += "; is a blank line missing?"
+        raise PackedError("bad-id", cause, line=number)
+    return value
+
+
+def _ten_columns(line: str, number: int) -> list[str]:
+    """A row that has only empty columns too many."""
+    row = line.split("\t", 10)
+    if len(row) > 10 and not row[10].strip():
+        return row[:10]
+    count = line.count("\t") + 1
+    cause = f"{count:,} columns, but CoNLL-U has 10"
+    if count == 1:
+        cause = f"{excerpt(line, 30)} has no tab, but CoNLL-U has 10 columns with tabs between"
+    raise PackedError("bad-columns", cause, line=number)
+
+
+def _id_error(lines: Sequence[int], ids: Sequence[str]) -> PackedError:
+    node = next(node for node, word_id in enumerate(ids) if word_id != _IDS[node])
+    cause = f"the word's ID is {excerpt(ids[node])}, where {_IDS[node]} is due"
+    if ids[node] == "1":
+        cause += "; is a blank line missing before this sentence?"
+    return PackedError("bad-word-id", cause, line=lines[node])
+
+
+def _raise_first_fault(lines: Sequence[int], rows: Sequence[Sequence[str]]) -> None:
+    for line, row in zip(lines, rows, strict=True):
+        _, form, lemma, tag, _, feats, head, relation, _, _ = row
+        try:
+            if lemma in _MISSING and not form:
+                raise PackedError("bad-field", "the word has neither FORM nor LEMMA")
+            _parse_features((tag, feats))
+            _head(head, len(rows), "HEAD")
+            _relation(relation)
+        except PackedError as error:
+            raise error.locate(line=line) from None
+
+
+def _head(head_id: str, words: int, column: str) -> int:
+    node = _NODES.get(head_id, words)
+    if node >= words:
+        cause = f"{column} is {excerpt(head_id)}, but must be 0 or a word's ID, 1 to {words}"
+        raise PackedError("bad-head", cause)
+    return node
+
+
+def _relation(text: str) -> str:
+    if not text or _SPACE.search(text):
+        raise PackedError("bad-field", f"the relation {excerpt(text)} is empty or holds a space")
+    return text
+
+
+def _parse_features(columns: tuple[str, str]) -> Features:
+    tag, feats = columns
+    if _SPACE.search(tag):
+        raise PackedError("bad-field", f"UPOS {excerpt(tag)} holds a space")
+    features = [] if tag in _MISSING else [("upos", tag)]
+    for feature in () if feats in _MISSING else feats.split("|"):
+        name, _, value = feature.partition("=")
+        if not (name and value) or "=" in value or name != name.strip() or value != value.strip():
+            raise PackedError("bad-field", f"the feature {excerpt(feature)} is not Name=Value")
+        features.append((name, value))
+    return tuple(features)
+
+
+_relations = Memo(_relation, len)
+_features = Memo(_parse_features, lambda columns: len(columns[0]) + 4 * len(columns[1]))
+
+
+def _extra_edges(
+    lines: Sequence[int], heads: Sequence[int], relations: Sequence[str], deps: Sequence[str]
+) -> list[Edge]:
+    """The edges of DEPS between words that say something the tree does not, each once."""
+    edges: dict[Edge, None] = {}
+    for node, column in enumerate(deps):
+        basic = heads[node], relations[node].partition(":")[0]
+        try:
+            for head, relation in _parse_deps(column, len(heads)):
+                if head != NO_HEAD and (head, relation.partition(":")[0]) != basic:
+                    edges[Edge(head, relation, node)] = None
+        except PackedError as error:
+            raise error.locate(line=lines[node]) from None
+    return list(edges)
+
+
+def _parse_deps(column: str, words: int) -> Iterator[tuple[int, str]]:
+    for item in () if column in _MISSING else column.split("|"):
+        head_id, _, relation = item.partition(":")
+        if not relation:
+            raise PackedError("bad-field", f"{excerpt(item)} in DEPS is not head:relation")
+        if not _EMPTY_NODE.fullmatch(head_id):
+            yield _head(head_id, words, "a head in DEPS"), _relations[relation]

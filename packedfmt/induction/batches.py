@@ -1,0 +1,131 @@
+"""The work in pieces: three files cut into batches of raw text, and a batch made into packs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+from typing import NamedTuple
+
+from .._decoding import text_lines
+from .._errors import PackedError
+from .._input import InputFile
+from ..model.pack import Pack
+from .graph import Graph
+from .links import Alignment, out_of_range, parse_links
+from .options import Options
+from .pair import Packer
+from .readers import Parser, Passage, reader_for
+
+BATCH_CHARACTERS = 2**20
+
+
+class Treebank(NamedTuple):
+    """What is needed of a file to parse its passages elsewhere."""
+
+    label: str
+    parse: Parser
+
+    def graph(self, passage: Passage, enhanced: bool = False) -> Graph:
+        try:
+            return self.parse(passage, enhanced=enhanced)
+        except PackedError as error:
+            raise error.locate(path=self.label, line=passage.line) from None
+
+
+class Batch(NamedTuple):
+    """Some consecutive sentence pairs, unparsed. It pickles, and stands on its own."""
+
+    source: Treebank
+    target: Treebank
+    links_label: str
+    # The first pair's number, from 1, which is also the line of its links.
+    first: int
+    pairs: list[tuple[Passage, Passage, str]]
+
+
+def cut_batches(source: InputFile, target: InputFile, links: InputFile) -> Iterator[Batch]:
+    """The files' sentence pairs, some hundreds at a time."""
+    source_reader, target_reader = reader_for(source), reader_for(target)
+    treebanks = (
+        Treebank(source.label, source_reader.parse),
+        Treebank(target.label, target_reader.parse),
+    )
+    sources = _located(source_reader.cut(source), source)
+    targets = _located(target_reader.cut(target), target)
+    lines = _located(map(Passage._make, enumerate(text_lines(links), 1)), links)
+
+    batch, characters = Batch(*treebanks, links.label, 1, []), 0
+    while True:
+        left, right, line = next(sources, None), next(targets, None), next(lines, None)
+        if left is None or right is None or line is None:
+            break
+        if characters >= BATCH_CHARACTERS:
+            yield batch
+            batch, characters = batch._replace(first=line.line, pairs=[]), 0
+        batch.pairs.append((left, right, line.text))
+        characters += len(left.text) + len(right.text) + len(line.text)
+    # Before the counts, as a fault with a line, such as a lost blank one, may explain them.
+    if batch.pairs:
+        yield batch
+
+    pairs = batch.first - 1 + len(batch.pairs)
+    source_count = pairs + (left is not None) + sum(1 for _ in sources)
+    target_count = pairs + (right is not None) + sum(1 for _ in targets)
+    line_count = pairs
+    for number, text in chain([line] if line else [], lines):
+        # Empty lines after the last sentence's are an editor's doing.
+        if text.strip() or number <= max(source_count, target_count):
+            line_count = number
+    if not source_count == target_count == line_count:
+        raise _unequal((source, source_count), (target, target_count), (links, line_count))
+
+
+def induce_batch(batch: Batch, options: Options) -> Iterator[Pack]:
+    """A pack for each of the batch's pairs."""
+    packer = Packer(options)
+    for number, (left, right, line) in enumerate(batch.pairs, batch.first):
+        source = batch.source.graph(left, options.enhanced)
+        target = batch.target.graph(right, options.enhanced)
+        try:
+            alignment = _alignment(source, target, line)
+            if stray := alignment.stray():
+                raise out_of_range(alignment, stray, _alignments(batch))
+        except PackedError as error:
+            raise error.locate(path=batch.links_label, line=number) from None
+        pack_id = source.id or str(number)
+        try:
+            pack = packer.pack(pack_id, source, target, alignment.links)
+        except PackedError as error:
+            raise error.locate(path=batch.source.label, line=left.line, pack_id=pack_id) from None
+        yield pack
+
+
+def _alignment(source: Graph, target: Graph, line: str) -> Alignment:
+    return Alignment(parse_links(line), len(source.heads), len(target.heads))
+
+
+def _alignments(batch: Batch) -> list[Alignment]:
+    """Those of the batch's alignments that can be read."""
+    alignments = []
+    for left, right, line in batch.pairs:
+        with suppress(PackedError):
+            alignments.append(_alignment(batch.source.graph(left), batch.target.graph(right), line))
+    return alignments
+
+
+def _located(passages: Iterator[Passage], file: InputFile) -> Iterator[Passage]:
+    try:
+        yield from passages
+    except PackedError as error:
+        raise error.locate(path=file.label) from None
+
+
+def _unequal(*counts: tuple[InputFile, int]) -> PackedError:
+    shortest, _ = min(counts, key=lambda item: item[1])
+    source, target, links = (
+        f"{file.label} has {count:,} {unit}{'s' * (count != 1)}"
+        for (file, count), unit in zip(counts, ("sentence", "sentence", "line"), strict=True)
+    )
+    cause = f"ends too early: {source}, {target} and {links}"
+    return PackedError("unequal-lengths", cause, path=shortest.label)

@@ -1,0 +1,77 @@
+"""One analysed sentence, whatever format it came in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .._errors import PackedError
+
+NO_HEAD = -1
+
+Features = tuple[tuple[str, str], ...]
+
+
+class Edge(NamedTuple):
+    head: int
+    relation: str
+    dependent: int
+
+
+@dataclass(slots=True, kw_only=True)
+class Graph:
+    """A spanning tree and the edges beyond it, which may share nodes and close cycles.
+
+    Nodes are numbered from 0 in sentence order, as links name them, and each sequence but
+    `extra_edges` has an item for each node. `heads` holds a node or, for the top, `NO_HEAD`; heads
+    that form no tree raise `PackedError`. `lines` says where in its file each node stands.
+    """
+
+    id: str | None
+    lines: Sequence[int]
+    heads: Sequence[int]
+    relations: Sequence[str]
+    predicates: Sequence[str | None]
+    features: Sequence[Features]
+    extra_edges: Sequence[Edge] = ()
+    # No fewer than the graph's strings have in all, if the reader knows. It saves measuring them.
+    characters: int | None = None
+
+    dependents: list[list[int]] = field(init=False)
+    preorder: list[int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        # NO_HEAD indexes the spare list at the end.
+        dependents: list[list[int]] = [[] for _ in range(len(self.heads) + 1)]
+        for node, head in enumerate(self.heads):
+            dependents[head].append(node)
+        waiting = dependents.pop()
+        if len(waiting) > 1:
+            first, second = (self.lines[top] for top in waiting[:2])
+            cause = f"a second word without a head, after that on line {first}; a tree has one top"
+            raise PackedError("several-tops", cause, line=second)
+
+        preorder = []
+        while waiting:
+            node = waiting.pop()
+            preorder.append(node)
+            if below := dependents[node]:
+                waiting += below[::-1]
+        self.dependents, self.preorder = dependents, preorder
+        if len(preorder) < len(self.heads):
+            raise self._cycle_error()
+
+    def _cycle_error(self) -> PackedError:
+        node = min(set(range(len(self.heads))).difference(self.preorder))
+        steps: dict[int, int] = {}
+        while node not in steps:
+            steps[node] = len(steps)
+            node = self.heads[node]
+        length = len(steps) - steps[node]
+        cause = f"the heads of this word and {length - 1:,} more form a cycle"
+        if length == 1:
+            cause = "this word is its own head, which is a cycle"
+        if not self.preorder:
+            return PackedError("no-top", f"the tree has no top: {cause}", line=self.lines[node])
+        return PackedError("head-cycle", cause, line=self.lines[node])

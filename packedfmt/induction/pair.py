@@ -1,0 +1,147 @@
+"""One sentence pair as a pack."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
+from ..model.pack import Pack, trusted_pack
+from ..model.parts import Constraint, Dep, Side
+from ..model.validation import check_id, check_size
+from .correspondence import counterparts
+from .graph import Features, Graph
+from .links import Link
+from .memo import Memo
+from .options import Options
+
+# Graphs with fewer characters than this cannot reach the limits on strings and constraints.
+_SMALL = min(MAX_CONSTRAINTS, MAX_STRING_BYTES // 4) // 2
+
+# Makes a named tuple in half the time that calling its class takes.
+_new: Any = tuple.__new__
+
+
+def _feature_constraints(key: tuple[int, Features]) -> tuple[Constraint, ...]:
+    context, features = key
+    return tuple([_new(Constraint, (context, name, context, value)) for name, value in features])
+
+
+def _feature_length(key: tuple[int, Features]) -> int:
+    return sum([16 + len(name) + len(value) for name, value in key[1]])
+
+
+_features = Memo(_feature_constraints, _feature_length)
+
+
+class Packer:
+    """Makes packs under one set of options."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._is_obligatory = Memo(options.is_obligatory, len)
+
+    def pack(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Pack:
+        """The pack of two graphs, given links that are in range."""
+        check_id(pack_id)
+        source_words, target_words = self.words(source), self.words(target)
+        source_contexts = {word: context for context, word in enumerate(source_words)}
+        kept = set(target_words)
+        links = [link for link in links if link[0] in source_contexts and link[1] in kept]
+
+        shared = counterparts(source, target, links)
+        target_contexts = {}
+        contexts = len(source_words)
+        for word in target_words:
+            if word in shared:
+                target_contexts[word] = source_contexts[shared[word]]
+            else:
+                target_contexts[word] = contexts
+                contexts += 1
+
+        sides = (
+            self._side(source, source_contexts, set(shared.values()), links, 0),
+            self._side(target, target_contexts, shared, links, 1),
+        )
+        if contexts > MAX_CONTEXTS or not _surely_small(source, target):
+            check_size(pack_id, *sides, contexts)
+        return trusted_pack(pack_id, *sides)
+
+    def words(self, graph: Graph) -> list[int]:
+        """The nodes in preorder, without punctuation."""
+        punctuation, relations, below = self._options.punctuation, graph.relations, graph.dependents
+        top, *others = graph.preorder
+        return [top] + [w for w in others if relations[w] not in punctuation or below[w]]
+
+    def _side(
+        self,
+        graph: Graph,
+        contexts: dict[int, int],
+        shared: Collection[int],
+        links: Sequence[Link],
+        end: int,
+    ) -> Side:
+        """One side. `contexts` has its words in preorder, and `link[end]` is a link's word here."""
+        separable: Collection[int] = shared
+        vanishing: Collection[int] = ()
+        if self._options.optional_unaligned:
+            unaligned, vanishing = _unaligned(graph, {link[end] for link in links})
+            separable = unaligned.union(shared)
+        extra = _extra_constraints(graph, contexts) if graph.extra_edges else None
+
+        predicates, features = graph.predicates, graph.features
+        relations, dependents = graph.relations, graph.dependents
+        is_obligatory = self._is_obligatory
+        deps: list[Dep] = []
+        constraints: list[Constraint] = []
+        for word, context in contexts.items():
+            if (predicate := predicates[word]) is not None:
+                constraints.append(_new(Constraint, (context, "pred", context, predicate)))
+            constraints += _features[context, features[word]]
+            if dependents[word]:
+                optional, obligatory = [], []
+                for dependent in dependents[word]:
+                    if dependent not in contexts:
+                        continue
+                    label, relation, value = context, relations[dependent], contexts[dependent]
+                    if dependent in separable and not is_obligatory[relation]:
+                        optional.append(value)
+                        if dependent in vanishing:
+                            label = value
+                    else:
+                        obligatory.append(value)
+                    constraints.append(_new(Constraint, (label, relation, context, value)))
+                if optional or obligatory:
+                    optional.sort()
+                    obligatory.sort()
+                    deps.append(_new(Dep, (context, tuple(optional), tuple(obligatory))))
+            if extra and word in extra:
+                constraints += extra[word]
+        deps.sort()
+        return Side(tuple(deps) or (Dep(0),), tuple(constraints))
+
+
+def _unaligned(graph: Graph, linked: set[int]) -> tuple[set[int], set[int]]:
+    """The words that have no link, and those of them that have none below them either."""
+    above_a_link = set(linked)
+    for word in reversed(graph.preorder):
+        if word in above_a_link:
+            above_a_link.add(graph.heads[word])
+    words = set(graph.preorder)
+    return words - linked, words - above_a_link
+
+
+def _extra_constraints(graph: Graph, contexts: dict[int, int]) -> dict[int, list[Constraint]]:
+    """The extra edges by their head, whose context labels them as it does the tree's edges."""
+    by_head: dict[int, list[Constraint]] = {}
+    for head, relation, dependent in graph.extra_edges:
+        if head in contexts and dependent in contexts:
+            constraint = Constraint(contexts[head], relation, contexts[head], contexts[dependent])
+            by_head.setdefault(head, []).append(constraint)
+    return by_head
+
+
+def _surely_small(source: Graph, target: Graph) -> bool:
+    if source.characters is None or target.characters is None:
+        return False
+    return source.characters + target.characters < _SMALL
