@@ -65,10 +65,11 @@ def text_blocks(file: BinaryIO) -> Iterator[str]:
     if encoding is None:
         # ASCII reads the same in every encoding that is left, so the choice can wait.
         start = data[:_WINDOW]
-        _declared(start[: start.rfind(b"\n") + 1])
         while data.isascii():
             if not data:
                 return
+            if len(start) < _WINDOW or cursor == Cursor():
+                _declared(start)  # One that cannot be read may give ASCII bytes another meaning.
             text = data.decode("ascii")
             cursor = cursor.after(text)
             yield text

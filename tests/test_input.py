@@ -186,6 +186,7 @@ def test_latin_1_that_starts_like_utf8(step):
         (b"\xff\xfea\0\n\0b", 2, 1, "UTF-16"),
         (b"% -*- coding: klingon -*-\n\xe9 ", 1, 15, "klingon"),
         (b"% -*- coding: unicode_escape -*-\n\xe9 ", 2, 1, "0xE9"),
+        (b"% -*- coding: iso-2022-jp -*-\n\x1b$B8@8l\x1b(B", 1, 15, "iso-2022-jp"),
         (b"% -*- coding: hex -*-\n\xe9 ", 1, 15, "hex"),
     ],
 )

@@ -14,6 +14,7 @@ from test_prolog import read, written
 
 STRINGS = sorted(
     {*AWKWARD, *INFIX, *PREFIX, *map(chr, range(256)), "[|]", "$VAR", "dict", "+/*", "+→", "ǅ", "Ⓐ"}
+    | {"\u1885", "℘a", "+℘", "\u309ba"}
 )
 # SWI-Prolog takes '.'(A,B) in a clause for a look-up in a dict, however it is written.
 RELATIONS = [string for string in STRINGS if string != "."]

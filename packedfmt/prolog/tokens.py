@@ -19,9 +19,11 @@ QUOTED = "|".join(f"(?:{opened}{opened[0]})++" for opened in OPEN_QUOTES)
 
 # In an ASCII locale, SWI-Prolog prints the bare atom `été` as `\u00E9t\u00E9`.
 _BARE_ESCAPE = r"\\u00[A-F][0-9A-F]"
+# Unicode's Other_ID_Start, which \w lacks.
+_ALSO_LETTERS = r"\u1885\u1886\u2118\u212e\u309b\u309c"
 # \w lacks the combining marks, so a word runs on through anything that is not ASCII.
-_WORD = rf"(?:\w|{_BARE_ESCAPE})(?:\w++|[^\x00-\x7f{SPACE}]|{_BARE_ESCAPE})*+"
-_SYMBOL = rf"(?!/\*)(?:(?!{_BARE_ESCAPE})[{SYMBOLS}]|[^\x00-\x9f\w{SPACE}\xad])++"
+_WORD = rf"(?:[\w{_ALSO_LETTERS}]|{_BARE_ESCAPE})(?:\w++|[^\x00-\x7f{SPACE}]|{_BARE_ESCAPE})*+"
+_SYMBOL = rf"(?!/\*)(?:(?!{_BARE_ESCAPE})[{SYMBOLS}]|[^\x00-\x9f\w{SPACE}\xad\u1885\u1886])++"
 _NUMBER = (
     r"0x[0-9a-fA-F]++|0o[0-7]++|0b[01]++"
     r"|[0-9]++(?:_[0-9]++)*+(?:\.[0-9]++(?:Inf|NaN)?)?(?:[eE][+-]?[0-9]++)?"
