@@ -1,0 +1,50 @@
+PYTHON ?= $(shell python3.11 -V >/dev/null 2>&1 && echo python3.11 || echo python3)
+BIN := .venv/bin
+SOURCE := $(wildcard packedfmt converters conformance)
+PROTOC := $(BIN)/protoc -I proto $(wildcard proto/packedfmt/v1/*.proto)
+DEMO := build/demo/de-en.zarr
+
+# An editable install sees edits to Python code, but not to these.
+INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/kernel/*.[ch]) \
+	$(wildcard converters/__init__.py conformance/__init__.py) \
+	$(if $(wildcard packedfmt/kernel/_native*),,missing-kernel)
+
+.PHONY: demo test lint proto missing-kernel
+# Two pips must not write one environment at once.
+.NOTPARALLEL:
+
+demo: .venv/installed
+	rm -rf $(dir $(DEMO))
+	mkdir -p $(dir $(DEMO))
+	$(BIN)/packedfmt induce examples/de.conllu examples/en.conllu --align examples/de-en.align -o $(DEMO)
+	$(BIN)/packedfmt count $(DEMO)
+	$(BIN)/packedfmt unpack $(DEMO) --limit 5
+
+test: .venv/installed-test
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict $(SOURCE)
+	$(BIN)/buf lint
+	rm -rf build/proto
+	mkdir -p build/proto
+	$(PROTOC) --python_out=build/proto --pyi_out=build/proto
+	diff -r -x __init__.py -x __pycache__ packedfmt/v1 build/proto/packedfmt/v1 \
+		|| { echo "The generated code is out of date: run make proto" >&2; exit 1; }
+
+proto: .venv/installed-lint
+	rm -f packedfmt/v1/*_pb2.py packedfmt/v1/*_pb2.pyi
+	$(PROTOC) --python_out=. --pyi_out=.
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(INSTALL_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-test .venv/installed-lint: .venv/installed-%: $(INSTALL_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@ .venv/installed
