@@ -162,6 +162,8 @@ def _id_error(lines: Sequence[int], ids: Sequence[str]) -> PackedError:
     cause = f"the word's ID is {excerpt(ids[node])}, where {_IDS[node]} is due"
     if ids[node] == "1":
         cause += "; is a blank line missing before this sentence?"
+    elif node == 0 and _NODES.get(ids[node], 0) > 0:
+        cause += "; does a blank line split a sentence?"
     return PackedError("bad-word-id", cause, line=lines[node])
 
 
@@ -182,6 +184,8 @@ def _head(head_id: str, words: int, column: str) -> int:
     node = _NODES.get(head_id, words)
     if node >= words:
         cause = f"{column} is {excerpt(head_id)}, but must be 0 or a word's ID, 1 to {words}"
+        if head_id in _NODES:
+            cause += "; does a blank line or the file's end cut the sentence short?"
         raise PackedError("bad-head", cause)
     return node
 

@@ -3,10 +3,10 @@
 import gzip
 
 import pytest
+from packedfmt.converters import conllu
 
 from packedfmt import PackedError
 from packedfmt._input import open_input
-from packedfmt.converters import conllu
 from packedfmt.induction.readers import reader_for
 
 
@@ -124,6 +124,18 @@ TOP = row(1, 0)
 )
 def test_faults_are_refused_with_their_line(saved, text, code, line):
     assert outcome(saved(text)) == (code, line)
+
+
+@pytest.mark.parametrize("gap", ["\n", "  \n", "\t" * 9 + "\n"])
+@pytest.mark.parametrize(
+    ("first", "second", "line"),
+    [(row(1, 2), row(2, 0), 1), (TOP, row(2, 1), 3)],
+    ids=["up", "down"],
+)
+def test_a_blank_line_inside_a_sentence_is_named(saved, first, gap, second, line):
+    with pytest.raises(PackedError, match="does a blank line") as caught:
+        graphs(saved(first + gap + second))
+    assert caught.value.line == line
 
 
 def test_limits(saved):

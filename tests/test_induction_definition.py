@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from packedfmt.converters import conllu
 
 from packedfmt import Constraint, Dep, Pack, Side
-from packedfmt.converters import conllu
 from packedfmt.induction import Options, induce
 from packedfmt.induction.batches import Batch, Treebank, induce_batch
 from packedfmt.induction.readers import Passage
