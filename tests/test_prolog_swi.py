@@ -7,9 +7,10 @@ import subprocess
 import pytest
 
 from packedfmt import Dep, Pack, Side
+from packedfmt._limits import MAX_CONTEXTS
 from packedfmt.prolog import PREAMBLE
 from packedfmt.prolog.tokens import INFIX, PREFIX
-from strategies import AWKWARD, star
+from strategies import AWKWARD, chain, star
 from test_prolog import read, written
 
 STRINGS = sorted(
@@ -54,6 +55,40 @@ def test_swi_prolog_sees_the_same_atoms(swipl, tmp_path, text, triple):
     goal = f"forall(({triple}), (T=..[R,_,V], atom(V), maplist(atom_codes,[R,V],C), writeln(C)))"
     lines = run(swipl, tmp_path, text, goal).splitlines()
     assert [tuple("".join(map(chr, c)) for c in json.loads(line)) for line in lines] == PAIRS
+
+
+def test_swi_prolog_sees_the_same_ids(swipl, tmp_path):
+    ids = [string for string in STRINGS if string.isprintable()]
+    assert {"", "[]", "{}", "1", "mod", "."} <= set(ids)
+    text = written([Pack(pack_id, Side([Dep(0)])) for pack_id in ids])
+    goal = "forall(packed_rule(I,_,_,_), (atom(I), atom_codes(I,C), writeln(C)))"
+    lines = run(swipl, tmp_path, text, goal).splitlines()
+    assert ["".join(map(chr, json.loads(line))) for line in lines] == ids
+
+
+def test_every_operator_of_swi_prolog_is_tried(swipl, tmp_path):
+    goal = "forall(current_op(_,_,N), (atom_codes(N,C), writeln(C)))"
+    lines = run(swipl, tmp_path, PREAMBLE, goal).splitlines()
+    operators = {"".join(map(chr, json.loads(line))) for line in lines}
+    assert "mod" in operators
+    assert operators <= set(STRINGS)
+
+
+def test_swi_prolog_loads_the_largest_packs(swipl, tmp_path):
+    size = 2**22
+    long_atom = Pack("long", Side([Dep(0)], [(0, "p", 0, "é'" * (size // 2))]))
+    packs = [chain(MAX_CONTEXTS), star(MAX_CONTEXTS), long_atom]
+    goal = (
+        "forall(packed_rule(_,S,_,_), (term_variables(S,V), length(V,N), writeln(N))), "
+        "packed_rule(long,source(_,[cf(_,p(_,A))]),_,_), atom_length(A,L), writeln(L)"
+    )
+    lengths = run(swipl, tmp_path, written(packs), goal).split()
+    assert list(map(int, lengths)) == [MAX_CONTEXTS, MAX_CONTEXTS, 1, size]
+
+    # The top's smallest rule has a variable for each dependent.
+    text = PREAMBLE + f"{packs[1].rule(0)}\n{long_atom.rule(0)}\n".encode()
+    goal = "forall(rule(S,_), (term_variables(S,V), length(V,N), writeln(N)))"
+    assert list(map(int, run(swipl, tmp_path, text, goal).split())) == [MAX_CONTEXTS - 1, 0]
 
 
 EACH = "T = packed_rule(_,_,_,_), forall(T, ({}))"
