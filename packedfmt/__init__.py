@@ -2,6 +2,9 @@
 
 from ._errors import PackedError, TooTangledError
 from .model import Constraint, Dep, Node, Pack, Rule, Side, Triple, Variable
+from .sets.opening import open
+from .sets.ruleset import RuleSet
+from .sets.writing import write
 
 __version__ = "0.1.0"
 
@@ -12,8 +15,11 @@ __all__ = [
     "Pack",
     "PackedError",
     "Rule",
+    "RuleSet",
     "Side",
     "TooTangledError",
     "Triple",
     "Variable",
+    "open",
+    "write",
 ]

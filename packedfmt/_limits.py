@@ -14,7 +14,12 @@ MAX_TERM_DEPTH = 64
 
 # An archive.
 MAX_METADATA_BYTES = 16 * 2**20
-MAX_SEGMENT_BYTES = 256 * 2**20
+MAX_TABLE_BYTES = 64 * 2**20
+MAX_SYMBOLS = 2**23
+MAX_BLOCK_BYTES = 128 * 2**20
+MAX_BLOCK_PACKS = 2**16
+MAX_BLOCK_CONTEXTS = 2**23
+MAX_BLOCK_CONSTRAINTS = 2**22
 
 # Counting a tangled pack is never refused up to this many contexts, and above it past this work.
 ALWAYS_COUNTED_CONTEXTS = 24

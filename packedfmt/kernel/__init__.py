@@ -1,0 +1,1 @@
+"""Counting and unpacking in C, straight from columns. `model` is the reference that it equals."""

@@ -9,7 +9,7 @@ enum { CONTEXTS, LINKS, ROOTS, CONSTRAINTS, LABELS, NODES, ATOMS };
 enum { SOUND, RUNS_OUT, OUT_OF_RANGE };
 enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 };
 
-/* Shared. Checked against the symbols by the caller. */
+/* Shared. */
 typedef struct { int32_t relation, form, atom; } Term;
 
 /* Shared. */
@@ -92,4 +92,23 @@ EXPORT int pk_decode(Batch *batch, Column *columns, const int64_t *root_counts, 
         if (why != SOUND) return why;
     }
     return SOUND;
+}
+
+/* Widen a segment's terms. Returns the first that is malformed, or NONE. */
+EXPORT int64_t pk_terms(Column *column, int64_t symbol_count, Term *terms) {
+    for (int64_t i = 0; i < column->length / 3; i++) {
+        int64_t relation = take(column), form = take(column), atom = take(column);
+        if (relation < 0 || relation >= symbol_count) return i;
+        if (form < 0 || form >= (ATOM_FOLLOWS | NODE_FOLLOWS) || atom < 0) return i;
+        if (atom >= (form & (ATOM_FOLLOWS | NODE_FOLLOWS) ? 1 : symbol_count)) return i;
+        terms[i] = (Term){(int32_t)relation, (int32_t)form, (int32_t)atom};
+    }
+    return NONE;
+}
+
+/* Where each string starts, and where the last ends. `starts` has room for one more than them. */
+EXPORT void pk_split(const uint8_t *strings, int64_t length, int64_t *starts) {
+    *starts++ = 0;
+    for (int64_t i = 0; i < length; i++)
+        if (strings[i] == 0xFF) *starts++ = i + 1;
 }

@@ -1,0 +1,97 @@
+"""Which format a file is in, and which one a name asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib import import_module
+from typing import BinaryIO, Protocol
+
+from ._errors import PackedError, excerpt
+from ._header import Header
+from ._input import InputFile
+from .model.pack import Pack
+
+ENTRY_POINTS = "packedfmt.formats"
+ARCHIVE, ZIP = "archive", "zip"
+
+_OWN = {"stream": "packedfmt._stream", "prolog": "packedfmt.prolog.packed"}
+_ARCHIVE_SUFFIXES = {ARCHIVE: ".zarr", ZIP: ".zip"}
+_MAGIC_BYTES = 4
+_HEAD_BYTES = 4096
+
+
+class Format(Protocol):
+    """A format that is read and written from start to end: a module with these names."""
+
+    NAME: str
+    SUFFIXES: tuple[str, ...]
+
+    def sniff(self, head: bytes) -> bool:
+        """Whether a file that starts with these bytes is in the format, even if broken."""
+
+    def read(self, file: BinaryIO) -> tuple[Header, Iterator[Pack]]: ...
+
+    def write(self, file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None: ...
+
+
+def names() -> list[str]:
+    """The formats that need no plug-in."""
+    return [ARCHIVE, ZIP, *_OWN]
+
+
+def named(name: str) -> Format:
+    if name in _OWN:
+        return import_module(_OWN[name])
+    if name in _plugins():
+        return import_module(_plugins()[name])
+    known = ", ".join([*names(), *_plugins()])
+    raise PackedError("unknown-format", f"there is no format {excerpt(name)}, only {known}")
+
+
+def of_content(file: InputFile) -> str:
+    # A magic mark is looked at first, so that a slow pipe is not waited for.
+    magic = file.head(_MAGIC_BYTES)
+    if magic in (b"PK\x03\x04", b"PK\x05\x06"):
+        return ZIP
+    if named("stream").sniff(magic):
+        return "stream"
+    head = file.head(_HEAD_BYTES)
+    # An empty file is more likely a failed copy than a text without packs.
+    for name in _sequential() if head else ():
+        if named(name).sniff(head):
+            return name
+    start = excerpt(head.decode(errors="replace").lstrip().partition("\n")[0], 30)
+    cause = f"starts with {start}, which is in no known format of rules" if head else "is empty"
+    raise PackedError("not-packedfmt", cause, path=file.label)
+
+
+def of_name(path: str) -> str:
+    """The format of an output, by its suffix."""
+    from ._output import strip_compression
+
+    name = strip_compression(path).lower()
+    for archive, suffix in _ARCHIVE_SUFFIXES.items():
+        if path.lower().rstrip("/").endswith(suffix):
+            return archive
+    suffixes = list(_ARCHIVE_SUFFIXES.values())
+    for candidate in _sequential():
+        if name.endswith(named(candidate).SUFFIXES):
+            return candidate
+        suffixes += named(candidate).SUFFIXES
+    cause = f"the name ends in none of {', '.join(suffixes)}, so the format must be named"
+    raise PackedError("unknown-format", cause, path=path)
+
+
+def _sequential() -> Iterator[str]:
+    """Ours first, as finding plug-ins takes longer than a small job."""
+    yield from _OWN
+    yield from _plugins()
+
+
+@cache
+def _plugins() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    found = {point.name: point.module for point in entry_points(group=ENTRY_POINTS)}
+    return {name: found[name] for name in sorted(found) if name not in names()}

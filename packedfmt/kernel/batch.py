@@ -1,0 +1,124 @@
+"""Some consecutive packs as flat arrays, which is what the kernel works on."""
+
+from __future__ import annotations
+
+import ctypes
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.pack import Pack, trusted_pack
+from ..model.parts import Constraint, Dep, Side
+from .native import NONE, BatchStruct, address, checked, library, zeros
+
+#: Ends each string of a table. UTF-8 never uses this byte.
+END = b"\xff"
+ABSENT, TOP = 0, 1
+
+# Makes a named tuple in half the time that calling its class takes.
+_new: Any = tuple.__new__
+
+
+class Symbols(dict[int, str]):
+    """A table of UTF-8 strings by number, each decoded when it is first asked for."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.count = data.count(END)
+        self.starts = zeros("q", self.count + 1)
+        library().pk_split(data, len(data), address(self.starts))
+
+    def __missing__(self, symbol: int) -> str:
+        text = self[symbol] = self.data[self.starts[symbol] : self.starts[symbol + 1] - 1].decode()
+        return text
+
+    def __reduce__(self) -> tuple[type[Symbols], tuple[bytes]]:
+        return Symbols, (self.data,)
+
+
+@dataclass(slots=True, eq=False)
+class Batch:
+    """Within a pack, a context is known by its index among the pack's `numbers`."""
+
+    ids: Sequence[str]
+    symbols: Symbols
+    #: For each pack, and once more at the end: its first context, source and target constraint.
+    starts: array[int]
+    #: For each context: its number, ascending within a pack.
+    numbers: array[int]
+    #: For each context and side: ABSENT, TOP, or 2 * (its index - its parent's) + obligatory.
+    links: array[int]
+    #: For each context: whether the pack lists it as a root.
+    listed: array[int]
+    #: For each constraint: label, relation, subject, and a node or the complement of an atom.
+    constraints: array[int]
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def struct(self) -> BatchStruct:
+        """The batch as C sees it, valid while the batch lives."""
+        arrays = (self.starts, self.numbers, self.links, self.listed, self.constraints)
+        symbols = self.symbols
+        return BatchStruct(
+            len(self), symbols.count, *map(address, arrays), symbols.data, address(symbols.starts)
+        )
+
+    def pack(self, index: int) -> Pack:
+        """One pack of a batch that is known to be valid."""
+        return trusted_pack(self.ids[index], *self.parts(index))
+
+    def contexts(self, index: int) -> range:
+        """Where a pack's contexts are in `numbers` and `listed`."""
+        return range(self.starts[3 * index], self.starts[3 * index + 3])
+
+    def parts(self, index: int) -> tuple[Side, Side, tuple[int, ...]]:
+        """A pack's sides and roots. They are in normal form if it is valid."""
+        first, source, target, end, last = self.starts[3 * index : 3 * index + 5]
+        numbers = self.numbers[first:end].tolist()
+        links = self.links[2 * first : 2 * end]
+        return (
+            Side(_deps(numbers, links[0::2]), self._constraints(numbers, source, target)),
+            Side(_deps(numbers, links[1::2]), self._constraints(numbers, target, last)),
+            tuple([n for n, root in zip(numbers, self.listed[first:end], strict=True) if root]),
+        )
+
+    def measure(self) -> tuple[int | None, array[int], array[int]]:
+        """The first invalid pack, if any; then each one's tree contexts and bytes of strings."""
+        measures = zeros("q", 2 * len(self))
+        invalid = checked(library().pk_check(ctypes.byref(self.struct()), address(measures)))
+        return None if invalid == NONE else invalid, measures[0::2], measures[1::2]
+
+    def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:
+        symbols, items = self.symbols, iter(self.constraints[4 * first : 4 * end])
+        return tuple(
+            [
+                _new(
+                    Constraint,
+                    (
+                        numbers[label],
+                        symbols[relation],
+                        numbers[subject],
+                        symbols[~value] if value < 0 else numbers[value],
+                    ),
+                )
+                for label, relation, subject, value in zip(items, items, items, items, strict=True)
+            ]
+        )
+
+
+def _deps(numbers: list[int], links: Sequence[int]) -> tuple[Dep, ...]:
+    below: dict[int, tuple[list[int], list[int]]] = {}
+    for index, link in enumerate(links):
+        if link != ABSENT:
+            # The top's link leads to itself.
+            dependents = below.setdefault(index - (link >> 1), ([], []))
+            if link != TOP:
+                dependents[link & 1].append(numbers[index])
+    return tuple(
+        [
+            _new(Dep, (numbers[parent], tuple(optional), tuple(obligatory)))
+            for parent, (optional, obligatory) in sorted(below.items())
+        ]
+    )

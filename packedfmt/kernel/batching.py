@@ -1,0 +1,114 @@
+"""From packs to batches."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from operator import invert
+
+from ..model.pack import Pack
+from .batch import END, TOP, Batch, Symbols
+
+#: A batch ends with the pack that brings it to so many contexts and constraints...
+BATCH_ITEMS = 2**17
+#: ...or to so many bytes of distinct strings, or to so many packs.
+BATCH_BYTES = 2**20
+BATCH_PACKS = 2**14
+
+
+def batches(packs: Iterable[Pack]) -> Iterator[Batch]:
+    """The packs, some hundreds at a time. Where they are cut depends on nothing but them."""
+    builder = _Builder()
+    for pack in packs:
+        builder.add(pack)
+        if builder.is_full():
+            yield builder.batch()
+            builder = _Builder()
+    if builder.ids:
+        yield builder.batch()
+
+
+def batch_of(pack: Pack) -> Batch:
+    builder = _Builder()
+    builder.add(pack)
+    return builder.batch()
+
+
+class _Codes(dict[int | str, int]):
+    """Gives a context itself, and a string the complement of its symbol."""
+
+    def __init__(self) -> None:
+        self.strings: list[bytes] = []
+        self.size = 0
+
+    def __missing__(self, key: int | str) -> int:
+        if isinstance(key, str):
+            self[key] = ~len(self.strings)
+            self.strings.append(key.encode())
+            self.size += len(self.strings[-1]) + 1
+        else:
+            self[key] = key
+        return self[key]
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.ids: list[str] = []
+        self._id_bytes = 0
+        self._codes = _Codes()
+        self._starts = array("i")
+        self._numbers = array("I")
+        self._links = array("i")
+        self._listed = array("B")
+        self._constraints = array("i")
+
+    def is_full(self) -> bool:
+        return (
+            len(self._numbers) + len(self._constraints) // 4 >= BATCH_ITEMS
+            or self._codes.size + self._id_bytes >= BATCH_BYTES
+            or len(self.ids) >= BATCH_PACKS
+        )
+
+    def add(self, pack: Pack) -> None:
+        source, target = pack.source, pack.target
+        fields = chain.from_iterable(chain(source.constraints, target.constraints))
+        codes = list(map(self._codes.__getitem__, fields))
+        contexts = {code for code in set(codes) if code >= 0}
+        for parent, optional, obligatory in chain(source.deps, target.deps):
+            contexts.add(parent)
+            contexts.update(optional, obligatory)
+        numbers = sorted(contexts)
+        index = {number: i for i, number in enumerate(numbers)}
+        if numbers[-1] >= len(numbers):
+            codes = list(map(index.get, codes, codes))
+        codes[1::4] = map(invert, codes[1::4])
+
+        links = [0] * (2 * len(numbers))
+        for side, deps in enumerate((source.deps, target.deps)):
+            for parent, optional, obligatory in deps:
+                above = 2 * index[parent]
+                links[above + side] = links[above + side] or TOP
+                for flag, dependents in enumerate((optional, obligatory)):
+                    for dependent in dependents:
+                        own = 2 * index[dependent]
+                        links[own + side] = own - above + flag
+        listed = bytearray(len(numbers))
+        for root in pack.roots:
+            listed[index[root]] = 1
+
+        first = len(self._constraints) // 4
+        self._starts.extend((len(self._numbers), first, first + len(source.constraints)))
+        self._numbers.fromlist(numbers)
+        self._links.fromlist(links)
+        self._listed.frombytes(listed)
+        self._constraints.fromlist(codes)
+        self.ids.append(pack.id)
+        self._id_bytes += len(pack.id.encode()) + 1
+
+    def batch(self) -> Batch:
+        end = len(self._constraints) // 4
+        self._starts.extend((len(self._numbers), end, end))
+        symbols = Symbols(END.join([*self._codes.strings, b""]))
+        arrays = (self._starts, self._numbers, self._links, self._listed, self._constraints)
+        return Batch(self.ids, symbols, *arrays)

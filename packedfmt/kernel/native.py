@@ -1,0 +1,85 @@
+"""The compiled library, and the structs that it shares with Python (see kernel.h)."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+from array import array
+from ctypes import c_char_p, c_int, c_int32, c_int64, c_void_p
+from functools import cache
+
+NONE, NO_MEMORY = -1, -2
+#: Stands for no bound on the size or the number of rules.
+UNBOUNDED = 2**62
+
+
+class BatchStruct(ctypes.Structure):
+    _fields_ = (
+        ("packs", c_int64),
+        ("symbol_count", c_int64),
+        *((name, c_void_p) for name in ("starts", "numbers", "links", "listed", "constraints")),
+        ("symbols", c_char_p),
+        ("symbol_starts", c_void_p),
+    )
+
+
+class Column(ctypes.Structure):
+    _fields_ = (("data", c_char_p), ("length", c_int64), ("type", c_int64), ("used", c_int64))
+
+
+class Fault(ctypes.Structure):
+    _fields_ = (("pack", c_int64), ("column", c_int64))
+
+
+class Filled(ctypes.Structure):
+    _fields_ = (("rules", c_int64), ("bytes", c_int64), ("pack", c_int64))
+
+
+_SIGNATURES = {
+    "pk_split": (None, c_char_p, c_int64, c_void_p),
+    "pk_terms": (c_int64, c_void_p, c_int64, c_void_p),
+    "pk_decode": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p),
+    "pk_check": (c_int64, c_void_p, c_void_p),
+    "pk_count": (c_int, c_void_p, c_int64, c_void_p),
+    "pk_open": (c_void_p, c_void_p, c_int64, c_int64, c_int32, c_char_p),
+    "pk_text": (c_int64, c_void_p, c_void_p, c_int64, c_int64, c_void_p),
+    "pk_masks": (c_int64, c_void_p, c_void_p, c_int64, c_void_p, c_int64, c_void_p),
+    "pk_close": (None, c_void_p),
+}
+
+
+@cache
+def library() -> ctypes.CDLL:
+    """The kernel. Its calls release the interpreter's lock."""
+    if sys.byteorder != "little":
+        raise OSError("packedfmt's kernel reads columns in place, so needs a little-endian machine")
+    with os.scandir(__spec__.origin.rpartition(os.sep)[0]) as entries:  # type: ignore[union-attr]
+        built = sorted(
+            entry.path
+            for entry in entries
+            if entry.name.startswith("_native")
+            and entry.name.endswith((".so", ".dylib", ".dll", ".pyd"))
+        )
+    if not built:
+        raise OSError("packedfmt's kernel is not built; run `pip install .` in the checkout")
+    loaded = ctypes.CDLL(built[0])
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+def zeros(typecode: str, length: int) -> array[int]:
+    return array(typecode, [0]) * length
+
+
+def address(items: array[int]) -> int:
+    """Where an array's items are. The caller keeps the array alive and at its length."""
+    return items.buffer_info()[0]
+
+
+def checked(status: int) -> int:
+    if status == NO_MEMORY:
+        raise MemoryError
+    return status

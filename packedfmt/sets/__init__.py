@@ -1,0 +1,1 @@
+"""Rule sets: one way to read and write packs, whatever form they are in."""

@@ -1,0 +1,73 @@
+"""`packedfmt.open`."""
+
+from __future__ import annotations
+
+import io
+import os
+from contextlib import ExitStack
+from typing import IO
+
+from .. import _formats as formats
+from .._errors import PackedError
+from .._input import InputFile, open_input
+from .ruleset import RuleSet
+from .sources import ArchiveSource, FileSource, Source
+
+ENGINES = ("auto", "kernel", "reference")
+
+
+def open(
+    path: str | os.PathLike[str], *, format: str | None = None, engine: str = "auto"
+) -> RuleSet:
+    """Open the rules at `path`, or on standard input for "-".
+
+    The format is known by the content, unless it is named. `engine="reference"` counts and
+    unpacks in plain Python, with the same results as the kernel.
+    """
+    if engine not in ENGINES:
+        raise ValueError(f"the engine is one of {', '.join(ENGINES)}, not {engine!r}")
+    if format not in (None, formats.ARCHIVE, formats.ZIP):
+        formats.named(format)
+    name = os.fspath(path)
+    label = "<stdin>" if name == "-" else name
+    try:
+        source, format = _source(name, format)
+    except PackedError as error:
+        raise error.locate(path=label) from None
+    return RuleSet(source, label, format, engine)
+
+
+def _source(name: str, format: str | None) -> tuple[Source, str]:
+    if name != "-" and format in (None, formats.ARCHIVE) and os.path.isdir(name):  # noqa: PTH112
+        return _archive(name), formats.ARCHIVE
+    with ExitStack() as stack:
+        file = stack.enter_context(open_input(name))
+        format = format or formats.of_content(file)
+        if format in (formats.ARCHIVE, formats.ZIP):
+            return _archive(_seekable(file)), formats.ZIP
+        source = FileSource(file, formats.named(format))
+        stack.pop_all()
+        return source, format
+
+
+def _archive(place: str | IO[bytes]) -> Source:
+    from ..archive.reader import Archive
+    from ..archive.store import FolderStore, ZipStore
+
+    return ArchiveSource(Archive(FolderStore(place) if isinstance(place, str) else ZipStore(place)))
+
+
+def _seekable(file: InputFile) -> IO[bytes]:
+    """A zip is read from its end, so one that comes through a pipe is stored first."""
+    if not file.head(2).startswith(b"PK"):
+        raise PackedError("not-packedfmt", "is neither a folder nor a zip, so not an archive")
+    if file.rereadable and not file.compressed:
+        return io.BufferedReader(io.FileIO(file.label))
+    import shutil
+    import tempfile
+
+    with ExitStack() as stack:
+        copy = stack.enter_context(tempfile.TemporaryFile())
+        shutil.copyfileobj(file, copy)
+        stack.pop_all()
+    return copy

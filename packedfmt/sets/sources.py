@@ -1,0 +1,171 @@
+"""Where a rule set's packs come from."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING
+
+from .._errors import PackedError
+from .._formats import Format
+from .._header import Header
+from .._input import InputFile, open_input
+from ..kernel.batch import Batch
+from ..kernel.batching import batch_of, batches
+from ..model.pack import Pack
+
+if TYPE_CHECKING:
+    from ..archive.reader import Archive
+
+
+class Source(ABC):
+    header: Header
+    #: Whether the packs can be gone through more than once.
+    rereadable = True
+
+    @abstractmethod
+    def batches(self) -> Iterator[Batch]: ...
+
+    def packs(self) -> Iterator[Pack]:
+        for batch in self.batches():
+            yield from map(batch.pack, range(len(batch)))
+
+    def ids(self) -> Iterator[str]:
+        return chain.from_iterable(batch.ids for batch in self.batches())
+
+    @abstractmethod
+    def length(self) -> int: ...
+
+    @abstractmethod
+    def pack(self, position: int) -> Pack:
+        """The pack at a position from 0. IndexError if there is none."""
+
+    def verify(self) -> int:
+        """Check all that is stored, and return the number of packs."""
+        return sum(1 for _ in self.packs())
+
+    @abstractmethod
+    def progress(self) -> tuple[int, int | None]:
+        """How far the latest pass has got, and how far it has to go, if that is known."""
+
+    @abstractmethod
+    def stored_bytes(self) -> int | None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class ArchiveSource(Source):
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._done = 0
+        self.header = archive.header
+
+    def batches(self) -> Iterator[Batch]:
+        self._done = 0
+        for batch in self._archive.batches():
+            yield batch
+            self._done += len(batch)
+
+    def ids(self) -> Iterator[str]:
+        return self._archive.ids()
+
+    def length(self) -> int:
+        return self._archive.packs
+
+    def pack(self, position: int) -> Pack:
+        if position >= self._archive.packs:
+            raise IndexError
+        return self._archive.pack(position)
+
+    def verify(self) -> int:
+        packs = sum(map(len, self.batches()))
+        for segment in self._archive.segments():
+            segment.check_zarr()
+        return packs
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._done, self._archive.packs
+
+    def stored_bytes(self) -> int | None:
+        return self._archive.store.stored_bytes()
+
+    def close(self) -> None:
+        self._archive.close()
+
+
+class FileSource(Source):
+    """A file or a pipe in a format that is read from start to end. It takes over the file.
+
+    Random access first loads all the packs into memory, as batches.
+    """
+
+    def __init__(self, file: InputFile, form: Format) -> None:
+        self._form = form
+        self._file = file
+        self._open = {file}
+        self._loaded: list[Batch] | None = None
+        self._length: int | None = None
+        self.rereadable = file.rereadable
+        self._unread: Iterator[Pack] | None
+        self.header, self._unread = form.read(file)
+        self._path = os.path.realpath(file.label)  # The working folder may change.
+
+    def packs(self) -> Iterator[Pack]:
+        return self._read() if self._loaded is None else super().packs()
+
+    def batches(self) -> Iterator[Batch]:
+        # A pack at a time: a pipe's packs are used as they arrive, and those before a fault too.
+        return map(batch_of, self._read()) if self._loaded is None else iter(self._loaded)
+
+    def ids(self) -> Iterator[str]:
+        self._load()
+        return super().ids()
+
+    def length(self) -> int:
+        if self._length is None:
+            self._length = self.verify() if self.rereadable else self._starts[-1]
+        return self._length
+
+    def pack(self, position: int) -> Pack:
+        index = bisect_right(self._starts, position) - 1
+        return self._load()[index].pack(position - self._starts[index])
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._file.progress()
+
+    def stored_bytes(self) -> int | None:
+        return self._file.progress()[1]
+
+    def close(self) -> None:
+        while self._open:
+            self._open.pop().close()
+
+    def _read(self) -> Iterator[Pack]:
+        packs, self._unread = self._unread, None
+        if packs is None:
+            if not self.rereadable:
+                raise PackedError("read-twice", "is a pipe, and has been read already")
+            self._file = open_input(self._path)
+            self._open.add(self._file)
+            _, packs = self._form.read(self._file)
+        file = self._file
+        try:
+            yield from packs
+        finally:
+            self._open.discard(file)
+            file.close()
+
+    def _load(self) -> list[Batch]:
+        if self._loaded is None:
+            self._loaded = list(batches(self._read()))
+            self._length = sum(map(len, self._loaded))
+        return self._loaded
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *accumulate(map(len, self._load()))]
