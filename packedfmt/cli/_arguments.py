@@ -1,0 +1,100 @@
+"""The arguments that commands share."""
+
+from __future__ import annotations
+
+import argparse
+
+from .. import _formats
+from .._errors import PackedError, excerpt
+from ._process import MAX_DIGITS
+
+_FORMATS = ", ".join(_formats.names())
+
+
+class UsageError(Exception):
+    """Arguments that make no sense, whatever the files hold. The exit code is 2."""
+
+
+def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    """Add RULES and --from, as `args.rules` and `args.input_format`."""
+    parser.add_argument(
+        "rules",
+        metavar="RULES",
+        nargs="+" if several else None,
+        help="an archive, a stream or packed text; - is standard input",
+    )
+    parser.add_argument(
+        "--from",
+        dest="input_format",
+        metavar="FORMAT",
+        type=_format,
+        help=f"read RULES as one of: {_FORMATS} (default: by content)",
+    )
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    """Add -o, --to and --force, for `write_packs`."""
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        required=True,
+        help="an archive (.zarr, .zarr.zip), a stream (.packed) or packed text (.pl, also with "
+        ".gz, .xz or .zst); - is standard output",
+    )
+    parser.add_argument(
+        "--to",
+        dest="output_format",
+        metavar="FORMAT",
+        type=_format,
+        help=f"write OUT as one of: {_FORMATS} (default: by name, and prolog for -)",
+    )
+    _add_force(parser)
+
+
+def add_text_output(parser: argparse.ArgumentParser) -> None:
+    """Add -o and --force, for results that go to standard output unless told otherwise."""
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        default="-",
+        help="write to this file, compressed if it ends in .gz, .xz or .zst",
+    )
+    _add_force(parser)
+
+
+def _add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="replace OUT if it exists")
+
+
+def add_max_size(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+    parser.add_argument(
+        "--max-size",
+        metavar="K",
+        type=positive_number,
+        required=required,
+        help="keep only the rules that join at most K smallest rules",
+    )
+
+
+def whole_number(text: str, least: int = 0) -> int:
+    """The type of an argument that may be as long as any count."""
+    if len(text) > MAX_DIGITS:
+        raise argparse.ArgumentTypeError(f"{len(text):,} digits, but the limit is {MAX_DIGITS:,}")
+    if not (text.isascii() and text.isdigit() and int(text) >= least):
+        raise argparse.ArgumentTypeError(f"{excerpt(text)} is not a whole number from {least} up")
+    return int(text)
+
+
+def positive_number(text: str) -> int:
+    return whole_number(text, least=1)
+
+
+def _format(name: str) -> str:
+    if name not in _formats.names():
+        try:
+            _formats.named(name)  # A plug-in's?
+        except PackedError as error:
+            raise argparse.ArgumentTypeError(error.cause) from None
+    return name

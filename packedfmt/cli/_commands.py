@@ -1,0 +1,115 @@
+"""Finding the command that is asked for, and running it. No other command is imported."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._errors import excerpt
+from ._arguments import UsageError
+from ._terminal import say
+
+_OVERVIEW = """\
+usage: packedfmt COMMAND [ARGUMENTS]
+       packedfmt --version
+
+Make, convert, count and unpack packed transfer rules.
+
+commands:
+{commands}
+
+example:
+  packedfmt induce de.conllu en.conllu --align de-en.align -o rules.zarr
+  packedfmt unpack rules.zarr --limit 10
+
+'packedfmt COMMAND --help' describes a command."""
+
+
+class _Parser(argparse.ArgumentParser):
+    """A command's parser. Those of its subcommands are of this class too."""
+
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation would stop working when a new option begins alike.
+        settings = {"allow_abbrev": False, "formatter_class": _formatter, **settings}
+        super().__init__(**settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message)
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    # Left to find the width, argparse imports shutil and three compressors on every run.
+    try:
+        columns = os.get_terminal_size().columns or 80
+    except OSError:
+        columns = 80
+    return argparse.RawDescriptionHelpFormatter(prog, width=min(columns, 100) - 2)
+
+
+def dispatch(words: list[str]) -> int:
+    if words[:1] == ["help"]:
+        words = [*words[1:], "--help"]
+    program = "packedfmt"
+    try:
+        if not words:
+            raise UsageError(f"give a command: {', '.join(_names())}")
+        name, *arguments = words
+        if name in ("-h", "--help"):
+            print(_overview())
+        elif name == "--version":
+            print(f"packedfmt {__version__}")
+        elif name in _names():
+            program = f"packedfmt {name}"
+            return _run(_load(name), program, arguments)
+        else:
+            raise _unknown(name)
+    except UsageError as error:
+        say(f"{program}: {error} (see '{program} --help')")
+        return 2
+    return 0
+
+
+def _run(command: ModuleType, program: str, arguments: list[str]) -> int:
+    parser = _Parser(
+        prog=program,
+        description=f"{command.SUMMARY[0].upper()}{command.SUMMARY[1:]}.",
+        epilog="\n  ".join(["example:", *command.EXAMPLE.splitlines()]),
+    )
+    command.configure(parser)
+    try:
+        args = parser.parse_args(arguments)
+    except SystemExit:  # Help has been printed. Errors leave as UsageError.
+        return 0
+    return command.run(args) or 0
+
+
+def _names() -> list[str]:
+    # pkgutil would take longer to import than a small job takes to run.
+    folders = sys.modules[__name__.rpartition(".")[0]].__path__
+    stems = {path.stem for folder in folders for path in Path(folder).glob("*.py")}
+    return sorted(stem for stem in stems if stem[0].isalpha())
+
+
+def _load(name: str) -> ModuleType:
+    return import_module(f".{name}", __package__)
+
+
+def _overview() -> str:
+    names = _names()
+    width = max(map(len, names))
+    lines = [f"  {name:{width}}  {_load(name).SUMMARY}" for name in names]
+    return _OVERVIEW.format(commands="\n".join(lines))
+
+
+def _unknown(name: str) -> UsageError:
+    from difflib import get_close_matches
+
+    close = get_close_matches(name, _names(), n=1)
+    hint = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(_names())}"
+    return UsageError(f"there is no command {excerpt(name)}; {hint}")

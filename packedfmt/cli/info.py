@@ -1,0 +1,62 @@
+"""`packedfmt info`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ._arguments import add_rules
+from ._reading import reading
+from ._terminal import counted, printable
+
+SUMMARY = "describe a rule set: its format, options and size"
+EXAMPLE = """\
+packedfmt info rules.zarr
+packedfmt info rules.packed --json"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_rules(parser)
+    parser.add_argument(
+        "--json",
+        action="store_true",
+        help="print a JSON object; the rule count is a decimal string, as it can pass 64 bits",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    with reading(args, "reading") as rules:
+        summary = rules.summary()
+        stored_bytes = rules.stored_bytes
+    options = dict(sorted(rules.options.items()))
+    if args.json:
+        import json
+
+        facts = {
+            "format": rules.format,
+            "version": rules.version,
+            "features": list(rules.features),
+            "packs": summary.packs,
+            "rules": None if summary.rules is None else str(summary.rules),
+            "contexts": summary.contexts,
+            "constraints": summary.constraints,
+            "widest": summary.widest,
+            "stored_bytes": stored_bytes,
+            "options": options,
+        }
+        print(json.dumps(facts, indent=2))
+        return
+    unknown = "unknown: a pack is too tangled to count"
+    rows = [
+        ("format", f"{rules.format}, version {rules.version}"),
+        ("features", ", ".join(rules.features) or "none"),
+        ("packs", f"{summary.packs:,}"),
+        ("rules", unknown if summary.rules is None else f"{summary.rules:,}"),
+        ("contexts", f"{summary.contexts:,}"),
+        ("constraints", f"{summary.constraints:,}"),
+        ("widest pack", counted(summary.widest, "context")),
+    ]
+    if stored_bytes is not None:
+        rows.append(("stored", counted(stored_bytes, "byte")))
+    rows += [("option", f"{name}={value}") for name, value in options.items()]
+    for name, value in rows:
+        print(f"{name:13}{printable(value)}")

@@ -1,0 +1,79 @@
+"""`packedfmt unpack`."""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import ExitStack
+from typing import BinaryIO
+
+import packedfmt
+
+from .._output import free_bytes, publish_file
+from ..prolog import PREAMBLE
+from ._arguments import add_max_size, add_rules, add_text_output, whole_number
+from ._progress import progress
+from ._terminal import is_terminal
+from ._writing import check_text_output
+
+SUMMARY = "write the rules as enumerated text, one a line"
+EXAMPLE = """\
+packedfmt unpack rules.zarr --max-size 3 -o rules.pl.zst
+packedfmt unpack rules.zarr --skip 1000000 --limit 10"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_rules(parser)
+    add_max_size(parser)
+    parser.add_argument(
+        "--skip",
+        metavar="N",
+        type=whole_number,
+        default=0,
+        help="leave out the first N rules, without unpacking them",
+    )
+    parser.add_argument("--limit", metavar="N", type=whole_number, help="write at most N rules")
+    add_text_output(parser)
+    parser.add_argument(
+        "--engine",
+        choices=("auto", "kernel", "reference"),
+        default="auto",
+        help="the compiled kernel (auto, the default) or plain Python; the bytes are the same",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    check_text_output(args, [args.rules])
+    with ExitStack() as stack:
+        rules = stack.enter_context(
+            packedfmt.open(args.rules, format=args.input_format, engine=args.engine)
+        )
+        text = _Text(stack.enter_context(publish_file(args.output, force=args.force)))
+        size = None
+        if free_bytes(args.output) is not None:
+            from ._room import check_room, spooled
+
+            if not rules.rereadable:
+                rules = stack.enter_context(spooled(rules, args.engine))
+            size = check_room(rules, args)
+        show = not is_terminal(args.output)
+        with progress("unpacking", lambda: (text.size, size), "B", show=show):
+            rules.unpack(text, args.max_size, skip=args.skip, limit=args.limit)
+            text.write(b"")
+
+
+class _Text:
+    """Counts bytes, and holds the preamble back so that input that fails at once prints nothing."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.size = 0
+
+    def write(self, lines: bytes | memoryview) -> int:
+        if not self.size:
+            self.size = self._file.write(PREAMBLE)
+        written = self._file.write(lines)
+        self.size += written
+        return written
+
+    def flush(self) -> None:
+        self._file.flush()
