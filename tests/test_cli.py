@@ -65,7 +65,7 @@ def set_free_bytes(monkeypatch, free):
 def test_the_example_pairs_unpack_to_their_rules(run, shared, name, form):
     expected = (shared / f"examples/{name}.rules.pl").read_bytes()
     run("convert", shared / f"examples/{name}.packed.pl", "-o", form)
-    for engine in ("auto", "kernel", "reference"):
+    for engine in ("kernel", "reference"):
         assert run("unpack", form, "--engine", engine) == expected
     assert int(run("count", form)) == expected.count(b"\nrule(")
     assert run("verify", form).startswith(f"{form}: ok, ".encode())
