@@ -177,7 +177,7 @@ def test_other_formats_are_not_claimed(head):
         (term(properties="roots([A0]),§roots([])"), "unknown-term", "twice"),
         (term(properties="§weight(1)"), "unknown-property", "weight"),
         (term("cf(§or(A0,A1),p(A0,a))"), "unsupported-feature", "or-labels"),
-        ("§packedfmt(1,[]).", "unknown-term", "before any pack"),
+        ("§packedfmt(1,[]).", "unknown-term", "the first fact"),
         (":- §include(other).", "unknown-term", "another file"),
         (":- §[other].", "unknown-term", "another file"),
         (":- module(m,[§op(700,xfx,a)]).", "unknown-term", "'op'"),
@@ -266,3 +266,9 @@ def test_changed_text_reads_the_same_however_it_arrives(changes):
             return error.code, error.line, error.column
 
     assert outcome(1) == outcome(5) == outcome(1000)
+
+
+def test_a_second_header_is_refused():
+    _, packs = packed.read(io.BytesIO(b"packedfmt(1,[]).\npackedfmt(1,[]).\n"))
+    with pytest.raises(PackedError, match=r"^2:1: .*first fact"):
+        list(packs)

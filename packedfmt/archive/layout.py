@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 METADATA = "zarr.json"
 #: An array's one shard, relative to the array.
 SHARD = "c.0.0"
-ZSTD_LEVEL = 9
+ZSTD_LEVEL = 15
 
 #: The arrays with one row for the whole segment.
 TABLES = ("symbols", "terms")

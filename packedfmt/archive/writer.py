@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .._header import Header
+from .._limits import MAX_TABLE_BYTES
 from ..kernel.batch import Batch
 from ..kernel.batching import BATCH_BYTES, BATCH_ITEMS
 from . import layout
@@ -15,7 +16,6 @@ from .metadata import MAGIC, Description, Entry, Manifest, description_bytes, ma
 
 #: Bounds what must be decoded to fetch one pack, and what a damaged table loses.
 SEGMENT_BLOCKS = 32
-SEGMENT_STRING_BYTES = 8 * BATCH_BYTES
 
 
 def write_folder(folder: Path, header: Header, blocks: Iterable[Batch]) -> None:
@@ -86,18 +86,22 @@ def _write(put: Callable[[str, bytes], None], header: Header, blocks: Iterable[B
 
 def _segments(blocks: Iterable[Batch]) -> Iterator[list[Batch]]:
     segment: list[Batch] = []
-    string_bytes = 0
+    table_bytes = 0
     for block in blocks:
-        own_bytes = len(block.symbols.data) + 4 * sum(map(len, block.ids))
+        constraints, symbol_bytes = len(block.constraints) // 4, len(block.symbols.data)
+        # At worst each constraint is a term of its own, of three 4-byte items. Symbols count
+        # four times, which also keeps their number within its limit.
+        own_bytes = 4 * symbol_bytes + 12 * constraints
         # A block with a huge pack stands alone, or every row would be padded to its width.
-        alone = len(block.numbers) + len(block.constraints) // 4 > 2 * BATCH_ITEMS
-        if segment and (alone or string_bytes + own_bytes > SEGMENT_STRING_BYTES):
+        alone = len(block.numbers) + constraints > 2 * BATCH_ITEMS
+        alone |= symbol_bytes + sum(map(len, block.ids)) > 2 * BATCH_BYTES
+        if segment and (alone or table_bytes + own_bytes > MAX_TABLE_BYTES):
             yield segment
-            segment, string_bytes = [], 0
+            segment, table_bytes = [], 0
         segment.append(block)
-        string_bytes += own_bytes
+        table_bytes += own_bytes
         if alone or len(segment) == SEGMENT_BLOCKS:
             yield segment
-            segment, string_bytes = [], 0
+            segment, table_bytes = [], 0
     if segment:
         yield segment

@@ -37,13 +37,12 @@ def sniff(head: bytes) -> bool:
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header now, and each pack as soon as its full stop has arrived."""
-    header = Header()
     clauses = read_facts(file)
-    for clause in clauses:
-        if not clause.text.startswith(("packedfmt", "'packedfmt'"), skip_layout(clause.text)):
-            return header, _packs(itertools.chain([clause], clauses))
-        header = clause.interpret(_header_from)
-    return header, iter(())
+    if (first := next(clauses, None)) is None:
+        return Header(), iter(())
+    if first.text.startswith(("packedfmt", "'packedfmt'"), skip_layout(first.text)):
+        return first.interpret(_header_from), _packs(clauses)
+    return Header(), _packs(itertools.chain([first], clauses))
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
@@ -87,7 +86,7 @@ def _packs(clauses: Iterable[Clause]) -> Iterator[Pack]:
 def _pack_from(term: Term) -> Pack:
     if isinstance(term, Compound) and term.name == "packedfmt":
         _header_from(term)
-        raise fault(term, "unknown-term", "packedfmt(Version, Features) must come before any pack")
+        raise fault(term, "unknown-term", "packedfmt(Version, Features) must be the first fact")
     return pack_from(term)
 
 
