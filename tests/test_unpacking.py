@@ -1,4 +1,5 @@
 import collections
+import itertools
 import math
 import random
 
@@ -60,6 +61,17 @@ def test_a_deep_pack_is_counted_and_indexed():
     assert pack.count(max_size=2) == 2 * 4096 - 1
     assert pack.rule(4095).selection == set(range(4096))
     assert pack.rule(-1).selection == {4095}
+
+
+def test_a_deep_pack_is_listed_without_a_search_from_every_context():
+    # Such a search takes seconds a rule.
+    down, up = chain(4096), tree_pack({c: c + 1 if c < 4095 else None for c in range(4096)})
+    listed = itertools.islice(down.rules(), 30)
+    assert [rule.selection for rule in listed] == [set(range(n)) for n in range(1, 31)]
+    listed = itertools.islice(Pack("p", up.source, up.target, range(4080, 4096)).rules(2), 99)
+    assert [rule.selection for rule in listed] == [
+        selection for root in range(4080, 4096) for selection in ({root}, {root - 1, root})
+    ]
 
 
 def test_contexts_numbered_from_the_leaves_up():

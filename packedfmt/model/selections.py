@@ -74,22 +74,35 @@ class Conditions:
         choices = self.choices(root)
         if choices is None or not self._fits(root, choices.smallest, max_size):
             return
-        least_significant_first = sorted(choices.free, reverse=True)
-        selection = start or choices.smallest
+        smallest, free = choices
+        selection = start or smallest
         while True:
             yield selection
             # As in adding one to a binary number: set the last bit that can be set, keep the
             # bits before it, and clear those after it that nothing needs.
-            for bit in least_significant_first:
-                if bit in selection:
+            for bit in reversed(self._settable(free - selection)):
+                if bit not in free:
                     continue
-                kept = [context for context in selection & choices.free if context < bit]
-                following = choices.smallest | reach([*kept, bit], self.needs, choices.free)
-                if min(following - selection) == bit and self._fits(root, following, max_size):
+                least = smallest | reach([bit], self.needs, free)
+                if not self._fits(root, least, max_size):
+                    free -= reach([bit], self.needed_by, free)  # In no rule that fits.
+                    continue
+                kept = [context for context in selection & free if context < bit]
+                following = least | reach(kept, self.needs, free)
+                if self._fits(root, following, max_size):
                     selection = following
                     break
             else:
                 return
+
+    def _settable(self, left_out: frozenset[int]) -> list[int]:
+        """The contexts of `left_out` that need no lower one of them, ascending."""
+        found, unseen = [], set(left_out)
+        for context in sorted(left_out):
+            if context in unseen:
+                found.append(context)
+                unseen -= reach([context], self.needed_by, unseen)
+        return found
 
     def _fits(self, root: int, selection: Selection, max_size: int | None) -> bool:
         return max_size is None or self.size(root, selection) <= max_size
