@@ -131,3 +131,16 @@ def test_a_hard_tangle_is_refused_a_count_but_still_unpacked():
     with pytest.raises(TooTangledError, match=r"pack 'tangle'.*\[too-tangled\]"):
         pack.count()
     assert next(pack.rules()).selection == {0}
+
+
+@given(packs(max_contexts=8), st.none() | st.integers(1, 4))
+def test_bisecting_finds_the_same_rules(pack, max_size):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("packedfmt.model.parallel._STEPS_BEFORE_BISECTING", -1)
+        found = [pack.rule(k, max_size).selection for k in range(pack.count(max_size))]
+    assert found == [rule.selection for rule in pack.rules(max_size)]
+
+
+def test_a_rule_of_the_deepest_chain_numbered_from_its_foot():
+    pack = tree_pack({c: c + 1 if c < 8191 else None for c in range(8192)})
+    assert pack.rule(-8192 + 10).selection == frozenset(range(8181, 8192))

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections.abc import Set
 from itertools import pairwise
 
 from .counting import Counter
 from .selections import Conditions, Selection, reach
 from .tally import Tally, add, divide, grow, multiply
 from .tree import Tree
+
+_STEPS_BEFORE_BISECTING = 16
 
 
 def shared_tree(conditions: Conditions) -> dict[int, int | None] | None:
@@ -35,20 +39,28 @@ class ParallelCounter(Counter):
         self, conditions: Conditions, max_size: int | None, above: dict[int, int | None]
     ) -> None:
         super().__init__(conditions, max_size)
+        self.above = above
         #: The ways to choose below a context that is selected.
-        self.below: dict[int, Tally] = {context: [1] for context in above}
-        for context, ancestor in reversed(above.items()):
-            if ancestor is not None:
-                ways = self.below[context]
-                if context in conditions.sized:
-                    ways = self.optional(context, ways)
-                self.below[ancestor] = multiply(self.below[ancestor], ways, self.room)
+        self.below, _ = self._tally(above.keys(), 0)
         #: The nearest ancestor that is a choice. Obligatory contexts go with theirs.
         self.chooser: dict[int, int | None] = {}
         for context, ancestor in above.items():
             if ancestor is not None and ancestor not in conditions.sized:
                 ancestor = self.chooser[ancestor]
             self.chooser[context] = ancestor
+
+    def _tally(self, free: Set[int], room: int) -> tuple[dict[int, Tally], Tally]:
+        """The ways below each shared context of `free`, and those of all its branches together."""
+        below: dict[int, Tally] = {context: [1] for context in self.above if context in free}
+        together = [1]
+        for context, ways in reversed(below.items()):
+            if context in self.conditions.sized:
+                ways = self.optional(context, ways)
+            if (ancestor := self.above[context]) in below:
+                below[ancestor] = multiply(below[ancestor], ways, self.room)
+            else:
+                together = multiply(together, ways, room)
+        return below, together
 
     def optional(self, context: int, below: Tally) -> Tally:
         """Leave the context out, or take it with one of the ways below it."""
@@ -65,12 +77,18 @@ class ParallelCounter(Counter):
         below = dict(self.below)
         # The product of the ways of the topmost free branches, and the room that is left to them.
         ways, room = below[root], self.room
+        steps = 0
 
         for context in sorted(choices.free):
+            # One by one, the contexts at the foot of a long path take quadratic time.
+            if steps > _STEPS_BEFORE_BISECTING * len(self.above):
+                free = self._after_leaving_out(free, room, k)
+                (below, ways), steps = self._tally(free, room), 0
             if context not in free:
                 continue
             taken = reach([context], conditions.needs, free)
             path = self._choices_above(context, taken)
+            steps += len(path)
             # Leaving the context out changes the ways of each choice above it, and of no other.
             without: dict[int, Tally] = {}
             branch = [1]
@@ -93,6 +111,18 @@ class ParallelCounter(Counter):
                 selection |= taken
                 free -= taken
         return frozenset(selection)
+
+    def _after_leaving_out(self, free: set[int], room: int, k: int) -> set[int]:
+        """What is still free after the lowest contexts, as many as selection `k` leaves out."""
+        ascending = sorted(free)
+
+        def rest(n: int) -> set[int]:
+            return free - reach(ascending[:n], self.conditions.needed_by, free)
+
+        def too_many(n: int) -> bool:
+            return sum(self._tally(rest(n), room)[1]) <= k
+
+        return rest(bisect_left(range(len(free) + 1), True, key=too_many) - 1)
 
     def _choices_above(self, context: int, taken: frozenset[int]) -> list[int]:
         """The open choices that taking `context` settles, from the lowest up."""

@@ -19,6 +19,7 @@ def grow(tally: Tally, size: int, room: int) -> Tally:
 
 def multiply(a: Tally, b: Tally, room: int) -> Tally:
     """One of the ways of `a` and one of `b`, as far as they fit in `room` together."""
+    a, b = (a, b) if len(a) <= len(b) else (b, a)
     product = [0] * min(len(a) + len(b) - 1, room + 1)
     for i, x in enumerate(a[: room + 1]):
         for j, y in enumerate(b[: room + 1 - i], i):
