@@ -15,22 +15,9 @@ from .graph import Graph
 from .links import Alignment, out_of_range, parse_links
 from .options import Options
 from .pair import Packer
-from .readers import Parser, Passage, reader_for
+from .readers import Passage, Treebank, Trees
 
 BATCH_CHARACTERS = 2**20
-
-
-class Treebank(NamedTuple):
-    """What is needed of a file to parse its passages elsewhere."""
-
-    label: str
-    parse: Parser
-
-    def graph(self, passage: Passage, enhanced: bool = False) -> Graph:
-        try:
-            return self.parse(passage, enhanced=enhanced)
-        except PackedError as error:
-            raise error.locate(path=self.label, line=passage.line) from None
 
 
 class Batch(NamedTuple):
@@ -44,18 +31,11 @@ class Batch(NamedTuple):
     pairs: list[tuple[Passage, Passage, str]]
 
 
-def cut_batches(source: InputFile, target: InputFile, links: InputFile) -> Iterator[Batch]:
+def cut_batches(source: Trees, target: Trees, links: InputFile) -> Iterator[Batch]:
     """The files' sentence pairs, some hundreds at a time."""
-    source_reader, target_reader = reader_for(source), reader_for(target)
-    treebanks = (
-        Treebank(source.label, source_reader.parse),
-        Treebank(target.label, target_reader.parse),
-    )
-    sources = _located(source_reader.cut(source), source)
-    targets = _located(target_reader.cut(target), target)
-    lines = _located(map(Passage._make, enumerate(text_lines(links), 1)), links)
+    sources, targets, lines = source.passages(), target.passages(), _lines(links)
 
-    batch, characters = Batch(*treebanks, links.label, 1, []), 0
+    batch, characters = Batch(source.treebank, target.treebank, links.label, 1, []), 0
     while True:
         left, right, line = next(sources, None), next(targets, None), next(lines, None)
         if left is None or right is None or line is None:
@@ -73,7 +53,7 @@ def cut_batches(source: InputFile, target: InputFile, links: InputFile) -> Itera
     source_count = pairs + (left is not None) + sum(1 for _ in sources)
     target_count = pairs + (right is not None) + sum(1 for _ in targets)
     line_count = pairs
-    for number, text in chain([line] if line else [], lines):
+    for number, text, _ in chain([line] if line else [], lines):
         # Empty lines after the last sentence's are an editor's doing.
         if text.strip() or number <= max(source_count, target_count):
             line_count = number
@@ -97,7 +77,8 @@ def induce_batch(batch: Batch, options: Options) -> Iterator[Pack]:
         try:
             pack = packer.pack(pack_id, source, target, alignment.links)
         except PackedError as error:
-            raise error.locate(path=batch.source.label, line=left.line, pack_id=pack_id) from None
+            path = batch.source.path_of(left)
+            raise error.locate(path=path, line=left.line, pack_id=pack_id) from None
         yield pack
 
 
@@ -114,14 +95,15 @@ def _alignments(batch: Batch) -> list[Alignment]:
     return alignments
 
 
-def _located(passages: Iterator[Passage], file: InputFile) -> Iterator[Passage]:
+def _lines(file: InputFile) -> Iterator[Passage]:
     try:
-        yield from passages
+        for number, line in enumerate(text_lines(file), 1):
+            yield Passage(number, line)
     except PackedError as error:
         raise error.locate(path=file.label) from None
 
 
-def _unequal(*counts: tuple[InputFile, int]) -> PackedError:
+def _unequal(*counts: tuple[Trees | InputFile, int]) -> PackedError:
     shortest, _ = min(counts, key=lambda item: item[1])
     source, target, links = (
         f"{file.label} has {count:,} {unit}{'s' * (count != 1)}"

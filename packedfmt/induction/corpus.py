@@ -10,6 +10,7 @@ from .._input import open_input
 from ..model.pack import Pack
 from .batches import Batch, cut_batches, induce_batch
 from .options import Options
+from .readers import open_trees
 
 _DEFAULTS = Options()
 
@@ -27,7 +28,7 @@ def induce(
     """
     if [os.fspath(path) for path in (source, target, align)].count("-") > 1:
         raise ValueError("only one of the inputs can be standard input")
-    with open_input(source) as left, open_input(target) as right, open_input(align) as links:
+    with open_trees(source) as left, open_trees(target) as right, open_input(align) as links:
         batches = cut_batches(left, right, links)
         for batch in batches:
             try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,9 +23,12 @@ class Edge(NamedTuple):
 class Graph:
     """A spanning tree and the edges beyond it, which may share nodes and close cycles.
 
-    Nodes are numbered from 0 in sentence order, as links name them, and each sequence but
-    `extra_edges` has an item for each node. `heads` holds a node or, for the top, `NO_HEAD`; heads
-    that form no tree raise `PackedError`. `lines` says where in its file each node stands.
+    Nodes are numbered from 0 in sentence order, and each sequence but `extra_edges` has an item
+    for each node. Links name nodes by these numbers, unless the format has its own: go through
+    `node_named` to read a link and `link_names` to write one.
+
+    `heads` holds a node or, for the top, `NO_HEAD`; heads that form no tree raise `PackedError`.
+    `lines` says where in its file each node stands. A node may lack a predicate.
     """
 
     id: str | None
@@ -37,6 +40,8 @@ class Graph:
     extra_edges: Sequence[Edge] = ()
     # No fewer than the graph's strings have in all, if the reader knows. It saves measuring them.
     characters: int | None = None
+    # The node for each number that links may use, where that is not the node's own.
+    names: Mapping[int, int] | None = None
 
     dependents: list[list[int]] = field(init=False)
     preorder: list[int] = field(init=False)
@@ -61,6 +66,19 @@ class Graph:
         self.dependents, self.preorder = dependents, preorder
         if len(preorder) < len(self.heads):
             raise self._cycle_error()
+
+    def node_named(self, number: int) -> int | None:
+        """The node that a link means by `number`, if there is one."""
+        if self.names is not None:
+            return self.names.get(number)
+        return number if 0 <= number < len(self.heads) else None
+
+    def link_names(self) -> Sequence[int]:
+        """For each node, the number by which a link names it."""
+        if self.names is None:
+            return range(len(self.heads))
+        lowest = {node: number for number, node in sorted(self.names.items(), reverse=True)}
+        return [lowest[node] for node in range(len(self.heads))]
 
     def _cycle_error(self) -> PackedError:
         node = min(set(range(len(self.heads))).difference(self.preorder))

@@ -1,25 +1,35 @@
-"""What a graph format has to offer, and how the one for a file is found."""
+"""Analysed sentences from a file or a folder, and what a graph format has to offer for that."""
 
 from __future__ import annotations
 
+import os
+import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple, Protocol
 
 from .._decoding import sniff_text
 from .._errors import PackedError, excerpt
-from .._input import InputFile
+from .._input import InputFile, open_input
 from .graph import Graph
 
 ENTRY_POINTS = "packedfmt.graph_readers"
-_HEAD_BYTES = 4096
+_HEAD_BYTES = 2**16
+# What editors, file managers and publishers leave beside the data.
+_NOT_DATA = re.compile(
+    r"\..*|.*~|#.*#|(readme|licen[cs]e)(\..*)?|thumbs\.db|desktop\.ini", re.IGNORECASE
+)
+_DIGITS = re.compile(r"([0-9]+)")
 
 
 class Passage(NamedTuple):
-    """The unparsed text of one sentence, and the line on which it starts."""
+    """The unparsed text of one sentence, the line on which it starts and, in a folder, its file."""
 
     line: int
     text: str
+    path: str | None = None
 
 
 class Parser(Protocol):
@@ -39,7 +49,118 @@ class GraphReader(Protocol):
         """The file's sentences. This is the one step that workers cannot share: do little."""
 
     def parse(self, passage: Passage, *, enhanced: bool) -> Graph:
-        """One sentence, with its extra edges if `enhanced`."""
+        """One sentence, with its optional extra edges if `enhanced`."""
+
+
+class Treebank(NamedTuple):
+    """What is needed of some trees to parse their passages elsewhere. It pickles."""
+
+    label: str
+    parse: Parser
+
+    def path_of(self, passage: Passage) -> str:
+        """What messages call the file that holds `passage`."""
+        return passage.path or self.label
+
+    def graph(self, passage: Passage, enhanced: bool = False) -> Graph:
+        try:
+            return self.parse(passage, enhanced=enhanced)
+        except PackedError as error:
+            raise error.locate(path=self.path_of(passage), line=passage.line) from None
+
+
+class Trees(ABC):
+    """The sentences of a file or a folder, in any graph format. They can be gone through once."""
+
+    def __init__(self, label: str, reader: GraphReader, rereadable: bool) -> None:
+        #: What messages call the input.
+        self.label = label
+        #: Whether opening the path again gives the same sentences.
+        self.rereadable = rereadable
+        self.treebank = Treebank(label, reader.parse)
+        self._reader = reader
+
+    @abstractmethod
+    def passages(self) -> Iterator[Passage]:
+        """The sentences, unparsed. `treebank.graph` parses one."""
+
+    @abstractmethod
+    def progress(self) -> tuple[int, int | None]:
+        """How many raw bytes have been consumed, and of how many, if that is known."""
+
+    def graphs(self, *, enhanced: bool = False) -> Iterator[Graph]:
+        """The sentences, parsed as they are read."""
+        return (self.treebank.graph(passage, enhanced) for passage in self.passages())
+
+    def _cut(self, file: InputFile) -> Iterator[Passage]:
+        try:
+            yield from self._reader.cut(file)
+        except PackedError as error:
+            raise error.locate(path=file.label) from None
+
+
+class _File(Trees):
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file.label, reader_for(file), file.rereadable)
+        self._file = file
+
+    def passages(self) -> Iterator[Passage]:
+        return self._cut(self._file)
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._file.progress()
+
+
+class _Folder(Trees):
+    def __init__(self, folder: str) -> None:
+        names = sorted((n for n in os.listdir(folder) if not _NOT_DATA.fullmatch(n)), key=_natural)
+        self._paths = [os.path.join(folder, name) for name in names]
+        if not names:
+            raise PackedError("unknown-format", "this folder holds no files of trees", path=folder)
+        if inner := next(filter(os.path.isdir, self._paths), None):
+            cause = "a folder of trees holds only files, but this is a folder; name it instead?"
+            raise PackedError("unknown-format", cause, path=inner)
+        self._sizes = [os.path.getsize(path) for path in self._paths]
+        self._total, self._done = sum(self._sizes), 0
+        with open_input(self._paths[0]) as first:
+            super().__init__(folder, reader_for(first), rereadable=True)
+
+    def passages(self) -> Iterator[Passage]:
+        for path, size in zip(self._paths, self._sizes, strict=True):
+            with open_input(path) as file:
+                found = False
+                for passage in self._cut_member(file):
+                    found = True
+                    yield passage._replace(path=path)
+            # To pass over it would pair all later sentences with the wrong translation.
+            if not found:
+                raise PackedError("empty-sentence", "this file holds no sentence", path=path)
+            self._done += size
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._done, self._total
+
+    def _cut_member(self, file: InputFile) -> Iterator[Passage]:
+        head = sniff_text(file.head(_HEAD_BYTES))
+        if head.strip() and not self._reader.recognizes(head):
+            cause = f"is not in the format of the folder's first file, {self._paths[0]}"
+            raise PackedError("unknown-format", cause, path=file.label, line=1)
+        return self._cut(file)
+
+
+@contextmanager
+def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
+    """Open a file, `-` for standard input, or a folder. The content shows the format.
+
+    A folder's files are read in natural order, S2 before S10. Hidden files, backups, a README
+    and a LICENSE are passed over; every other file must hold a sentence or more.
+    """
+    name = os.fspath(path)
+    if name != "-" and os.path.isdir(name):
+        yield _Folder(name)
+    else:
+        with open_input(name) as file:
+            yield _File(file)
 
 
 def reader_for(file: InputFile) -> GraphReader:
@@ -52,6 +173,11 @@ def reader_for(file: InputFile) -> GraphReader:
     start = excerpt(head.lstrip().partition("\n")[0], 30)
     cause = f"starts with {start}, which is in no known format of trees ({known})"
     raise PackedError("unknown-format", cause, path=file.label, line=1)
+
+
+def _natural(name: str) -> tuple[list[str | int], str]:
+    parts = _DIGITS.split(name)
+    return [int(part) if at % 2 else part.casefold() for at, part in enumerate(parts)], name
 
 
 @cache
