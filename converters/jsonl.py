@@ -1,0 +1,153 @@
+"""JSON Lines: a Header, then a PackedRule a line, in protobuf's JSON mapping."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import BinaryIO
+
+from packedfmt._decoding import sniff_text, text_lines
+from packedfmt._errors import PackedError, excerpt, over_limit
+from packedfmt._header import Header, check_features, check_version
+from packedfmt._limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
+from packedfmt.model import Pack
+
+NAME = "jsonl"
+SUFFIXES = (".jsonl", ".ndjson")
+
+MAX_LINE_CHARACTERS = MAX_TERM_CHARS
+# The largest pack has five for each constraint, and a few for each context.
+MAX_LINE_VALUES = 6 * MAX_CONSTRAINTS
+
+_Object = dict[str, object]
+
+_HEADER_KEYS = frozenset({"version", "features", "options"})
+_PACK_KEYS = frozenset({"id", "source", "target", "roots"})
+# A byte-order mark is left in the middle where files were joined.
+_SPACE = " \t\r\ufeff"
+_START = re.compile(r'[\s\ufeff]*\{\s*("|\}|\Z)')
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_SURROGATE = re.compile("[\ud800-\udfff]")
+# JSON allows these raw, but terminals obey them and some programs end a line at them.
+_UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029]")
+
+
+def sniff(head: bytes) -> bool:
+    return bool(_START.match(sniff_text(head)))
+
+
+def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
+    """The header now, if there is one, and each pack as soon as its line has arrived."""
+    records = _records(file)
+    first = next(records, Header())
+    header = first if isinstance(first, Header) else Header()
+    return header, (record for record in chain([first], records) if isinstance(record, Pack))
+
+
+def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
+    from packedfmt._messages import header_to_message, pack_to_message
+
+    from ._protojson import to_object
+
+    fields = to_object(header_to_message(header))
+    # A map's order differs from run to run.
+    file.write(_line(fields | {"options": dict(sorted(header.options.items()))}))
+    for position, pack in enumerate(packs):
+        try:
+            file.write(_line(to_object(pack_to_message(pack))))
+        except PackedError as error:
+            raise error.locate(position=position, pack_id=pack.id) from None
+
+
+def _line(fields: _Object) -> bytes:
+    text = json.dumps(fields, ensure_ascii=False, separators=(",", ":"))
+    text = _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+    if len(text) > MAX_LINE_CHARACTERS:
+        raise over_limit("characters in a line", len(text), MAX_LINE_CHARACTERS)
+    return f"{text}\n".encode()
+
+
+def _records(file: BinaryIO) -> Iterator[Header | Pack]:
+    """Headers may stand anywhere, as in joined files, and each is checked."""
+    # Every format is imported to recognise a file, and protobuf is slow to import.
+    from packedfmt._messages import header_from_message, pack_from_message
+    from packedfmt.v1 import rules_pb2
+
+    from ._protojson import from_object
+
+    for number, line in enumerate(text_lines(file, MAX_LINE_CHARACTERS), 1):
+        if not line.strip(_SPACE):
+            continue
+        try:
+            fields = _object(line.removeprefix("\ufeff"))
+            if _HEADER_KEYS.isdisjoint(fields) or not _PACK_KEYS.isdisjoint(fields):
+                yield pack_from_message(from_object(rules_pb2.PackedRule, fields))
+            else:
+                _check_known(fields)
+                yield header_from_message(from_object(rules_pb2.Header, fields))
+        except PackedError as error:
+            raise error.locate(line=number, column=error.column) from None
+
+
+def _check_known(header: _Object) -> None:
+    """A newer file is refused for its version or feature, not for the fields that these add."""
+    version, features = header.get("version"), header.get("features")
+    if version is None:
+        raise PackedError("unsupported-version", 'the header has no "version"; add "version":1')
+    if type(version) is int:
+        check_version(version)
+    if isinstance(features, list):
+        check_features(feature for feature in features if isinstance(feature, str))
+
+
+def _object(line: str) -> _Object:
+    # Counted before they are built, as Python's objects take far more room than their text.
+    if len(line) > MAX_LINE_VALUES and sum(map(line.count, ",[{")) > MAX_LINE_VALUES:
+        values = sum(map(_STRING.sub("", line).count, ",[{"))
+        if values > MAX_LINE_VALUES:
+            raise over_limit("JSON values in a line", values, MAX_LINE_VALUES)
+    try:
+        value = json.loads(line, object_pairs_hook=_without_duplicates)
+        # Decoded text has no surrogate, so only an escape can make one.
+        lone = ("\\ud" in line or "\\uD" in line) and _SURROGATE.search(
+            json.dumps(value, ensure_ascii=False)
+        )
+    except PackedError:
+        raise
+    except json.JSONDecodeError as error:
+        raise _syntax_error(error) from None
+    except ValueError:
+        raise PackedError("limit-exceeded", "a number has thousands of digits") from None
+    except RecursionError:
+        cause = "the JSON is nested hundreds of levels deep, but a pack has five"
+        raise PackedError("limit-exceeded", cause) from None
+    if lone:
+        cause = f"a string holds the surrogate U+{ord(lone[0]):04X}, which is no character"
+        raise PackedError("bad-string", cause)
+    if not isinstance(value, dict):
+        cause = f"expected a JSON object, a pack or a header, not {excerpt(line.strip(), 30)}"
+        raise PackedError("malformed", cause)
+    return value
+
+
+def _without_duplicates(pairs: list[tuple[str, object]]) -> _Object:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise PackedError("malformed", f"the key {excerpt(key)} stands twice in an object")
+            seen.add(key)
+    return fields
+
+
+def _syntax_error(error: json.JSONDecodeError) -> PackedError:
+    reason = error.msg.removesuffix(" at").removesuffix(" starting")
+    cause = f"not valid JSON: {reason[0].lower()}{reason[1:]}"
+    if error.doc.strip(_SPACE) in ("{", "["):
+        cause = "each object must be on one line, as `jq -c` writes it"
+    elif error.pos >= len(error.doc.rstrip(_SPACE)) or reason.startswith("Unterminated"):
+        cause += "; is the line cut short?"
+    return PackedError("syntax-error", cause, column=error.colno)
