@@ -3,23 +3,42 @@
 from __future__ import annotations
 
 import argparse
+import os
+from contextlib import ExitStack
+from pathlib import Path
 
 from ._arguments import UsageError, add_output
 
 SUMMARY = "make a pack of each sentence pair in a parallel treebank"
 EXAMPLE = """\
+packedfmt induce de.conllu en.conllu -o rules.zarr
+packedfmt induce de/ en/ --dictionary de-en.tsv --write-links de-en.align -o rules.zarr
 packedfmt induce de.conllu en.conllu --align de-en.align -o rules.zarr
 packedfmt induce da.conllu en.conllu --align da-en.align --punctuation pnct -o rules.packed"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="SOURCE", help="the source language's trees, in CoNLL-U")
+    parser.add_argument(
+        "source",
+        metavar="SOURCE",
+        help="the source language's trees: CoNLL-U or XLE, a file or a folder",
+    )
     parser.add_argument("target", metavar="TARGET", help="their translations, in the same order")
     parser.add_argument(
         "--align",
         metavar="FILE",
-        required=True,
-        help="word links such as 0-0 1-2: from 0, source word first, a line for each pair",
+        help="word links such as 0-0 1-2: from 0, source word first, a line for each pair "
+        "(default: the built-in aligner makes them)",
+    )
+    parser.add_argument(
+        "--dictionary",
+        metavar="FILE",
+        help="translations for the built-in aligner: a table of two columns, or the Ding format",
+    )
+    parser.add_argument(
+        "--write-links",
+        metavar="FILE",
+        help="save the built-in aligner's links, as --align reads them",
     )
     add_output(parser)
     parser.add_argument(
@@ -48,12 +67,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from .._output import publish_file
     from ..induction import Options, induce
+    from ..induction.links import Link, format_links
     from ._writing import write_packs
 
-    inputs = [args.source, args.target, args.align]
+    inputs = [p for p in (args.source, args.target, args.align, args.dictionary) if p is not None]
     if inputs.count("-") > 1:
-        raise UsageError("only one of SOURCE, TARGET and --align can be standard input")
+        raise UsageError(
+            "only one of SOURCE, TARGET, --align and --dictionary can be standard input"
+        )
+    if args.align is not None and (args.dictionary, args.write_links) != (None, None):
+        raise UsageError(
+            "--align replaces the aligner, so --dictionary and --write-links do nothing"
+        )
     defaults = Options()
     options = Options(
         punctuation=defaults.punctuation if args.punctuation is None else args.punctuation,
@@ -61,8 +88,34 @@ def run(args: argparse.Namespace) -> None:
         optional_unaligned=args.optional_unaligned,
         enhanced=args.enhanced,
     )
-    packs = induce(args.source, args.target, args.align, options=options)
-    write_packs(args, packs, options.for_header(), inputs)
+    with ExitStack() as stack:
+        if saving := args.write_links is not None:
+            _check_links_output(args, inputs)
+            file = stack.enter_context(publish_file(args.write_links, force=args.force))
+
+        def save(links: list[Link]) -> None:
+            file.write(f"{format_links(links)}\n".encode())
+
+        packs = induce(
+            args.source,
+            args.target,
+            args.align,
+            options=options,
+            dictionary=args.dictionary,
+            on_links=save if saving else None,
+        )
+        write_packs(args, packs, options.for_header(), inputs)
+
+
+def _check_links_output(args: argparse.Namespace, inputs: list[str]) -> None:
+    def place(name: str) -> Path:
+        return Path(os.path.realpath("/dev/stdout" if name == "-" else name))
+
+    links = place(args.write_links)
+    if links.is_relative_to(place(args.output)) and links != Path(os.devnull):
+        raise UsageError("--write-links and -o need places of their own")
+    if any(links.is_relative_to(place(name)) for name in inputs if name != "-"):
+        raise UsageError(f"{args.write_links} is an input, or within one; name another file")
 
 
 def _relations(text: str) -> list[str]:

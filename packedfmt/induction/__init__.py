@@ -1,4 +1,4 @@
-"""Packs from a parallel treebank and its word links."""
+"""Packs from a parallel treebank, with or without its word links."""
 
 from .corpus import induce
 from .options import Options

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from .._decoding import text_lines
@@ -12,7 +12,7 @@ from .._errors import PackedError
 from .._input import InputFile
 from ..model.pack import Pack
 from .graph import Graph
-from .links import Alignment, out_of_range, parse_links
+from .links import Alignment, Link, out_of_range, parse_links
 from .options import Options
 from .pair import Packer
 from .readers import Passage, Treebank, Trees
@@ -29,6 +29,23 @@ class Batch(NamedTuple):
     # The first pair's number, from 1, which is also the line of its links.
     first: int
     pairs: list[tuple[Passage, Passage, str]]
+
+
+class Pair(NamedTuple):
+    """A parsed sentence pair, with its number from 1 and the place of its source sentence."""
+
+    number: int
+    path: str
+    line: int
+    source: Graph
+    target: Graph
+
+    def pack(self, packer: Packer, links: Sequence[Link]) -> Pack:
+        pack_id = self.source.id or str(self.number)
+        try:
+            return packer.pack(pack_id, self.source, self.target, links)
+        except PackedError as error:
+            raise error.locate(path=self.path, line=self.line, pack_id=pack_id) from None
 
 
 def cut_batches(source: Trees, target: Trees, links: InputFile) -> Iterator[Batch]:
@@ -73,13 +90,26 @@ def induce_batch(batch: Batch, options: Options) -> Iterator[Pack]:
                 raise out_of_range(alignment, stray, _alignments(batch))
         except PackedError as error:
             raise error.locate(path=batch.links_label, line=number) from None
-        pack_id = source.id or str(number)
-        try:
-            pack = packer.pack(pack_id, source, target, alignment.links)
-        except PackedError as error:
-            path = batch.source.path_of(left)
-            raise error.locate(path=path, line=left.line, pack_id=pack_id) from None
-        yield pack
+        pair = Pair(number, batch.source.path_of(left), left.line, source, target)
+        yield pair.pack(packer, alignment.links)
+
+
+def parsed_pairs(source: Trees, target: Trees, options: Options) -> Iterator[Pair]:
+    """The sentence pairs of two treebanks that have no file of links."""
+    sources, targets = source.passages(), target.passages()
+    for number, (left, right) in enumerate(zip_longest(sources, targets), 1):
+        if left is None or right is None:
+            raise _unequal(
+                (source, number - (left is None) + sum(1 for _ in sources)),
+                (target, number - (right is None) + sum(1 for _ in targets)),
+            )
+        yield Pair(
+            number,
+            source.treebank.path_of(left),
+            left.line,
+            source.treebank.graph(left, options.enhanced),
+            target.treebank.graph(right, options.enhanced),
+        )
 
 
 def _alignment(source: Graph, target: Graph, line: str) -> Alignment:
@@ -105,9 +135,9 @@ def _lines(file: InputFile) -> Iterator[Passage]:
 
 def _unequal(*counts: tuple[Trees | InputFile, int]) -> PackedError:
     shortest, _ = min(counts, key=lambda item: item[1])
-    source, target, links = (
+    *others, last = (
         f"{file.label} has {count:,} {unit}{'s' * (count != 1)}"
-        for (file, count), unit in zip(counts, ("sentence", "sentence", "line"), strict=True)
+        for (file, count), unit in zip(counts, ("sentence", "sentence", "line"), strict=False)
     )
-    cause = f"ends too early: {source}, {target} and {links}"
+    cause = f"ends too early: {', '.join(others)} and {last}"
     return PackedError("unequal-lengths", cause, path=shortest.label)

@@ -3,31 +3,74 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import tee
 
 from .._errors import PackedError
 from .._input import open_input
 from ..model.pack import Pack
-from .batches import Batch, cut_batches, induce_batch
+from .batches import Batch, cut_batches, induce_batch, parsed_pairs
+from .links import Link
 from .options import Options
+from .pair import Packer
 from .readers import open_trees
+
+_Path = str | os.PathLike[str]
 
 _DEFAULTS = Options()
 
 
 def induce(
-    source: str | os.PathLike[str],
-    target: str | os.PathLike[str],
-    align: str | os.PathLike[str],
+    source: _Path,
+    target: _Path,
+    align: _Path | None = None,
     *,
     options: Options = _DEFAULTS,
+    dictionary: _Path | None = None,
+    on_links: Callable[[list[Link]], object] | None = None,
 ) -> Iterator[Pack]:
-    """A pack for each sentence pair of two treebanks and their links, made as they are read.
+    """A pack for each sentence pair of two treebanks, made as they are read.
 
+    Without `align`, a file of links, the built-in aligner links the words. It can use a
+    `dictionary` file, and calls `on_links` with each pair's links before its pack is given.
     Files may be compressed, and one of them may be `-`, standard input.
     """
-    if [os.fspath(path) for path in (source, target, align)].count("-") > 1:
+    paths = [os.fspath(path) for path in (source, target, align, dictionary) if path is not None]
+    if paths.count("-") > 1:
         raise ValueError("only one of the inputs can be standard input")
+    if align is None:
+        yield from _with_own_links(source, target, options, dictionary, on_links)
+    elif dictionary is None and on_links is None:
+        yield from _with_given_links(source, target, align, options)
+    else:
+        raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
+
+
+def _with_own_links(
+    source: _Path,
+    target: _Path,
+    options: Options,
+    dictionary: _Path | None,
+    on_links: Callable[[list[Link]], object] | None,
+) -> Iterator[Pack]:
+    from ..alignment.aligner import align
+    from ..alignment.dictionary import read_dictionary
+
+    packer = Packer(options)
+    with open_trees(source) as left, open_trees(target) as right:
+        translations = None if dictionary is None else read_dictionary(dictionary)
+        pairs, ahead = tee(parsed_pairs(left, right, options))
+        aligned = align(((pair.source, pair.target) for pair in ahead), translations)
+        for links, pair in zip(aligned, pairs, strict=True):
+            pack = pair.pack(packer, links)
+            if on_links is not None:
+                on_links(links)
+            yield pack
+
+
+def _with_given_links(
+    source: _Path, target: _Path, align: _Path, options: Options
+) -> Iterator[Pack]:
     with open_trees(source) as left, open_trees(target) as right, open_input(align) as links:
         batches = cut_batches(left, right, links)
         for batch in batches:

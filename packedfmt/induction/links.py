@@ -29,6 +29,10 @@ def parse_links(line: str) -> list[Link]:
     return [_links[text] for text in line.split()]
 
 
+def format_links(links: Sequence[Link]) -> str:
+    return " ".join([f"{i}-{j}" for i, j in links])
+
+
 class Alignment(NamedTuple):
     """A sentence pair's links, beside the numbers of words that they may name."""
 

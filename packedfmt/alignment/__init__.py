@@ -1,0 +1,1 @@
+"""Word links for trees that come without them. `packedfmt.induction.induce` is the way in."""

@@ -1,0 +1,204 @@
+"""The chance of each link, learnt from the sentences themselves.
+
+Only +, -, *, / and square roots are used, which IEEE 754 fixes to the last bit. Logarithms,
+powers and matrix products differ between machines, and would make the links differ too.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .grid import Floats, Grid, Indices, Keys, Words, codes, numbered, sums
+from .spelling import likeness, plain
+
+_REMEMBERED = 2**20
+_LEAST_REMEMBERED = 0.2
+_STEM_LETTERS = 5
+_DISTANCES = 12
+
+
+class Weights(NamedTuple):
+    rounds: int = 8
+    link: float = 10.0
+    unseen: float = 0.01
+    rarity: float = 1.0
+    spelling: float = 3.0
+    dictionary: float = 1.0
+    same_label: float = 2.0
+    diagonal: float = 8.0
+    in_order: float = 6.0
+    gap: float = 0.4
+    nearby: float = 1.0
+    heads: float = 4.0
+    dependents: float = 4.0
+    threshold: float = 0.5
+
+
+WEIGHTS = Weights()
+
+
+class _Tally:
+    """Counts by key from earlier blocks. Only the largest are kept, which bounds the memory."""
+
+    def __init__(self) -> None:
+        self._keys: Keys = np.zeros(0, np.int64)
+        self._counts: Floats = np.zeros(0)
+
+    def get(self, keys: Keys) -> Floats:
+        if not len(self._keys):
+            return np.zeros(len(keys))
+        places = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        return np.where(self._keys[places] == keys, self._counts[places], 0.0)
+
+    def add(self, keys: Keys, counts: Floats) -> None:
+        worthy = counts >= _LEAST_REMEMBERED
+        keys, places = np.unique(np.append(self._keys, keys[worthy]), return_inverse=True)
+        counts = sums(places, np.append(self._counts, counts[worthy]), len(keys))
+        if len(keys) > _REMEMBERED:
+            kept = np.sort(np.argsort(-counts, kind="stable")[:_REMEMBERED])
+            keys, counts = keys[kept], counts[kept]
+        self._keys, self._counts = keys, counts
+
+
+class _Pairing:
+    """A block's cells, grouped by a key of their source word and a key of their target word."""
+
+    def __init__(self, grid: Grid, source: Keys, target: Keys, links: _Tally) -> None:
+        lefts, rows = np.unique(source, return_inverse=True)
+        rights, columns = np.unique(target, return_inverse=True)
+        cells = grid.by_row(rows * len(rights)) + columns[grid.columns]
+        self.groups: Indices
+        if len(lefts) * len(rights) <= grid.size:
+            found, self.groups = np.arange(len(lefts) * len(rights)), cells
+        else:
+            found, self.groups = np.unique(cells, return_inverse=True)
+        left, right = lefts[found // len(rights)], rights[found % len(rights)]
+        self.keys, self.same = left << 31 | right, left == right
+        self._links, self._earlier = links, links.get(self.keys)
+
+    def links(self, chances: Floats) -> Floats:
+        """How many links each group has, with those of earlier blocks."""
+        return self._earlier + sums(self.groups, chances, len(self.keys))
+
+    def remember(self, chances: Floats) -> None:
+        self._links.add(self.keys, sums(self.groups, chances, len(self.keys)))
+
+
+class _Affinity:
+    """How much more often than by luck two labels, such as parts of speech, are linked."""
+
+    def __init__(
+        self, grid: Grid, labels: tuple[Keys, Keys], tallies: tuple[_Tally, _Tally], luck: Floats
+    ) -> None:
+        self.pairing = _Pairing(grid, *labels, tallies[0])
+        expected = sums(self.pairing.groups, luck, len(self.pairing.keys))
+        self._expected = expected + tallies[1].get(self.pairing.keys)
+        tallies[1].add(self.pairing.keys, expected)
+        self._prior = np.where(self.pairing.same, WEIGHTS.same_label, 1.0)
+
+    def weights(self, chances: Floats) -> Floats:
+        # The root, as tags, relations and lemmas say much the same thing.
+        ratio = (self.pairing.links(chances) + 2) / (self._expected + 2)
+        weights: Floats = np.sqrt(ratio * self._prior)[self.pairing.groups]
+        return weights
+
+
+class Model:
+    """Learns from each block as it aligns it, and carries its counts on to the next."""
+
+    def __init__(self) -> None:
+        self._stem_links = _Tally()
+        self._source_stems, self._target_stems = _Tally(), _Tally()
+        self._tags, self._relations = (_Tally(), _Tally()), (_Tally(), _Tally())
+        self._places = (_Tally(), _Tally())
+
+    def links(self, grid: Grid, listed: Indices) -> Indices:
+        """The cells that are links. `listed` are those that a dictionary gives."""
+        source, target = grid.source, grid.target
+        lemmas, places = numbered(source.lemmas + target.lemmas)
+        words = [plain(lemma) for lemma in lemmas]
+        left, right = places[: source.count], places[source.count :]
+        stems = codes([_stem(word) for word in words])
+        lexicon = _Pairing(grid, stems[left], stems[right], self._stem_links)
+
+        alike = likeness(words, grid.by_row(left), right[grid.columns])
+        prior = WEIGHTS.unseen + WEIGHTS.spelling * alike * np.sqrt(alike)
+        prior[listed] += WEIGHTS.dictionary
+        del alike
+        named = np.array([bool(lemma) for lemma in lemmas])
+        fixed = WEIGHTS.link * _near_diagonal(grid)
+        fixed *= grid.by_row(named[left] * _rarity(stems[left], self._source_stems))
+        fixed *= (named[right] * _rarity(stems[right], self._target_stems))[grid.columns]
+
+        luck = grid.by_row(1 / np.maximum(source.lengths, target.lengths)[source.sentence])
+        affinities = [
+            _Affinity(grid, (source.tags, target.tags), self._tags, luck),
+            _Affinity(grid, (source.relations, target.relations), self._relations, luck),
+        ]
+        chances, free = luck, np.ones(grid.size)
+        for done in range(WEIGHTS.rounds):
+            # A cell is no evidence for itself, or rare words would keep their first guess.
+            weights = np.maximum(lexicon.links(chances)[lexicon.groups] - chances, 0)
+            weights += prior
+            weights *= fixed
+            for affinity in affinities:
+                weights *= affinity.weights(chances)
+            if done >= 2:
+                weights *= _support(grid, chances)
+            chances, free = _compete(grid, weights, free)
+        for pairing in (lexicon, *(affinity.pairing for affinity in affinities)):
+            pairing.remember(chances)
+        return np.flatnonzero(chances > WEIGHTS.threshold)
+
+
+def _stem(word: str) -> str:
+    """Related words pool their counts, which matters in a small corpus. Numbers do not."""
+    return word[:_STEM_LETTERS] if word.isalpha() else word
+
+
+def _rarity(stems: Keys, earlier: _Tally) -> Floats:
+    keys, places, counts = np.unique(stems, return_inverse=True, return_counts=True)
+    totals = earlier.get(keys) + counts
+    earlier.add(keys, counts.astype(np.float64))
+    rarity: Floats = 1 / np.sqrt(totals - 1 + WEIGHTS.rarity)[places]
+    return rarity
+
+
+def _near_diagonal(grid: Grid) -> Floats:
+    def share(words: Words) -> Floats:
+        return (words.position + 0.5) / words.length
+
+    distance = grid.by_row(share(grid.source)) - share(grid.target)[grid.columns]
+    nearness: Floats = 1 / (1 + WEIGHTS.diagonal * distance * distance)
+    return nearness
+
+
+def _support(grid: Grid, chances: Floats) -> Floats:
+    """What the links of a cell's neighbours, in the sentence and in the tree, say for it."""
+    left, right = grid.left(chances), grid.right(chances)
+    left += WEIGHTS.gap * grid.left(left)
+    right += WEIGHTS.gap * grid.right(right)
+    before = grid.above(WEIGHTS.in_order * left + WEIGHTS.nearby * right)
+    after = grid.below(WEIGHTS.in_order * right + WEIGHTS.nearby * left)
+    support = 1 + before + WEIGHTS.gap * grid.above(before)
+    support *= 1 + after + WEIGHTS.gap * grid.below(after)
+    support *= 1 + WEIGHTS.heads * grid.at_heads(chances)
+    support *= 1 + WEIGHTS.dependents * grid.at_dependents(chances)
+    return support
+
+
+def _compete(grid: Grid, weights: Floats, free: Floats) -> tuple[Floats, Floats]:
+    """Belief propagation over matchings, in which a word has one link or, at weight 1, none.
+
+    `free` is how far other source words leave a cell's target word alone.
+    """
+    for _ in range(2):
+        bids = weights * free
+        claims = weights / (1 + (grid.row_sums(bids) - bids))
+        free = 1 / (1 + (grid.column_sums(claims) - claims))
+    bids = weights * free
+    rows = bids / (1 + grid.row_sums(bids))
+    # The lesser of the two directions' views, so that no word's chances add up to more than 1.
+    return np.minimum(rows, claims / (1 + grid.column_sums(claims))), free
