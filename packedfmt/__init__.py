@@ -1,10 +1,27 @@
 """Packed transfer rules: read, write, count and unpack them."""
 
+from typing import TYPE_CHECKING
+
 from ._errors import PackedError, TooTangledError
 from .model import Constraint, Dep, Node, Pack, Rule, Side, Triple, Variable
 from .sets.opening import open
 from .sets.ruleset import RuleSet
 from .sets.writing import write
+
+if TYPE_CHECKING:
+    from .drawing import show
+else:
+
+    def __getattr__(name: str) -> object:
+        if name != "show":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .drawing import show  # Late, so that other commands start without it.
+
+        return show
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 
@@ -21,5 +38,6 @@ __all__ = [
     "Triple",
     "Variable",
     "open",
+    "show",
     "write",
 ]

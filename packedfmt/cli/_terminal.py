@@ -28,6 +28,28 @@ def is_terminal(output: str) -> bool:
     return False
 
 
+def columns(output: str) -> int | None:
+    """The width of an output that is a terminal. COLUMNS overrides it."""
+    from shutil import get_terminal_size
+
+    return get_terminal_size().columns if is_terminal(output) else None
+
+
+def takes_colour(output: str) -> bool:
+    unwanted = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return not unwanted and is_terminal(output)
+
+
+def lacks_unicode(output: str) -> bool:
+    """Whether an output is a terminal that, by its locale, would garble UTF-8."""
+    import locale
+
+    if os.name == "nt" or not is_terminal(output):  # Windows consoles take Unicode in any locale.
+        return False
+    encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0] or locale.getencoding()
+    return re.sub("[-_]", "", encoding.lower()) != "utf8"
+
+
 def printable(text: str) -> str:
     """A user's text with everything that a terminal would obey spelled out."""
     if text.isprintable():

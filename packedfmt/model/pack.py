@@ -88,6 +88,12 @@ class Pack:
                 drawn.add(last if k in drawn else k)
             return [rule_at(self, rules, rules.place(k)) for k in sorted(drawn)]
 
+    def _repr_svg_(self) -> str:
+        """What a notebook displays."""
+        from ..drawing import show
+
+        return show(self).svg()
+
 
 def trusted_pack(pack_id: str, source: Side, target: Side, roots: tuple[int, ...] = ()) -> Pack:
     """A pack from parts that are known to be what `validated` would return."""

@@ -1,0 +1,103 @@
+"""A pack's strings, made fit to stand in a picture: visible, inert and of known width."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+
+from wcwidth import wcswidth
+
+from ..model import Rule, quote
+
+#: Invisible, and ends a right-to-left run, which would otherwise draw its neighbours in.
+LEFT_TO_RIGHT = "\u200e"
+
+_LONGEST_WORD = 40
+_HIDDEN = frozenset({"Cc", "Cf", "Cs", "Cn", "Zl", "Zp"})
+# Persian, Indic scripts and emoji are spelled with these.
+_JOINERS = "\u200c\u200d"
+
+Measure = Callable[[str], float]
+
+
+def cells(text: str) -> int:
+    """How many columns of a terminal the text takes."""
+    return len(text) if text.isascii() else int(wcswidth(text))
+
+
+def word(atom: str, ascii_only: bool) -> str:
+    r"""An atom as a label: bare if all of it can be seen, and otherwise quoted as in Prolog.
+
+    >>> print(word("Größe", False), word("Größe", True), word("\x1b[2J", False), word("", False))
+    Größe 'Gr\xf6\\xdf\e' '\x1b\[2J' ''
+    """
+    text = atom[:_LONGEST_WORD]
+    plain = text == " ".join(text.split()) == _spelled_out(text, ascii_only)
+    if not (plain and cells(text[:1]) > 0 and not text.startswith("'")):
+        text = _spelled_out(quote(text), ascii_only)
+    if len(atom) > _LONGEST_WORD:
+        text += "..." if ascii_only else "…"
+    return fenced(text)
+
+
+def line_parts(rule: Rule, ascii_only: bool) -> list[str]:
+    """The rule's line, cut after each constraint, with escapes for whatever cannot be seen."""
+    parts = ["rule(["]
+    for side, end in ((rule.source, "],["), (rule.target, "]).")):
+        for number, triple in enumerate(side):
+            text = _spelled_out(str(triple), ascii_only)
+            if number:
+                parts[-1] += ","
+            # Only a Latin letter keeps two constraints from changing places.
+            if not re.match("'?[A-Za-z]", text) and _runs_leftwards(parts[-1]):
+                parts[-1] += LEFT_TO_RIGHT
+            parts.append(text)
+        parts[-1] += end
+    return parts
+
+
+def fenced(text: str) -> str:
+    """The text, kept from changing places with what stands beside it."""
+    return f"{LEFT_TO_RIGHT}{text}{LEFT_TO_RIGHT}" if _runs_leftwards(text) else text
+
+
+def wrapped(items: Iterable[str], gap: str, room: float, measure: Measure = cells) -> list[str]:
+    """Lines that fit in `room`. An item is cut only if it is too long for a line of its own."""
+    lines: list[str] = []
+    used = 0.0
+    for item in items:
+        size = measure(item)
+        if lines and used + measure(gap) + size <= room:
+            lines[-1] += gap + item
+            used += measure(gap) + size
+        else:
+            lines += [item] if size <= room else map(fenced, _pieces(item, room, measure))
+            used = measure(lines[-1])
+    return lines
+
+
+def _pieces(text: str, room: float, measure: Measure) -> Iterator[str]:
+    start, used = 0, 0.0
+    for index, character in enumerate(text):
+        # The selector of an emoji's wide form has no width alone, but adds a column.
+        size = measure(" " if character == "\ufe0f" else character)
+        if used + size > room and index > start:
+            yield text[start:index]
+            start, used = index, 0.0
+        used += size
+    yield text[start:]
+
+
+def _spelled_out(text: str, ascii_only: bool) -> str:
+    def spell(found: re.Match[str]) -> str:
+        hidden = unicodedata.category(found[0]) in _HIDDEN and found[0] not in _JOINERS
+        return f"\\x{ord(found[0]):x}\\" if hidden or ascii_only else found[0]
+
+    return re.sub("[^ -~]", spell, text)
+
+
+def _runs_leftwards(text: str) -> bool:
+    return not text.isascii() and any(
+        unicodedata.bidirectional(character) in ("R", "AL", "AN") for character in text
+    )
