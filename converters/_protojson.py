@@ -32,10 +32,9 @@ def from_object(kind: type[M], fields: dict[str, object]) -> M:
     try:
         return json_format.ParseDict(fields, kind())
     except (json_format.ParseError, OverflowError, TypeError) as error:
-        # The innermost error names the whole path. It may quote the user's text.
-        while isinstance(error.__cause__, json_format.ParseError):
-            error = error.__cause__
-        cause = f"not a {kind.__name__} message: {excerpt(str(error), 200)}"
+        # Each level repeats these words. What follows may quote the user's text.
+        reason = str(error).rpartition("Failed to parse ")[2].rstrip(".")
+        cause = f"not a {kind.__name__} message: {excerpt(reason, 200)}"
         raise PackedError("malformed", cause) from None
 
 

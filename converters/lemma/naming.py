@@ -15,6 +15,7 @@ _ROOT = Node(0)
 # A file starts with a relation, which must not look like the start of another format.
 _PLAIN_RELATION = re.compile(r"\w[\w:.+-]*")
 _PROLOG_FACTS = ("rule", "packed_rule", "packedfmt")
+_LONG_RELATION = 200
 
 
 def rule_text(source: Sequence[Triple], target: Sequence[Triple]) -> str:
@@ -80,7 +81,7 @@ def _word(word: str) -> str:
 
 
 def _relation(relation: str) -> str:
-    if "".join(relation.split()) in _PROLOG_FACTS:
+    if "".join(relation.split()) in _PROLOG_FACTS or len(relation) > _LONG_RELATION:
         return _double_quoted(relation)
     return relation if _PLAIN_RELATION.fullmatch(relation) else quote(relation)
 

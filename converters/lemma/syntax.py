@@ -27,9 +27,11 @@ _TAG = "#[0-9]{1,9}+"
 _NAME = f"(?:{_WORD})(?:{_TAG})?+|{_TAG}"
 _STATEMENT = rf"({_WORD}){_GAP}\({_GAP}({_NAME}){_GAP}(?:,{_GAP}({_NAME}){_GAP})?\)"
 _ITEM = re.compile(rf"{_GAP}(?:{_STATEMENT}{_GAP},?|(→|->)|(\[{_GAP}\])|(%.*|\Z))")
+# A first constraint that goes on past the bytes by which a file is recognised.
+_LONG_LINE = r"""(?:['"]|[\w:.+-]++\( )[^\r\n]{500,}+\Z"""
 _START = re.compile(
     rf"(?:[\s\ufeff]++|%[^\r\n]*+)*+"
-    rf"(?:{_STATEMENT}(?!\s*(?:\.|:-))|\[\]\s*(?:→|->)|(?:'|\w+\( )[^\r\n]{{1000,}}\Z)"
+    rf"(?:{_STATEMENT}(?!\s*(?:\.|:-))|\[\]\s*(?:→|->)|{_LONG_LINE})"
 )
 _ARROW_LINE = re.compile(r"\)\s*[\r\n][ \t]*(→|->)[ \t]*[\r\n]")
 # The parts of a statement, to find the one at fault.
