@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
 from ..model.pack import Pack, trusted_pack
@@ -32,6 +32,13 @@ def _feature_length(key: tuple[int, Features]) -> int:
 
 
 _features = Memo(_feature_constraints, _feature_length)
+
+
+class Sentence(NamedTuple):
+    """One graph as constraints. Context `c` stands for the graph's node `nodes[c]`."""
+
+    constraints: tuple[Constraint, ...]
+    nodes: tuple[int, ...]
 
 
 class Packer:
@@ -66,6 +73,24 @@ class Packer:
         if contexts > MAX_CONTEXTS or not _surely_small(source, target):
             check_size(pack_id, *sides, contexts)
         return trusted_pack(pack_id, *sides)
+
+    def sentence(self, graph: Graph) -> Sentence:
+        """The graph's constraints, numbered and ordered as on the source side of its pack.
+
+        Contexts run in preorder from 0, the top, and a constraint's label is its subject. One
+        packer serves any number of graphs.
+
+        >>> graph = Graph(id=None, lines=[1, 2, 3], heads=[1, -1, 1], features=[(), (), ()],
+        ...               relations=["nsubj", "root", "punct"], predicates=["dog", "bark", "."])
+        >>> constraints, nodes = Packer(Options()).sentence(graph)
+        >>> [tuple(constraint) for constraint in constraints], nodes
+        ([(0, 'pred', 0, 'bark'), (0, 'nsubj', 0, 1), (1, 'pred', 1, 'dog')], (1, 0))
+        """
+        words = self.words(graph)
+        contexts = {word: context for context, word in enumerate(words)}
+        # With every word linked, no option moves an edge's label to its dependent.
+        side = self._side(graph, contexts, (), [(word, word) for word in words], 0)
+        return Sentence(side.constraints, tuple(words))
 
     def words(self, graph: Graph) -> list[int]:
         """The nodes in preorder, without punctuation."""

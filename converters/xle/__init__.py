@@ -1,0 +1,68 @@
+"""XLE's f-structures in Prolog, as a graph reader.
+
+`read` gives all of a sentence's reading, its c-structure too. `parse` gives what induction uses.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from packedfmt._decoding import Cursor
+from packedfmt._errors import PackedError, excerpt
+from packedfmt._input import InputFile
+from packedfmt.induction.graph import Graph
+from packedfmt.induction.readers import Passage
+from packedfmt.prolog.clauses import Clause, read_clauses, skip_layout
+from packedfmt.prolog.tokens import LAYOUT
+
+from .flattening import to_graph
+from .reading import Reading, resolve
+
+__all__ = ["cut", "parse", "read", "recognizes"]
+
+_START = re.compile(rf"{LAYOUT}(?::-[^.]*+\.{LAYOUT})*+'?fstructure\b", re.DOTALL)
+_PART_OF_A_PARSE = re.compile(r"\b(fstructure|cf|choice)\s*\(")
+
+
+def recognizes(head: str) -> bool:
+    return bool(_START.match(head))
+
+
+def cut(file: InputFile) -> Iterator[Passage]:
+    """Each term. Directives are passed over, and so is prose after the last: a web page's foot."""
+    prose: PackedError | None = None
+    for clause in read_clauses(file):
+        start = skip_layout(clause.text)
+        text = clause.text[start:]
+        place = clause.cursor.after(clause.text[:start])
+        holds_a_parse = bool(_PART_OF_A_PARSE.search(text))
+        if prose is None and _starts_a_term(text):
+            if "\n" not in text:
+                text = text.replace("\r", "\n")
+            # The padding keeps columns true, and the last character says whether the term ended.
+            ending = "." if clause.closed else "\n"
+            yield Passage(place.line, " " * (place.column - 1) + text + ending)
+        elif holds_a_parse or not (clause.closed and text.startswith(":-")):
+            found = excerpt(text.partition("\n")[0], 30)
+            cause = f"expected fstructure(...), but found {found}"
+            prose = prose or clause.locate(PackedError("unknown-term", cause))
+            # A quote left open ends the clauses early, and more may stand behind it.
+            if holds_a_parse or (not clause.closed and file.read(1)):
+                raise prose
+
+
+def read(passage: Passage) -> Reading:
+    """One sentence's selected reading, or else its first."""
+    text, ending = passage.text[:-1], passage.text[-1:]
+    return Clause(text, Cursor(passage.line - 1), closed=ending == ".").interpret(resolve)
+
+
+def parse(passage: Passage, *, enhanced: bool) -> Graph:
+    """One sentence's f-structure. Its reentrancy is part of it, whatever `enhanced` says."""
+    return to_graph(read(passage), passage.line)
+
+
+def _starts_a_term(text: str) -> bool:
+    """Also where the file is cut short within the term's name."""
+    return text.startswith(("fstructure", "'fstructure'")) or "fstructure".startswith(text.strip())
