@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from importlib import import_module
-from typing import BinaryIO, Protocol
+from types import SimpleNamespace
+from typing import BinaryIO, Protocol, cast
 
 from ._errors import PackedError, excerpt
 from ._header import Header
@@ -19,10 +22,16 @@ _OWN = {"stream": "packedfmt._stream", "prolog": "packedfmt.prolog.packed"}
 _ARCHIVE_SUFFIXES = {ARCHIVE: ".zarr", ZIP: ".zip"}
 _MAGIC_BYTES = 4
 _HEAD_BYTES = 4096
+_MAX_HEAD_BYTES = 2**26
+_finding_packs = ContextVar("finding_packs", default=False)
 
 
 class Format(Protocol):
-    """A format that is read and written from start to end: a module with these names."""
+    """A format that is read and written from start to end: a module with these names.
+
+    One that holds bare rules may also have `read_packed`, which is like `read` but may reorder
+    the rules to put them into fewer packs.
+    """
 
     NAME: str
     SUFFIXES: tuple[str, ...]
@@ -44,9 +53,22 @@ def named(name: str) -> Format:
     if name in _OWN:
         return import_module(_OWN[name])
     if name in _plugins():
-        return import_module(_plugins()[name])
+        module = import_module(_plugins()[name])
+        if _finding_packs.get() and hasattr(module, "read_packed"):
+            return cast(Format, SimpleNamespace(**vars(module) | {"read": module.read_packed}))
+        return module
     known = ", ".join([*names(), *_plugins()])
     raise PackedError("unknown-format", f"there is no format {excerpt(name)}, only {known}")
+
+
+@contextmanager
+def finding_packs() -> Iterator[None]:
+    """Files that are opened inside are read with their format's `read_packed`, if it has one."""
+    token = _finding_packs.set(True)
+    try:
+        yield
+    finally:
+        _finding_packs.reset(token)
 
 
 def of_content(file: InputFile) -> str:
@@ -56,7 +78,7 @@ def of_content(file: InputFile) -> str:
         return ZIP
     if named("stream").sniff(magic):
         return "stream"
-    head = file.head(_HEAD_BYTES)
+    head = _telling_head(file)
     # An empty file is more likely a failed copy than a text without packs.
     for name in _sequential() if head else ():
         if named(name).sniff(head):
@@ -64,6 +86,16 @@ def of_content(file: InputFile) -> str:
     start = excerpt(head.decode(errors="replace").lstrip().partition("\n")[0], 30)
     cause = f"starts with {start}, which is in no known format of rules" if head else "is empty"
     raise PackedError("not-packedfmt", cause, path=file.label)
+
+
+def _telling_head(file: InputFile) -> bytes:
+    """The start of a file, up to something that is neither a comment nor a directive."""
+    from .prolog.packed import is_all_prologue
+
+    size = _HEAD_BYTES
+    while len(head := file.head(size)) >= size < _MAX_HEAD_BYTES and is_all_prologue(head):
+        size *= 4
+    return head
 
 
 def of_name(path: str) -> str:

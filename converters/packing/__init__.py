@@ -2,28 +2,46 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 
-from packedfmt.model import Constraint, Dep, Node, Pack, Side, Triple, Variable
+from packedfmt.kernel.unpack import LineBuffer
+from packedfmt.model import Pack, Triple
+from packedfmt.model.pack import trusted_pack
+
+from .lines import line_of
 
 __all__ = ["pack_rules"]
 
+_log = logging.getLogger(__name__)
+
 
 def pack_rules(rules: Iterable[tuple[Sequence[Triple], Sequence[Triple]]]) -> Iterator[Pack]:
-    """Packs that unpack to exactly these rules."""
-    for source, target in rules:
-        yield _pack_of_one(source, target)
+    """Packs that unpack to exactly these rules, each as often, but perhaps in another order.
+
+    A rule is its source and its target, and `Node(0)` is its root. All rules are read, into a
+    temporary file, before the first pack comes. The packs' ids are their numbers, from 1.
+    """
+    return pack_lines(line_of(source, target) for source, target in rules)
 
 
-def _pack_of_one(source: Sequence[Triple], target: Sequence[Triple]) -> Pack:
-    contexts: dict[Node | Variable, int] = {Node(0): 0}
+def pack_lines(lines: Iterable[str]) -> Iterator[Pack]:
+    """`pack_rules` for canonical lines, without their line feeds."""
+    from .search import grow
+    from .stock import open_stock
 
-    def context(node: Node | Variable) -> int:
-        return contexts.setdefault(node, len(contexts))
-
-    sides = [
-        [Constraint(0, r, context(s), v if isinstance(v, str) else context(v)) for r, s, v in side]
-        for side in (source, target)
-    ]
-    deps = [Dep(0, (), [c for node, c in contexts.items() if c and isinstance(node, Node)])]
-    return Pack("", Side(deps, sides[0]), Side(deps, sides[1]), [0])
+    rules = text_bytes = packs = lone = 0
+    buffer = LineBuffer()
+    with open_stock() as stock:
+        for line in map(str.encode, lines):
+            stock.add(line)
+            rules += 1
+            text_bytes += len(line) + 1
+        for position, seed in stock.longest_first():
+            pack, held = grow(seed, stock, buffer)
+            copies = stock.exchange(held, pack, position)
+            lone += copies if held.total() == 1 else 0
+        for packs, pack in enumerate(stock.packs(), start=1):
+            yield trusted_pack(str(packs), pack.source, pack.target, pack.roots)
+    figures = (f"{figure:,}" for figure in (rules, text_bytes, packs, lone))
+    _log.info("rules: %s (%s bytes as lines); packs: %s; packs of one rule: %s", *figures)

@@ -8,7 +8,7 @@ from .. import _formats
 from .._errors import PackedError, excerpt
 from ._process import MAX_DIGITS
 
-_FORMATS = ", ".join(_formats.names())
+_FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma"])
 
 
 class UsageError(Exception):
@@ -21,7 +21,7 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
         "rules",
         metavar="RULES",
         nargs="+" if several else None,
-        help="an archive, a stream or packed text; - is standard input",
+        help="an archive, a stream, or packed or enumerated text; - is standard input",
     )
     parser.add_argument(
         "--from",

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Generator
-from contextlib import ExitStack, closing
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
 
 import packedfmt
 
-from .. import Pack, RuleSet
+from .. import Pack, RuleSet, _formats
 from ._arguments import UsageError, add_output, add_rules
+from ._terminal import counted, say
 from ._writing import write_packs
 
-SUMMARY = "copy packs from one form to another, joining the inputs in order"
+SUMMARY = "copy packs from one form to another, or find those of enumerated rules"
 EXAMPLE = """\
 packedfmt convert rules.pl -o rules.zarr
 packedfmt convert part1.packed part2.packed -o all.zarr.zip
@@ -22,11 +24,54 @@ packedfmt convert rules.zarr --to stream -o - | packedfmt count -"""
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser, several=True)
     add_output(parser)
+    parser.add_argument(
+        "--keep-order",
+        action="store_true",
+        help="make a pack of each enumerated rule, instead of finding the packs that they share",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
     if args.rules.count("-") > 1:
         raise UsageError("standard input can be read only once")
+    if args.keep_order or args.output_format == "enumerated":
+        _convert(args)
+        return
+    with _formats.finding_packs(), _packing_reports() as reports:
+        _convert(args)
+    for report in reports:
+        say(report)
+    if reports and args.output != "-" and (size := _stored_bytes(Path(args.output))):
+        say(f"{args.output}: {counted(size, 'byte')}")
+
+
+@contextmanager
+def _packing_reports() -> Iterator[list[str]]:
+    """What the search logs, held back until the output is safe and the progress bar has gone."""
+    import logging
+
+    reports: list[str] = []
+
+    class Keeper(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            reports.append(record.getMessage())
+
+    log = logging.getLogger("packedfmt.converters.packing")
+    keeper, level = Keeper(), log.level
+    log.addHandler(keeper)
+    log.setLevel(logging.INFO)
+    try:
+        yield reports
+    finally:
+        log.removeHandler(keeper)
+        log.setLevel(level)
+
+
+def _stored_bytes(output: Path) -> int:
+    return sum(path.stat().st_size for path in (output, *output.rglob("*")) if path.is_file())
+
+
+def _convert(args: argparse.Namespace) -> None:
     # No input is kept from being the output: that is replaced only when all have been read.
     if len(args.rules) == 1:
         with packedfmt.open(args.rules[0], format=args.input_format) as rules:

@@ -17,13 +17,23 @@ from .clauses import Clause, skip_layout
 from .directives import read_facts
 from .pack_term import atom_text, check_text_size, list_items, pack_from
 from .terms import Compound, Number, Term, fault, unexpected
+from .tokens import LAYOUT, QUOTED
 
 NAME = "prolog"
 SUFFIXES = (".pl",)
 
-_NAMES = ("packed_rule", "packedfmt", "rule")
+_NAMES = ("packed_rule", "packedfmt")
 _STARTS = (":-", "?-", "/*", *(f"{q}{name}{q}(" for name in _NAMES for q in ("", "'")))
 _NEXT_ITEM = ",\n          "
+
+_OPENING = r"(?::-|\?-|'?packedfmt'?\()"
+_PROLOGUE = re.compile(
+    rf"""(?:(?>{LAYOUT}){_OPENING}"""
+    rf"""(?:{QUOTED}|%[^\r\n]*+|/\*.*?\*/|/(?!\*)|[^'"`%./]++|(?<!\))\.(?![\s%]))*+\.)*+""",
+    re.DOTALL,
+)
+_UNFINISHED = re.compile(rf"{_OPENING}|/\*|[\w':?/]{{0,16}}\s*+\Z")
+_RULE = re.compile(r"(?:rule|'rule')\s*+\(")
 
 
 def sniff(head: bytes) -> bool:
@@ -32,17 +42,39 @@ def sniff(head: bytes) -> bool:
     # Spaces are passed over, so that `packed_rule (` gets the reader's message.
     text = "".join(text[skip_layout(text) :].split())
     # The head may end within the first word.
-    return text.startswith(_STARTS) or any(start.startswith(text) for start in _STARTS)
+    ours = text.startswith(_STARTS) or any(start.startswith(text) for start in _STARTS)
+    return ours and not starts_with_rule(head)
+
+
+def starts_with_rule(head: bytes) -> bool:
+    """Whether the first fact is that of enumerated text."""
+    return bool(_RULE.match(_after_prologue(head)))
+
+
+def is_all_prologue(head: bytes) -> bool:
+    """Whether the head ends too soon to show what follows its comments and directives."""
+    return bool(_UNFINISHED.match(_after_prologue(head)))
+
+
+def _after_prologue(head: bytes) -> str:
+    text = _PROLOGUE.sub("", sniff_text(head), count=1)
+    return text[skip_layout(text) :]
 
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header now, and each pack as soon as its full stop has arrived."""
+    header, clauses = read_header(file)
+    return header, _packs(clauses)
+
+
+def read_header(file: BinaryIO) -> tuple[Header, Iterator[Clause]]:
+    """The header of packed or enumerated text, and the facts after it."""
     clauses = read_facts(file)
     if (first := next(clauses, None)) is None:
-        return Header(), iter(())
+        return Header(), clauses
     if first.text.startswith(("packedfmt", "'packedfmt'"), skip_layout(first.text)):
-        return first.interpret(_header_from), _packs(clauses)
-    return Header(), _packs(itertools.chain([first], clauses))
+        return first.interpret(_header_from), clauses
+    return Header(), itertools.chain([first], clauses)
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
@@ -84,10 +116,14 @@ def _packs(clauses: Iterable[Clause]) -> Iterator[Pack]:
 
 
 def _pack_from(term: Term) -> Pack:
+    check_not_header(term)
+    return pack_from(term)
+
+
+def check_not_header(term: Term) -> None:
     if isinstance(term, Compound) and term.name == "packedfmt":
         _header_from(term)
         raise fault(term, "unknown-term", "packedfmt(Version, Features) must be the first fact")
-    return pack_from(term)
 
 
 def _pack_text(pack: Pack) -> str:

@@ -1,0 +1,105 @@
+"""Canonical lines, which stand for rules throughout the search, and packs of one rule."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from packedfmt._limits import MAX_CONTEXTS
+from packedfmt.kernel.batching import batch_of
+from packedfmt.kernel.unpack import LineBuffer, lines
+from packedfmt.model import Constraint, Dep, Node, Pack, Side, Triple, Variable
+from packedfmt.model.rule import instantiate
+
+ROOT = "n(0)"
+
+_BARE = r"[a-z][A-Za-z0-9_]*+"
+_NODE = r"n\([0-9]++\)|X[0-9]++"
+_QUOTED = r"'(?:[^'\\]++|\\x[0-9a-f]++\\|\\.)*+'"
+_PARTS = re.compile(rf"({_BARE}|{_QUOTED})\(({_NODE}),(?:({_NODE})|({_BARE}|{_QUOTED}))\)|\],\[")
+_ESCAPE = re.compile(r"\\x([0-9a-f]+)\\|\\(.)")
+
+# Strings with escapes by number are rare, and are left to the parser.
+_PLAIN = rf"{_BARE}|'(?!{_BARE}')(?:[^'\\\x00-\x1f\x7f-\x9f\u2028\u2029]++|\\['\\])*+'"
+_TRIPLE = rf"(?:{_PLAIN})\((?:{_NODE}),(?:{_NODE}|{_PLAIN})\)"
+_SIDE = rf"\[(?:{_TRIPLE}(?:,{_TRIPLE})*+)?\]"
+_PLAIN_RULE = re.compile(rf"rule\({_SIDE},{_SIDE}\)")
+_NAMES = re.compile(rf"(?:[^'nX]++|{_QUOTED}|n(?!\([0-9])|(?<![(,])X)*+({_NODE}|\Z)")
+# A shorter line is within the limits on constraints and strings.
+_LONG_LINE = 2**22
+
+#: A triple as a line spells it: relation, subject, and either a node or an atom, the other "".
+Spelt = tuple[str, str, str, str]
+
+
+def is_canonical(term: str) -> bool:
+    """Whether a term is surely a valid rule's line, less the full stop. False proves nothing."""
+    if len(term) > _LONG_LINE or not _PLAIN_RULE.fullmatch(term):
+        return False
+    nodes, variables = 1, 0
+    for name in dict.fromkeys(_NAMES.findall(term)):
+        if name == f"n({nodes})":
+            nodes += 1
+        elif name == f"X{variables}":
+            variables += 1
+        elif name not in (ROOT, ""):
+            return False
+    return nodes <= MAX_CONTEXTS
+
+
+def sides_of(line: str) -> tuple[list[Spelt], list[Spelt]]:
+    parts = _PARTS.findall(line, len("rule(["))
+    middle = parts.index(("", "", "", ""))
+    return parts[:middle], parts[middle + 1 :]
+
+
+def unquote(text: str) -> str:
+    if text[0] != "'":
+        return text
+    if "\\" not in text:
+        return text[1:-1]
+    return _ESCAPE.sub(lambda escape: escape[2] or chr(int(escape[1], 16)), text[1:-1])
+
+
+def triples_of(line: str) -> tuple[list[Triple], list[Triple]]:
+    source, target = (
+        [
+            Triple(unquote(relation), _node(subject), _node(node) if node else unquote(atom))
+            for relation, subject, node, atom in side
+        ]
+        for side in sides_of(line)
+    )
+    return source, target
+
+
+@lru_cache(maxsize=2**10)
+def _node(name: str) -> Node | Variable:
+    return Variable(int(name[1:])) if name[0] == "X" else Node(int(name[2:-1]))
+
+
+def pack_of_one(source: Sequence[Triple], target: Sequence[Triple], pack_id: str = "") -> Pack:
+    """The pack whose only rule is this one. `Node(0)` is the root; other numbers are just names."""
+    contexts: dict[Node | Variable, int] = {Node(0): 0}
+
+    def context(node: Node | Variable) -> int:
+        return contexts.setdefault(node, len(contexts))
+
+    sides = [
+        [Constraint(0, r, context(s), v if isinstance(v, str) else context(v)) for r, s, v in side]
+        for side in (source, target)
+    ]
+    deps = [Dep(0, (), [c for node, c in contexts.items() if c and isinstance(node, Node)])]
+    return Pack(pack_id, Side(deps, sides[0]), Side(deps if target else (), sides[1]), [0])
+
+
+def line_of(source: Sequence[Triple], target: Sequence[Triple]) -> str:
+    """The canonical line of a rule. One that no pack can hold is refused."""
+    pack = pack_of_one(source, target)
+    selection = {0, *pack.source.deps[0].obligatory}
+    return str(instantiate(pack.source.constraints, pack.target.constraints, 0, selection, 1))
+
+
+def unpacked(pack: Pack, buffer: LineBuffer, limit: int | None = None) -> Iterator[bytes]:
+    """A pack's lines, several at a time, as `unpack` writes them."""
+    return (bytes(text) for _, text in lines(batch_of(pack), None, 0, None, limit, buffer))
