@@ -24,9 +24,11 @@ _MARKS = {
 }
 # Only comments and directives may stand before it, so that no word is taken for a declaration.
 _DECLARATION = re.compile(
-    rb"""(?: \s | [%\#] [^\r\n]*+ | (?> /\* .*? \*/ ) | :- [^.]*+ \. )*?
+    rb"""(?: \s | [%\#] [^\r\n]*+ | (?> /\* .*? \*/ )
+      | [:?]- (?: [^.'"%/]++ | '(?:[^'\\]|\\.)*+' | "(?:[^"\\]|\\.)*+" | %[^\r\n]*+
+                | (?> /\* .*? \*/ ) | /(?!\*) | \.(?![\s%]) )*+ \. )*?
     (?: [%\#]++ [ \t]*+ -\*- [^\r\n]{0,200}? coding: [ \t]* (?P<emacs> [\w.-]+? ) (?:[ \t;]|-\*-)
-      | :- \s* encoding \( \s* '? (?P<prolog> [\w.-]+ ) '? \s* \) )""",
+      | [:?]- \s* encoding \( \s* '? (?P<prolog> [\w.-]+ ) '? \s* \) )""",
     re.VERBOSE | re.DOTALL,
 )
 _LATIN_1 = re.compile(r"iso[-_]latin[-_]1|octet")

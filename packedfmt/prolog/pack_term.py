@@ -11,13 +11,15 @@ from .._header import check_features
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXT_NUMBER, MAX_CONTEXTS
 from ..model import Constraint, Dep, Pack, Side
 from .terms import Atom, Compound, Number, Term, TermError, Var, describe, fault, unexpected
-from .tokens import QUOTED
+from .tokens import OPEN_QUOTES
 
 _NUMBERED = re.compile("A([0-9]+)")
 
 # Shorter text is parsed in a moment, whatever it holds.
 _LONG_TEXT = 2**20
-_NOT_CODE = re.compile(rf"{QUOTED}|%[^\r\n]*+|/\*(?:.*?\*/|.*)", re.DOTALL)
+# What is left open matches too, or each quote inside it would start the search again.
+_QUOTES = "|".join(f"{opened}{opened[0]}?" for opened in OPEN_QUOTES)
+_NOT_CODE = re.compile(rf"{_QUOTES}|%[^\r\n]*+|/\*(?:.*?\*/|.*)", re.DOTALL)
 _CONSTRAINT = re.compile(r"cf\(\s*+\w++\s*+,[^()]*+\(")
 _STATEMENT = re.compile(r"dep\(\s*+\w++\s*+,\s*+\[[\w\s,]*+\]\s*+,\s*+\[[\w\s,]*+\]")
 _VARIABLE = re.compile(r"\b[A-Z_]\w*+")
