@@ -14,7 +14,7 @@ from typing import BinaryIO, NamedTuple, TypeVar
 from .._decoding import Cursor, text_blocks
 from .._errors import PackedError, over_limit
 from .._limits import MAX_TERM_CHARS
-from .parser import parse
+from .parser import parse, parse_for
 from .terms import Term, TermError
 from .tokens import LAYOUT, OPEN_QUOTES, QUOTED, SPACE, SYMBOLS, BadSyntax
 
@@ -49,15 +49,17 @@ class Clause(NamedTuple):
     def interpret(self, meaning: Callable[[Term], _T]) -> _T:
         """`meaning(term)`, with a line and a column in any error.
 
-        Terms do not carry their places. After a `TermError` the clause is parsed again, slowly,
+        Terms do not carry their places. After a `TermError` the clause is parsed again,
         and `meaning` is called again to point at the part, so it must have no side effects.
         """
         offsets: dict[int, int] = {}
         try:
             try:
                 return meaning(self.term())
-            except TermError:
-                return meaning(parse(self.text, self.closed, offsets))
+            except TermError as error:
+                suspect = error.term
+            term, offsets = parse_for(suspect, self.text, self.closed)
+            return meaning(term)
         except TermError as error:
             plain = PackedError(error.code, error.cause, pack_id=error.pack_id)
             raise self.locate(plain, offsets.get(id(error.term))) from None

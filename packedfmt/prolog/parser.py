@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 
 from .._errors import excerpt, over_limit
@@ -14,11 +15,15 @@ from .tokens import INFIX, PREFIX, TOKEN, BadSyntax, unescape
 # one match and parsed once, which is many times faster than going by tokens.
 _PLAIN = r"""[^()'"`%/]{1,40}+|'[^'\\]{0,60}+'"""
 _SHORT_ITEM = re.compile(
-    rf"\s*+((?:[a-z]\w{{0,40}}+|'[^'\\]{{0,60}}+')\((?:{_PLAIN}|\((?:{_PLAIN}){{0,8}}+\)){{1,8}}+\))"
-    r"(?:(,)|(?=[\])]))"
+    rf"\s*+((?:[a-z]\w{{0,40}}+|'[^'\\]{{0,60}}+')\((?:{_PLAIN}|\((?:{_PLAIN}){{0,8}}+\)){{1,8}}+\)"
+    r"|\w{1,40}+)(?:(,)|(?=[\])]))"
 )
 # Short items are parsed as if this deep, so that they are within the limit anywhere above.
 _SHORT_DEPTH = MAX_TERM_DEPTH // 2
+# The largest pack has five parts a constraint. This bounds the memory that other text can take.
+_MAX_PARTS = 6 * MAX_CONSTRAINTS
+# A fault is looked for in this many short items. Past them, it is placed at the clause's start.
+_MAX_SUSPECTS = 2**14
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 # Inside an argument, as in SWI-Prolog, any operator will do but those that separate arguments.
@@ -33,24 +38,48 @@ def parse(text: str, closed: bool, offsets: dict[int, int] | None = None) -> Ter
     return _Parser(text, closed, offsets, shortcuts=offsets is None).whole(0)
 
 
+def parse_for(suspect: Term, text: str, closed: bool) -> tuple[Term, dict[int, int]]:
+    """The term, and the offsets by `id` of its parts that equal `suspect`, at `parse`'s speed."""
+    offsets: dict[int, int] = {}
+    return _Parser(text, closed, offsets, shortcuts=True, suspect=suspect).whole(0), offsets
+
+
 @lru_cache(maxsize=2**16)
-def _short_item(text: str) -> Term | None:
+def _short_item(text: str) -> tuple[Term, tuple[Term, ...]] | None:
+    """The item, and all its parts."""
     try:
-        return _Parser(text, True, None, shortcuts=False).whole(_SHORT_DEPTH)
+        item = _Parser(text, True, None, shortcuts=False).whole(_SHORT_DEPTH)
     except BadSyntax:
         return None
+    return item, tuple(_parts(item))
+
+
+def _parts(term: Term) -> Iterator[Term]:
+    yield term
+    inner = term.args if isinstance(term, Compound) else term
+    if isinstance(inner, list):
+        for part in inner:
+            yield from _parts(part)
 
 
 class _Parser:
     """Operator precedence parsing. `token` is the first token that has not been used."""
 
     def __init__(
-        self, text: str, closed: bool, offsets: dict[int, int] | None, shortcuts: bool
+        self,
+        text: str,
+        closed: bool,
+        offsets: dict[int, int] | None,
+        shortcuts: bool,
+        suspect: Term | None = None,
     ) -> None:
         self.source = text
         self.closed = closed
         self.offsets = offsets
         self.shortcuts = shortcuts
+        self.suspect = suspect
+        self.suspects_left = 0 if suspect is None else _MAX_SUSPECTS
+        self.parts = 0
         self.last_quoted = (0, -1)
         self.scan(0)
 
@@ -71,9 +100,12 @@ class _Parser:
         start = self.start
         if depth > MAX_TERM_DEPTH:
             raise _past_limit(start, "levels of nesting", MAX_TERM_DEPTH)
+        self.parts += self.token != "("
+        if self.parts > _MAX_PARTS:
+            raise _past_limit(start, "parts in a term", _MAX_PARTS)
         term, priority = self.operand(depth, separators)
         while True:
-            if self.offsets is not None:
+            if self.offsets is not None and (self.suspect is None or term == self.suspect):
                 self.offsets[id(term)] = start
             name = self.token
             if name not in INFIX or name in separators:
@@ -177,13 +209,18 @@ class _Parser:
         source, offset = self.source, self.end
         while len(items) <= MAX_CONSTRAINTS:
             short = _SHORT_ITEM.match(source, offset) if shortcuts else None
-            if short and (item := _short_item(short[1])) is not None:
-                items.append(item)
-                offset = short.end()
-                if short[2]:
-                    continue
-                self.scan(offset)
-                return items
+            if short and (known := _short_item(short[1])):
+                item, parts = known
+                if self.suspects_left and self.suspect in parts:
+                    self.suspects_left -= 1
+                elif self.parts + len(parts) <= _MAX_PARTS:
+                    self.parts += len(parts)
+                    items.append(item)
+                    offset = short.end()
+                    if short[2]:
+                        continue
+                    self.scan(offset)
+                    return items
             self.scan(offset)
             if self.token in (")", "]"):
                 return items

@@ -13,7 +13,7 @@ LAYOUT = rf"(?:[{SPACE}]++|%[^\r\n]*+|/\*.*?\*/)*+"
 SYMBOLS = r"\-+*/\\^<>=~:.?@#&$"
 
 # How far an escape reaches, valid or not. One that the text may yet continue does not match.
-_ESCAPE_EXTENT = r"\\(?:(?:x[0-9a-fA-F]{0,32}+|[0-7]{1,32}+)(?:\\|(?=.))|\r(?:\n|(?=.))|[^x0-7\r])"
+_ESCAPE_EXTENT = r"\\(?:[^x0-7\r]|(?:x[0-9a-fA-F]{0,32}+|[0-7]{1,32}+)(?:\\|(?=.))|\r(?:\n|(?=.)))"
 OPEN_QUOTES = [rf"{quote}(?:[^{quote}\\\r\n]++|{_ESCAPE_EXTENT})*+" for quote in "'\"`"]
 QUOTED = "|".join(f"(?:{opened}{opened[0]})++" for opened in OPEN_QUOTES)
 
@@ -34,8 +34,10 @@ TOKEN = re.compile(
     re.DOTALL,
 )
 
-_ESCAPE = r"\\(?:x([0-9a-fA-F]{1,32})\\|([0-7]{1,32})\\|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|\r\n|.)"
-_ESCAPES = {quote: re.compile(f"{_ESCAPE}|{quote}{quote}", re.DOTALL) for quote in "'\"`"}
+_ESCAPE = r"\\(?:x[0-9a-fA-F]{1,32}\\|[0-7]{1,32}\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|\r\n|.)"
+_ESCAPES = {quote: re.compile(f"({_ESCAPE}|{quote}{quote})", re.DOTALL) for quote in "'\"`"}
+# Long text is unescaped a stretch at a time, so that its pieces never fill the memory.
+_STRETCH = re.compile(rf"(?:[^\\]++|{_ESCAPE}|.){{1,16384}}+", re.DOTALL)
 _MEANINGS = {
     **{f"\\{name}": char for name, char in zip("abfnrtves", "\a\b\f\n\r\t\v\x1b ", strict=True)},
     **{f"\\{char}": char for char in "\\'\"`"},
@@ -91,19 +93,31 @@ def unescape(text: str, quote: str, offset: int) -> str:
     if "\\" not in text:
         return text.replace(2 * quote, quote)
 
-    def meaning(escape: re.Match[str]) -> str:
-        if group := escape.lastindex:
-            code = int(escape[group], 8 if group == 2 else 16)
-            if code <= sys.maxunicode:
-                return chr(code)
-            cause = f"the escape {excerpt(escape[0])} is past the last character, U+10FFFF"
-        elif escape[0] in _MEANINGS:
-            return _MEANINGS[escape[0]]
-        else:
-            cause = (
-                f"no valid escape starts with a backslash and {excerpt(escape[0][1])} here; "
-                r"a backslash is written \\, and a character's code as in \x41\ or \u0041"
-            )
-        raise BadSyntax(offset + escape.start(), cause)
+    stretches = []
+    for stretch in _STRETCH.finditer(text):
+        pieces = _ESCAPES[quote].split(stretch[0])
+        escapes = pieces[1::2]
+        meanings = {}
+        for escape in dict.fromkeys(escapes):
+            try:
+                meanings[escape] = _meaning(escape)
+            except ValueError as error:
+                before = sum(map(len, pieces[: 2 * escapes.index(escape) + 1]))
+                raise BadSyntax(offset + stretch.start() + before, str(error)) from None
+        pieces[1::2] = map(meanings.__getitem__, escapes)
+        stretches.append("".join(pieces))
+    return "".join(stretches)
 
-    return _ESCAPES[quote].sub(meaning, text)
+
+def _meaning(escape: str) -> str:
+    if escape in _MEANINGS:
+        return _MEANINGS[escape]
+    if len(escape) == 2:
+        raise ValueError(
+            f"no valid escape starts with a backslash and {excerpt(escape[1])} here; "
+            r"a backslash is written \\, and a character's code as in \x41\ or \u0041"
+        )
+    code = int(escape.strip("\\xuU"), 8 if escape[1].isdigit() else 16)
+    if code > sys.maxunicode:
+        raise ValueError(f"the escape {excerpt(escape)} is past the last character, U+10FFFF")
+    return chr(code)
