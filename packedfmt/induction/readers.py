@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from .._decoding import sniff_text
@@ -113,14 +114,14 @@ class _File(Trees):
 
 class _Folder(Trees):
     def __init__(self, folder: str) -> None:
-        names = sorted((n for n in os.listdir(folder) if not _NOT_DATA.fullmatch(n)), key=_natural)
-        self._paths = [os.path.join(folder, name) for name in names]
-        if not names:
+        entries = (path for path in Path(folder).iterdir() if not _NOT_DATA.fullmatch(path.name))
+        self._paths = sorted(entries, key=lambda path: _natural(path.name))
+        if not self._paths:
             raise PackedError("unknown-format", "this folder holds no files of trees", path=folder)
-        if inner := next(filter(os.path.isdir, self._paths), None):
-            cause = "a folder of trees holds only files, but this is a folder; name it instead?"
-            raise PackedError("unknown-format", cause, path=inner)
-        self._sizes = [os.path.getsize(path) for path in self._paths]
+        if inner := next(filter(Path.is_dir, self._paths), None):
+            cause = "is a folder, but a folder of trees may hold only files"
+            raise PackedError("unknown-format", cause, path=str(inner))
+        self._sizes = [path.stat().st_size for path in self._paths]
         self._total, self._done = sum(self._sizes), 0
         with open_input(self._paths[0]) as first:
             super().__init__(folder, reader_for(first), rereadable=True)
@@ -131,10 +132,10 @@ class _Folder(Trees):
                 found = False
                 for passage in self._cut_member(file):
                     found = True
-                    yield passage._replace(path=path)
+                    yield passage._replace(path=file.label)
             # To pass over it would pair all later sentences with the wrong translation.
             if not found:
-                raise PackedError("empty-sentence", "this file holds no sentence", path=path)
+                raise PackedError("empty-sentence", "this file holds no sentence", path=file.label)
             self._done += size
 
     def progress(self) -> tuple[int, int | None]:
@@ -156,7 +157,7 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
     and a LICENSE are passed over; every other file must hold a sentence or more.
     """
     name = os.fspath(path)
-    if name != "-" and os.path.isdir(name):
+    if name not in ("-", "") and Path(name).is_dir():
         yield _Folder(name)
     else:
         with open_input(name) as file:
