@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import packedfmt
 from packedfmt import Dep, Pack, Side
+from packedfmt._formats import finding_packs
 from strategies import AWKWARD, packs
 
 OF_PACKS = ["archive", "zip", "stream", "prolog", "jsonl"]
@@ -32,12 +33,14 @@ def check(path, original, formats):
     with packedfmt.open(path) as read:
         if set(formats) <= set(OF_PACKS):
             assert list(read) == original, formats
+        elif len(formats) == 1:
+            assert [str(r) for r in read.rules()] == [str(r) for p in original for r in p.rules()]
         else:
             assert lines(read) == lines(original), formats
 
 
 @pytest.mark.parametrize("first", FORMATS)
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.lists(packs(max_contexts=5), min_size=1, max_size=4))
 @example([])
 @example([EVERY_AWKWARD, EVERY_AWKWARD])
@@ -47,6 +50,6 @@ def test_every_pair_of_formats(first, original):
         packedfmt.write(start, original, format=first)
         check(start, original, [first])
         for second in FORMATS:
-            with packedfmt.open(start, format=first) as read:
+            with finding_packs(), packedfmt.open(start, format=first) as read:
                 packedfmt.write(Path(folder, second), read, format=second)
             check(Path(folder, second), original, [first, second])

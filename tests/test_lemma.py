@@ -11,7 +11,7 @@ from packedfmt.converters.lemma.resolving import resolve
 import packedfmt
 from packedfmt import Node, PackedError, Rule, Triple, Variable
 from packedfmt._header import Header
-from strategies import packs, strings
+from strategies import packs, star, strings
 
 
 def parsed(text):
@@ -109,6 +109,8 @@ def test_a_fault_has_its_place_and_cause(text, line, column, cause):
 def test_limits(monkeypatch):
     with pytest.raises(PackedError, match=r"^1: 8,193 nodes"):
         parsed("".join(f"f( a, #{n})\n" for n in range(1, 8193)) + "→ []")
+    with pytest.raises(PackedError, match=r"^2: .* bytes of strings"):
+        parsed(f"\nf( a, {'é' * 2**24}) → []")
     monkeypatch.setattr(syntax, "MAX_CONSTRAINTS", 5)
     for gap in " \n":
         with pytest.raises(PackedError, match="more than 5 constraints"):
@@ -172,3 +174,11 @@ def test_files_as_people_save_them(encoding, end, tmp_path):
 def test_a_feature_is_refused_not_dropped():
     with pytest.raises(PackedError, match="rewrite"):
         lemma.write(io.BytesIO(), Header(features=("rewrite",)), [])
+
+
+def test_convert_finds_the_pack_again(cli, tmp_path):
+    packedfmt.write(tmp_path / "r.lemma.gz", [star(4)])
+    cli("convert", tmp_path / "r.lemma.gz", "-o", tmp_path / "r.packed")
+    with packedfmt.open(tmp_path / "r.packed") as read:
+        (pack,) = read
+    assert sorted(map(str, pack.rules())) == sorted(map(str, star(4).rules()))

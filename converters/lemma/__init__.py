@@ -11,20 +11,25 @@ from packedfmt._header import Header
 from packedfmt.model import Pack
 
 from ..packing import pack_rules
+from ..packing.lines import pack_of_one
 from .naming import rule_text
 from .resolving import resolve
-from .syntax import MAX_RULE_CHARACTERS, sniff, written_rules
+from .syntax import MAX_RULE_CHARACTERS, Written, sniff, written_rules
 
-__all__ = ["NAME", "SUFFIXES", "read", "sniff", "write"]
+__all__ = ["NAME", "SUFFIXES", "read", "read_packed", "sniff", "write"]
 
 NAME = "lemma"
 SUFFIXES = (".lemma",)
 
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
-    """Packs that hold exactly the file's rules."""
-    rules = written_rules(text_lines(file, MAX_RULE_CHARACTERS))
-    return Header(), pack_rules(map(resolve, rules))
+    """A pack for each rule, in the file's order, with the rule's number from 1 as its id."""
+    return Header(), _packs_of_one(file)
+
+
+def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
+    """The same rules in as few packs as can be found, and so perhaps in another order."""
+    return Header(), pack_rules(map(resolve, _written(file)))
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
@@ -40,3 +45,12 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
     if not gap:
         # An empty file would be taken for a failed copy.
         file.write(b"% no rules\n")
+
+
+def _written(file: BinaryIO) -> Iterator[Written]:
+    return written_rules(text_lines(file, MAX_RULE_CHARACTERS))
+
+
+def _packs_of_one(file: BinaryIO) -> Iterator[Pack]:
+    for number, rule in enumerate(_written(file), 1):
+        yield pack_of_one(*resolve(rule), str(number))
