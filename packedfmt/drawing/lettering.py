@@ -34,7 +34,7 @@ def word(atom: str, ascii_only: bool) -> str:
     """
     text = atom[:_LONGEST_WORD]
     plain = text == " ".join(text.split()) == _spelled_out(text, ascii_only)
-    if not (plain and cells(text[:1]) > 0 and not text.startswith("'")):
+    if not (plain and cells(text[:1]) > 0 and not re.fullmatch("'.*'", text)):
         text = _spelled_out(quote(text), ascii_only)
     if len(atom) > _LONGEST_WORD:
         text += "..." if ascii_only else "…"
@@ -62,19 +62,22 @@ def fenced(text: str) -> str:
     return f"{LEFT_TO_RIGHT}{text}{LEFT_TO_RIGHT}" if _runs_leftwards(text) else text
 
 
-def wrapped(items: Iterable[str], gap: str, room: float, measure: Measure = cells) -> list[str]:
+def wrapped(items: Iterable[str], gap: str, room: float, measure: Measure = cells) -> Iterator[str]:
     """Lines that fit in `room`. An item is cut only if it is too long for a line of its own."""
-    lines: list[str] = []
-    used = 0.0
+    line, used = "", 0.0
     for item in items:
         size = measure(item)
-        if lines and used + measure(gap) + size <= room:
-            lines[-1] += gap + item
+        if line and used + measure(gap) + size <= room:
+            line += gap + item
             used += measure(gap) + size
-        else:
-            lines += [item] if size <= room else map(fenced, _pieces(item, room, measure))
-            used = measure(lines[-1])
-    return lines
+            continue
+        for piece in [item] if size <= room else map(fenced, _pieces(item, room, measure)):
+            if line:
+                yield line
+            line = piece
+        used = measure(line)
+    if line:
+        yield line
 
 
 def _pieces(text: str, room: float, measure: Measure) -> Iterator[str]:

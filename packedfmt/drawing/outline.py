@@ -185,7 +185,7 @@ def _top_down(
             yield row
 
 
-def _sibling_order(tree: Tree, ranks: Mapping[int, int]) -> dict[int, tuple[float, int]]:
+def _sibling_order(tree: Tree, ranks: Mapping[int, int]) -> dict[int, tuple[int, int]]:
     """Sort keys that follow the other side's `ranks`. Subtrees that it lacks come first."""
     first: dict[int, int] = {}
     for context in reversed(tree.contexts):

@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from math import ceil
 
 from .canvas import MONOSPACE, Canvas, Span, text_width
-from .lettering import cells, line_parts, wrapped
+from .lettering import line_parts, wrapped
 from .outline import Outline, Row, is_linkable, paired
 
 _DEEPEST = 16
@@ -51,7 +52,7 @@ class _Node:
         ]
         self.spans = [span for span in spans if span.text]
         measure = partial(text_width, size=_SMALL)
-        self.details = wrapped(row.details, "   ", _DETAILS_WIDTH, measure)
+        self.details = list(wrapped(row.details, "   ", _DETAILS_WIDTH, measure))
         self.label_end = self.text_start + sum(span.width + 8 for span in self.spans)
         self.end = max([self.label_end, *(self.text_start + measure(t) for t in self.details)])
         self.height = _ROW + _SMALL_LINE * len(self.details)
@@ -60,11 +61,11 @@ class _Node:
 def draw_svg(outline: Outline, title: str, caption: str) -> str:
     source, target, bottom = _place(outline.sides(_DEEPEST), top=96)
     left, right = (max((node.end for node in side), default=0) for side in (source, target))
-    width = ceil(max(_NARROWEST, 2 * _MARGIN + left + right + (_GUTTER if target else 0)))
+    heading = Span(title, "ink", 15, bold=True)
+    trees = left + right + (_GUTTER if target else 0)
+    width = ceil(max(_NARROWEST, 2 * _MARGIN + max(trees, heading.width)))
     canvas = Canvas()
-    heading = wrapped(title.split(" "), " ", width - 2 * _MARGIN, partial(text_width, size=16))
-    cut = " …" if len(heading) > 1 else ""
-    canvas.text(_MARGIN, 28, [Span(heading[0] + cut, "ink", 15, bold=True)])
+    canvas.text(_MARGIN, 28, [heading])
     canvas.path(f"M{_MARGIN} 48.5H{width - _MARGIN}", "frame")
     canvas.text(_MARGIN, 68, [Span("SOURCE", "muted", 11, bold=True)])
     if target:
@@ -190,9 +191,10 @@ def _draw_key(canvas: Canvas, y: float, *, linked: bool, marked: bool) -> None:
 def _draw_rule(canvas: Canvas, y: float, caption: str, parts: list[str], width: int) -> float:
     canvas.text(_MARGIN, y, [Span(caption, "selected", 13, bold=True)])
     y += 5
-    lines = wrapped(parts, "", (width - 2 * _MARGIN) / (0.61 * _SMALL), cells)
-    if len(lines) > _MOST_RULE_LINES + 1:
-        lines[_MOST_RULE_LINES:] = [f"… and {len(lines) - _MOST_RULE_LINES:,} more lines"]
+    folded = wrapped(parts, "", (width - 2 * _MARGIN) / (0.61 * _SMALL))
+    lines = list(islice(folded, _MOST_RULE_LINES))
+    if next(folded, None) is not None:
+        lines.append("… (cut short)")
     for line in lines:
         y += _SMALL_LINE + 1
         canvas.text(_MARGIN, y, [Span(line, "ink", _SMALL)], font=MONOSPACE)

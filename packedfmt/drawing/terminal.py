@@ -88,14 +88,17 @@ def _block(row: Row, strokes: _Strokes, room: int, details_room: int) -> list[_L
     sign = {"selected": "*", "variable": "?"}.get(row.state, "")
     pieces = [
         (f"A{row.context}{sign}", style or _CYAN),
-        (row.relation and f"{row.relation}:", _FAINT if row.state == "outside" else ""),
+        (
+            row.relation + (":" if row.relation and row.word else ""),
+            _FAINT if row.state == "outside" else "",
+        ),
         (row.word, _FAINT if row.state in ("outside", "variable") else _BOLD),
         (row.name and f"= {row.name}", style),
         (row.remark and f"({row.remark})", _FAINT),
     ]
     lines: list[_Line] = [[(edge, "")]]
     for text, paint in pieces:
-        for part in wrapped([text], "", room - len(below)) if text else ():
+        for part in wrapped([text], "", room - len(below)):
             if len(lines[-1]) > 1:
                 if _width(lines[-1]) + 1 + cells(part) > room:
                     lines.append([(below, "")])
