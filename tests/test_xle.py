@@ -10,10 +10,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-
-from packedfmt import PackedError
 from packedfmt.converters import xle
 from packedfmt.converters.xle.structures import SemanticForm
+
+from packedfmt import PackedError
 from packedfmt.induction import Options
 from packedfmt.induction.pair import Packer
 from packedfmt.induction.readers import Passage, open_trees
@@ -196,7 +196,7 @@ REFUSED = {
     "bad node": (term("eq(attr(var(x),'A'),b)"), "unknown-term", 2, 18),
     "no parse": (term(), "empty-sentence", 1, None),
     "open quote": (GOOD + "\n" + term("eq(var(1),'a)"), "syntax-error", 4, 16),
-    "cut short": (GOOD + "\n" + GOOD[:-1], "syntax-error", 4, 57),
+    "cut short": (GOOD + "\n" + GOOD[:-1], "syntax-error", 4, len(GOOD.splitlines()[1])),
     "cut in the name": (GOOD + "\nfstruc", "syntax-error", 3, 7),
     "prose between": (f"{GOOD}\nPage 2.\n{GOOD}", "unknown-term", 3, 1),
     "a quote between": (f"{GOOD}\nit's\n{' ' * 2**19}{GOOD}", "unknown-term", 3, 1),

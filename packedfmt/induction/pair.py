@@ -90,7 +90,7 @@ class Packer:
         contexts = {word: context for context, word in enumerate(words)}
         # With every word linked, no option moves an edge's label to its dependent.
         side = self._side(graph, contexts, (), [(word, word) for word in words], 0)
-        return Sentence(side.constraints, tuple(words))
+        return Sentence(tuple(side.constraints), tuple(words))
 
     def words(self, graph: Graph) -> list[int]:
         """The nodes in preorder, without punctuation."""
