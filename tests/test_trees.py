@@ -89,7 +89,9 @@ def test_links_name_var_numbers(tmp_path):
             "rule([pred(n(0),'Maus'),num(n(0),pl)],[pred(n(0),mouse),num(n(0),pl)])."
         )
     links.write_text("0-0 4-1")
-    with pytest.raises(PackedError, match="4-1"):
+    with pytest.raises(
+        PackedError, match="4-1 names no node of the target, which has 0 .chase., 2"
+    ):
         list(induce(source, target, links))
 
 
@@ -100,3 +102,14 @@ def test_every_real_pair_induces(shared):
     for source, target in pairs:
         [pack] = induce(folder / source, folder / target)
         assert pack.count() == len(list(pack.rules())) > 0
+
+
+def test_the_aligners_links_can_be_given_back(tmp_path, shared):
+    source, target = shared / "data/xle/de/D0000.pl", shared / "data/xle/en/E0000.pl"
+    found = []
+    packs = list(induce(source, target, on_links=found.extend))
+    with open_trees(target) as trees:
+        assert {j for _, j in found} <= set(next(trees.graphs()).link_names())
+    (links := tmp_path / "links").write_text(" ".join(f"{i}-{j}" for i, j in found))
+    assert found
+    assert list(induce(source, target, links)) == packs

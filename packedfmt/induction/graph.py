@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .._errors import PackedError
+from .._errors import PackedError, excerpt
 
 NO_HEAD = -1
+_NODES_SHOWN = 20
 
 Features = tuple[tuple[str, str], ...]
 
@@ -93,3 +94,16 @@ class Graph:
         if not self.preorder:
             return PackedError("no-top", f"the tree has no top: {cause}", line=self.lines[node])
         return PackedError("head-cycle", cause, line=self.lines[node])
+
+
+def named_nodes(source: Graph, target: Graph, link: tuple[int, int]) -> tuple[int, int]:
+    """The two nodes that a link, as it stands in a file, names."""
+    left, right = source.node_named(link[0]), target.node_named(link[1])
+    if left is not None and right is not None:
+        return left, right
+    side, graph = ("source", source) if left is None else ("target", target)
+    known = sorted(zip(graph.link_names(), graph.predicates, strict=True))
+    shown = [f"{number} {excerpt(word, 20)}" if word else str(number) for number, word in known]
+    cause = f"the link {link[0]}-{link[1]} names no node of the {side}, which has "
+    cause += ", ".join(shown[:_NODES_SHOWN]) + ", ..." * (len(shown) > _NODES_SHOWN)
+    raise PackedError("link-out-of-range", cause)
