@@ -90,7 +90,7 @@ def test_links_name_var_numbers(tmp_path):
         )
     links.write_text("0-0 4-1")
     with pytest.raises(
-        PackedError, match="4-1 names no node of the target, which has 0 .chase., 2"
+        PackedError, match=r"4-1 names no node of the target, which has 0 .chase., 2"
     ):
         list(induce(source, target, links))
 
