@@ -9,7 +9,7 @@ from packedfmt.converters.lemma.naming import rule_text
 from packedfmt.converters.lemma.resolving import resolve
 
 import packedfmt
-from packedfmt import Node, PackedError, Rule, Triple, Variable
+from packedfmt import Node, PackedError, Triple, Variable
 from packedfmt._header import Header
 from strategies import packs, star, strings
 
@@ -19,7 +19,8 @@ def parsed(text):
 
 
 def lines(text):
-    return [str(Rule(*sides, 0, frozenset(), 1)) for sides in parsed(text)]
+    _, packs = lemma.read(io.BytesIO(text.encode()))
+    return [str(rule) for pack in packs for rule in pack.rules()]
 
 
 def test_figure_3_is_the_first_rule_both_ways(shared, cli):
@@ -107,10 +108,10 @@ def test_a_fault_has_its_place_and_cause(text, line, column, cause):
 
 
 def test_limits(monkeypatch):
-    with pytest.raises(PackedError, match=r"^1: 8,193 nodes"):
-        parsed("".join(f"f( a, #{n})\n" for n in range(1, 8193)) + "→ []")
+    with pytest.raises(PackedError, match=r"^1: 8,193 contexts"):
+        lines("".join(f"f( a, #{n})\n" for n in range(1, 8193)) + "→ []")
     with pytest.raises(PackedError, match=r"^2: .* bytes of strings"):
-        parsed(f"\nf( a, {'é' * 2**24}) → []")
+        lines(f"\nf( a, {'é' * 2**24}) → []")
     monkeypatch.setattr(syntax, "MAX_CONSTRAINTS", 5)
     for gap in " \n":
         with pytest.raises(PackedError, match="more than 5 constraints"):

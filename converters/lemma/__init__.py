@@ -10,11 +10,11 @@ from packedfmt._errors import PackedError, excerpt
 from packedfmt._header import Header
 from packedfmt.model import Pack
 
-from ..packing import pack_rules
-from ..packing.lines import pack_of_one
+from ..packing import pack_lines
+from ..packing.lines import line_of, pack_of_one
 from .naming import rule_text
 from .resolving import resolve
-from .syntax import MAX_RULE_CHARACTERS, Written, sniff, written_rules
+from .syntax import MAX_RULE_CHARACTERS, sniff, written_rules
 
 __all__ = ["NAME", "SUFFIXES", "read", "read_packed", "sniff", "write"]
 
@@ -24,12 +24,13 @@ SUFFIXES = (".lemma",)
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """A pack for each rule, in the file's order, with the rule's number from 1 as its id."""
-    return Header(), _packs_of_one(file)
+    lines = enumerate(_canonical_lines(file), start=1)
+    return Header(), (pack_of_one(line, str(number)) for number, line in lines)
 
 
 def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The same rules in as few packs as can be found, and so perhaps in another order."""
-    return Header(), pack_rules(map(resolve, _written(file)))
+    return Header(), pack_lines(_canonical_lines(file))
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
@@ -47,10 +48,9 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
         file.write(b"% no rules\n")
 
 
-def _written(file: BinaryIO) -> Iterator[Written]:
-    return written_rules(text_lines(file, MAX_RULE_CHARACTERS))
-
-
-def _packs_of_one(file: BinaryIO) -> Iterator[Pack]:
-    for number, rule in enumerate(_written(file), 1):
-        yield pack_of_one(*resolve(rule), str(number))
+def _canonical_lines(file: BinaryIO) -> Iterator[str]:
+    for source, target in written_rules(text_lines(file, MAX_RULE_CHARACTERS)):
+        try:
+            yield line_of(*resolve((source, target)))
+        except PackedError as error:
+            raise error.locate(line=(source or target)[0].line) from None

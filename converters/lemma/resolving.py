@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from packedfmt._errors import excerpt, over_limit
-from packedfmt._limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
+from packedfmt._errors import excerpt
 from packedfmt.model import Node, Triple, Variable
 
 from .syntax import PRED, VARIABLE, Name, Statement, Written, fault
@@ -25,15 +24,6 @@ def resolve(rule: Written) -> tuple[tuple[Triple, ...], tuple[Triple, ...]]:
     """A rule's two sides, numbered as in its canonical line."""
     numbering = _Numbering()
     source, target = (tuple(_Side(side, n, numbering).triples()) for n, side in enumerate(rule))
-    triples = source + target
-    strings = [term for triple in triples for term in triple if isinstance(term, str)]
-    for what, amount, limit in (
-        ("nodes in a rule", len(numbering.nodes), MAX_CONTEXTS),
-        ("constraints", len(triples), MAX_CONSTRAINTS),
-        ("bytes of strings", len("".join(strings).encode()), MAX_STRING_BYTES),
-    ):
-        if amount > limit:
-            raise over_limit(what, amount, limit).locate(line=(rule[0] or rule[1])[0].line)
     return source, target
 
 
