@@ -12,11 +12,11 @@ from packedfmt.model import Node, Pack, Triple, Variable
 from packedfmt.prolog import PREAMBLE
 from packedfmt.prolog.clauses import Clause, skip_layout
 from packedfmt.prolog.pack_term import atom_text, list_items
-from packedfmt.prolog.packed import check_not_header, read_header, starts_with_rule
+from packedfmt.prolog.packed import SYSTEM_RULE, check_not_header, read_header, starts_with_rule
 from packedfmt.prolog.terms import Compound, Number, Term, Var, describe, fault, unexpected
 
 from .packing import pack_lines
-from .packing.lines import is_canonical, line_of, pack_of_one, triples_of, unpacked
+from .packing.lines import is_canonical, line_of, pack_of_one, unpacked
 
 NAME = "enumerated"
 #: An output named `.pl` is packed text.
@@ -30,14 +30,14 @@ def sniff(head: bytes) -> bool:
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """A pack for each rule, in the file's order, with the rule's number from 1 as its id."""
     header, clauses = read_header(file)
-    lines = enumerate(map(_line, clauses), start=1)
-    return header, (pack_of_one(*triples_of(line), str(number)) for number, line in lines)
+    lines = enumerate(_lines(clauses), start=1)
+    return header, (pack_of_one(line, str(number)) for number, line in lines)
 
 
 def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The same rules in as few packs as can be found, and so perhaps in another order."""
     header, clauses = read_header(file)
-    return header, pack_lines(map(_line, clauses))
+    return header, pack_lines(_lines(clauses))
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
@@ -48,9 +48,13 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
             file.write(text)
 
 
-def _line(clause: Clause) -> str:
-    term = clause.text[skip_layout(clause.text) :]
-    return f"{term}." if clause.closed and is_canonical(term) else clause.interpret(_line_from)
+def _lines(clauses: Iterable[Clause]) -> Iterator[str]:
+    for clause in clauses:
+        term = clause.text[skip_layout(clause.text) :]
+        if clause.closed and is_canonical(term):
+            yield f"{term}."
+        elif not (clause.closed and term.startswith(SYSTEM_RULE)):
+            yield clause.interpret(_line_from)
 
 
 def _line_from(term: Term) -> str:

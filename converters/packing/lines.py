@@ -6,10 +6,12 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from packedfmt._errors import PackedError
 from packedfmt._limits import MAX_CONTEXTS
 from packedfmt.kernel.batching import batch_of
 from packedfmt.kernel.unpack import LineBuffer, lines
 from packedfmt.model import Constraint, Dep, Node, Pack, Side, Triple, Variable
+from packedfmt.model.pack import trusted_pack
 from packedfmt.model.rule import instantiate
 
 ROOT = "n(0)"
@@ -62,42 +64,50 @@ def unquote(text: str) -> str:
     return _ESCAPE.sub(lambda escape: escape[2] or chr(int(escape[1], 16)), text[1:-1])
 
 
-def triples_of(line: str) -> tuple[list[Triple], list[Triple]]:
-    source, target = (
-        [
-            Triple(unquote(relation), _node(subject), _node(node) if node else unquote(atom))
-            for relation, subject, node, atom in side
-        ]
-        for side in sides_of(line)
-    )
-    return source, target
+def pack_of_one(line: str, pack_id: str) -> Pack:
+    """The pack whose only rule is that of a valid line."""
+    source, target = (tuple(map(_constraint, side)) for side in sides_of(line))
+    named = {end for _, _, subject, value in source + target for end in (subject, value)}
+    below = sorted(end for end in named if isinstance(end, int) and 0 < end < MAX_CONTEXTS)
+    deps = (Dep(0, (), tuple(below)),)
+    return trusted_pack(pack_id, Side(deps, source), Side(deps if target else (), target), (0,))
 
 
-@lru_cache(maxsize=2**10)
-def _node(name: str) -> Node | Variable:
-    return Variable(int(name[1:])) if name[0] == "X" else Node(int(name[2:-1]))
+def _constraint(triple: Spelt) -> Constraint:
+    return (_short_constraint if len(triple[0]) + len(triple[3]) < 100 else _new_constraint)(triple)
 
 
-def pack_of_one(source: Sequence[Triple], target: Sequence[Triple], pack_id: str = "") -> Pack:
-    """The pack whose only rule is this one. `Node(0)` is the root; other numbers are just names."""
+def _new_constraint(triple: Spelt) -> Constraint:
+    relation, subject, node, atom = triple
+    value = _context(node) if node else unquote(atom)
+    return Constraint(0, unquote(relation), _context(subject), value)
+
+
+_short_constraint = lru_cache(maxsize=2**16)(_new_constraint)
+
+
+def _context(name: str) -> int:
+    return MAX_CONTEXTS + int(name[1:]) if name[0] == "X" else int(name[2:-1])
+
+
+def line_of(source: Sequence[Triple], target: Sequence[Triple]) -> str:
+    """The canonical line of a rule whose root is `Node(0)`, unless no pack can hold it."""
     contexts: dict[Node | Variable, int] = {Node(0): 0}
 
     def context(node: Node | Variable) -> int:
         return contexts.setdefault(node, len(contexts))
 
-    sides = [
+    left, right = (
         [Constraint(0, r, context(s), v if isinstance(v, str) else context(v)) for r, s, v in side]
         for side in (source, target)
-    ]
-    deps = [Dep(0, (), [c for node, c in contexts.items() if c and isinstance(node, Node)])]
-    return Pack(pack_id, Side(deps, sides[0]), Side(deps if target else (), sides[1]), [0])
-
-
-def line_of(source: Sequence[Triple], target: Sequence[Triple]) -> str:
-    """The canonical line of a rule. One that no pack can hold is refused."""
-    pack = pack_of_one(source, target)
-    selection = {0, *pack.source.deps[0].obligatory}
-    return str(instantiate(pack.source.constraints, pack.target.constraints, 0, selection, 1))
+    )
+    selection = {c for node, c in contexts.items() if isinstance(node, Node)}
+    deps = [Dep(0, (), sorted(selection - {0}))]
+    try:
+        Pack("", Side(deps, left), Side(deps, right))
+    except PackedError as error:
+        raise PackedError(error.code, error.cause) from None  # There is no pack to name.
+    return str(instantiate(left, right, 0, selection, 1))
 
 
 def unpacked(pack: Pack, buffer: LineBuffer, limit: int | None = None) -> Iterator[bytes]:

@@ -26,13 +26,15 @@ _NAMES = ("packed_rule", "packedfmt")
 _STARTS = (":-", "?-", "/*", *(f"{q}{name}{q}(" for name in _NAMES for q in ("", "'")))
 _NEXT_ITEM = ",\n          "
 
-_OPENING = r"(?::-|\?-|'?packedfmt'?\()"
+#: SWI-Prolog has a `rule/2` of its own, which `listing(rule/2)` prints before the user's.
+SYSTEM_RULE = "'$syspreds':rule("
+_OPENING = rf"(?::-|\?-|'?packedfmt'?\(|{re.escape(SYSTEM_RULE)})"
 _PROLOGUE = re.compile(
     rf"""(?:(?>{LAYOUT}){_OPENING}"""
     rf"""(?:{QUOTED}|%[^\r\n]*+|/\*.*?\*/|/(?!\*)|[^'"`%./]++|(?<!\))\.(?![\s%]))*+\.)*+""",
     re.DOTALL,
 )
-_UNFINISHED = re.compile(rf"{_OPENING}|/\*|[\w':?/]{{0,16}}\s*+\Z")
+_UNFINISHED = re.compile(rf"{_OPENING}|/\*|[\w':?/$]{{0,16}}\s*+\Z")
 _RULE = re.compile(r"(?:rule|'rule')\s*+\(")
 
 
