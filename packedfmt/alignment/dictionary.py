@@ -43,12 +43,12 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     translations: dict[str, list[str]] = {}
     with open_input(path) as file:
         try:
-            pairs = _word_pairs(enumerate(text_lines(file, MAX_LINE), 1))
-            for left, right in islice(pairs, MAX_WORD_PAIRS):
+            entries = _entries(enumerate(text_lines(file, MAX_LINE), 1))
+            for left, right in _word_pairs(islice(entries, MAX_WORD_PAIRS)):
                 left, right = sys.intern(left), sys.intern(right)
                 translations.setdefault(left, []).append(right)
                 translations.setdefault(right, []).append(left)
-            if next(pairs, None):
+            if next(entries, None):
                 raise over_limit("pairs of words in a dictionary", None, MAX_WORD_PAIRS)
             if not translations:
                 raise PackedError("bad-dictionary", "holds no pair of words")
@@ -57,13 +57,17 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     return translations
 
 
-def _word_pairs(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
+def _entries(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
     lines = (line for line in lines if not _is_remark(line[1]))
     start = list(islice(lines, _LINES_TO_JUDGE))
     # The mark that most lines have. Of equals, the first is the least likely within a word.
     mark = max(("\t", _DING, ";", ","), key=lambda m: sum(m in text for _, text in start))
     lines = chain(start, lines)
-    for left, right in _ding(lines) if mark == _DING else _table(lines, mark):
+    return _ding(lines) if mark == _DING else _table(lines, mark)
+
+
+def _word_pairs(entries: Iterator[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    for left, right in entries:
         # A compound often translates as two words. Longer phrases say little about any one.
         if " " in left and " " in right:
             continue
@@ -108,12 +112,14 @@ def _cells(text: str, mark: str) -> list[str]:
 def _not_two_columns(number: int, text: str, mark: str) -> PackedError:
     between = "a tab" if mark == "\t" else repr(mark)
     cause = f"{excerpt(text)} is not two columns, a word and its translation with {between} between"
+    if text.count(mark) > 1:
+        cause += "; remove the other columns"
     return PackedError("bad-dictionary", cause, line=number)
 
 
 def _ding(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
     for number, text in lines:
-        sides = text.split(_DING)
+        sides = headword(text).split(_DING)
         if len(sides) != 2:
             cause = f"{excerpt(text)} is not a Ding entry, which has '::' once, between its sides"
             raise PackedError("bad-dictionary", cause, line=number)
@@ -129,4 +135,4 @@ def _synonyms(part: str) -> list[str]:
         part, found = _NOTE.subn("", part)
         if not found:
             break
-    return [word for text in part.split(";") if (word := headword(_FILLER.sub(" ", text)))]
+    return [word for text in part.split(";") if (word := " ".join(_FILLER.sub(" ", text).split()))]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from .spelling import code
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Keys = NDArray[np.int64]
+_Item = TypeVar("_Item", bound=np.generic)
 
 
 class Sentence(NamedTuple):
@@ -80,12 +81,12 @@ class Grid:
         self._below = moved(source.position + 1, target.position)
         self._has_left = target.position[self.columns] > 0
 
-    def by_row(self, values: NDArray[np.generic]) -> NDArray:  # type: ignore[type-arg]
+    def by_row(self, values: NDArray[_Item]) -> NDArray[_Item]:
         """For each cell, the value of its source word."""
         return np.repeat(values, self._widths)
 
     def row_sums(self, values: Floats) -> Floats:
-        return self.by_row(sums(self.rows, values, self.source.count))
+        return np.repeat(sums(self.rows, values, self.source.count), self._widths)
 
     def column_sums(self, values: Floats) -> Floats:
         return sums(self.columns, values, self.target.count)[self.columns]

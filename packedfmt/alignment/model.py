@@ -6,8 +6,6 @@ powers and matrix products differ between machines, and would make the links dif
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .grid import Floats, Grid, Indices, Keys, Words, codes, numbered, sums
@@ -16,27 +14,21 @@ from .spelling import likeness, plain
 _REMEMBERED = 2**20
 _LEAST_REMEMBERED = 0.2
 _STEM_LETTERS = 5
-_DISTANCES = 12
+_ROUNDS = 6
+# Neighbours count only once their links are better than guesses.
+_ROUNDS_ALONE = 2
 
 
-class Weights(NamedTuple):
-    rounds: int = 8
-    link: float = 10.0
-    unseen: float = 0.01
-    rarity: float = 1.0
-    spelling: float = 3.0
-    dictionary: float = 1.0
-    same_label: float = 2.0
-    diagonal: float = 8.0
-    in_order: float = 6.0
-    gap: float = 0.4
-    nearby: float = 1.0
-    heads: float = 4.0
-    dependents: float = 4.0
-    threshold: float = 0.5
-
-
-WEIGHTS = Weights()
+# A link's weight is its odds against leaving both words alone. This scales them all.
+_LINK = 25.0
+# What a pair of stems counts as before any link: in any case, in a corpus of one word,
+# if spelt the same, and if in the dictionary.
+_UNSEEN, _GUESS, _SPELLING, _LISTED = 0.01, 5.0, 7.5, 3.0
+# Labels are first taken to have met this often, with this many links if they are the same.
+_MEETINGS, _SAME_LABEL = 2.0, 32.0
+_DIAGONAL = 8.0
+# The support of a link nearby in the same or the opposite order, and of one next in the tree.
+_IN_ORDER, _CROSSING, _IN_TREE = 6.0, 5.0, 4.0
 
 
 class _Tally:
@@ -96,12 +88,12 @@ class _Affinity:
         expected = sums(self.pairing.groups, luck, len(self.pairing.keys))
         self._expected = expected + tallies[1].get(self.pairing.keys)
         tallies[1].add(self.pairing.keys, expected)
-        self._prior = np.where(self.pairing.same, WEIGHTS.same_label, 1.0)
+        self._prior = np.where(self.pairing.same, _SAME_LABEL, _MEETINGS)
 
     def weights(self, chances: Floats) -> Floats:
         # The root, as tags, relations and lemmas say much the same thing.
-        ratio = (self.pairing.links(chances) + 2) / (self._expected + 2)
-        weights: Floats = np.sqrt(ratio * self._prior)[self.pairing.groups]
+        ratio = (self.pairing.links(chances) + self._prior) / (self._expected + _MEETINGS)
+        weights: Floats = np.sqrt(ratio)[self.pairing.groups]
         return weights
 
 
@@ -112,7 +104,7 @@ class Model:
         self._stem_links = _Tally()
         self._source_stems, self._target_stems = _Tally(), _Tally()
         self._tags, self._relations = (_Tally(), _Tally()), (_Tally(), _Tally())
-        self._places = (_Tally(), _Tally())
+        self._words = 0
 
     def links(self, grid: Grid, listed: Indices) -> Indices:
         """The cells that are links. `listed` are those that a dictionary gives."""
@@ -124,11 +116,14 @@ class Model:
         lexicon = _Pairing(grid, stems[left], stems[right], self._stem_links)
 
         alike = likeness(words, grid.by_row(left), right[grid.columns])
-        prior = WEIGHTS.unseen + WEIGHTS.spelling * alike * np.sqrt(alike)
-        prior[listed] += WEIGHTS.dictionary
+        self._words += len(places)
+        # In a tiny corpus it means little that two words have not met before.
+        unseen = _UNSEEN + _GUESS / self._words
+        prior = unseen + _SPELLING * alike * np.sqrt(alike)
+        prior[listed] += _LISTED
         del alike
         named = np.array([bool(lemma) for lemma in lemmas])
-        fixed = WEIGHTS.link * _near_diagonal(grid)
+        fixed = _LINK * _near_diagonal(grid)
         fixed *= grid.by_row(named[left] * _rarity(stems[left], self._source_stems))
         fixed *= (named[right] * _rarity(stems[right], self._target_stems))[grid.columns]
 
@@ -138,19 +133,19 @@ class Model:
             _Affinity(grid, (source.relations, target.relations), self._relations, luck),
         ]
         chances, free = luck, np.ones(grid.size)
-        for done in range(WEIGHTS.rounds):
+        for done in range(_ROUNDS):
             # A cell is no evidence for itself, or rare words would keep their first guess.
             weights = np.maximum(lexicon.links(chances)[lexicon.groups] - chances, 0)
             weights += prior
             weights *= fixed
             for affinity in affinities:
                 weights *= affinity.weights(chances)
-            if done >= 2:
+            if done >= _ROUNDS_ALONE:
                 weights *= _support(grid, chances)
             chances, free = _compete(grid, weights, free)
         for pairing in (lexicon, *(affinity.pairing for affinity in affinities)):
             pairing.remember(chances)
-        return np.flatnonzero(chances > WEIGHTS.threshold)
+        return np.flatnonzero(chances > 0.5)
 
 
 def _stem(word: str) -> str:
@@ -162,7 +157,7 @@ def _rarity(stems: Keys, earlier: _Tally) -> Floats:
     keys, places, counts = np.unique(stems, return_inverse=True, return_counts=True)
     totals = earlier.get(keys) + counts
     earlier.add(keys, counts.astype(np.float64))
-    rarity: Floats = 1 / np.sqrt(totals - 1 + WEIGHTS.rarity)[places]
+    rarity: Floats = 1 / np.sqrt(totals)[places]
     return rarity
 
 
@@ -171,21 +166,21 @@ def _near_diagonal(grid: Grid) -> Floats:
         return (words.position + 0.5) / words.length
 
     distance = grid.by_row(share(grid.source)) - share(grid.target)[grid.columns]
-    nearness: Floats = 1 / (1 + WEIGHTS.diagonal * distance * distance)
+    nearness: Floats = 1 / (1 + _DIAGONAL * distance * distance)
     return nearness
 
 
 def _support(grid: Grid, chances: Floats) -> Floats:
     """What the links of a cell's neighbours, in the sentence and in the tree, say for it."""
     left, right = grid.left(chances), grid.right(chances)
-    left += WEIGHTS.gap * grid.left(left)
-    right += WEIGHTS.gap * grid.right(right)
-    before = grid.above(WEIGHTS.in_order * left + WEIGHTS.nearby * right)
-    after = grid.below(WEIGHTS.in_order * right + WEIGHTS.nearby * left)
-    support = 1 + before + WEIGHTS.gap * grid.above(before)
-    support *= 1 + after + WEIGHTS.gap * grid.below(after)
-    support *= 1 + WEIGHTS.heads * grid.at_heads(chances)
-    support *= 1 + WEIGHTS.dependents * grid.at_dependents(chances)
+    left += grid.left(left)
+    right += grid.right(right)
+    before = grid.above(_IN_ORDER * left + _CROSSING * right)
+    after = grid.below(_IN_ORDER * right + _CROSSING * left)
+    support = 1 + before + grid.above(before)
+    support *= 1 + after + grid.below(after)
+    support *= 1 + _IN_TREE * grid.at_heads(chances)
+    support *= 1 + _IN_TREE * grid.at_dependents(chances)
     return support
 
 
