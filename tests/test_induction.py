@@ -8,6 +8,7 @@ import pytest
 from packedfmt import Pack, PackedError
 from packedfmt._input import open_input
 from packedfmt.induction import Options, batches, induce, memo
+from packedfmt.induction.readers import open_trees
 
 EXAMPLES = [
     Path(__file__).parent.parent / "examples" / name
@@ -143,8 +144,8 @@ def test_an_id_with_a_control_character(refused):
 def test_batches_stand_on_their_own(monkeypatch):
     whole = list(induce(*EXAMPLES))
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 2000)
-    source, target, links = map(open_input, EXAMPLES)
-    with source, target, links:
+    de, en, de_en = EXAMPLES
+    with open_trees(de) as source, open_trees(en) as target, open_input(de_en) as links:
         jobs = [
             pickle.dumps((batches.induce_batch, batch, Options()))
             for batch in batches.cut_batches(source, target, links)

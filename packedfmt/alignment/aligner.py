@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from .dictionary import Dictionary, headword
-from .grid import Grid, Indices, Sentence
+from .grid import Floats, Grid, Sentence
 from .model import Model
 
 BLOCK_CELLS = 2**21
@@ -99,9 +99,9 @@ def _align_block(block: list[_Piece], model: Model, dictionary: Dictionary | Non
     return links
 
 
-def _listed(block: list[_Piece], grid: Grid, dictionary: Dictionary | None) -> Indices:
-    """The cells whose two lemmas the dictionary pairs, in either order."""
-    cells: list[int] = []
+def _listed(block: list[_Piece], grid: Grid, dictionary: Dictionary | None) -> Floats:
+    """For each cell that the dictionary has, its share of the source word's translations."""
+    shares = np.zeros(grid.size)
     if dictionary:
         row_starts = iter(grid.row_starts.tolist())
         for piece in block:
@@ -109,6 +109,8 @@ def _listed(block: list[_Piece], grid: Grid, dictionary: Dictionary | None) -> I
             for column, lemma in enumerate(piece.target.lemmas):
                 columns.setdefault(headword(lemma), []).append(column)
             for lemma, start in zip(piece.source.lemmas, row_starts, strict=False):
-                for word in columns.keys() & dictionary.get(headword(lemma), ()):
-                    cells += [start + column for column in columns[word]]
-    return np.array(cells, np.intp)
+                translations = set(dictionary.get(headword(lemma), ()))
+                for word in translations.intersection(columns):
+                    for column in columns[word]:
+                        shares[start + column] = 1 / len(translations)
+    return shares

@@ -89,10 +89,11 @@ class Grid:
         return np.repeat(sums(self.rows, values, self.source.count), self._widths)
 
     def column_sums(self, values: Floats) -> Floats:
-        return sums(self.columns, values, self.target.count)[self.columns]
+        totals: Floats = sums(self.columns, values, self.target.count)[self.columns]
+        return totals
 
     def left(self, values: Floats) -> Floats:
-        return np.append(0.0, values[:-1]) * self._has_left
+        return np.append(0.0, values[:-1] * self._has_left[1:])
 
     def right(self, values: Floats) -> Floats:
         return np.append(values[1:] * self._has_left[1:], 0.0)

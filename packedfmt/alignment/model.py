@@ -22,8 +22,8 @@ _ROUNDS_ALONE = 2
 # A link's weight is its odds against leaving both words alone. This scales them all.
 _LINK = 25.0
 # What a pair of stems counts as before any link: in any case, in a corpus of one word,
-# if spelt the same, and if in the dictionary.
-_UNSEEN, _GUESS, _SPELLING, _LISTED = 0.01, 5.0, 7.5, 3.0
+# if spelt the same, and if it is a word's only translation in the dictionary.
+_UNSEEN, _GUESS, _SPELLING, _LISTED = 0.01, 5.0, 7.5, 30.0
 # Labels are first taken to have met this often, with this many links if they are the same.
 _MEETINGS, _SAME_LABEL = 2.0, 32.0
 _DIAGONAL = 8.0
@@ -106,8 +106,8 @@ class Model:
         self._tags, self._relations = (_Tally(), _Tally()), (_Tally(), _Tally())
         self._words = 0
 
-    def links(self, grid: Grid, listed: Indices) -> Indices:
-        """The cells that are links. `listed` are those that a dictionary gives."""
+    def links(self, grid: Grid, listed: Floats) -> Indices:
+        """The cells that are links. `listed` is a dictionary's say on each, from 0 to 1."""
         source, target = grid.source, grid.target
         lemmas, places = numbered(source.lemmas + target.lemmas)
         words = [plain(lemma) for lemma in lemmas]
@@ -120,7 +120,7 @@ class Model:
         # In a tiny corpus it means little that two words have not met before.
         unseen = _UNSEEN + _GUESS / self._words
         prior = unseen + _SPELLING * alike * np.sqrt(alike)
-        prior[listed] += _LISTED
+        prior += _LISTED * listed
         del alike
         named = np.array([bool(lemma) for lemma in lemmas])
         fixed = _LINK * _near_diagonal(grid)
