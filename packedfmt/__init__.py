@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ._errors import PackedError, TooTangledError
+from ._header import Header
 from .model import Constraint, Dep, Node, Pack, Rule, Side, Triple, Variable
 from .sets.opening import open
 from .sets.ruleset import RuleSet
@@ -28,6 +29,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Constraint",
     "Dep",
+    "Header",
     "Node",
     "Pack",
     "PackedError",

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from importlib import import_module
-from types import SimpleNamespace
-from typing import BinaryIO, Protocol, cast
+from typing import BinaryIO, Protocol
 
 from ._errors import PackedError, excerpt
 from ._header import Header
 from ._input import InputFile
+from ._plugins import load, passing_over
 from .model.pack import Pack
 
 ENTRY_POINTS = "packedfmt.formats"
@@ -23,7 +21,8 @@ _ARCHIVE_SUFFIXES = {ARCHIVE: ".zarr", ZIP: ".zip"}
 _MAGIC_BYTES = 4
 _HEAD_BYTES = 4096
 _MAX_HEAD_BYTES = 2**26
-_finding_packs = ContextVar("finding_packs", default=False)
+
+Reader = Callable[[BinaryIO], tuple[Header, Iterator[Pack]]]
 
 
 class Format(Protocol):
@@ -53,22 +52,19 @@ def named(name: str) -> Format:
     if name in _OWN:
         return import_module(_OWN[name])
     if name in _plugins():
-        module = import_module(_plugins()[name])
-        if _finding_packs.get() and hasattr(module, "read_packed"):
-            return cast(Format, SimpleNamespace(**vars(module) | {"read": module.read_packed}))
-        return module
+        return load(name, _plugins()[name], ("SUFFIXES", "sniff", "read", "write"))
     known = ", ".join([*names(), *_plugins()])
     raise PackedError("unknown-format", f"there is no format {excerpt(name)}, only {known}")
 
 
-@contextmanager
-def finding_packs() -> Iterator[None]:
-    """Files that are opened inside are read with their format's `read_packed`, if it has one."""
-    token = _finding_packs.set(True)
-    try:
-        yield
-    finally:
-        _finding_packs.reset(token)
+def holds_bare_rules(name: str) -> bool:
+    """Whether the format keeps rules, but not their packs, ids or sizes."""
+    return name not in names() and name in _plugins() and hasattr(named(name), "read_packed")
+
+
+def reader(name: str, *, find_packs: bool) -> Reader:
+    form = named(name)
+    return getattr(form, "read_packed", form.read) if find_packs else form.read
 
 
 def of_content(file: InputFile) -> str:
@@ -79,13 +75,15 @@ def of_content(file: InputFile) -> str:
     if named("stream").sniff(magic):
         return "stream"
     head = _telling_head(file)
+    faults: list[str] = []
     # An empty file is more likely a failed copy than a text without packs.
     for name in _sequential() if head else ():
-        if named(name).sniff(head):
-            return name
+        with passing_over(name, faults):
+            if named(name).sniff(head):
+                return name
     start = excerpt(head.decode(errors="replace").lstrip().partition("\n")[0], 30)
     cause = f"starts with {start}, which is in no known format of rules" if head else "is empty"
-    raise PackedError("not-packedfmt", cause, path=file.label)
+    raise PackedError("not-packedfmt", "; ".join([cause, *faults]), path=file.label)
 
 
 def _telling_head(file: InputFile) -> bytes:
@@ -107,12 +105,14 @@ def of_name(path: str) -> str:
         if path.lower().rstrip("/").endswith(suffix):
             return archive
     suffixes = list(_ARCHIVE_SUFFIXES.values())
+    faults: list[str] = []
     for candidate in _sequential():
-        if name.endswith(named(candidate).SUFFIXES):
-            return candidate
-        suffixes += named(candidate).SUFFIXES
+        with passing_over(candidate, faults):
+            if name.endswith(named(candidate).SUFFIXES):
+                return candidate
+            suffixes += named(candidate).SUFFIXES
     cause = f"the name ends in none of {', '.join(suffixes)}, so the format must be named"
-    raise PackedError("unknown-format", cause, path=path)
+    raise PackedError("unknown-format", "; ".join([*faults, cause]), path=path)
 
 
 def _sequential() -> Iterator[str]:

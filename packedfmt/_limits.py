@@ -11,6 +11,8 @@ MAX_STRING_BYTES = 32 * 2**20
 MAX_FRAME_BYTES = 128 * 2**20
 MAX_TERM_CHARS = 256 * 2**20
 MAX_TERM_DEPTH = 64
+# A constraint has five parts. This bounds the memory that other text can take.
+MAX_TERM_PARTS = 6 * MAX_CONSTRAINTS
 
 # An archive.
 MAX_METADATA_BYTES = 16 * 2**20

@@ -298,3 +298,10 @@ def test_a_new_command_is_one_module(run, tmp_path, monkeypatch):
     assert b"ask for memory" in run("--help")
     assert run("greedy", 7) == b"7\n"
     assert run("greedy", 2**62, code=1) == "packedfmt: out of memory\n"
+
+
+@pytest.mark.parametrize("command", ["count", "unpack"])
+def test_a_maximum_size_says_that_it_cannot_filter_bare_rules(cli, command):
+    rule = b"rule([a(n(0),b)],[]).\n"
+    assert b"keeps them all" in cli(command, "-", "--max-size", 1, stdin=rule).stderr
+    assert cli(command, "-", stdin=rule).stderr == b""

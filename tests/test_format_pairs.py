@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 import packedfmt
 from packedfmt import Dep, Pack, Side
-from packedfmt._formats import finding_packs
 from strategies import AWKWARD, packs
 
 OF_PACKS = ["archive", "zip", "stream", "prolog", "jsonl"]
@@ -50,6 +49,6 @@ def test_every_pair_of_formats(first, original):
         packedfmt.write(start, original, format=first)
         check(start, original, [first])
         for second in FORMATS:
-            with finding_packs(), packedfmt.open(start, format=first) as read:
+            with packedfmt.open(start, format=first, find_packs=True) as read:
                 packedfmt.write(Path(folder, second), read, format=second)
             check(Path(folder, second), original, [first, second])

@@ -49,3 +49,26 @@ def test_a_plugins_refusal_leaves_no_output(installed, cli, tmp_path):
     done = cli("convert", "-", "-o", tmp_path / "a.glossary", stdin=rule, env=installed, code=1)
     assert b"no pair of words" in done.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import absent_library",
+        "",
+        "SUFFIXES = read = write = cut = parse = None\nsniff = recognizes = lambda head: 1 / 0",
+    ],
+)
+def test_a_broken_plugin_spoils_only_itself(source, cli, tmp_path):
+    (tmp_path / "bad.py").write_text(source)
+    info = tmp_path / "bad-1.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text("Name: bad\nVersion: 1\n")
+    groups = ("formats", "graph_readers")
+    (info / "entry_points.txt").write_text("".join(f"[packedfmt.{g}]\nbad = bad\n" for g in groups))
+    env = {"PYTHONPATH": str(tmp_path)}
+    examples = Path(__file__).resolve().parent.parent / "examples"
+    trees = (examples / "de.conllu", examples / "en.conllu", "--align", examples / "de-en.align")
+    cli("induce", *trees, "-o", tmp_path / "r.jsonl", env=env)
+    assert cli("count", tmp_path / "r.jsonl", env=env).stdout == b"210\n"
+    assert b"'bad' is broken" in cli("count", "-", stdin=b"???", env=env, code=1).stderr

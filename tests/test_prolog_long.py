@@ -41,7 +41,7 @@ def test_a_fault_is_told_from_an_equal_part_that_is_right():
 @pytest.mark.parametrize("item", ["a", "f(a,g(b))", "a+b+c", "'a b'", "[]"])
 @pytest.mark.parametrize("clause", ["packed_rule({}).", ":- note({})."])
 def test_a_term_cannot_grow_without_bound(monkeypatch, clause, item):
-    monkeypatch.setattr(parser, "_MAX_PARTS", 1000)
+    monkeypatch.setattr(parser, "MAX_TERM_PARTS", 1000)
     error = refusal(clause.format(",".join([f"[{','.join([item] * 40)}]"] * 40)))
     assert error.code == "limit-exceeded"
     assert "1,000 parts in a term" in error.cause
@@ -49,6 +49,8 @@ def test_a_term_cannot_grow_without_bound(monkeypatch, clause, item):
 
 @pytest.mark.parametrize("constraint", ["cf(A0,p(A0,a))", "(cf((A0),((A0)-(a))))"])
 def test_the_bound_leaves_room_for_every_constraint(monkeypatch, constraint):
-    monkeypatch.setattr(parser, "_MAX_PARTS", parser._MAX_PARTS // parser.MAX_CONSTRAINTS * 100)
+    monkeypatch.setattr(
+        parser, "MAX_TERM_PARTS", parser.MAX_TERM_PARTS // parser.MAX_CONSTRAINTS * 100
+    )
     [pack] = read(term(",".join([constraint] * 100)))
     assert len(pack.source.constraints) == 100

@@ -8,15 +8,20 @@ from contextlib import contextmanager
 
 import packedfmt
 
-from .. import RuleSet
+from .. import RuleSet, _formats
 from ._progress import progress
+from ._terminal import say
 
 
 @contextmanager
 def reading(args: argparse.Namespace, doing: str, *, show: bool = True) -> Iterator[RuleSet]:
     """The rule set of `add_rules`, with a progress bar for a pass over it."""
-    with (
-        packedfmt.open(args.rules, format=args.input_format) as rules,
-        progress(doing, rules.progress, show=show),
-    ):
+    with open_rules(args) as rules, progress(doing, rules.progress, show=show):
         yield rules
+
+
+def open_rules(args: argparse.Namespace, engine: str = "auto") -> RuleSet:
+    rules = packedfmt.open(args.rules, format=args.input_format, engine=engine)
+    if getattr(args, "max_size", None) is not None and _formats.holds_bare_rules(rules.format):
+        say(f"{rules.label}: bare rules all have size 1, so --max-size keeps them all")
+    return rules

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import packedfmt
 
-from .. import Pack, RuleSet, _formats
+from .. import Pack, RuleSet
 from ._arguments import UsageError, add_output, add_rules
 from ._terminal import counted, say
 from ._writing import write_packs
@@ -34,10 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.rules.count("-") > 1:
         raise UsageError("standard input can be read only once")
-    if args.keep_order or args.output_format == "enumerated":
-        _convert(args)
-        return
-    with _formats.finding_packs(), _packing_reports() as reports:
+    with _packing_reports() as reports:
         _convert(args)
     for report in reports:
         say(report)
@@ -71,10 +68,15 @@ def _stored_bytes(output: Path) -> int:
     return sum(path.stat().st_size for path in (output, *output.rglob("*")) if path.is_file())
 
 
+def _open(args: argparse.Namespace, path: str) -> RuleSet:
+    find_packs = not (args.keep_order or args.output_format == "enumerated")
+    return packedfmt.open(path, format=args.input_format, find_packs=find_packs)
+
+
 def _convert(args: argparse.Namespace) -> None:
     # No input is kept from being the output: that is replaced only when all have been read.
     if len(args.rules) == 1:
-        with packedfmt.open(args.rules[0], format=args.input_format) as rules:
+        with _open(args, args.rules[0]) as rules:
             write_packs(args, rules, rules.options, ())
         return
     with ExitStack() as stack:
@@ -83,7 +85,7 @@ def _convert(args: argparse.Namespace) -> None:
         for position, path in enumerate(args.rules):
             # Files are closed until their turn, as there may be more than can be open at once.
             with ExitStack() as opened:
-                rules = opened.enter_context(packedfmt.open(path, format=args.input_format))
+                rules = opened.enter_context(_open(args, path))
                 settings.append(set(rules.options.items()))
                 if not rules.rereadable:
                     pipes[position] = rules
@@ -97,5 +99,5 @@ def _joined(args: argparse.Namespace, pipes: dict[int, RuleSet]) -> Generator[Pa
         if position in pipes:
             yield from pipes[position]
         else:
-            with packedfmt.open(path, format=args.input_format) as rules:
+            with _open(args, path) as rules:
                 yield from rules

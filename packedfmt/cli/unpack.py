@@ -6,12 +6,11 @@ import argparse
 from contextlib import ExitStack
 from typing import BinaryIO
 
-import packedfmt
-
 from .._output import free_bytes, publish_file
 from ..prolog import PREAMBLE
 from ._arguments import add_max_size, add_rules, add_text_output, whole_number
 from ._progress import progress
+from ._reading import open_rules
 from ._terminal import is_terminal
 from ._writing import check_text_output
 
@@ -44,9 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     check_text_output(args, [args.rules])
     with ExitStack() as stack:
-        rules = stack.enter_context(
-            packedfmt.open(args.rules, format=args.input_format, engine=args.engine)
-        )
+        rules = stack.enter_context(open_rules(args, args.engine))
         text = _Text(stack.enter_context(publish_file(args.output, force=args.force)))
         size = None
         if free_bytes(args.output) is not None:

@@ -14,6 +14,7 @@ from typing import NamedTuple, Protocol
 from .._decoding import sniff_text
 from .._errors import PackedError, excerpt
 from .._input import InputFile, open_input
+from .._plugins import load, passing_over
 from .graph import Graph
 
 ENTRY_POINTS = "packedfmt.graph_readers"
@@ -167,13 +168,16 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
 def reader_for(file: InputFile) -> GraphReader:
     """The reader that recognises the file's content."""
     head = sniff_text(file.head(_HEAD_BYTES))
-    for reader in _readers().values():
-        if reader.recognizes(head):
-            return reader
+    faults: list[str] = []
+    for name, module in _readers().items():
+        with passing_over(name, faults):
+            reader: GraphReader = load(name, module, ("recognizes", "cut", "parse"))
+            if reader.recognizes(head):
+                return reader
     known = ", ".join(_readers()) or "none is installed"
     start = excerpt(head.lstrip().partition("\n")[0], 30)
     cause = f"starts with {start}, which is in no known format of trees ({known})"
-    raise PackedError("unknown-format", cause, path=file.label, line=1)
+    raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
 
 
 def _natural(name: str) -> tuple[list[str | int], str]:
@@ -182,8 +186,8 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 
 
 @cache
-def _readers() -> dict[str, GraphReader]:
+def _readers() -> dict[str, str]:
     from importlib.metadata import entry_points
 
     points = sorted(entry_points(group=ENTRY_POINTS), key=lambda point: point.name)
-    return {point.name: point.load() for point in points}
+    return {point.name: point.module for point in points}

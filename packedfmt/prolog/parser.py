@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from .._errors import excerpt, over_limit
-from .._limits import MAX_CONSTRAINTS, MAX_TERM_DEPTH
+from .._limits import MAX_CONSTRAINTS, MAX_TERM_DEPTH, MAX_TERM_PARTS
 from .terms import Atom, Compound, Number, String, Term, Var
 from .tokens import INFIX, PREFIX, TOKEN, BadSyntax, unescape
 
@@ -20,8 +20,6 @@ _SHORT_ITEM = re.compile(
 )
 # Short items are parsed as if this deep, so that they are within the limit anywhere above.
 _SHORT_DEPTH = MAX_TERM_DEPTH // 2
-# The largest pack has five parts a constraint. This bounds the memory that other text can take.
-_MAX_PARTS = 6 * MAX_CONSTRAINTS
 # A fault is looked for in this many short items. Past them, it is placed at the clause's start.
 _MAX_SUSPECTS = 2**14
 
@@ -101,8 +99,8 @@ class _Parser:
         if depth > MAX_TERM_DEPTH:
             raise _past_limit(start, "levels of nesting", MAX_TERM_DEPTH)
         self.parts += self.token != "("
-        if self.parts > _MAX_PARTS:
-            raise _past_limit(start, "parts in a term", _MAX_PARTS)
+        if self.parts > MAX_TERM_PARTS:
+            raise _past_limit(start, "parts in a term", MAX_TERM_PARTS)
         term, priority = self.operand(depth, separators)
         while True:
             if self.offsets is not None and (self.suspect is None or term == self.suspect):
@@ -213,7 +211,7 @@ class _Parser:
                 item, parts = known
                 if self.suspects_left and self.suspect in parts:
                     self.suspects_left -= 1
-                elif self.parts + len(parts) <= _MAX_PARTS:
+                elif self.parts + len(parts) <= MAX_TERM_PARTS:
                     self.parts += len(parts)
                     items.append(item)
                     offset = short.end()

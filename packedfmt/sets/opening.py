@@ -17,12 +17,17 @@ ENGINES = ("auto", "kernel", "reference")
 
 
 def open(
-    path: str | os.PathLike[str], *, format: str | None = None, engine: str = "auto"
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    engine: str = "auto",
+    find_packs: bool = False,
 ) -> RuleSet:
     """Open the rules at `path`, or on standard input for "-".
 
     The format is known by the content, unless it is named. `engine="reference"` counts and
-    unpacks in plain Python, with the same results as the kernel.
+    unpacks in plain Python, with the same results as the kernel. Bare rules are read in their
+    order, each as a pack of one, unless `find_packs` asks for the packs that they share.
     """
     if engine not in ENGINES:
         raise ValueError(f"the engine is one of {', '.join(ENGINES)}, not {engine!r}")
@@ -31,13 +36,13 @@ def open(
     name = os.fspath(path)
     label = "<stdin>" if name == "-" else name
     try:
-        source, format = _source(name, format)
+        source, format = _source(name, format, find_packs)
     except PackedError as error:
         raise error.locate(path=label) from None
     return RuleSet(source, label, format, engine)
 
 
-def _source(name: str, format: str | None) -> tuple[Source, str]:
+def _source(name: str, format: str | None, find_packs: bool) -> tuple[Source, str]:
     if name != "-" and format in (None, formats.ARCHIVE) and os.path.isdir(name):  # noqa: PTH112
         return _archive(name), formats.ARCHIVE
     with ExitStack() as stack:
@@ -45,7 +50,7 @@ def _source(name: str, format: str | None) -> tuple[Source, str]:
         format = format or formats.of_content(file)
         if format in (formats.ARCHIVE, formats.ZIP):
             return _archive(_seekable(file)), formats.ZIP
-        source = FileSource(file, formats.named(format))
+        source = FileSource(file, formats.reader(format, find_packs=find_packs))
         stack.pop_all()
         return source, format
 

@@ -11,7 +11,7 @@ from itertools import accumulate, chain
 from typing import TYPE_CHECKING
 
 from .._errors import PackedError
-from .._formats import Format
+from .._formats import Reader
 from .._header import Header
 from .._input import InputFile, open_input
 from ..kernel.batch import Batch
@@ -104,15 +104,15 @@ class FileSource(Source):
     Random access first loads all the packs into memory, as batches.
     """
 
-    def __init__(self, file: InputFile, form: Format) -> None:
-        self._form = form
+    def __init__(self, file: InputFile, read: Reader) -> None:
+        self._reader = read
         self._file = file
         self._open = {file}
         self._loaded: list[Batch] | None = None
         self._length: int | None = None
         self.rereadable = file.rereadable
         self._unread: Iterator[Pack] | None
-        self.header, self._unread = form.read(file)
+        self.header, self._unread = read(file)
         self._path = os.path.realpath(file.label)  # The working folder may change.
 
     def packs(self) -> Iterator[Pack]:
@@ -152,7 +152,7 @@ class FileSource(Source):
                 raise PackedError("read-twice", "is a pipe, and has been read already")
             self._file = open_input(self._path)
             self._open.add(self._file)
-            _, packs = self._form.read(self._file)
+            _, packs = self._reader(self._file)
         file = self._file
         try:
             yield from packs
