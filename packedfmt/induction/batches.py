@@ -11,7 +11,7 @@ from .._decoding import text_lines
 from .._errors import PackedError
 from .._input import InputFile
 from ..model.pack import Pack
-from .graph import Graph
+from .graph import Graph, named_nodes
 from .links import Alignment, Link, out_of_range, parse_links
 from .options import Options
 from .pair import Packer
@@ -113,7 +113,10 @@ def parsed_pairs(source: Trees, target: Trees, options: Options) -> Iterator[Pai
 
 
 def _alignment(source: Graph, target: Graph, line: str) -> Alignment:
-    return Alignment(parse_links(line), len(source.heads), len(target.heads))
+    links = parse_links(line)
+    if source.names is not None or target.names is not None:
+        links = [named_nodes(source, target, link) for link in links]
+    return Alignment(links, len(source.heads), len(target.heads))
 
 
 def _alignments(batch: Batch) -> list[Alignment]:

@@ -64,7 +64,8 @@ def _with_own_links(
         for links, pair in zip(aligned, pairs, strict=True):
             pack = pair.pack(packer, links)
             if on_links is not None:
-                on_links(links)
+                left_names, right_names = pair.source.link_names(), pair.target.link_names()
+                on_links([(left_names[i], right_names[j]) for i, j in links])
             yield pack
 
 
