@@ -254,3 +254,23 @@ def test_a_terminal_gets_what_it_can_show(env, expected):
             shown += chunk
     os.close(ours)
     assert shown.decode().replace("\r\n", "\n") == show(paper()).text(**expected) + "\n"
+
+
+@pytest.mark.parametrize("name", ["r.pl", "r.packed", "r.zarr", "-"])
+def test_a_repeated_id_is_pointed_out(name, tmp_path, cli):
+    path = tmp_path / name.replace("-", "piped.packed")
+    packedfmt.write(path, [words(f"w{n}", pack_id=i) for n, i in enumerate("abcbdddddd")])
+    rules, stdin = ("-", path.read_bytes()) if name == "-" else (path, b"")
+    once, twice, often = (cli("show", rules, i, stdin=stdin) for i in "cbd")
+    assert not once.stderr
+    assert b"A0 w1" in twice.stdout
+    assert b"packs 1, 3 have the id 'b'" in twice.stderr
+    assert b"packs 4, 5, 6, 7, 8 and more have" in often.stderr
+
+
+def test_a_fault_after_the_pack_does_not_hide_it(tmp_path, cli):
+    path = tmp_path / "r.packed"
+    packedfmt.write(path, [words("w", pack_id=i) for i in "abc"])
+    shown = cli("show", "-", "a", stdin=path.read_bytes()[:-3])
+    assert b"A0 w" in shown.stdout
+    assert b"ended early" in shown.stderr

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
 
 import packedfmt
 
@@ -18,7 +19,7 @@ from ._arguments import (
     whole_number,
 )
 from ._reading import reading
-from ._terminal import columns, counted, lacks_unicode, takes_colour
+from ._terminal import columns, counted, lacks_unicode, say, takes_colour
 from ._writing import check_text_output
 
 SUMMARY = "draw a pack's two trees, as text or as SVG"
@@ -27,6 +28,7 @@ packedfmt show rules.zarr s1
 packedfmt show rules.zarr s1 --rule 3 -o s1.svg
 packedfmt show rules.zarr --position 0 --features"""
 
+_LISTED_NAMESAKES = 5
 _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif", ".webp", ".eps", ".svgz", ".html")
 
 
@@ -78,16 +80,45 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _named(rules: RuleSet, pack_id: str) -> Pack:
+    """The first pack with the id. If it has namesakes, a message says where they are."""
     # An ASCII locale leaves the bytes of an argument undecoded.
     pack_id = pack_id.encode(errors="surrogateescape").decode(errors="surrogateescape")
+    first: Pack | None = None
+    positions: list[int] = []
+
+    def piped_ids() -> Iterator[str]:
+        nonlocal first
+        for pack in rules:
+            if first is None and pack.id == pack_id:
+                first = pack
+            yield pack.id
+
     try:
-        return rules[pack_id] if rules.rereadable else next(p for p in rules if p.id == pack_id)
-    except (KeyError, StopIteration):
+        # Ids alone are much quicker to go through than packs.
+        for position, found in enumerate(rules._open().ids() if rules.rereadable else piped_ids()):
+            if found == pack_id:
+                positions.append(position)
+                if len(positions) > _LISTED_NAMESAKES:
+                    break
+    except PackedError as error:
+        located = error.locate(path=rules.label)
+        if not positions:
+            raise located from None
+        say(f"the search for more packs with this id ended early: {located}")
+    if not positions:
         cause = (
             f"no pack has the id {excerpt(pack_id)}; "
             "'count --each' lists the ids, and --position picks a pack by number"
         )
-        raise PackedError("no-such-pack", cause, path=rules.label) from None
+        raise PackedError("no-such-pack", cause, path=rules.label)
+    if len(positions) > 1:
+        listed = ", ".join(map(str, positions[:_LISTED_NAMESAKES]))
+        more = " and more" if len(positions) > _LISTED_NAMESAKES else ""
+        say(
+            f"{rules.label}: packs {listed}{more} have the id {excerpt(pack_id)}; "
+            "this is the first, and --position picks another"
+        )
+    return rules[positions[0]] if first is None else first
 
 
 def _at(rules: RuleSet, position: int) -> Pack:
