@@ -264,3 +264,28 @@ def test_every_real_file_is_read(shared):
     assert {(11, "arg1", "NULL"), (0, "tense", "pres"), (13, "psem", "loc")} <= features
     assert {(3, "subj", 6), (14, "det", 20)} <= tree
     assert {(3, "nonarg1", 6), (11, "subj", 6)} <= others
+
+
+@pytest.mark.parametrize(
+    ("selection", "lemma"),
+    [
+        ("select(not(A1),1)", "c"),
+        ("select(not(B1),1)", "b"),
+        ("select(not(or(B1,B2)),1)", "c"),
+        ("select(not(and(A1,B1)),1)", "c"),
+        ("select(not(not(B2)),1)", "b"),
+        ("define(CV_1,not(B1)),select(CV_1,1),select(A1,1)", "b"),
+    ],
+)
+def test_a_selection_may_be_negated(selection, lemma):
+    facts = ("B1", pred(0, "a")), ("B2", pred(0, "b")), ("A2", pred(0, "c"))
+    choices = "choice([A1,A2],1),choice([B1,B2],A1)"
+    assert graph(*facts, choices=choices, equivalences=selection).predicates == [lemma]
+
+
+@pytest.mark.parametrize("directive", ["use_module('a.pl')", 'write("a. b")', "version(1.5)"])
+def test_a_directive_may_hold_a_dot(directive, tmp_path):
+    path = tmp_path / "s.pl"
+    path.write_text(f":- {directive}.\n{term(pred(0, 'a'))}")
+    with open_trees(path) as trees:
+        assert [g.predicates for g in trees.graphs()] == [["a"]]

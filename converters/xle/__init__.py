@@ -21,7 +21,9 @@ from .reading import Reading, resolve
 
 __all__ = ["cut", "parse", "read", "recognizes"]
 
-_START = re.compile(rf"{LAYOUT}(?::-[^.]*+\.{LAYOUT})*+'?fstructure\b", re.DOTALL)
+# A dot within a directive, as in a file's name, does not end it.
+_DIRECTIVE = r""":-(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^.]|\.(?![\s%]))*+\."""
+_START = re.compile(rf"{LAYOUT}(?:{_DIRECTIVE}{LAYOUT})*+'?fstructure\b", re.DOTALL)
 _PART_OF_A_PARSE = re.compile(r"\b(fstructure|cf|choice)\s*\(")
 
 

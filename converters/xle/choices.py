@@ -14,8 +14,8 @@ MAX_SEARCH_STEPS = 200_000
 
 # For some choices, each known by its position, the alternative taken.
 _Picks: TypeAlias = dict[int, str]
-# A linked list, so that the branches of the search share their tails.
-_Goals: TypeAlias = "tuple[Term, _Goals] | None"
+# Contexts and the truth wanted of each. A linked list, so that branches share their tails.
+_Goals: TypeAlias = "tuple[Term, bool, _Goals] | None"
 
 
 class _Name(NamedTuple):
@@ -32,6 +32,7 @@ class ChoiceSpace:
 
     def __init__(self, choices: Sequence[Term], equivalences: Sequence[Term]) -> None:
         self._names: dict[str, _Name] = {}
+        self._alternatives: dict[int, list[str]] = {}
         self._selected: list[Term] = []
         self._truth: dict[str, bool] = {}
         self._steps = 0
@@ -85,6 +86,8 @@ class ChoiceSpace:
         # A Prolog system writes `_` for each alternative that nothing mentions.
         name = f"_ {len(self._names)}" if term.name == "_" else term.name
         self._names[name] = _Name(term, context, choice, first)
+        if choice is not None:
+            self._alternatives.setdefault(choice, []).append(name)
 
     def _parents_first(self) -> list[str]:
         sorter: TopologicalSorter[str] = TopologicalSorter()
@@ -113,27 +116,39 @@ class ChoiceSpace:
         named = [self._names.get(term.name) for term in self._selected if isinstance(term, Var)]
         direct = {n.choice: n.term.name for n in named if n and n.choice is not None}
         yield direct
-        branches = [(direct, _pushed(self._selected, None))]
+        branches = [(direct, _pushed(self._selected, True, None))]
         while branches:
             picks, goals = branches.pop()
             picks = dict(picks)
             self._spend(1 + len(picks))
             while goals:
                 self._spend(1)
-                goal, goals = goals
+                goal, wanted, goals = goals
                 match goal:
                     case Var(name):
                         if name not in self._names:
                             raise _undeclared(goal)
                         _, context, choice, _ = self._names[name]
+                        if choice is not None and not wanted:
+                            # Another alternative is taken, or the choice does not arise.
+                            branches.append((picks, (context, False, goals)))
+                            self._spend(len(self._alternatives[choice]) * (1 + len(picks)))
+                            branches += [
+                                (picks | {choice: other}, goals)
+                                for other in reversed(self._alternatives[choice])
+                                if other != name and picks.get(choice, other) == other
+                            ]
+                            break
                         if choice is not None and picks.setdefault(choice, name) != name:
                             break
-                        goals = context, goals
-                    case Compound("and", parts):
-                        goals = _pushed(parts, goals)
-                    case Compound("or", parts):
-                        branches += [(picks, (part, goals)) for part in reversed(parts)]
-                        break
+                        goals = context, wanted, goals
+                    case Compound("not", [part]):
+                        goals = part, not wanted, goals
+                    case Compound("and" | "or" as kind, parts):
+                        if (kind == "or") == wanted:
+                            branches += [(picks, (part, wanted, goals)) for part in reversed(parts)]
+                            break
+                        goals = _pushed(parts, wanted, goals)
             else:
                 yield picks
 
@@ -143,9 +158,9 @@ class ChoiceSpace:
             raise over_limit("steps to find the selected reading", None, MAX_SEARCH_STEPS)
 
 
-def _pushed(terms: Sequence[Term], goals: _Goals) -> _Goals:
+def _pushed(terms: Sequence[Term], wanted: bool, goals: _Goals) -> _Goals:
     for term in reversed(terms):
-        goals = term, goals
+        goals = term, wanted, goals
     return goals
 
 
