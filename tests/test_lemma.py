@@ -38,7 +38,7 @@ def test_figure_3_is_the_first_rule_both_ways(shared, cli):
         ("pred( a) → pred( b)", "[pred(n(0),a)],[pred(n(0),b)]"),
         ("f( a, b) → []", "[pred(n(0),a),f(n(0),b)],[]"),
         ("f( a, b) pred( b) → []", "[pred(n(0),a),f(n(0),n(1)),pred(n(1),b)],[]"),
-        ('f( a, "a") g( a, a) → []', "[pred(n(0),a),f(n(0),a),g(n(0),n(0))],[]"),
+        ('f( a#0, "a") g( a#0, a#0) → []', "[pred(n(0),a),f(n(0),a),g(n(0),n(0))],[]"),
         ("f( a, 'X0') g( a, X0) → []", "[pred(n(0),a),f(n(0),'X0'),g(n(0),X0)],[]"),
         ("f( a, b) pred( a) → []", "[f(n(0),b),pred(n(0),a)],[]"),
         ('pred( a, b) pred( a, "a") → []', "[pred(n(0),a),pred(n(0),b),pred(n(0),a)],[]"),
@@ -183,3 +183,29 @@ def test_convert_finds_the_pack_again(cli, tmp_path):
     with packedfmt.open(tmp_path / "r.packed") as read:
         (pack,) = read
     assert sorted(map(str, pack.rules())) == sorted(map(str, star(4).rules()))
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "line", "column"),
+    [
+        ("subj( a, X0);obj( a, X1) -> subj( b, X0)", "syntax-error", 1, 13),
+        ("subj( a, X0) ->>subj( b, X0)", "syntax-error", 1, 16),
+        ("subj( a, X0).\nobj( a, X1).\n->\nsubj( b, X0).", "syntax-error", 1, 13),
+        ("num( a, 1,5) -> num( b, c)", "syntax-error", 1, 10),
+        ("pred( a) ->\npron-form( it, it)", "ambiguous-name", 2, 1),
+    ],
+)
+def test_a_slip_of_the_hand_is_recognised_and_placed(text, code, line, column):
+    assert lemma.sniff(text.encode())
+    with pytest.raises(PackedError) as caught:
+        lines(text)
+    assert (caught.value.code, caught.value.line, caught.value.column) == (code, line, column)
+
+
+def test_a_prolog_condition_is_no_arrow():
+    assert not lemma.sniff(b"p(X) :- (q(X) -> r ; s).")
+
+
+def test_a_loop_is_written_with_a_number():
+    source = [Triple("pred", Node(0), "it"), Triple("topic", Node(0), Node(0))]
+    assert rule_text(source, []) == "topic( it#0, it#0)\n→\n[]\n"

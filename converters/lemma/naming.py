@@ -64,8 +64,8 @@ def _names(side: Sequence[Triple], words: dict[Node, str], shared: Set[Node]) ->
     nodes = _nodes(side)
     if root is not None and root != _ROOT:
         tagged.add(_ROOT if _ROOT in nodes else root)
-    # Without its tag, pred( word, word) would be the word's own predicate.
-    tagged.update(v for r, s, v in side if r == PRED and v == s and isinstance(v, Node))
+    # Without its tag, a loop could be taken for an atom, as in pron-form( it, it).
+    tagged.update(v for _, s, v in side if v == s and isinstance(v, Node))
     uses = Counter(words.values())
     names = {}
     for node in nodes:

@@ -84,9 +84,14 @@ class _Side:
                 raise fault(statement, "double quotes make an atom, which cannot be a subject")
             if (key := self._key(name)) is not None and key in unstated:
                 yield Triple(PRED, subject, unstated.pop(key))
-            yield Triple(
-                relation, subject, self._term(value, statement) if value else name.word or ""
-            )
+            term = self._term(value, statement) if value else name.word or ""
+            if term == subject and isinstance(term, Node) and name.tag is None:
+                cause = (
+                    f"{excerpt(name.word or '')} is its own value; "
+                    "add double quotes for an atom, or a #number for a loop"
+                )
+                raise fault(statement, cause, "ambiguous-name")
+            yield Triple(relation, subject, term)
         for key, word in unstated.items():
             yield Triple(PRED, self._node(key), word)
 

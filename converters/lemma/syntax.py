@@ -20,6 +20,8 @@ PRED = "pred"
 # Curly quotes are left out, so that a word processor's never become part of a word.
 BARE = re.compile(r"""(?:[^-\s\x00-\x1f\x7f-\x9f\ufeff()\[\],'"‘’“”„#%\\→]++|-(?!>))++""")
 VARIABLE = re.compile("X[0-9]+")
+# Separators, bullets and the ends of arrows, which would otherwise join the next relation.
+_STRAY_MARKS = frozenset(";.:&|/*+-=<>{}•·；，、。")
 
 _GAP = r"[\s\ufeff]*+"
 _WORD = "|".join([BARE.pattern, *(f"(?:{opened}{opened[0]})++" for opened in OPEN_QUOTES[:2])])
@@ -34,6 +36,10 @@ _START = re.compile(
     rf"(?:{_STATEMENT}(?!\s*(?:\.|:-))|\[\]\s*(?:→|->)|{_LONG_LINE})"
 )
 _ARROW_LINE = re.compile(r"\)\s*[\r\n][ \t]*(→|->)[ \t]*[\r\n]")
+# A first rule with a fault in it, so that the fault is reported with its place.
+_BROKEN_START = re.compile(
+    r"(?:[\s\ufeff]++|%[^\r\n]*+)*+[\w:.+-]++ *+\((?:(?!:-).)*?\)[.,;]?\s*+(?:→|->)", re.DOTALL
+)
 # The parts of a statement, to find the one at fault.
 _STEPS = [
     (re.compile(_WORD), "a constraint, such as subj( see, X0)"),
@@ -75,7 +81,7 @@ class _Mark(NamedTuple):
 
 def sniff(head: bytes) -> bool:
     text = sniff_text(head)
-    return bool(_START.match(text) or _ARROW_LINE.search(text))
+    return bool(_START.match(text) or _BROKEN_START.match(text) or _ARROW_LINE.search(text))
 
 
 def fault(place: Statement | _Mark, cause: str, code: str = "syntax-error") -> PackedError:
@@ -176,6 +182,8 @@ def _items(line: str, number: int) -> list[Statement | _Mark]:
 
 
 def _statement(found: re.Match[str], number: int) -> Statement:
+    if found[1][0] in _STRAY_MARKS:
+        raise _stray(found.string, found.start(1))
     names = []
     for group in (1, 2, 3) if found[3] else (1, 2):
         text = found[group]
@@ -204,7 +212,14 @@ def _name(text: str) -> Name:
 _short_name = lru_cache(maxsize=2**14)(_name)
 
 
+def _stray(line: str, at: int) -> BadSyntax:
+    return BadSyntax(at, f"a stray {line[at]!r}; constraints need only space between them")
+
+
 def _bad_statement(line: str, at: int) -> BadSyntax:
+    at += len(line[at:]) - len(line[at:].lstrip())
+    if line[at] in _STRAY_MARKS:
+        return _stray(line, at)
     for pattern, wanted in _STEPS:
         at = len(line) - len(line[at:].lstrip())
         if found := pattern.match(line, at):
