@@ -115,3 +115,8 @@ def test_a_late_fault_leaves_no_output(cli, tmp_path):
     done = cli("convert", "-", "-o", tmp_path / "out.zarr", stdin=TEXT + b"rule([", code=1)
     assert b"<stdin>:7:" in done.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_bare_rules_keep_their_order_in_another_bare_format(cli, tmp_path):
+    cli("convert", "-", "-o", tmp_path / "rules.lemma", stdin=TEXT)
+    assert cli("unpack", tmp_path / "rules.lemma").stdout == PREAMBLE + TEXT

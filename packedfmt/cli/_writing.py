@@ -26,7 +26,7 @@ def write_packs(
     inputs: Iterable[str],
 ) -> None:
     """Write to the output of `add_output`. Not even --force replaces one of `inputs`."""
-    format = args.output_format or _format_by_name(args.output)
+    format = output_format(args)
     on_terminal = is_terminal(args.output)
     if on_terminal and format in _BINARY_FORMATS:
         raise UsageError(f"--to {format} is binary, not for a terminal; redirect it or name a file")
@@ -45,9 +45,10 @@ def check_text_output(args: argparse.Namespace, inputs: Iterable[str]) -> None:
     _spare(inputs, args.output)
 
 
-def _format_by_name(output: str) -> str:
+def output_format(args: argparse.Namespace) -> str:
+    output = args.output
     try:
-        return "prolog" if output == "-" else _formats.of_name(output)
+        return args.output_format or ("prolog" if output == "-" else _formats.of_name(output))
     except PackedError as error:
         raise UsageError(f"{output}: {error.cause} with --to") from None
 

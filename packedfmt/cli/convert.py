@@ -9,10 +9,10 @@ from pathlib import Path
 
 import packedfmt
 
-from .. import Pack, RuleSet
+from .. import Pack, RuleSet, _formats
 from ._arguments import UsageError, add_output, add_rules
 from ._terminal import counted, say
-from ._writing import write_packs
+from ._writing import output_format, write_packs
 
 SUMMARY = "copy packs from one form to another, or find those of enumerated rules"
 EXAMPLE = """\
@@ -69,7 +69,7 @@ def _stored_bytes(output: Path) -> int:
 
 
 def _open(args: argparse.Namespace, path: str) -> RuleSet:
-    find_packs = not (args.keep_order or args.output_format == "enumerated")
+    find_packs = not (args.keep_order or _formats.holds_bare_rules(output_format(args)))
     return packedfmt.open(path, format=args.input_format, find_packs=find_packs)
 
 

@@ -95,7 +95,7 @@ def _named(rules: RuleSet, pack_id: str) -> Pack:
 
     try:
         # Ids alone are much quicker to go through than packs.
-        for position, found in enumerate(rules._open().ids() if rules.rereadable else piped_ids()):
+        for position, found in enumerate(rules.ids() if rules.rereadable else piped_ids()):
             if found == pack_id:
                 positions.append(position)
                 if len(positions) > _LISTED_NAMESAKES:

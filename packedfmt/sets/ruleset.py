@@ -96,6 +96,11 @@ class RuleSet(Sequence[Pack]):
                 return source.pack(position)
         raise IndexError(f"there is no pack {key} among {len(self):,}")
 
+    def ids(self) -> Iterator[str]:
+        """Each pack's id, in order. An archive reads nothing else."""
+        with self._reading() as source:
+            yield from source.ids()
+
     def count(self, max_size: int | None = None) -> int:
         """How many rules the set holds, or how many up to `max_size`. None is listed."""
         check_max_size(max_size)
