@@ -1,0 +1,1 @@
+"""The conformance suite: its cases, and the runner that holds an implementation to them."""
