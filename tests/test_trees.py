@@ -113,3 +113,13 @@ def test_the_aligners_links_can_be_given_back(tmp_path, shared):
     (links := tmp_path / "links").write_text(" ".join(f"{i}-{j}" for i, j in found))
     assert found
     assert list(induce(source, target, links)) == packs
+
+
+@pytest.mark.parametrize(("names", "warns"), [("023", True), ("012", False), ("abc", False)])
+def test_folders_out_of_step_get_a_warning(cli, tmp_path, names, warns):
+    for side, files in ("de", "012"), ("en", names):
+        (tmp_path / side).mkdir()
+        for name in files:
+            (tmp_path / side / name).write_text(conllu("a"))
+    said = cli("induce", "de", "en", "-o", "rules.pl", cwd=tmp_path).stderr
+    assert said == b"packedfmt: warning: de/2 is paired by position with en/3\n" * warns

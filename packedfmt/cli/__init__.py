@@ -8,6 +8,7 @@ results, and raises `PackedError` for bad input and `UsageError` for bad usage.
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Sequence
 
 from .._errors import PackedError
@@ -21,7 +22,8 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code. Bad input gets one message and no traceback."""
     try:
-        with command_settings():
+        with command_settings(), warnings.catch_warnings():
+            warnings.showwarning = _warn
             return dispatch(list(sys.argv[1:] if argv is None else argv))
     except BrokenPipeError:
         return 0  # Whoever was reading has had enough.
@@ -37,6 +39,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         message, code = f"stopped by {stop.by.name}", 128 + stop.by
     say(f"packedfmt: {message}")
     return code
+
+
+def _warn(message: Warning | str, *where: object, **details: object) -> None:
+    say(f"packedfmt: warning: {message}")
 
 
 def _describe(error: OSError) -> str:

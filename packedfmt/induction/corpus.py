@@ -13,7 +13,7 @@ from .batches import Batch, cut_batches, induce_batch, parsed_pairs
 from .links import Link
 from .options import Options
 from .pair import Packer
-from .readers import open_trees
+from .readers import open_parallel
 
 _Path = str | os.PathLike[str]
 
@@ -57,7 +57,7 @@ def _with_own_links(
     from ..alignment.dictionary import read_dictionary
 
     packer = Packer(options)
-    with open_trees(source) as left, open_trees(target) as right:
+    with open_parallel(source, target) as (left, right):
         translations = None if dictionary is None else read_dictionary(dictionary)
         pairs, ahead = tee(parsed_pairs(left, right, options))
         aligned = align(((pair.source, pair.target) for pair in ahead), translations)
@@ -72,7 +72,7 @@ def _with_own_links(
 def _with_given_links(
     source: _Path, target: _Path, align: _Path, options: Options
 ) -> Iterator[Pack]:
-    with open_trees(source) as left, open_trees(target) as right, open_input(align) as links:
+    with open_parallel(source, target) as (left, right), open_input(align) as links:
         batches = cut_batches(left, right, links)
         for batch in batches:
             try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -116,19 +117,19 @@ class _File(Trees):
 class _Folder(Trees):
     def __init__(self, folder: str) -> None:
         entries = (path for path in Path(folder).iterdir() if not _NOT_DATA.fullmatch(path.name))
-        self._paths = sorted(entries, key=lambda path: _natural(path.name))
-        if not self._paths:
+        self.paths = sorted(entries, key=lambda path: _natural(path.name))
+        if not self.paths:
             raise PackedError("unknown-format", "this folder holds no files of trees", path=folder)
-        if inner := next(filter(Path.is_dir, self._paths), None):
+        if inner := next(filter(Path.is_dir, self.paths), None):
             cause = "is a folder, but a folder of trees may hold only files"
             raise PackedError("unknown-format", cause, path=str(inner))
-        self._sizes = [path.stat().st_size for path in self._paths]
+        self._sizes = [path.stat().st_size for path in self.paths]
         self._total, self._done = sum(self._sizes), 0
-        with open_input(self._paths[0]) as first:
+        with open_input(self.paths[0]) as first:
             super().__init__(folder, reader_for(first), rereadable=True)
 
     def passages(self) -> Iterator[Passage]:
-        for path, size in zip(self._paths, self._sizes, strict=True):
+        for path, size in zip(self.paths, self._sizes, strict=True):
             with open_input(path) as file:
                 found = False
                 for passage in self._cut_member(file):
@@ -145,7 +146,7 @@ class _Folder(Trees):
     def _cut_member(self, file: InputFile) -> Iterator[Passage]:
         head = sniff_text(file.head(_HEAD_BYTES))
         if head.strip() and not self._reader.recognizes(head):
-            cause = f"is not in the format of the folder's first file, {self._paths[0]}"
+            cause = f"is not in the format of the folder's first file, {self.paths[0]}"
             raise PackedError("unknown-format", cause, path=file.label, line=1)
         return self._cut(file)
 
@@ -163,6 +164,21 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
     else:
         with open_input(name) as file:
             yield _File(file)
+
+
+@contextmanager
+def open_parallel(
+    source: str | os.PathLike[str], target: str | os.PathLike[str]
+) -> Iterator[tuple[Trees, Trees]]:
+    """Open two sides, with a warning if they are folders whose file names are out of step."""
+    with open_trees(source) as left, open_trees(target) as right:
+        if isinstance(left, _Folder) and isinstance(right, _Folder):
+            places = {path.name: place for place, path in enumerate(right.paths)}
+            for place, (path, partner) in enumerate(zip(left.paths, right.paths, strict=False)):
+                if places.get(path.name, place) != place:
+                    warnings.warn(f"{path} is paired by position with {partner}", stacklevel=1)
+                    break
+        yield left, right
 
 
 def reader_for(file: InputFile) -> GraphReader:
