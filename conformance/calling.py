@@ -1,0 +1,175 @@
+"""Ways to call an implementation. Nothing here knows what the right answer is."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from threading import Lock, Thread, Timer
+from typing import IO, TYPE_CHECKING, NamedTuple
+
+from packedfmt import PackedError
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+_STDERR_BYTES = 2**20
+_DRAIN_SECONDS = 2
+
+
+class Outcome(NamedTuple):
+    #: Negative for a signal. None if the call was stopped, for its time or for its output.
+    code: int | None
+    stdout: bytes = b""
+    stderr: bytes = b""
+    overflowed: bool = False
+
+
+#: Takes the arguments of SPEC.md section 14, and the most bytes of output that are worth reading.
+Program = Callable[[list[str], int], Outcome]
+
+
+class Command:
+    """A program that is started for each call, in a process group of its own."""
+
+    def __init__(self, words: Sequence[str], timeout: float = 60) -> None:
+        self._words = list(words)
+        self._timeout = timeout
+        self._running: set[subprocess.Popen[bytes]] = set()
+        self._lock = Lock()
+        self._closed = False
+
+    def __call__(self, arguments: list[str], room: int) -> Outcome:
+        process = self._start(arguments)
+        stdout, stderr = bytearray(), bytearray()
+        late = False
+
+        def expire() -> None:
+            nonlocal late
+            late = True
+            _kill(process)
+
+        readers = [
+            Thread(target=_take, args=(process, stdout, room), daemon=True),
+            Thread(target=_take_end, args=(process.stderr, stderr), daemon=True),
+        ]
+        timer = Timer(self._timeout, expire)
+        try:
+            for thread in (*readers, timer):
+                thread.start()
+            code = process.wait()
+            timer.cancel()
+            # A child that it left behind may hold the pipes open.
+            readers[0].join(_DRAIN_SECONDS)
+        finally:
+            timer.cancel()
+            _kill(process)
+            process.wait()
+            with self._lock:
+                self._running.discard(process)
+        for reader in readers:
+            reader.join(_DRAIN_SECONDS)
+        full = len(stdout) > room
+        return Outcome(None if late or full else code, bytes(stdout), bytes(stderr), full)
+
+    def close(self) -> None:
+        """End the calls under way, which Ctrl-C does not reach, and start no more."""
+        with self._lock:
+            self._closed = True
+            for process in self._running:
+                _kill(process)
+
+    def _start(self, arguments: list[str]) -> subprocess.Popen[bytes]:
+        with self._lock:
+            if self._closed:
+                raise ValueError("the command is closed")
+            try:
+                process = subprocess.Popen(
+                    [*self._words, *arguments],
+                    bufsize=0,
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.PIPE,
+                    start_new_session=True,
+                )
+            except OSError as error:
+                cause = f"cannot start {self._words[0]!r}: {error.strerror}"
+                if " " in self._words[0]:
+                    cause += "; give the command as separate words, without quotes"
+                raise PackedError("cannot-start", cause) from None
+            self._running.add(process)
+            return process
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        if sys.platform == "win32":
+            process.kill()
+        else:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def _take(process: subprocess.Popen[bytes], kept: bytearray, room: int) -> None:
+    assert process.stdout is not None
+    with process.stdout as pipe:
+        while data := pipe.read(2**16):
+            kept += data
+            if len(kept) > room:
+                _kill(process)
+                return
+
+
+def _take_end(pipe: IO[bytes], kept: bytearray) -> None:
+    with pipe:
+        while data := pipe.read(2**16):
+            kept += data
+            del kept[:-_STDERR_BYTES]
+
+
+class _Overflow(BaseException):
+    pass
+
+
+class _Bounded(io.BytesIO):
+    room = sys.maxsize
+
+    def write(self, data: ReadableBuffer, /) -> int:
+        written = super().write(data)
+        if self.tell() > self.room:
+            self.room = sys.maxsize
+            raise _Overflow
+        return written
+
+
+def in_process(main: Callable[[list[str]], int | None]) -> Program:
+    """A function that prints and returns an exit code, as a program.
+
+    It borrows `sys.stdout` and `sys.stderr`, so run it with one job. Nothing stops it if it hangs.
+    """
+
+    def call(arguments: list[str], room: int) -> Outcome:
+        stdout, stderr = _Bounded(), io.BytesIO()
+        stdout.room = room
+        out, err = (
+            io.TextIOWrapper(raw, "utf-8", "backslashreplace", "\n", write_through=True)
+            for raw in (stdout, stderr)
+        )
+        code: int | None
+        with redirect_stdout(out), redirect_stderr(err):
+            try:
+                code = main(arguments) or 0
+            except _Overflow:
+                code = None
+            except SystemExit as stop:
+                code = stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+            except Exception:
+                traceback.print_exc()
+                code = 70  # EX_SOFTWARE: 1 would pass for a refusal.
+        return Outcome(code, stdout.getvalue(), stderr.getvalue(), code is None)
+
+    return call

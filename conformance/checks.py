@@ -1,0 +1,65 @@
+"""All the checks, and choosing among them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from . import manifest, readers
+from .calling import Program
+from .manifest import FOLDER, Case
+from .verdicts import Check, Subject
+
+FILE_LEVELS = ("core", "stream", "archive")
+SERVICE = "service"
+
+
+def levels(folder: Path = FOLDER) -> list[str]:
+    """The levels that can be asked for, extensions included."""
+    features = {feature for case in manifest.load(folder) for feature in case.features}
+    return [*FILE_LEVELS, SERVICE, *sorted(features)]
+
+
+def for_program(
+    levels: Collection[str] = FILE_LEVELS, forms: Collection[str] = (), folder: Path = FOLDER
+) -> list[Check[Program]]:
+    """The checks of a reader of `levels` or, with `forms`, of its writing those."""
+    cases = _cases(levels, folder)
+    return [readers.check(case, folder) for case in cases]
+
+
+def names(folder: Path = FOLDER) -> set[str]:
+    """The name of every check, of any kind."""
+    return {check.name for check in for_program(levels(folder), (), folder)}
+
+
+def matching(
+    checks: Iterable[Check[Subject]], only: Collection[str] = (), skip: Collection[str] = ()
+) -> list[Check[Subject]]:
+    """The checks that a pattern of `only` fits, if there is any, and none of `skip`.
+
+    A pattern is a name with wildcards, a folder of names, a requirement or a section.
+    """
+
+    def fits(check: Check[Subject], pattern: str) -> bool:
+        return (
+            pattern in check.requirements
+            or f"{check.section}.".startswith(f"{pattern}.")
+            or fnmatchcase(check.name, pattern)
+            or fnmatchcase(check.name, f"{pattern.rstrip('/')}/*")
+        )
+
+    return [
+        check
+        for check in checks
+        if (not only or any(fits(check, pattern) for pattern in only))
+        and not any(fits(check, pattern) for pattern in skip)
+    ]
+
+
+def _cases(levels: Collection[str], folder: Path) -> list[Case]:
+    claimed = set(levels)
+    if claimed.isdisjoint((*FILE_LEVELS, SERVICE)):  # An extension alone is tested in every form.
+        claimed.update(FILE_LEVELS)
+    return [case for case in manifest.load(folder) if {case.level, *case.features} <= claimed]

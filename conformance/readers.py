@@ -1,0 +1,67 @@
+"""The checks of a reader: each case's runs, on its file."""
+
+from __future__ import annotations
+
+import io
+from functools import partial
+from pathlib import Path
+
+import packedfmt
+
+from .calling import Program
+from .judging import Expected, hold
+from .manifest import Case, Run
+from .verdicts import Check
+
+
+def check(case: Case, folder: Path) -> Check[Program]:
+    def test(program: Program) -> None:
+        for run in case.runs:
+            hold(program, arguments(run, str(folder / case.input)), expected(case, run, folder))
+
+    return Check(
+        name=case.name,
+        about=case.about,
+        level="+".join((case.level, *case.features)),
+        section=case.section,
+        requirements=case.requirements,
+        test=test,
+    )
+
+
+def arguments(run: Run, rules: str) -> list[str]:
+    words = [run.command, rules]
+    for option, value in ("--max-size", run.max_size), ("--skip", run.skip), ("--limit", run.limit):
+        if value is not None:
+            words += [option, value]
+    return [*words, "--each"] if run.each else words
+
+
+def expected(case: Case, run: Run, folder: Path) -> Expected:
+    text = None if run.text is None else run.text.encode()
+    return Expected(
+        text=text if run.output is None else (folder / run.output).read_bytes(),
+        sha256=run.sha256,
+        recover=partial(_own_output, folder / case.input, run),
+        errors=run.errors,
+        before=run.before.encode(),
+        rules=run.command == "unpack",
+    )
+
+
+def _own_output(path: Path, run: Run) -> bytes:
+    max_size, skip, limit = (
+        None if n is None else int(n) for n in (run.max_size, run.skip, run.limit)
+    )
+    output = io.BytesIO()
+    try:
+        with packedfmt.open(path) as rules:
+            if run.command == "unpack":
+                rules.unpack(output, max_size, skip=skip or 0, limit=limit)
+            elif run.each:
+                output.writelines(f"{name}\t{n}\n".encode() for name, n in rules.counts(max_size))
+            else:
+                output.write(b"%d\n" % rules.count(max_size))
+    except packedfmt.PackedError:
+        return b""
+    return output.getvalue()

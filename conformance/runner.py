@@ -1,0 +1,84 @@
+"""Applying checks to an implementation."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from enum import StrEnum
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from packedfmt import PackedError
+from packedfmt._errors import excerpt
+
+from .verdicts import Check, Failure, Inapplicable, Subject
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    KNOWN = "known"
+    STALE = "stale"
+    SKIPPED = "skipped"
+
+
+class Result(NamedTuple):
+    check: Check[Any]
+    status: Status
+    seconds: float
+    failure: Failure | None = None
+    #: Why it was skipped.
+    reason: str = ""
+
+    @property
+    def bad(self) -> bool:
+        return self.status in (Status.FAILED, Status.STALE)
+
+
+def run(
+    checks: Iterable[Check[Subject]],
+    subject: Subject,
+    *,
+    jobs: int = 1,
+    known: Collection[str] = (),
+    fail_fast: bool = False,
+) -> Generator[Result, None, None]:
+    """Each check's result, in order. One job runs them in the caller's thread."""
+
+    def apply(check: Check[Subject]) -> Result:
+        start, listed = time.monotonic(), check.name in known
+        try:
+            check.test(subject)
+        except Failure as failure:
+            # A copy, as the traceback would keep all of the call's output alive.
+            kept = Failure(failure.fault, *failure.details)
+            kept.arguments = failure.arguments
+            status = Status.KNOWN if listed else Status.FAILED
+            return Result(check, status, time.monotonic() - start, kept)
+        except Inapplicable as why:
+            return Result(check, Status.SKIPPED, time.monotonic() - start, reason=str(why))
+        return Result(check, Status.STALE if listed else Status.PASSED, time.monotonic() - start)
+
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        for result in pool.map(apply, checks) if jobs > 1 else map(apply, checks):
+            yield result
+            if fail_fast and result.bad:
+                return
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def known_failures(path: str, names: Collection[str]) -> set[str]:
+    """The names in a file of one to a line, where `#` starts a comment."""
+    data = Path(path).read_bytes()
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    known = set()
+    for number, line in enumerate(data.decode(encoding, "replace").splitlines(), start=1):
+        if name := line.partition("#")[0].strip():
+            if name not in names:
+                cause = f"there is no case {excerpt(name, 200)}; --list shows the names"
+                raise PackedError("no-such-case", cause, path=path, line=number)
+            known.add(name)
+    return known
