@@ -1,0 +1,22 @@
+"""What a server lets its callers take. docs/service.md says why."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._errors import PackedError
+
+
+class Limits(NamedTuple):
+    #: Calls at once. Health checks and reflection are not counted.
+    calls: int = 256
+    #: The time that reading, counting, entering or checking one pack may take.
+    pack_seconds: float = 60
+    #: One pack that a caller sends in pieces.
+    pack_bytes: int = 16 * 2**20
+    #: All the packs that callers have sent, and that are not yet unpacked.
+    held_bytes: int = 64 * 2**20
+
+
+def server_limit(cause: str) -> PackedError:
+    return PackedError("server-limit", cause)
