@@ -21,7 +21,8 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
         "rules",
         metavar="RULES",
         nargs="+" if several else None,
-        help="an archive, a stream, or packed or enumerated text; - is standard input",
+        help="an archive, a stream, packed or enumerated text, or a server's grpc://HOST:PORT; "
+        "- is standard input",
     )
     parser.add_argument(
         "--from",

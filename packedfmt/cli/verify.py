@@ -9,7 +9,9 @@ from ._reading import reading
 from ._terminal import counted, printable
 
 SUMMARY = "check every checksum and every pack"
-EXAMPLE = "packedfmt verify rules.zarr"
+EXAMPLE = """\
+packedfmt verify rules.zarr
+packedfmt verify grpc://localhost:50051"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,4 +21,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with reading(args, "verifying") as rules:
         packs = rules.verify()
-    print(f"{printable(rules.label)}: ok, {counted(packs, 'pack')}")
+    agreed = ", unpacked as the server does" if rules.format == "grpc" else ""
+    print(f"{printable(rules.label)}: ok, {counted(packs, 'pack')}{agreed}")

@@ -10,6 +10,7 @@ from typing import IO
 from .. import _formats as formats
 from .._errors import PackedError
 from .._input import InputFile, open_input
+from .addresses import Access, is_address, label_of, open_address
 from .ruleset import RuleSet
 from .sources import ArchiveSource, FileSource, Source
 
@@ -22,12 +23,19 @@ def open(
     format: str | None = None,
     engine: str = "auto",
     find_packs: bool = False,
+    token: str | None = None,
+    ca_file: str | os.PathLike[str] | None = None,
+    timeout: float | None = None,
 ) -> RuleSet:
-    """Open the rules at `path`, or on standard input for "-".
+    """Open the rules at `path`, on standard input for "-", or at `grpc://HOST:PORT`.
 
     The format is known by the content, unless it is named. `engine="reference"` counts and
     unpacks in plain Python, with the same results as the kernel. Bare rules are read in their
     order, each as a pack of one, unless `find_packs` asks for the packs that they share.
+
+    A server may need a `token`, and `grpcs://` a `ca_file` of certificates to trust. One that
+    has gone is waited for `timeout` seconds. They default to PACKEDFMT_TOKEN, PACKEDFMT_CA_FILE
+    and PACKEDFMT_TIMEOUT in the environment.
     """
     if engine not in ENGINES:
         raise ValueError(f"the engine is one of {', '.join(ENGINES)}, not {engine!r}")
@@ -36,7 +44,11 @@ def open(
     name = os.fspath(path)
     label = "<stdin>" if name == "-" else name
     try:
-        source, format = _source(name, format, find_packs)
+        if is_address(name):
+            label = label_of(name)
+            source, format = open_address(name, format, Access(token, ca_file, timeout))
+        else:
+            source, format = _source(name, format, find_packs)
     except PackedError as error:
         raise error.locate(path=label) from None
     return RuleSet(source, label, format, engine)

@@ -15,7 +15,7 @@ from ..model.rule import Rule
 from ..model.unpacking import check_max_size
 from . import runs
 from .estimate import estimate
-from .sources import Source
+from .sources import ServedSource, Source
 
 if TYPE_CHECKING:
     from _typeshed import SupportsWrite
@@ -34,9 +34,10 @@ class Summary(NamedTuple):
 
 
 class RuleSet(Sequence[Pack]):
-    """The packs of a file, by position or by id, and their rules. `packedfmt.open` makes one.
+    """The packs of a file or a server, by position or by id, and their rules.
 
-    Nothing is read before it is needed, so any method may raise `PackedError`.
+    `packedfmt.open` makes one. Nothing is read before it is needed, so any method may raise
+    `PackedError`.
     """
 
     def __init__(self, source: Source, label: str, format: str, engine: str) -> None:
@@ -86,7 +87,11 @@ class RuleSet(Sequence[Pack]):
     def __getitem__(self, key: int | str | slice) -> Pack | list[Pack]:
         """The pack at a position, the first with an id, or those of a slice."""
         if isinstance(key, slice):
-            return [self[position] for position in range(len(self))[key]]
+            positions = range(len(self))[key]
+            with self._reading() as source:
+                if isinstance(source, ServedSource) and positions.step == 1 and positions:
+                    return list(source.between(positions.start, positions.stop))
+            return [self[position] for position in positions]
         position = self._find(key) if isinstance(key, str) else operator.index(key)
         if position is None:
             raise KeyError(key)
@@ -105,6 +110,8 @@ class RuleSet(Sequence[Pack]):
         """How many rules the set holds, or how many up to `max_size`. None is listed."""
         check_max_size(max_size)
         with self._reading():
+            if (server := self._server()) and (count := server.count(max_size)) is not None:
+                return count
             return sum(sum(run.counts(max_size)) for run in self._runs())
 
     def counts(self, max_size: int | None = None) -> Iterator[tuple[str, int]]:
@@ -133,16 +140,15 @@ class RuleSet(Sequence[Pack]):
         """Write the canonical lines of `rules` to a binary file, and return their number."""
         _check_range(max_size, skip, limit)
         done = 0
-        starts = runs.after(self._runs(), skip, max_size) if limit != 0 else ()
+        if limit == 0:
+            return 0
         flush = None if self.rereadable else getattr(file, "flush", None)
         with self._reading():
-            for run, index, place in starts:
+            if (served := self._served_lines(max_size, skip, limit)) is not None:
+                return _write(file, served)
+            for run, index, place in runs.after(self._runs(), skip, max_size):
                 left = None if limit is None else limit - done
-                for rules, lines in run.lines(max_size, index, place, left):
-                    # An unbuffered file may take only a part.
-                    while isinstance(taken := file.write(lines), int) and 0 < taken < len(lines):
-                        lines = lines[taken:]
-                    done += rules
+                done += _write(file, run.lines(max_size, index, place, left))
                 if done == limit:
                     break
                 if flush:
@@ -160,6 +166,9 @@ class RuleSet(Sequence[Pack]):
         """How many rules `unpack` would write, and about how many bytes."""
         _check_range(max_size, skip, limit)
         with self._reading():
+            if (served := self._served_lines(max_size, skip, limit)) is not None:
+                sizes = [(rules, len(lines)) for rules, lines in served]
+                return sum(rules for rules, _ in sizes), sum(size for _, size in sizes)
             return estimate(self._runs(), max_size, skip, limit)
 
     def summary(self) -> Summary:
@@ -181,7 +190,10 @@ class RuleSet(Sequence[Pack]):
         return Summary(packs, rules, contexts, constraints, widest)
 
     def verify(self) -> int:
-        """Check every stored byte and every pack, and return the number of packs."""
+        """Check every stored byte and every pack, and return the number of packs.
+
+        A server is also asked whether it makes the same rules of each pack as we do.
+        """
         with self._reading() as source:
             return source.verify()
 
@@ -209,6 +221,17 @@ class RuleSet(Sequence[Pack]):
         with self._reading():
             yield from items
 
+    def _server(self) -> ServedSource | None:
+        """Who may count and unpack in our place. The reference engine does its own work."""
+        source = self._open()
+        return source if isinstance(source, ServedSource) and self._engine != "reference" else None
+
+    def _served_lines(
+        self, max_size: int | None, skip: int, limit: int | None
+    ) -> runs.Lines | None:
+        server = self._server()
+        return server.lines(max_size, skip, limit) if server else None
+
     def _runs(self) -> Iterator[runs.Run]:
         if self._engine == "reference":
             return runs.reference_runs(self._open().packs())
@@ -231,6 +254,8 @@ class RuleSet(Sequence[Pack]):
     def _find(self, pack_id: str) -> int | None:
         """The first search reads no more ids than it must. The second builds an index."""
         with self._reading() as source:
+            if isinstance(source, ServedSource):
+                return source.find(pack_id)
             if not self._searched:
                 self._searched = True
                 return next((n for n, found in enumerate(source.ids()) if found == pack_id), None)
@@ -240,6 +265,16 @@ class RuleSet(Sequence[Pack]):
                     positions.setdefault(found, position)
                 self._positions = positions
             return self._positions.get(pack_id)
+
+
+def _write(file: SupportsWrite[bytes | memoryview], chunks: runs.Lines) -> int:
+    done = 0
+    for rules, lines in chunks:
+        # An unbuffered file may take only a part.
+        while isinstance(taken := file.write(lines), int) and 0 < taken < len(lines):
+            lines = lines[taken:]
+        done += rules
+    return done
 
 
 def _check_range(max_size: int | None, skip: int, limit: int | None) -> None:

@@ -20,6 +20,7 @@ from ..model.pack import Pack
 
 if TYPE_CHECKING:
     from ..archive.reader import Archive
+    from .runs import Lines
 
 
 class Source(ABC):
@@ -57,6 +58,25 @@ class Source(ABC):
 
     @abstractmethod
     def close(self) -> None: ...
+
+
+class ServedSource(Source):
+    """Packs behind a server, which can answer some questions without sending them all."""
+
+    @abstractmethod
+    def between(self, start: int, stop: int) -> Iterator[Pack]: ...
+
+    @abstractmethod
+    def find(self, pack_id: str) -> int | None:
+        """The position of the first pack with the id."""
+
+    @abstractmethod
+    def count(self, max_size: int | None) -> int | None:
+        """The number of rules, or None if the caller has to count the packs itself."""
+
+    @abstractmethod
+    def lines(self, max_size: int | None, skip: int, limit: int | None) -> Lines | None:
+        """A range's canonical lines, or None if the caller had better unpack the packs itself."""
 
 
 class ArchiveSource(Source):
