@@ -1,0 +1,11 @@
+"""Wrong implementations, each with one plausible mistake, that the conformance suite must catch.
+
+python tests/mutants                      list them
+python tests/mutants NAME unpack RULES    run one; the name `control` has no mistake
+"""
+
+from . import archives, counts, lines, order, streams, text, validity, writers  # noqa: F401
+from .mutant import MUTANTS, Mutant
+from .program import main
+
+__all__ = ["MUTANTS", "Mutant", "main"]

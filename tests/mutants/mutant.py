@@ -1,0 +1,51 @@
+"""How one piece of the right program is swapped for a wrong one."""
+
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from unittest import mock
+
+from packedfmt.conformance.verdicts import Fault
+
+# How a mistake shows.
+WRONG, ACCEPTS, REFUSES = Fault.WRONG_OUTPUT, Fault.ACCEPTED, Fault.REFUSED
+MISNAMES, CRASHES, HANGS = Fault.WRONG_ERROR, Fault.CRASH, Fault.HANG
+BAD_FILE, WRONG_PACKS = Fault.BAD_FILE, Fault.WRONG_PACKS
+
+
+@dataclass(frozen=True)
+class Mutant:
+    name: str
+    #: The requirements of SPEC.md that the mistake goes against.
+    breaks: tuple[str, ...]
+    symptom: Fault
+    #: The dotted name of the function that is swapped.
+    piece: str
+    #: Takes the right function, and then that function's arguments.
+    wrong: Callable
+
+    @property
+    def writes(self):
+        return self.symptom in (BAD_FILE, WRONG_PACKS)
+
+    def applied(self):
+        """A context in which the program has the mistake. It raises if the piece is gone."""
+        right = pkgutil.resolve_name(self.piece)
+        return mock.patch(self.piece, lambda *args, **named: self.wrong(right, *args, **named))
+
+
+MUTANTS: dict[str, Mutant] = {}
+
+
+def mutant(piece, breaks, symptom=WRONG):
+    """Register a function as the wrong version of `piece`: a function, or the name of one."""
+    if callable(piece):
+        piece = f"{piece.__module__}.{piece.__qualname__}"
+
+    def register(wrong):
+        name = wrong.__name__.replace("_", "-")
+        assert name not in MUTANTS, name
+        MUTANTS[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong)
+        return wrong
+
+    return register
