@@ -85,7 +85,7 @@ class Servicer:
     async def Unpack(
         self, requests: AsyncIterator[pb.UnpackRequest]
     ) -> AsyncIterator[pb.UnpackResponse]:
-        joiner, buffer = parcels.Joiner(), LineBuffer()
+        joiner = parcels.Joiner()
         window = None
         position = held = 0
         try:
@@ -101,10 +101,10 @@ class Servicer:
                     limit = self._limits.pack_bytes
                     raise server_limit(f"a pack has more than {limit:,} bytes, which is the limit")
                 found, fault = await self._workers.long(_received, joiner, request.parcel)
-                for batch in found:
-                    async for lines in window.lines(KernelRun(position, batch, buffer)):
+                while found:  # Nothing of a finished batch is kept while the caller is awaited.
+                    first, position = position, position + len(found[0])
+                    async for lines in window.lines(KernelRun(first, found.pop(0), LineBuffer())):
                         yield pb.UnpackResponse(lines=lines)
-                    position += len(batch)
                 if window.finished:
                     return
                 if fault:
