@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from . import manifest, readers
+from . import clients, manifest, readers, servers, wire, writers
 from .calling import Program
 from .manifest import FOLDER, Case
 from .verdicts import Check, Subject
 
+if TYPE_CHECKING:
+    from .remote import Remote
+
 FILE_LEVELS = ("core", "stream", "archive")
-SERVICE = "service"
+SERVICE = clients.LEVEL
 
 
 def levels(folder: Path = FOLDER) -> list[str]:
@@ -26,12 +30,40 @@ def for_program(
 ) -> list[Check[Program]]:
     """The checks of a reader of `levels` or, with `forms`, of its writing those."""
     cases = _cases(levels, folder)
-    return [readers.check(case, folder) for case in cases]
+    if forms:
+        return [
+            writers.check(case, folder, form)
+            for form in dict.fromkeys(forms)
+            for case in filter(writers.suits, cases)
+        ]
+    checks = [readers.check(case, folder) for case in cases]
+    if SERVICE in levels:
+        served = filter(wire.travels, _cases([*FILE_LEVELS, *levels], folder))
+        checks += [*(clients.check(case, folder) for case in served), *clients.OWN]
+    return checks
+
+
+def for_server(features: Collection[str] = (), folder: Path = FOLDER) -> list[Check[Remote]]:
+    from . import served  # Late, as it loads protobuf.
+
+    sent = filter(servers.suits, _cases([*FILE_LEVELS, *features], folder))
+    return [*(servers.check(case, folder) for case in sent), *servers.OWN, *served.CHECKS]
 
 
 def names(folder: Path = FOLDER) -> set[str]:
     """The name of every check, of any kind."""
-    return {check.name for check in for_program(levels(folder), (), folder)}
+    every = levels(folder)
+    programs = for_program(every, (), folder) + for_program(every, writers.FORMS, folder)
+    return {check.name for check in programs} | {check.name for check in for_server(every, folder)}
+
+
+def requirements() -> set[str]:
+    """The tags that the checks of writers and servers test, beyond those of the cases they use."""
+    borrowed = {case.name: case.requirements for case in manifest.load()}
+    tags = {tag for check in for_program(forms=writers.FORMS) for tag in check.requirements}
+    for check in for_server():
+        tags |= {*check.requirements} - {*borrowed.get(check.name.partition("/")[2], ())}
+    return tags
 
 
 def matching(

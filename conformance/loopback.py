@@ -1,0 +1,116 @@
+"""A server for one client check. Unlike `packedfmt serve`, it sends faults as it is told to."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import grpc
+
+import packedfmt
+from packedfmt import PackedError
+from packedfmt.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
+from packedfmt.v1 import service_pb2 as pb
+from packedfmt.v1.rules_pb2 import PackedRule
+
+from .statuses import STATUSES
+from .wire import PIECE_BYTES, Messages, field
+
+Parceller = Callable[[list[bytes]], Iterable[bytes]]
+_MOST_LINE_BYTES = 2**28
+
+
+class _Lines(io.BytesIO):
+    def write(self, data: Any, /) -> int:
+        if self.tell() > _MOST_LINE_BYTES:
+            raise PackedError("server-limit", "too many lines")
+        return super().write(data)
+
+
+class _Service:
+    """Each method gives serialized responses. Counts and lines come from the file."""
+
+    def __init__(self, path: Path, sent: Messages, parcels: Parceller) -> None:
+        self._path, self._sent, self._parcels = path, sent, parcels
+        self.fingerprint = hashlib.sha256(b"".join(sent.packs)).hexdigest()
+
+    def Describe(self, request: pb.DescribeRequest) -> Iterator[bytes]:
+        rest = pb.DescribeResponse(pack_count=len(self._sent.packs), fingerprint=self.fingerprint)
+        with suppress(PackedError), packedfmt.open(self._path) as rules:
+            rest.rule_count = str(rules.count())
+        yield field(1, self._sent.header) + rest.SerializeToString()
+
+    def StreamPacks(self, request: pb.StreamPacksRequest) -> Iterator[bytes]:
+        stop = request.stop if request.HasField("stop") else None
+        for parcel in self._parcels(self._sent.packs[request.start : stop]):
+            yield field(1, parcel)
+
+    def GetPack(self, request: pb.GetPackRequest) -> Iterator[bytes]:
+        key = request.WhichOneof("key")
+        if key is None:
+            raise PackedError("bad-request", "there is no key")
+        for position, pack in enumerate(self._sent.packs):
+            if getattr(request, key) == (
+                PackedRule.FromString(pack).id if key == "id" else position
+            ):
+                rest = pb.GetPackResponse(position=position).SerializeToString()
+                yield from (field(1, parcel) + rest for parcel in self._parcels([pack]))
+                return
+        raise PackedError("no-such-pack", "no pack has that key")
+
+    def CountRules(self, request: pb.CountRulesRequest) -> Iterator[bytes]:
+        with packedfmt.open(self._path) as rules:
+            yield field(1, b"%d" % rules.count(_number(request.max_size, least=1)))
+
+    def StreamRules(self, request: pb.StreamRulesRequest) -> Iterator[bytes]:
+        wanted, lines = request.range, _Lines()
+        skip, limit = _number(wanted.skip) or 0, _number(wanted.limit)
+        with packedfmt.open(self._path) as rules:
+            rules.unpack(lines, _number(wanted.max_size, least=1), skip=skip, limit=limit)
+        lines.seek(0)
+        while piece := lines.read(PIECE_BYTES):
+            end = piece.rfind(b"\n") + 1 or len(piece)
+            lines.seek(end - len(piece), io.SEEK_CUR)
+            yield field(1, piece[:end])
+
+
+def _number(text: str, least: int = 0) -> int | None:
+    if text and not (text.isascii() and text.isdigit() and int(text) >= least):
+        raise PackedError("bad-request", "a number is not decimal digits, or is out of range")
+    return int(text) if text else None
+
+
+def _handler(service: _Service, name: str) -> Any:
+    def respond(request: Any, context: grpc.ServicerContext) -> Iterator[bytes]:
+        try:
+            if getattr(request, "fingerprint", "") not in ("", service.fingerprint):
+                raise PackedError("set-changed", "the fingerprint differs")
+            yield from getattr(service, name)(request)
+        except PackedError as error:
+            context.set_trailing_metadata(((ERROR_KEY, error.code),))
+            status = grpc.StatusCode[STATUSES.get(error.code, "DATA_LOSS")]
+            context.abort(status, f"{error.cause} [{error.code}]")
+
+    # On the wire, a single response is a stream of one.
+    return grpc.unary_stream_rpc_method_handler(respond, METHODS[name].request.FromString)
+
+
+@contextmanager
+def serving(path: Path, sent: Messages, parcels: Parceller) -> Iterator[str]:
+    """The address at which `sent` is served while the block runs."""
+    service = _Service(path, sent, parcels)
+    handlers = {name: _handler(service, name) for name in METHODS if hasattr(service, name)}
+    with ThreadPoolExecutor(4) as pool:
+        generic = grpc.method_handlers_generic_handler(SERVICE_NAME, handlers)
+        server = grpc.server(pool, [generic], options=[("grpc.so_reuseport", 0)])
+        port = server.add_insecure_port("127.0.0.1:0")
+        server.start()
+        try:
+            yield f"grpc://127.0.0.1:{port}"
+        finally:
+            server.stop(None).wait()

@@ -1,0 +1,104 @@
+"""The checks of a server's `Unpack`, to which the cases are sent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import readers, wire
+from .calling import Outcome
+from .clients import words_file
+from .judging import Expected, judge
+from .manifest import Case
+from .verdicts import Check, Failure, Inapplicable
+
+if TYPE_CHECKING:
+    from .remote import Remote
+
+LEVEL = "server-unpack"
+#: No server may plead its limits for less input or output than this.
+_MODEST_BYTES = 2**16
+
+
+def suits(case: Case) -> bool:
+    return wire.travels(case) and any(run.command == "unpack" for run in case.runs)
+
+
+def check(case: Case, folder: Path) -> Check[Remote]:
+    def test(remote: Remote) -> None:
+        sent = wire.messages(folder / case.input)
+        for run in case.runs:
+            if run.command == "unpack":
+                bounds = run.max_size, run.skip, run.limit
+                try:
+                    _unpack(remote, sent, readers.expected(case, run, folder), bounds)
+                except Failure as failure:
+                    options = " ".join(readers.arguments(run, str(folder / case.input))[1:])
+                    failure.details.insert(0, f"call:  Unpack of {options}")
+                    raise
+
+    return Check(
+        name=f"{LEVEL}/{case.name}",
+        about=case.about,
+        level=LEVEL,
+        section=case.section,
+        requirements=("R13.1" if case.valid else "R13.3", *case.requirements),
+        test=test,
+    )
+
+
+def _unpack(
+    remote: Remote,
+    sent: wire.Messages,
+    expected: Expected,
+    bounds: tuple[str | None, ...] = (),
+    piece_bytes: int = wire.PIECE_BYTES,
+    cut: bool = False,
+) -> None:
+    wanted = b"".join(wire.field(n, text.encode()) for n, text in enumerate(bounds, 1) if text)
+    first = wire.field(1, sent.header) + wire.field(2, wanted)
+    rest = [wire.field(3, parcel) for parcel in wire.parcels(sent.packs, piece_bytes)]
+    if cut:
+        rest.pop()
+    answer = remote.answer("Unpack", first, *rest, room=expected.room)
+    lines = b"".join(response.lines for response in answer.responses)
+    if answer.error == "server-limit":
+        large = max(sum(map(len, rest)), len(lines)) > _MODEST_BYTES
+        if large or expected.sha256:
+            raise Inapplicable(answer.message)
+    code = None if answer.overflowed else int(answer.error is not None)
+    said = answer.message.encode()
+    judge(Outcome(code, lines, said, answer.overflowed), expected)
+
+
+def _unpacks(remote: Remote, length: int = 1, piece_bytes: int = wire.PIECE_BYTES) -> None:
+    with words_file(["a", "b" * length, "c"]) as (path, lines):
+        _unpack(remote, wire.messages(path), Expected(text=lines), piece_bytes=piece_bytes)
+
+
+def _refuses_a_cut(remote: Remote) -> None:
+    with words_file("a") as (path, _):
+        _unpack(
+            remote, wire.messages(path), Expected(errors=("truncated",)), piece_bytes=8, cut=True
+        )
+
+
+def _own(name: str, about: str, test: Callable[[Remote], None], tag: str) -> Check[Remote]:
+    name = f"{LEVEL}/{name}"
+    return Check(
+        name=name, about=about, level=LEVEL, section="13.1", requirements=(tag,), test=test
+    )
+
+
+OWN = (
+    _own(
+        "large-pack",
+        "A pack and its line are above 4 MiB.",
+        partial(_unpacks, length=5 * 2**20),
+        "R13.1",
+    ),
+    _own("one-byte-pieces", "Pieces have one byte.", partial(_unpacks, piece_bytes=1), "R13.1"),
+    _own("cut-between-pieces", "The call ends between two pieces.", _refuses_a_cut, "R13.3"),
+)

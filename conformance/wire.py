@@ -1,0 +1,92 @@
+"""Cases as the bytes that travel over gRPC, with their oddities and faults left in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import packedfmt
+
+from .manifest import Case
+
+MESSAGE_BYTES = 2**22
+PIECE_BYTES = 2**20
+_MAGIC = b"\x89PKD\r\n\x1a\n"
+_HEADER, _BATCH = 1, 2
+_LENGTH_DELIMITED = 2
+_CONTINUED = b"\x18\x01"
+#: The faults of a header or a pack, as against those of the file around them.
+_PORTABLE_ERRORS = {
+    *("bad-id", "cycle", "duplicate-dependent", "duplicate-statement", "empty-source"),
+    *("label-outside-tree", "missing-value", "multiple-tops", "root-not-shared"),
+    *("unsupported-feature", "unsupported-version"),
+}
+
+
+class Messages(NamedTuple):
+    """A serialized `Header`, and each serialized `PackedRule`."""
+
+    header: bytes
+    packs: list[bytes]
+
+
+def travels(case: Case) -> bool:
+    """Whether a case means the same without its file. Archives add nothing but their layout."""
+    errors = {error for run in case.runs for error in run.errors}
+    if case.valid:
+        return case.level != "archive" and errors <= {"too-tangled"}
+    return case.level == "stream" and errors <= _PORTABLE_ERRORS
+
+
+def messages(path: Path) -> Messages:
+    from google.protobuf.empty_pb2 import Empty
+    from google.protobuf.unknown_fields import UnknownFieldSet
+
+    from packedfmt._messages import header_to_message, pack_to_message
+
+    data = path.read_bytes()
+    if not data.startswith(_MAGIC):
+        with packedfmt.open(path) as rules:
+            stated = header_to_message(packedfmt.Header(rules.version, rules.features))
+            packs = [pack_to_message(pack).SerializeToString() for pack in rules]
+        return Messages(stated.SerializeToString(), packs)
+    header, packs, at = b"", [], len(_MAGIC)
+    while at < len(data):
+        length = int.from_bytes(data[at + 1 : at + 5], "little")
+        payload = data[at + 9 : at + 9 + length]
+        if data[at] == _HEADER:
+            header = payload
+        elif data[at] == _BATCH:
+            # Read as unknown fields, the packs stay the bytes that they were.
+            for item in UnknownFieldSet(Empty.FromString(payload)):
+                if (item.field_number, item.wire_type) == (1, _LENGTH_DELIMITED):
+                    packs.append(bytes(item.data))
+        at += 13 + length
+    return Messages(header, packs)
+
+
+def field(number: int, data: bytes) -> bytes:
+    """A length-delimited field, whose number is below 16."""
+    start, length = bytearray([number << 3 | _LENGTH_DELIMITED]), len(data)
+    while length > 127:
+        start.append(length & 127 | 128)
+        length >>= 7
+    return bytes([*start, length]) + data
+
+
+def parcels(packs: Iterable[bytes], piece_bytes: int = PIECE_BYTES) -> Iterator[bytes]:
+    """Serialized parcels, in which a pack above `piece_bytes` travels in pieces."""
+    whole = bytearray()
+    for pack in packs:
+        if whole and len(whole) + len(pack) > piece_bytes:
+            yield bytes(whole)
+            whole.clear()
+        if len(pack) <= piece_bytes:
+            whole += field(1, pack)
+            continue
+        for start in range(0, len(pack), piece_bytes):
+            end = start + piece_bytes
+            yield field(2, pack[start:end]) + (_CONTINUED if end < len(pack) else b"")
+    if whole:
+        yield bytes(whole)

@@ -1,0 +1,149 @@
+"""The checks of a writer: it converts a valid case, and what it wrote is checked in full."""
+
+from __future__ import annotations
+
+import json
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import packedfmt
+from packedfmt import Pack, PackedError
+
+from .calling import Program
+from .difference import first_difference
+from .judging import Expected, blaming, hold
+from .manifest import Case
+from .strict_text import check_syntax
+from .verdicts import Check, Failure, Fault
+
+_ZSTD_CHECKSUM_FLAG = 4
+
+
+def _check_text(path: Path) -> None:
+    check_syntax(path.read_bytes())
+
+
+def _check_stream(path: Path) -> None:
+    _check_start(path, b"\x89PKD")
+
+
+def _check_zip(path: Path) -> None:
+    _check_start(path, b"PK")
+    with zipfile.ZipFile(path) as file:
+        top = zipfile.Path(file)
+        _check_frames(next(p for p in (top, *top.iterdir()) if (p / "zarr.json").exists()))
+
+
+def _check_start(path: Path, magic: bytes) -> None:
+    with path.open("rb") as file:
+        if file.read(len(magic)) != magic:
+            raise PackedError("not-packedfmt", "is compressed, which a reader need not accept")
+
+
+def _check_frames(top: Path | zipfile.Path) -> None:
+    """The one part of R7.3 that `verify` leaves out, as readers do not depend on it."""
+    manifest = json.loads((top / "zarr.json").read_bytes())["attributes"]["packedfmt"]
+    for segment in {segment["name"] for segment in manifest["segments"]}:
+        description = json.loads((top / segment / "zarr.json").read_bytes())
+        for name, array in description["attributes"]["packedfmt"]["arrays"].items():
+            shard, start = (top / segment / name / "c.0.0").read_bytes(), 0
+            for row, (size, _) in enumerate(array["chunks"]):
+                if not shard[start + 4] & _ZSTD_CHECKSUM_FLAG:
+                    cause = f"row {row} of {segment}/{name} is a frame without zstd's checksum"
+                    raise PackedError("malformed", cause)
+                start += size
+
+
+class _Form(NamedTuple):
+    suffix: str
+    section: str
+    #: What is checked beyond R1.1, and by what.
+    requirements: tuple[str, ...]
+    inspect: Callable[[Path], None]
+
+
+FORMS = {
+    "prolog": _Form(".pl", "5.5", ("R5.8",), _check_text),
+    "stream": _Form(".packed", "6", (), _check_stream),
+    "archive": _Form(".zarr", "7.3", ("R7.3",), _check_frames),
+    "zip": _Form(".zarr.zip", "7.3", ("R7.3",), _check_zip),
+}
+
+
+def suits(case: Case) -> bool:
+    """Whether every reader of the case's level must be able to read it."""
+    return case.valid and all(set(run.errors) <= {"too-tangled"} for run in case.runs)
+
+
+def check(case: Case, folder: Path, format: str) -> Check[Program]:
+    form, source = FORMS[format], folder / case.input
+
+    def test(program: Program) -> None:
+        with TemporaryDirectory(prefix="packedfmt-") as scratch:
+            output = Path(scratch, f"out{form.suffix}")
+            arguments = ["convert", str(source), "-o", str(output)]
+            with blaming([*arguments[:-1], output.name]):
+                hold(program, arguments, Expected(text=b"", rules=False))
+                _judge(source, output, format)
+
+    return Check(
+        name=f"write-{format}/{case.name}",
+        about=f"Convert to {form.suffix}: {case.about}",
+        level=f"write-{format}",
+        section=form.section,
+        requirements=("R1.1", *form.requirements),
+        test=test,
+    )
+
+
+def _judge(source: Path, output: Path, format: str) -> None:
+    if not output.exists():
+        raise Failure(Fault.BAD_FILE, f"it succeeded, but did not write {output.name}")
+    with packedfmt.open(source) as given:
+        packs = list(given)
+    try:
+        with packedfmt.open(output) as written:
+            if written.format != format:
+                raise PackedError("not-packedfmt", f"the form is {written.format}, not {format}")
+            written.verify()
+            FORMS[format].inspect(output)
+            for position, (wanted, found) in enumerate(zip_longest(packs, written)):
+                compare_packs(position, wanted, found)
+    except (PackedError, OSError, zipfile.BadZipFile) as error:
+        raise Failure(Fault.BAD_FILE, str(error).replace(str(output), output.name)) from None
+
+
+def compare_packs(position: int, wanted: Pack | None, found: Pack | None) -> None:
+    if wanted is None or found is None:
+        fault = "is one too many" if wanted is None else "is missing"
+        raise Failure(Fault.WRONG_PACKS, f"pack {position:,} {fault}")
+    if wanted != found and (wanted := _with_roots(wanted)) != (found := _with_roots(found)):
+        texts = ("".join(f"{part}\n" for part in _parts(pack)).encode() for pack in (wanted, found))
+        one, other = texts
+        heading = f"pack {position:,} differs, as its id, roots, statements and constraints show:"
+        raise Failure(Fault.WRONG_PACKS, heading, *first_difference(one, other, "part"))
+
+
+def _with_roots(pack: Pack) -> Pack:
+    """Listing every shared context means the same as listing none (SPEC.md section 2.2)."""
+    trees = [
+        {c for dep in side.deps for c in (dep.parent, *dep.optional, *dep.obligatory)}
+        for side in (pack.source, pack.target)
+        if side.deps
+    ]
+    return replace(pack, roots=pack.roots or tuple(sorted(set.intersection(*trees))))
+
+
+def _parts(pack: Pack) -> Iterator[str]:
+    yield f"id {pack.id!r}"
+    yield f"roots {list(pack.roots)}"
+    for name, side in ("source", pack.source), ("target", pack.target):
+        for parent, optional, obligatory in side.deps:
+            yield f"{name} dep({parent},{list(optional)},{list(obligatory)})"
+        for label, relation, subject, value in side.constraints:
+            yield f"{name} cf({label},{relation!r}({subject},{value!r}))"
