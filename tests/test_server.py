@@ -246,3 +246,9 @@ def test_damaged_files_are_not_served(connect, tmp_path):
     path.write_bytes(path.read_bytes()[:-1])
     with pytest.raises(PackedError, match=r"r\.packed.*\[truncated\]"):
         connect(path)
+
+
+def test_a_header_too_large_for_a_message_is_not_served(connect, tmp_path):
+    packedfmt.write(tmp_path / "r.packed", SMALL, options={"note": "a" * 2**22})
+    with pytest.raises(PackedError, match=r"served header.*\[limit-exceeded\]"):
+        connect(tmp_path / "r.packed")

@@ -29,6 +29,7 @@ from test_server import Code, refusal, sent, text, word
 
 PAPER = Path(__file__).resolve().parent.parent / "examples" / "paper.pl"
 ALL = pb.StreamRulesRequest()
+BIG = "a" * 2_000_000
 
 
 def healthy(channel):
@@ -103,6 +104,16 @@ def test_work_inside_one_pack_stops(serve, ending):
             assert text(Stub(channel).Unpack(sent([word("a")]))).count("\n") == 3
 
 
+def test_a_hard_count_does_not_hold_up_an_easy_one(serve):
+    hard = sent([star(8000)], range={"max_size": "7000", "skip": "9" * 2000})
+    with grpc.insecure_channel(serve(PAPER).target) as channel:
+        call = Stub(channel).Unpack(hard)
+        eventually(counting)
+        last = pb.StreamRulesRequest(range={"skip": "18"})
+        assert text(Stub(channel).StreamRules(last, timeout=20)).count("\n") == 1
+        assert call.cancel()
+
+
 def test_calls_past_the_limit_are_refused_but_health_is_answered(serve):
     server = serve([star(60)], limits=Limits(calls=1))
     with grpc.insecure_channel(server.target) as channel:
@@ -125,9 +136,6 @@ def test_the_room_for_callers_packs_is_shared_and_given_back(serve):
         call.cancel()
         eventually(lambda: server.active_calls == 0)
         assert text(stub.Unpack(sent([word("a", BIG)]))).count("\n") == 3
-
-
-BIG = "a" * 2_000_000
 
 
 def test_reflection_gives_the_schema_and_a_broken_request_is_named(serve):

@@ -9,6 +9,9 @@ from contextlib import ExitStack
 from functools import cache
 from typing import Any, Self
 
+from .._errors import over_limit
+from .._header import Header
+from .._messages import header_to_message
 from ..sets.ruleset import RuleSet
 from . import listening
 from .extra import require_grpc
@@ -20,6 +23,8 @@ from .workers import Workers
 
 #: How long calls get to end by themselves when the server stops.
 _GRACE_SECONDS = 0.5
+#: A header is not sent in pieces, so it must fit a message.
+_HEADER_BYTES = 3 * 2**20
 _OPTIONS = (
     ("grpc.so_reuseport", 0),  # Or a busy port would be shared without a word.
     # Pings find the clients that have vanished, and so free their calls.
@@ -50,6 +55,9 @@ class Server:
         if token is not None:
             listening.check_token(token)
         listening.check_free(host, port)  # Before the rules are read, which may take long.
+        header = header_to_message(Header(rules.version, rules.features, rules.options))
+        if header.ByteSize() > _HEADER_BYTES:
+            raise over_limit("bytes in a served header", header.ByteSize(), _HEADER_BYTES)
         with ExitStack() as stack:
             snapshot = Snapshot(rules)
             stack.callback(snapshot.close)
@@ -85,7 +93,7 @@ class Server:
         from grpc_reflection.v1alpha import reflection
 
         self._server = server = grpc.aio.server(handlers=[self._calls.handler()], options=_OPTIONS)
-        self._health = health.aio.HealthServicer()  # type: ignore[attr-defined]
+        self._health = health.aio.HealthServicer()
         await self._health.set(SERVICE_NAME, health_pb2.HealthCheckResponse.SERVING)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
         names = [SERVICE_NAME, health.SERVICE_NAME, reflection.SERVICE_NAME]

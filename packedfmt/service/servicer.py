@@ -178,7 +178,8 @@ class Servicer:
             message = "the count is right, but the digest of the lines differs"
         else:
             return None
-        return pb.Difference(id=pack.id, expected=right, message=message)
+        name = pack.id[: parcels.PIECE_BYTES // 4]  # Even an id may be too long for a message.
+        return pb.Difference(id=name, expected=right, message=message)
 
 
 def _received(
