@@ -23,7 +23,7 @@ walk(Pack, Root, In-Out, Selection) :-
         walk(Pack, Root, Next, Selection)
     ).
 
-without(Pack, Root-C, In-Out0, In-Out) :- closure(needed_by, Pack, Root, [C], Out0, Out).
+without(Pack, Root-C, In-Out0, In-Out) :- needing(Pack, Root, C, Out0, Out).
 with(Pack, Root-C, In0-Out, In-Out)    :- closure(needs, Pack, Root, [C], In0, In).
 
 free(Pack, In-Out, Free) :- part(all, Pack, All), Free is All /\ \ (In \/ Out).

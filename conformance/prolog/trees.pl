@@ -1,6 +1,6 @@
 % A valid pack's trees as tables over bit positions. Bit I is the I-th lowest
 % context of the trees, so the lowest bit of a set is its lowest context.
-:- module(trees, [tables/3, part/3, entry/4, closure/6, outside/4, bits/2]).
+:- module(trees, [tables/3, part/3, entry/4, closure/6, needing/5, outside/4]).
 
 part(all,       Pack, X) :- arg(1, Pack, X).
 part(sized,     Pack, X) :- arg(2, Pack, X).
@@ -109,3 +109,12 @@ outside(Pack, Root, Beyond, Disputed) :-
     Beyond is All /\ \ (Below1 \/ Below2),
     Set is ((Members1 xor Below1) /\ Below2) \/ ((Members2 xor Below2) /\ Below1),
     bits(Set, Disputed).
+
+% closure(needed_by, ...) of one context below the root. Its subtrees all need
+% it, so they go in at once: a deep tree would otherwise be searched at every step.
+needing(Pack, Root, C, Set0, Set) :-
+    part(all, Pack, All),
+    outside(Pack, C, Beyond, Disputed),
+    mask([C|Disputed], Beyond, Others),
+    Set1 is Set0 \/ (All xor Others),
+    closure(needed_by, Pack, Root, [C|Disputed], Set1, Set).
