@@ -30,6 +30,8 @@ class Run:
     errors: tuple[str, ...] = ()
     #: The lines that may be printed before a refusal, or any first part of them.
     before: str = ""
+    #: What a refusal must say besides the error's name, such as the name of a feature.
+    mentions: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,0 +1,120 @@
+"""The conformance cases are current, complete and right."""
+
+import hashlib
+import re
+from collections import Counter
+from math import comb
+from pathlib import Path
+
+import pytest
+from packedfmt.conformance import manifest
+from packedfmt.conformance.checks import requirements
+from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
+
+from packedfmt.cli import main
+
+SPEC = (Path(__file__).parents[1] / "SPEC.md").read_text(encoding="utf-8")
+TAGS = set(re.findall(r"\[(R\d+\.\d+)\]", SPEC))
+CASES = manifest.load()
+
+
+@pytest.fixture(scope="module")
+def drafts():
+    return list(files.drafts())
+
+
+def test_the_files_are_current(drafts):
+    made, kept = files.render(drafts), files.read(manifest.FOLDER)
+    stale = sorted(name for name in made | kept if made.get(name) != kept.get(name))
+    assert not stale, "run python -m packedfmt.conformance.generate"
+
+
+def test_there_are_enough_cases():
+    kinds = Counter(case.valid for case in CASES)
+    assert kinds[True] >= 300
+    assert kinds[False] >= 200
+
+
+def test_no_two_inputs_are_equal(drafts):
+    seen = {}
+    for draft in drafts:
+        key = draft.input if isinstance(draft.input, bytes) else frozenset(draft.input.items())
+        assert seen.setdefault(key, draft) is draft, f"{draft.name} repeats {seen[key].name}"
+
+
+def test_every_requirement_has_a_case():
+    assert {tag for case in CASES for tag in case.requirements} | requirements() == TAGS
+
+
+def test_the_cases_and_the_spec_name_the_same_errors_and_sections():
+    table = SPEC.partition("## 11. Errors")[2].partition("\n## ")[0]
+    # No file can cause the errors of section 13, the service.
+    errors = set(re.findall(r"^\| `([a-z-]+)` \| (?!13)", table, re.MULTILINE))
+    assert {error for case in CASES for run in case.runs for error in run.errors} == errors
+    sections = set(re.findall(r"^#+ (\d+(?:\.\d+)?)", SPEC, re.MULTILINE))
+    assert {case.section for case in CASES} <= sections
+
+
+def test_each_run_says_how_it_ends():
+    for case in CASES:
+        assert re.fullmatch(r"[a-z0-9/-]+", case.name)
+        assert case.requirements, case.name
+        outputs = [3 - [run.text, run.output, run.sha256].count(None) for run in case.runs]
+        assert all(n == 1 or run.errors for n, run in zip(outputs, case.runs, strict=True))
+        assert set(outputs) == {1} if case.valid else 0 in outputs, case.name
+
+
+def test_the_oracle_gives_what_was_worked_out():
+    for name, _, pack, selections in worked.SELECTIONS:
+        assert "".join(oracle.lines([pack])) == worked.selected_lines(pack, selections), name
+    for name, _, pack, size, selections in worked.SIZES:
+        assert "".join(oracle.lines([pack], size)) == worked.selected_lines(pack, selections), name
+    for name, _, pack, lines in worked.LINES:
+        assert "".join(oracle.lines([pack])) == lines, name
+
+
+def test_the_oracle_quotes_as_the_spec_does():
+    assert packs.quoted("is") == "is"
+    assert packs.quoted("a\n") == r"'a\xa\'"
+    assert packs.quoted("\0\u2028\x9f\xa0'\\") == "'\\x0\\\\x2028\\\\x9f\\\xa0\\'\\\\'"
+
+
+@pytest.mark.parametrize("max_size", [None, 1, 3])
+def test_the_diagram_agrees_with_brute_force(max_size):
+    drawn = [pack for *_, pack in matrix.seeded_packs()] + [row[2] for row in worked.SELECTIONS]
+    for pack in [*drawn, large.bush(10, tangled=True)]:
+        for root in oracle.roots(pack):
+            diagram = oracle.Diagram(pack, root, max_size)
+            found = [diagram[position] for position in range(diagram.count)]
+            assert found == oracle.by_brute_force(pack, root, max_size)
+
+
+def test_the_diagram_agrees_with_closed_formulas():
+    star = large.star(80)
+    assert oracle.count(star) == 2**80 + 80
+    assert oracle.count(star, 36) == sum(comb(80, taken) for taken in range(36)) + 80
+    position = 3**50
+    bits = {80 - place for place in range(80) if position >> place & 1}
+    assert oracle.Diagram(star, 0, None)[position] == {0} | bits
+
+
+@pytest.mark.parametrize("case", [c for c in CASES if c.level == "core"], ids=lambda c: c.name)
+def test_the_library_passes(case, capfdbinary):
+    for run in case.runs:
+        options = {"--max-size": run.max_size, "--skip": run.skip, "--limit": run.limit}
+        arguments = [f"{option}={value}" for option, value in options.items() if value]
+        path = str(manifest.FOLDER / case.input)
+        code = main([run.command, path, *arguments, *["--each"] * run.each])
+        output, message = capfdbinary.readouterr()
+        output = output.removeprefix(packs.PREAMBLE.encode())
+        if code:
+            assert code == 1
+            assert any(f"[{error}]".encode() in message for error in run.errors), message
+            assert (run.mentions or "").encode() in message
+            assert run.before.encode().startswith(output)
+        elif run.sha256:
+            assert hashlib.sha256(output).hexdigest() == run.sha256
+        elif run.output:
+            assert output == (manifest.FOLDER / run.output).read_bytes()
+        else:
+            assert output.decode() == run.text
