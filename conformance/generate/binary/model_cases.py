@@ -1,0 +1,169 @@
+"""Sections 2 to 4 and 9 in both binary forms, as an implementation may claim one of them alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...manifest import Run
+from .. import oracle
+from ..draft import Draft, count, unpack
+from ..packs import Cf, Dep, Pack, Side, sketch, tree, worded
+from . import stream
+from .archive import Layout
+from .declare import BARREN, FIRST, SECOND, Topic, drawn
+from .zips import Zip
+
+_MAX_CONTEXTS = 8192
+_STRINGS = {
+    "quoting": (
+        "Strings of each class that is printed bare or in quotes.",
+        ["a", "aB_9", "is", "", "A", "_a", "7", "007", "a b", "[]", "+", ".", "a\n", "é", '"', "%"],
+    ),
+    "escapes": (
+        "Each escaped character's range, and its neighbours.",
+        [*"\\'\1\t\n\r\x1f ~\x7f\x80\x9f\xa0\u2027\u2028\u2029\u202a", "\\x41\\", "''"],
+    ),
+    "unnormalised": (
+        "Strings that differ only in normal form, case or spaces stay apart.",
+        ["\xe9", "e\u0301", "\u212b", "\xc5", "\ufb01", "fi", "Fi", " fi ", "q\u0307\u0323"],
+    ),
+    "leading-feff": ("U+FEFF starts a string, and is kept.", ["\ufeffa", "a", "\ufeff"]),
+    "nul": ("U+0000 is a character, and no end or padding.", ["\0a", "a\0b", "a\0", "\0\0"]),
+    "noncharacters": (
+        "Astral characters, noncharacters, U+FFFD and U+00FF are kept.",
+        [*"\U0001f600\U0010ffff\ufffe\uffff\ufdd0\ufffd\xff\ud7ff\ue000"],
+    ),
+}
+
+_Example = tuple[str, str, str, str, Sequence[Pack], Sequence[Run]]
+
+
+def _star(leaves: int) -> Pack:
+    side = worded([Dep(0, tuple(range(1, leaves + 1)))], "s", edges=False)
+    return Pack("star", side, Side(side.deps), (0,))
+
+
+def _strings() -> Iterator[_Example]:
+    for name, (about, strings) in _STRINGS.items():
+        cfs = tuple(Cf(0, string, 0, string) for string in strings)
+        packs = [Pack("p", Side(tree("0"), cfs))]
+        yield f"strings-{name}", about, "4", "R4.2", packs, [unpack(packs)]
+    names = "", "\ufeffa", "e\u0301", "same", "same", " 'a' \\", "\u2028\xa0", ""
+    packs = [sketch("0: 1", id=name) for name in names]
+    about = "Ids may be empty, shared, or start with U+FEFF."
+    yield "ids", about, "2.1", "R2.2", packs, [count(packs, each=True)]
+
+
+def _shapes() -> Iterator[_Example]:
+    same = Pack("p", Side(tree("0: 1 2"), (Cf(0, "p", 0, "a"),) * 2))
+    nodes = Cf(0, "r", 9, 0), Cf(0, "r", 0, "0"), Cf(0, "r", 0, ""), Cf(1, "r", 2**32 - 1, 9)
+    loose = Pack("p", Side(tree("0: 1"), nodes), Side(tree("0"), (Cf(0, "r", 1, 9),)))
+    for name, about, packs in [
+        ("root-without-rules", "A root has no selection.", [sketch("0: 1!", "1: 0!, 0: 2")]),
+        ("no-shared-context", "A pack between others has no rules.", [FIRST, BARREN, SECOND]),
+        ("equal-rules", "Equal constraints, rules and packs are all kept.", [same, same]),
+        ("nodes-outside-trees", "Nodes are in no tree, and node 0 is no atom.", [loose]),
+        ("largest-context", "The top is context 2^32 - 1.", [sketch(f"{2**32 - 1}: 0 {2**31}!")]),
+    ]:
+        tags = "R2.2" + " R8.1" * (name == "largest-context")
+        yield name, about, "3.1", tags, packs, [unpack(packs), count(packs, each=True)]
+
+
+def _sizes() -> Iterator[_Example]:
+    for contexts in 33, 55, 63, 64, 65, 66, 130:
+        packs = [FIRST, _star(contexts - 1), SECOND]
+        last = oracle.count(FIRST) + 2 ** (contexts - 1) - 1
+        runs = [count(packs), unpack(packs, skip=last - 1, limit=3)]
+        about = f"A pack has 2^{contexts - 1} rules, and a skip goes to its last two."
+        yield f"star-of-{contexts}", about, "3.4", "R3.5", packs, runs
+    packs = [_star(69)]
+    runs = [count(packs, max_size=30), unpack(packs, max_size=30, skip=2**64 + 1, limit=2)]
+    yield "huge-max-size", "A skip past 2^64 with a maximum size.", "3.4", "R3.5", packs, runs
+    for contexts, name in (24, "counted"), (70, "listed"):
+        rest = " ".join(map(str, range(3, contexts)))
+        packs = [sketch(f"0: 1 2 {rest}", f"0: 2 {rest}, 2: 1", roots=[0], edges=False)]
+        about = f"A tangled pack of {contexts} contexts is {name}."
+        if name == "counted":
+            runs = [count(packs), unpack(packs, skip=2**22 + 5, limit=2)]
+        else:
+            runs = [unpack(packs, limit=5)]
+        yield f"tangled-{name}", about, "3.4", "R3.5" if contexts == 24 else "R3.6", packs, runs
+    packs = [_wide(_MAX_CONTEXTS)]
+    about = "The trees have MAX_CONTEXTS contexts, and one more node is outside them."
+    yield "most-contexts", about, "8", "R8.1", packs, [unpack(packs)]
+
+
+def _wide(contexts: int) -> Pack:
+    """Neither tree alone is near the limit."""
+    half = contexts // 2
+    source = Side((Dep(0, (), tuple(range(1, half))),), (Cf(1, "r", 0, contexts),))
+    return Pack("wide", source, Side((Dep(0, (), tuple(range(half, contexts))),)))
+
+
+def _faults() -> Iterator[tuple[str, str, str, Pack]]:
+    """Those that both forms can express."""
+    one, two = Side(tree("0")), Side(tree("0: 1"))
+    stray = (Cf(1, "p", 0, "a"),)
+    yield "bad-id", "nul", "The id ends in U+0000.", sketch("0", id="a\0")
+    yield "bad-id", "u009f", "The id has U+009F.", sketch("0", id="a\x9fb")
+    yield "empty-source", "with-target", "Only the target has a tree.", sketch("", "0")
+    yield "multiple-tops", "source", "The source is two trees.", sketch("0: 1, 2: 3", "0")
+    yield "multiple-tops", "target", "The target has a stray leaf.", sketch("0", "0: 1, 2")
+    yield "cycle", "source", "A cycle stands beside a tree.", sketch("0, 1: 2, 2: 1!", "0")
+    yield "cycle", "target", "The target is a cycle with no top.", sketch("0", "0: 1, 1: 0")
+    about = "A source label is only in the target's tree."
+    yield "label-outside-tree", "source", about, Pack("p", Side(one.deps, stray), two)
+    about = "The target has a constraint but no tree."
+    yield "label-outside-tree", "no-tree", about, Pack("p", two, Side((), stray))
+    about = "A root is only in the source."
+    yield "root-not-shared", "source-only", about, sketch("0: 1", "0", roots=[0, 1])
+
+
+def _encoded(level: str, packs: Sequence[Pack]) -> bytes:
+    return stream.encode(packs) if level == "stream" else Zip().encode(Layout().files([packs]))
+
+
+def _with_header(level: str, version: int, features: list[str], options: dict[str, str]) -> bytes:
+    if level == "stream":
+        header = stream.header(version, features, options.items())
+        return stream.join(header, stream.batch([FIRST]), stream.end(1))
+    layout = Layout(manifest={"version": version, "features": features, "options": options})
+    return Zip().encode(layout.files([[FIRST]]))
+
+
+def _headers(level: str) -> Iterator[Draft]:
+    for version in 0, 2, 257:
+        given, about = _with_header(level, version, [], {}), f"The version is {version}."
+        errors = "unsupported-version"
+        yield Topic(level, "9", "R9.1").invalid(f"version-{version}", about, given, errors)
+    for name, feature in ("unknown", "time-travel"), ("empty", ""):
+        given, about = _with_header(level, 1, [feature], {}), f"An unused feature is {name}."
+        errors = "unsupported-feature"
+        yield Topic(level, "9", "R9.2").invalid(f"feature-{name}", about, given, errors)
+    for name, about, options in [
+        ("unknown", "Options are unknown or empty.", {"colour": "grün", "": "", "__proto__": "x"}),
+        ("like-arguments", "Options change no rule.", {"max_size": "1", "version": "2"}),
+    ]:
+        given = _with_header(level, 1, [], options)
+        yield Topic(level, "9", "R9.3").valid(f"options-{name}", about, given, unpack([FIRST]))
+
+
+def cases() -> Iterator[Draft]:
+    examples = [*_strings(), *_shapes(), *_sizes()]
+    for level in "stream", "archive":
+        for name, about, section, tags, packs, runs in examples:
+            yield Topic(level, section, tags).valid(name, about, _encoded(level, packs), *runs)
+        for shape in "monolingual", "obligations", "unshared", "moved", "unrelated":
+            packs = [drawn(level, shape, "sparse")._replace(roots=())]
+            about = f"A seeded pack ({shape}), whole and with a maximum size and a skip."
+            runs = [unpack(packs), unpack(packs, max_size=2, skip=1)]
+            given = _encoded(level, packs)
+            yield Topic(level, "3", "R2.2").valid(f"trees-{shape}", about, given, *runs)
+        for error, kind, about, pack in _faults():
+            given = _encoded(level, [FIRST, pack, SECOND])
+            topic = Topic(level, "2.4", "R2.1")
+            yield topic.invalid(f"{error}-{kind}", about, given, error, [FIRST])
+        about = "The trees together have one context more than MAX_CONTEXTS."
+        given = _encoded(level, [_wide(_MAX_CONTEXTS + 1)])
+        yield Topic(level, "8", "R8.2").invalid("too-many-contexts", about, given, "limit-exceeded")
+        yield from _headers(level)
