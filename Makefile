@@ -2,6 +2,7 @@ PYTHON ?= $(shell python3.11 -V >/dev/null 2>&1 && echo python3.11 || echo pytho
 BIN := .venv/bin
 SOURCE := $(wildcard packedfmt converters conformance)
 PROTOC := $(BIN)/protoc -I proto $(wildcard proto/packedfmt/v1/*.proto)
+NODE := conformance/node
 DEMO := build/demo/de-en.zarr
 
 # An editable install sees edits to Python code, but not to these.
@@ -20,7 +21,7 @@ demo: .venv/installed
 	$(BIN)/packedfmt count $(DEMO)
 	$(BIN)/packedfmt unpack $(DEMO) --limit 5
 
-test: .venv/installed-test
+test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
 	$(BIN)/pytest -n auto
 
 lint: .venv/installed-lint
@@ -37,6 +38,10 @@ lint: .venv/installed-lint
 proto: .venv/installed-lint
 	rm -f packedfmt/v1/*_pb2.py packedfmt/v1/*_pb2.pyi
 	$(PROTOC) --python_out=. --pyi_out=.
+
+$(NODE)/node_modules: $(NODE)/package-lock.json
+	cd $(NODE) && npm ci --no-audit --no-fund
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

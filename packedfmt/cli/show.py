@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator
+from contextlib import suppress
 
 import packedfmt
 
@@ -83,6 +84,10 @@ def _named(rules: RuleSet, pack_id: str) -> Pack:
     """The first pack with the id. If it has namesakes, a message says where they are."""
     # An ASCII locale leaves the bytes of an argument undecoded.
     pack_id = pack_id.encode(errors="surrogateescape").decode(errors="surrogateescape")
+    if rules.format == "grpc":  # To look for namesakes would fetch the whole set.
+        with suppress(KeyError):
+            return rules[pack_id]
+        raise _no_such_pack(rules, pack_id)
     first: Pack | None = None
     positions: list[int] = []
 
@@ -106,11 +111,7 @@ def _named(rules: RuleSet, pack_id: str) -> Pack:
             raise located from None
         say(f"the search for more packs with this id ended early: {located}")
     if not positions:
-        cause = (
-            f"no pack has the id {excerpt(pack_id)}; "
-            "'count --each' lists the ids, and --position picks a pack by number"
-        )
-        raise PackedError("no-such-pack", cause, path=rules.label)
+        raise _no_such_pack(rules, pack_id)
     if len(positions) > 1:
         listed = ", ".join(map(str, positions[:_LISTED_NAMESAKES]))
         more = " and more" if len(positions) > _LISTED_NAMESAKES else ""
@@ -135,3 +136,11 @@ def _at(rules: RuleSet, position: int) -> Pack:
             total += 1
     cause = f"there is no pack {position:,} among {counted(total, 'pack')}, numbered from 0"
     raise PackedError("no-such-pack", cause, path=rules.label)
+
+
+def _no_such_pack(rules: RuleSet, pack_id: str) -> PackedError:
+    cause = (
+        f"no pack has the id {excerpt(pack_id)}; "
+        "'count --each' lists the ids, and --position picks a pack by number"
+    )
+    return PackedError("no-such-pack", cause, path=rules.label)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import accumulate
 
 from .counting import Counter
@@ -23,6 +22,9 @@ class Unpacking:
         check_max_size(max_size)
         self.conditions = conditions
         self.max_size = max_size
+        # Not cached properties: under Python 3.11 those make all threads wait for one count.
+        self._made_counter: Counter | None = None
+        self._made_starts: list[int] | None = None
 
     def count(self) -> int:
         return self._starts[-1]
@@ -41,17 +43,22 @@ class Unpacking:
                 for selection in self.conditions.selections(root, self.max_size, first):
                     yield root, selection
 
-    @cached_property
+    @property
     def _counter(self) -> Counter:
-        above = shared_tree(self.conditions)
-        if above is None:
-            return TangledCounter(self.conditions, self.max_size)
-        return ParallelCounter(self.conditions, self.max_size, above)
+        if self._made_counter is None:
+            above = shared_tree(self.conditions)
+            if above is None:
+                self._made_counter = TangledCounter(self.conditions, self.max_size)
+            else:
+                self._made_counter = ParallelCounter(self.conditions, self.max_size, above)
+        return self._made_counter
 
-    @cached_property
+    @property
     def _starts(self) -> list[int]:
         """The number of rules before each root, and after the last."""
-        return [0, *accumulate(map(self._counter.count, self.conditions.roots))]
+        if self._made_starts is None:
+            self._made_starts = [0, *accumulate(map(self._counter.count, self.conditions.roots))]
+        return self._made_starts
 
 
 def check_max_size(max_size: int | None) -> None:

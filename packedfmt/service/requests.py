@@ -76,7 +76,7 @@ class Window:
         return None
 
     def _enter(self, run: runs.Run, index: int) -> tuple[int | None, Place | None]:
-        return runs._enter(run.pack(index), self._skip, self._max_size)
+        return runs.enter(run.pack(index), self._skip, self._max_size)
 
     def _texts(self, run: runs.Run, index: int, place: Place | None) -> Iterator[bytes]:
         for rules, lines in run.lines(self._max_size, index, place, self._left):

@@ -7,11 +7,8 @@ import ctypes
 import threading
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
-from functools import cached_property
 from typing import Generic, TypeVar, TypeVarTuple
 
-from ..model.unpacking import Unpacking
 from .limits import server_limit
 
 _T = TypeVar("_T")
@@ -19,12 +16,6 @@ _Args = TypeVarTuple("_Args")
 
 #: In each pool. More would only keep the event loop waiting for the interpreter's lock.
 _THREADS = 3
-
-# Before Python 3.12, all instances share a cached property's lock, so that one hard count would
-# hold up every other. No `Unpacking` is shared between threads.
-for _member in vars(Unpacking).values():
-    if isinstance(_member, cached_property):
-        vars(_member)["lock"] = nullcontext()
 
 
 class Workers:

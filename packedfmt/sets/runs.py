@@ -109,7 +109,7 @@ def after(
             place = None
             if skip and (count is None or skip < count):
                 try:
-                    count, place = _enter(run.pack(index), skip, max_size)
+                    count, place = enter(run.pack(index), skip, max_size)
                 except PackedError as error:
                     raise run.located(error, index) from None
             if place or not skip:
@@ -120,7 +120,7 @@ def after(
             skip -= count
 
 
-def _enter(pack: Pack, k: int, max_size: int | None) -> tuple[int | None, Place | None]:
+def enter(pack: Pack, k: int, max_size: int | None) -> tuple[int | None, Place | None]:
     """The place of a pack's rule `k` or, if it has no such rule, its count."""
     rules = unpacking(pack, max_size)
     try:
