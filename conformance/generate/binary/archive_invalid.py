@@ -56,6 +56,16 @@ _ALSO = {
     "label-out-of-range": "label-outside-tree",
     "context-too-large": "bad-context",
 }
+#: Faults on which no rule depends, so that a reader may find them late.
+_BESIDE_THE_RULES = (
+    "padding",
+    "too-",
+    "id-",
+    "term-relation",
+    "term-atom",
+    "term-two",
+    "term-unknown",
+)
 _FRAMES: list[tuple[str, str, Callable[[bytes], bytes]]] = [
     ("short", "A chunk lacks its row's last zero.", lambda row: zstd.frame(row[:-1])),
     ("long-unsized", "An unsized chunk is too long.", lambda r: zstd.frame(r + b"\0", sized=False)),
@@ -81,8 +91,7 @@ def _example(layout: Layout) -> bytes:
 def _rows() -> Iterator[Draft]:
     for name, about, rows in _ROWS:
         given = _example(Layout(rows={array: [row] for array, row in rows.items()}))
-        # What is left over in a row shows only after the last pack.
-        before = [EXAMPLE] * (name.startswith("padding") or name == "too-many-ids")
+        before = [EXAMPLE] * name.startswith(_BESIDE_THE_RULES)
         yield _topic("R7.9").invalid(name, about, given, f"malformed {_ALSO.get(name, '')}", before)
     for name, about, frame in _FRAMES:
         given = _example(Layout(chunks={"nodes": frame}))
@@ -182,7 +191,7 @@ def _members() -> Iterator[Draft]:
             Layout(description_text=lambda v: compact(v)[:-1]),
         ),
     ]:
-        yield _topic("R7.8").invalid(name, about, _example(layout), "malformed")
+        yield _topic("R7.8").invalid(name, about, _example(layout), "malformed", [EXAMPLE])
 
 
 def _changed(files: Files, path: str, change: Callable[[bytes], bytes] | None) -> Files:
@@ -301,7 +310,7 @@ def _damage() -> Iterator[Draft]:
             given = {f"rules/{name}": data for name, data in given.items()}
         yield _topic(tags).invalid(name, about, Zip().encode(given), errors, [FIRST] * whole)
     about, given = "A folder lacks a shard of zeros.", _changed(files, atoms, None)
-    yield _topic("R7.6").invalid("folder-shard-gone", about, given, "missing-file")
+    yield _topic("R7.6").invalid("folder-shard-gone", about, given, "missing-file", [FIRST, SECOND])
     listed = count([FIRST], each=True)
     run = replace(listed, text=None, errors=(changed,), before=listed.text or "")
     about, zipped = "A chunk is another good frame.", Zip().encode(_changed(files, ids, renamed))

@@ -68,7 +68,7 @@ def _divisions() -> Iterator[Draft]:
     ]:
         yield _BATCHES.valid(name, about, given, run)
     packs = [Pack("long", Side(tree("0"), (Cf(0, "p", 0, "a" + "€" * 22_000),))), FIRST]
-    about = "A frame is longer than 64 KiB, and a character lies across that mark."
+    about = "A frame is longer than 64 KiB, and has a long atom beyond ASCII."
     yield _BATCHES.valid("long-frame", about, encode(packs), unpack(packs))
 
 

@@ -30,7 +30,7 @@ class Zip:
     reversed_directory: bool = False
 
     def encode(self, files: Mapping[str, bytes]) -> bytes:
-        entries = {}
+        entries: dict[str, bytes] = {}
         for name, data in files.items():
             parts = (self.folder + name).split("/")
             if self.folder_entries:
