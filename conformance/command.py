@@ -54,18 +54,20 @@ def _export(folder: Path, target: str) -> None:
     copytree(folder, target, dirs_exist_ok=True)
 
 
-def _chosen(args: argparse.Namespace, folder: Path) -> list[Check[Any]]:
+def _offered(args: argparse.Namespace, folder: Path) -> list[Check[Any]]:
     levels = checks.levels(folder)
     for level in args.level:
         if level not in levels:
             raise UsageError(f"there is no level {excerpt(level)}; choose from {', '.join(levels)}")
-    offered: list[Check[Any]]
     if _is_server(args):
         if args.writer or args.command[1:] or set(args.level) & set(checks.FILE_LEVELS):
             raise UsageError("a server takes no --writer, no level of files and no further words")
-        offered = checks.for_server(args.level, folder)
-    else:
-        offered = checks.for_program(args.level or checks.FILE_LEVELS, args.writer, folder)
+        return checks.for_server(args.level, folder)
+    return checks.for_program(args.level or checks.FILE_LEVELS, args.writer, folder)
+
+
+def _chosen(args: argparse.Namespace, folder: Path) -> list[Check[Any]]:
+    offered = _offered(args, folder)
     for pattern in (*args.only, *args.skip):
         if not checks.matching(offered, [pattern]):
             raise UsageError(f"{excerpt(pattern)} fits no case of these levels; --list shows them")
@@ -111,6 +113,8 @@ def _rerun(args: argparse.Namespace, check: Check[Any]) -> str:
         words += [word for value in values for word in (option, value)]
     if args.cases:
         words += ["--cases", str(args.cases)]
+    if args.timeout != 60:
+        words += ["--timeout", f"{args.timeout:g}"]
     return shlex.join([*words, *([] if _is_server(args) else ["--"]), *args.command])
 
 

@@ -15,6 +15,15 @@ from .verdicts import Failure, Fault
 
 _NOT_A_RULE = re.compile(rb"^(?::-|%).*\n?", re.MULTILINE)
 _NAME = re.compile(rb"\[([a-z]+(?:-[a-z]+)*)\]")
+#: The names of SPEC.md section 11.
+ERRORS = {
+    *("bad-context", "bad-encoding", "bad-id", "bad-string", "checksum-mismatch", "cycle"),
+    *("duplicate-dependent", "duplicate-statement", "empty-source", "label-outside-tree"),
+    *("limit-exceeded", "malformed", "missing-file", "missing-value", "multiple-tops"),
+    *("not-packedfmt", "root-not-shared", "syntax-error", "too-tangled", "trailing-data"),
+    *("truncated", "unknown-property", "unknown-term", "unsupported-feature"),
+    "unsupported-version",
+}
 _SPARE_BYTES = 2**22
 _MOST_BYTES = 2**28
 
@@ -86,8 +95,10 @@ def _judge_refusal(output: bytes, stderr: bytes, expected: Expected) -> None:
         raise Failure(Fault.NO_ERROR, cause, *said)
     if not expected.errors:
         raise Failure(Fault.REFUSED, *said)
-    if not set(names) & set(expected.errors):
-        cause = f"expected {_names(expected.errors)}, but found {_names(names[-3:])}"
+    # A message may quote a list such as [a], but must not try its luck with several errors.
+    if not set(names) & set(expected.errors) or ERRORS.intersection(names) - {*expected.errors}:
+        found = " and ".join(f"[{name}]" for name in names[-4:])
+        cause = f"expected {_names(expected.errors)}, but found {found}"
         raise Failure(Fault.WRONG_ERROR, cause, *said)
     if output and not expected.before.startswith(output):
         allowed = _whole(expected) if expected.may_succeed else expected.before

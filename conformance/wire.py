@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import packedfmt
 
@@ -59,7 +59,8 @@ def messages(path: Path) -> Messages:
             header = payload
         elif data[at] == _BATCH:
             # Read as unknown fields, the packs stay the bytes that they were.
-            for item in UnknownFieldSet(Empty.FromString(payload)):
+            items: Any = UnknownFieldSet(Empty.FromString(payload))
+            for item in items:
                 if (item.field_number, item.wire_type) == (1, _LENGTH_DELIMITED):
                     packs.append(bytes(item.data))
         at += 13 + length

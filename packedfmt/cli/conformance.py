@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--level",
         action="append",
         default=[],
-        help="core, stream, archive, service or an extension; repeatable (default: the first three)",
+        help="core, stream, archive, service or an extension; repeatable (default: first three)",
     )
     add(
         "--writer",

@@ -1,0 +1,79 @@
+"""Every implementation in this repository, held to the levels that it claims."""
+
+import shutil
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import packedfmt
+from packedfmt.cli import main
+from packedfmt.conformance import checks, report, runner, writers
+from packedfmt.conformance.calling import Command, in_process
+from packedfmt.conformance.remote import Remote
+from packedfmt.service.server import Server
+
+ROOT = Path(__file__).resolve().parent.parent
+PYTHON = [sys.executable, "-m", "packedfmt"]
+# Each level is cut into parts, so that xdist can share them out.
+PARTS = 2
+parts = pytest.mark.parametrize("part", range(PARTS))
+
+
+def assert_passes(chosen, subject, command=()):
+    results = list(runner.run(chosen, subject))
+    failures = [line for r in results if r.bad for line in report.explanation(r, command)]
+    assert not failures, "\n".join(failures)
+    assert any(result.status == "passed" for result in results)
+    return results
+
+
+def assert_command_passes(words, chosen):
+    with closing(Command(words, timeout=300)) as command:
+        assert_passes(chosen, command, words)
+
+
+@parts
+@pytest.mark.parametrize("level", checks.FILE_LEVELS)
+def test_python_reads(level, part):
+    assert_command_passes(PYTHON, checks.for_program([level])[part::PARTS])
+
+
+@pytest.mark.parametrize("form", writers.FORMS)
+def test_python_writes(form):
+    chosen = checks.for_program(forms=[form])
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[:2])
+
+
+def test_python_is_a_client():
+    chosen = checks.for_program(["service"])
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[-5:])
+
+
+def test_python_serves():
+    with (
+        packedfmt.open(ROOT / "examples/paper.pl") as rules,
+        Server(rules, "127.0.0.1", 0) as server,
+        closing(Remote(server.address, timeout=300)) as remote,
+    ):
+        results = assert_passes(checks.for_server(), remote)
+    assert sum(result.status == "skipped" for result in results) < len(results) / 20
+
+
+@parts
+@pytest.mark.parametrize("level", ["stream", "archive", "service"])
+def test_node_reads(level, part):
+    node = shutil.which("node") or pytest.skip("Node is not installed")
+    if not (ROOT / "conformance/node/node_modules").is_dir():
+        pytest.skip("run `npm ci` in conformance/node first")
+    words = [node, str(ROOT / "conformance/node/cli.js")]
+    assert_command_passes(words, checks.for_program([level])[part::PARTS])
+
+
+@parts
+def test_prolog_reads(swipl, part):
+    words = [swipl, str(ROOT / "conformance/prolog/unpack.pl"), "--"]
+    assert_command_passes(words, checks.for_program(["core"])[part::PARTS])
