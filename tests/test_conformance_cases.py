@@ -61,7 +61,11 @@ def test_each_run_says_how_it_ends():
         assert case.requirements, case.name
         outputs = [3 - [run.text, run.output, run.sha256].count(None) for run in case.runs]
         assert all(n == 1 or run.errors for n, run in zip(outputs, case.runs, strict=True))
-        assert set(outputs) == {1} if case.valid else 0 in outputs, case.name
+        if case.valid:
+            assert set(outputs) == {1}, case.name
+        else:
+            # A fault that a reader need not notice has an output as well (SPEC.md 7.6).
+            assert any(run.errors for run in case.runs), case.name
 
 
 def test_the_oracle_gives_what_was_worked_out():

@@ -141,8 +141,8 @@ def _limits() -> Iterator[Draft]:
     packs = [Pack("p", Side(tree("0"), (Cf(0, "p", 0, "€" * 24_000),)))]
     yield valid("long-atom", "An atom passes 64 KiB, in the midst of a character.", "8", "", packs)
     many = range(1, 301)
-    cfs = tuple(Cf(0, "r", 301 - c, 1000 + c) for c in many)
-    packs = [Pack("p", Side((Dep(0, (), tuple(many)),), cfs), roots=(0,))]
+    links = tuple(Cf(0, "r", 301 - c, 1000 + c) for c in many)
+    packs = [Pack("p", Side((Dep(0, (), tuple(many)),), links), roots=(0,))]
     yield valid("many-names", "A line has 300 nodes and 300 variables.", "4", "", packs)
 
 

@@ -118,7 +118,7 @@ def _variables() -> Iterator[Draft]:
     for name, about, deps, cfs, lines in [
         ("each-new", "Each _ is another node.", "A2,[]", "cf(A2,p(_,_))", "rule([p(X0,X1)],[]).\n"),
         ("lowest-unused", "It takes 0.", "A2,[_]", word, none + some * 2),
-        ("fill-gaps", "They take 0, 1 and 3.", "A2,[_,_,_]", word, none * 2 + some * 8 + none),
+        ("fill-gaps", "They are 0, 1 and 3.", "A2,[_,_,_]", word, none * 2 + some * 8 + none),
         (
             "avoids-later-name",
             "It does not take a number that is named further on.",
