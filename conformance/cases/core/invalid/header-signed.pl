@@ -1,0 +1,2 @@
+packedfmt(+1,[]).
+packed_rule(p,source([dep(A0,[A1],[])],[cf(A0,pred(A0,ja))]),target([],[]),[]).

@@ -1,0 +1,1 @@
+packedfmt(1,[time_travel]).

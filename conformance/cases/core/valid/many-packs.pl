@@ -1,0 +1,1202 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packed_rule(p0,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p1,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p2,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p3,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p4,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p5,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p6,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p7,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p8,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p9,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p10,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p11,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p12,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p13,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p14,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p15,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p16,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p17,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p18,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p19,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p20,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p21,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p22,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p23,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p24,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p25,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p26,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p27,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p28,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p29,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p30,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p31,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p32,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p33,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p34,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p35,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p36,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p37,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p38,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p39,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p40,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p41,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p42,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p43,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p44,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p45,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p46,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p47,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p48,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p49,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p50,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p51,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p52,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p53,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p54,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p55,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p56,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p57,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p58,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p59,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p60,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p61,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p62,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p63,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p64,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p65,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p66,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p67,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p68,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p69,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p70,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p71,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p72,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p73,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p74,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p75,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p76,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p77,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p78,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p79,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p80,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p81,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p82,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p83,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p84,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p85,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p86,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p87,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p88,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p89,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p90,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p91,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p92,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p93,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p94,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p95,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p96,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p97,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p98,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p99,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p100,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p101,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p102,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p103,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p104,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p105,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p106,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p107,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p108,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p109,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p110,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p111,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p112,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p113,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p114,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p115,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p116,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p117,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p118,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p119,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p120,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p121,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p122,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p123,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p124,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p125,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p126,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p127,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p128,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p129,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p130,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p131,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p132,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p133,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p134,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p135,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p136,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p137,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p138,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p139,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p140,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p141,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p142,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p143,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p144,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p145,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p146,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p147,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p148,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p149,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p150,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p151,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p152,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p153,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p154,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p155,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p156,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p157,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p158,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p159,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p160,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p161,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p162,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p163,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p164,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p165,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p166,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p167,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p168,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p169,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p170,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p171,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p172,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p173,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p174,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p175,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p176,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p177,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p178,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p179,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p180,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p181,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p182,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p183,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p184,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p185,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p186,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p187,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p188,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p189,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p190,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p191,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p192,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p193,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p194,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p195,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p196,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p197,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p198,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p199,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p200,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p201,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p202,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p203,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p204,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p205,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p206,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p207,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p208,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p209,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p210,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p211,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p212,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p213,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p214,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p215,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p216,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p217,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p218,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p219,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p220,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p221,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p222,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p223,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p224,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p225,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p226,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p227,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p228,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p229,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p230,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p231,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p232,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p233,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p234,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p235,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p236,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p237,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p238,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p239,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p240,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p241,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p242,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p243,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p244,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p245,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p246,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p247,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p248,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p249,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p250,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p251,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p252,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p253,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p254,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p255,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p256,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p257,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p258,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p259,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p260,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p261,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p262,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p263,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p264,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p265,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p266,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p267,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p268,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p269,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p270,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p271,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p272,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p273,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p274,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p275,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p276,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p277,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p278,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p279,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p280,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p281,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p282,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p283,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p284,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p285,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p286,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p287,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p288,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p289,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p290,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p291,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p292,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p293,
+  source([dep(A6,[A7],[])],[cf(A6,p(A6,s6)),cf(A6,d(A6,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p294,
+  source([dep(A0,[A7],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p295,
+  source([dep(A1,[A7],[])],[cf(A1,p(A1,s1)),cf(A1,d(A1,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p296,
+  source([dep(A2,[A7],[])],[cf(A2,p(A2,s2)),cf(A2,d(A2,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p297,
+  source([dep(A3,[A7],[])],[cf(A3,p(A3,s3)),cf(A3,d(A3,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p298,
+  source([dep(A4,[A7],[])],[cf(A4,p(A4,s4)),cf(A4,d(A4,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).
+packed_rule(p299,
+  source([dep(A5,[A7],[])],[cf(A5,p(A5,s5)),cf(A5,d(A5,A7)),cf(A7,p(A7,s7))]),
+  target([],[]),
+  []).

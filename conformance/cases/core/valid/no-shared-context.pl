@@ -1,0 +1,6 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packed_rule(p,
+  source([dep(A0,[A1],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A1)),cf(A1,p(A1,s1))]),
+  target([dep(A2,[A3],[])],[cf(A2,p(A2,t2)),cf(A2,d(A2,A3)),cf(A3,p(A3,t3))]),
+  []).

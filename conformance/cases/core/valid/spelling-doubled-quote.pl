@@ -1,0 +1,3 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packed_rule(p,source([dep(A0,[],[])],[cf(A0,p(A0,'l''eau')),cf(A0,p(A0,''''))]),target([],[]),[]).

@@ -1,0 +1,6 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,''))]),
+  target([dep(A0,[],[])],[cf(A0,''(A0,A1))]),
+  []).

@@ -1,0 +1,6 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packed_rule(bush23,
+  source([dep(A0,[A1,A5,A9,A13,A17,A21],[]),dep(A1,[A2],[A3]),dep(A2,[A4],[]),dep(A5,[A6,A7],[]),dep(A6,[A8],[]),dep(A9,[A10,A11],[]),dep(A10,[A12],[]),dep(A13,[A14],[A15]),dep(A14,[A16],[]),dep(A17,[A18,A19],[]),dep(A18,[A20],[]),dep(A21,[A22],[])],[cf(A0,p(A0,s0)),cf(A1,p(A1,s1)),cf(A2,p(A2,s2)),cf(A3,p(A3,s3)),cf(A4,p(A4,s4)),cf(A5,p(A5,s5)),cf(A6,p(A6,s6)),cf(A7,p(A7,s7)),cf(A8,p(A8,s8)),cf(A9,p(A9,s9)),cf(A10,p(A10,s10)),cf(A11,p(A11,s11)),cf(A12,p(A12,s12)),cf(A13,p(A13,s13)),cf(A14,p(A14,s14)),cf(A15,p(A15,s15)),cf(A16,p(A16,s16)),cf(A17,p(A17,s17)),cf(A18,p(A18,s18)),cf(A19,p(A19,s19)),cf(A20,p(A20,s20)),cf(A21,p(A21,s21)),cf(A22,p(A22,s22))]),
+  target([dep(A0,[A1,A5,A9,A13,A17,A21],[]),dep(A1,[A2,A3],[]),dep(A2,[A4],[]),dep(A3,[A8],[]),dep(A5,[A7],[A6]),dep(A7,[A12],[]),dep(A9,[A10,A11],[]),dep(A11,[A16],[]),dep(A13,[A14,A15],[]),dep(A15,[A20],[]),dep(A17,[A18,A19],[]),dep(A21,[],[A22])],[cf(A0,last(A0,A22)),cf(A22,p(A22,t))]),
+  []).

@@ -1,0 +1,2 @@
+packed_rule(a,source(['d\x65\p'(A0,[A1],[])],[cf(A0,p(A0,s0)),cf(A0,d(A0,A1)),cf(A1,p(A1,s1))]),target(['d\x65\p'(A0,[],[A1])],[cf(A0,p(A0,t0)),cf(A0,d(A0,A1)),cf(A1,p(A1,t1))]),[]).
+packed_rule(b,source(['d\x65\p'(A2,[],[])],[cf(A2,p(A2,s2))]),target([],[]),[roots([A2])]).
