@@ -11,11 +11,12 @@ from dataclasses import dataclass
 
 from .calling import Outcome, Program
 from .difference import first_difference
+from .statuses import STATUSES
 from .verdicts import Failure, Fault
 
 _NOT_A_RULE = re.compile(rb"^(?::-|%).*\n?", re.MULTILINE)
 _NAME = re.compile(rb"\[([a-z]+(?:-[a-z]+)*)\]")
-#: The names of SPEC.md section 11.
+#: The names of SPEC.md sections 11 and 13.2.
 ERRORS = {
     *("bad-context", "bad-encoding", "bad-id", "bad-string", "checksum-mismatch", "cycle"),
     *("duplicate-dependent", "duplicate-statement", "empty-source", "label-outside-tree"),
@@ -23,6 +24,7 @@ ERRORS = {
     *("not-packedfmt", "root-not-shared", "syntax-error", "too-tangled", "trailing-data"),
     *("truncated", "unknown-property", "unknown-term", "unsupported-feature"),
     "unsupported-version",
+    *STATUSES,
 }
 _SPARE_BYTES = 2**22
 _MOST_BYTES = 2**28

@@ -6,12 +6,12 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-
-import packedfmt
-from packedfmt.cli import main
 from packedfmt.conformance import checks, report, runner, writers
 from packedfmt.conformance.calling import Command, in_process
 from packedfmt.conformance.remote import Remote
+
+import packedfmt
+from packedfmt.cli import main
 from packedfmt.service.server import Server
 
 ROOT = Path(__file__).resolve().parent.parent

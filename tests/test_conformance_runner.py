@@ -13,17 +13,18 @@ from xml.etree import ElementTree
 
 import pytest
 import zstandard
-
-import packedfmt
-from packedfmt import Constraint, Dep, Pack, PackedError, Side
-from packedfmt.cli import main
 from packedfmt.conformance import checks, clients, manifest, runner, served
 from packedfmt.conformance.calling import Command, Outcome, in_process
 from packedfmt.conformance.difference import first_difference
 from packedfmt.conformance.judging import ERRORS, Expected, hold, judge
 from packedfmt.conformance.remote import Remote
+from packedfmt.conformance.statuses import STATUSES
 from packedfmt.conformance.strict_text import check_syntax
 from packedfmt.conformance.verdicts import Failure, Fault
+
+import packedfmt
+from packedfmt import Constraint, Dep, Pack, PackedError, Side
+from packedfmt.cli import main
 from packedfmt.service.server import Server
 
 A, B = b"rule([p(n(0),a)],[]).\n", b"rule([p(n(0),b)],[]).\n"
@@ -283,4 +284,4 @@ def test_requirements():
 def test_the_error_names_are_those_of_the_specification():
     spec = (Path(__file__).parent.parent / "SPEC.md").read_text("utf-8")
     section = spec.partition("\n## 11. ")[2].partition("\n## ")[0]
-    assert set(re.findall(r"^\| `([a-z-]+)`", section, re.MULTILINE)) == ERRORS
+    assert {*re.findall(r"^\| `([a-z-]+)`", section, re.MULTILINE), *STATUSES} == ERRORS
