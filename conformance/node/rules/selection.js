@@ -71,13 +71,15 @@ export class Selection {
     if (!this.possible || this.size > maxSize) return;
     const { state, trail } = this;
     const untried = []; // The choices whose second branch is still to come.
-    const guide = skip ? counter.guide(this) : null;
+    // Passing over a few selections is cheaper than counting at each choice of a deep tree.
+    const few = BigInt(state.length);
+    const guide = skip > few ? counter.guide(this) : null;
     let c = 0;
     for (;;) {
       for (; c < state.length; c++) {
         if (state[c] !== FREE) continue;
         const mark = trail.length;
-        if (skip) {
+        if (skip > few) {
           const first = guide.countWithout(c);
           const side = skip < first ? OUT : IN;
           guide.follow(c, side);
@@ -90,7 +92,8 @@ export class Selection {
         untried.push(c, mark);
         this.decide(c, OUT);
       }
-      yield;
+      if (skip) skip--;
+      else yield;
       do {
         if (!untried.length) return;
         this.undo(untried.pop());
