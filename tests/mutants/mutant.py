@@ -23,10 +23,8 @@ class Mutant:
     piece: str
     #: Takes the right function, and then that function's arguments.
     wrong: Callable
-
-    @property
-    def writes(self):
-        return self.symptom in (BAD_FILE, WRONG_PACKS)
+    #: For a writer, a form in which the mistake shows.
+    writes: str | None
 
     def applied(self):
         """A context in which the program has the mistake. It raises if the piece is gone."""
@@ -37,7 +35,7 @@ class Mutant:
 MUTANTS: dict[str, Mutant] = {}
 
 
-def mutant(piece, breaks, symptom=WRONG):
+def mutant(piece, breaks, symptom=WRONG, writes=None):
     """Register a function as the wrong version of `piece`: a function, or the name of one."""
     if callable(piece):
         piece = f"{piece.__module__}.{piece.__qualname__}"
@@ -45,7 +43,7 @@ def mutant(piece, breaks, symptom=WRONG):
     def register(wrong):
         name = wrong.__name__.replace("_", "-")
         assert name not in MUTANTS, name
-        MUTANTS[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong)
+        MUTANTS[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong, writes)
         return wrong
 
     return register

@@ -3,7 +3,7 @@
 from packedfmt import PackedError
 
 from . import frames
-from .mutant import ACCEPTS, CRASHES, MISNAMES, REFUSES, mutant
+from .mutant import ACCEPTS, CRASHES, REFUSES, mutant
 
 
 @mutant(frames.check_start, "R6.5", ACCEPTS)
@@ -43,9 +43,11 @@ def trailing_data_ignored(right, file):
     pass
 
 
-@mutant(frames.check_length, "R8.2", MISNAMES)
-def frame_length_unchecked(right, length):
-    pass
+@mutant(frames.check_length, "R8.2", CRASHES)
+def frame_length_read_as_signed(right, length):
+    if length >= 2**31:
+        raise ValueError("cannot allocate a negative number of bytes")
+    right(length)
 
 
 @mutant(frames.frames, "R6.6", ACCEPTS)

@@ -61,7 +61,7 @@ def doubled_quote_kept_as_two(right, path):
     return _anywhere(right, path, rb"(?<=\w)''(?=\w)", b"''''")
 
 
-@mutant(program.read, "R5.1")
+@mutant(program.read, "R5.1", REFUSES)
 def octal_escape_read_as_hex(right, path):
     def as_hex(found):
         return b"\\x" + found[0][1:] if found[1] else found[0]
@@ -104,7 +104,7 @@ def contexts_always_numbered_by_appearance(right, path):
     return _in_code(right, path, rb"\bA(?=[0-9])", lambda _: b"V")
 
 
-@mutant(program.read, "R5.5")
+@mutant(program.read, "R5.5", REFUSES)
 def leading_zeros_dropped_from_variables(right, path):
     return _in_code(right, path, rb"\bA0+(?=[0-9])", lambda _: b"A")
 

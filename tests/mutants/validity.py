@@ -19,7 +19,9 @@ def _failing_on(code, packs, fail):
     except PackedError as error:
         if error.code != code:
             raise
-        fail()
+    else:
+        return
+    fail()  # Outside the handler, or a traceback would show the error's name.
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
