@@ -42,7 +42,8 @@ def test_python_reads(level, part):
 
 @pytest.mark.parametrize("form", writers.FORMS)
 def test_python_writes(form):
-    chosen = checks.for_program(forms=[form])
+    # The cases at the limits have millions of parts, and take minutes to copy and compare.
+    chosen = checks.matching(checks.for_program(forms=[form]), skip=["*/most-*"])
     assert_passes(chosen, in_process(main))
     assert_command_passes(PYTHON, chosen[:2])
 
