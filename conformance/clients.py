@@ -13,9 +13,9 @@ from packedfmt import Constraint, Dep, Pack, Side
 
 from . import readers, wire
 from .calling import Program
-from .judging import Expected, blaming, hold
+from .judging import Expected, hold
 from .manifest import Case
-from .verdicts import Check, Failure, Fault
+from .verdicts import Check
 
 LEVEL = "service"
 _FEATURE = "no-such-feature"
@@ -86,10 +86,7 @@ def _refuses_a_feature(program: Program) -> None:
     feature = wire.field(2, _FEATURE.encode())
     with words_file("a") as (path, _), _serving(path, more_header=feature) as address:
         for arguments in ["unpack", address], ["count", address]:
-            outcome = hold(program, arguments, Expected(errors=("unsupported-feature",)))
-            with blaming(arguments):
-                if _FEATURE.encode() not in outcome.stderr:
-                    raise Failure(Fault.WRONG_ERROR, f"the message does not name {_FEATURE}")
+            hold(program, arguments, Expected(errors=("unsupported-feature",), mentions=_FEATURE))
 
 
 def _own(name: str, about: str, test: Callable[[Program], None], *tags: str) -> Check[Program]:

@@ -39,6 +39,8 @@ class Expected:
     recover: Callable[[], bytes] | None = None
     errors: tuple[str, ...] = ()
     before: bytes = b""
+    #: What a refusal must say besides the error's name.
+    mentions: str | None = None
     #: Whether the output is rules, among which comments and directives may stand.
     rules: bool = True
 
@@ -102,6 +104,8 @@ def _judge_refusal(output: bytes, stderr: bytes, expected: Expected) -> None:
         found = " and ".join(f"[{name}]" for name in names[-4:])
         cause = f"expected {_names(expected.errors)}, but found {found}"
         raise Failure(Fault.WRONG_ERROR, cause, *said)
+    if expected.mentions and expected.mentions.encode() not in stderr:
+        raise Failure(Fault.WRONG_ERROR, f"the message does not name {expected.mentions}", *said)
     if output and not expected.before.startswith(output):
         allowed = _whole(expected) if expected.may_succeed else expected.before
         if not allowed.startswith(output):

@@ -45,6 +45,7 @@ def expected(case: Case, run: Run, folder: Path) -> Expected:
         recover=partial(_own_output, folder / case.input, run),
         errors=run.errors,
         before=run.before.encode(),
+        mentions=run.mentions,
         rules=run.command == "unpack",
     )
 

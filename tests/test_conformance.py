@@ -34,10 +34,12 @@ def assert_command_passes(words, chosen):
         assert_passes(chosen, command, words)
 
 
-@parts
 @pytest.mark.parametrize("level", checks.FILE_LEVELS)
-def test_python_reads(level, part):
-    assert_command_passes(PYTHON, checks.for_program([level])[part::PARTS])
+def test_python_reads(level):
+    chosen = checks.for_program([level])
+    assert_passes(chosen, in_process(main))
+    # Starting Python costs far more than a case does.
+    assert_command_passes(PYTHON, chosen[::50])
 
 
 @pytest.mark.parametrize("form", writers.FORMS)

@@ -2,11 +2,13 @@
 
 import hashlib
 import re
+import zlib
 from collections import Counter
 from math import comb
 from pathlib import Path
 
 import pytest
+import zstandard
 from packedfmt.conformance import manifest
 from packedfmt.conformance.checks import requirements
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
@@ -20,7 +22,12 @@ CASES = manifest.load()
 
 @pytest.fixture(scope="module")
 def drafts():
-    return list(files.drafts())
+    """Made as by other versions of zlib and zstd, which write other bytes."""
+    deflate, compressor = zlib.compress, zstandard.ZstdCompressor
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(zlib, "compress", lambda data, _, wbits: deflate(data, 0, wbits))
+        patch.setattr(zstandard, "ZstdCompressor", lambda _, **options: compressor(-50, **options))
+        return list(files.drafts())
 
 
 def test_the_files_are_current(drafts):

@@ -69,6 +69,13 @@ def test_verdict(expected, outcome, fault):
     assert found == fault
 
 
+@pytest.mark.parametrize("level", checks.FILE_LEVELS)
+def test_a_refusal_must_name_the_feature(level):
+    chosen = checks.matching(checks.for_program([level]), ["R9.2"], ["*/feature-empty"])
+    results = runner.run(chosen, lambda *_: Outcome(1, b"", b"[unsupported-feature]"))
+    assert {result.failure and result.failure.fault for result in results} == {Fault.WRONG_ERROR}
+
+
 def test_the_mark_is_under_the_first_character_that_differs():
     long = "é" * 200
     heading, one, other, mark = first_difference(*(f"x\n{long}{c}z\n".encode() for c in "äö"))

@@ -9,7 +9,7 @@ from functools import partial
 from .. import oracle
 from ..draft import Draft, count, unpack
 from ..packs import Cf, Pack, Side, sketch, tree, worded
-from . import zstd
+from . import compression, zstd
 from .archive import METADATA, TYPES, Blocks, Layout
 from .declare import BARREN, FIRST, SECOND, THIRD, THREE, Topic, drawn
 from .rows import BLOCK_ARRAYS, Coding, Rows, strings
@@ -66,12 +66,12 @@ _LAYOUTS = {
     ),
     "frames-compressed": (
         "Frames are compressed.",
-        Layout(chunk=zstd.compressed, data_type="int32"),
+        Layout(chunk=compression.zstd_frame, data_type="int32"),
     ),
     "frames-compressed-unsized": (
         "Compressed frames have no content size.",
         Layout(
-            chunk=partial(zstd.compressed, sized=False),
+            chunk=partial(compression.zstd_frame, sized=False),
             padding=dict.fromkeys(BLOCK_ARRAYS, 200_000),
         ),
     ),
@@ -121,8 +121,11 @@ def _divisions() -> Iterator[Draft]:
         given = Zip().encode(Layout().files(*segments))
         yield _LAYOUT.valid(name, about, given, unpack(packs), count(packs, each=True))
     packs = [*THREE, BARREN, SECOND, FIRST]
-    given = Zip().encode(Layout().files([packs[:2], [THIRD], [BARREN]], [[SECOND], [FIRST]]))
-    for name, size in ("block", 2), ("segment", 4):
+    for name, size, segments in [
+        ("block", 2, [[packs[:2], [THIRD], [BARREN], packs[4:]]]),
+        ("segment", 4, [[packs[:2], [THIRD], [BARREN]], [[SECOND], [FIRST]]]),
+    ]:
+        given = Zip().encode(Layout().files(*segments))
         edge = sum(map(oracle.count, packs[:size]))
         runs = unpack(packs, skip=edge), unpack(packs, skip=edge - 1, limit=2)
         about = f"A skip ends where a {name} does, and a window spans that place."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...manifest import Run
 from .. import oracle
@@ -34,9 +34,15 @@ class Topic:
         return self.draft(name, about, given, runs, tags, valid=True)
 
     def invalid(
-        self, name: str, about: str, given: Input, errors: str, before: Sequence[Pack] = ()
+        self,
+        name: str,
+        about: str,
+        given: Input,
+        errors: str,
+        before: Sequence[Pack] = (),
+        mentions: str | None = None,
     ) -> Draft:
-        runs = [refusal(errors, before=before)]
+        runs = [replace(refusal(errors, before=before), mentions=mentions)]
         return self.draft(name, about, given, runs, self.tags, valid=False)
 
     def draft(

@@ -138,8 +138,8 @@ def _headers(level: str) -> Iterator[Draft]:
         yield Topic(level, "9", "R9.1").invalid(f"version-{version}", about, given, errors)
     for name, feature in ("unknown", "time-travel"), ("empty", ""):
         given, about = _with_header(level, 1, [feature], {}), f"An unused feature is {name}."
-        errors = "unsupported-feature"
-        yield Topic(level, "9", "R9.2").invalid(f"feature-{name}", about, given, errors)
+        topic, errors = Topic(level, "9", "R9.2"), "unsupported-feature"
+        yield topic.invalid(f"feature-{name}", about, given, errors, mentions=feature or None)
     for name, about, options in [
         ("unknown", "Options are unknown or empty.", {"colour": "grün", "": "", "__proto__": "x"}),
         ("like-arguments", "Options change no rule.", {"max_size": "1", "version": "2"}),

@@ -235,17 +235,13 @@ def _packs() -> Iterator[Draft]:
             "unsupported-version",
             "R9.1",
         ),
-        (
-            "feature-without-packs",
-            "An empty set needs a feature.",
-            delimited(2, b"levitation"),
-            "unsupported-feature",
-            "R9.2",
-        ),
     ]:
         yield _topic(tags).invalid(
             name, about, join((HEADER, integer(1, 1) + more), end(0)), errors
         )
+    given = join((HEADER, integer(1, 1) + delimited(2, b"levitation")), end(0))
+    name, about = "feature-without-packs", "An empty set needs a feature."
+    yield _topic("R9.2").invalid(name, about, given, "unsupported-feature", mentions="levitation")
 
 
 def cases() -> Iterator[Draft]:

@@ -60,13 +60,10 @@ def _divisions() -> Iterator[Draft]:
         yield _BATCHES.valid(name, about, encode(*batches), unpack(packs), count(packs))
     packs = [FIRST, SECOND, BARREN, THIRD]
     given, edge = encode(packs[:2], [BARREN], [THIRD]), sum(map(oracle.count, packs[:2]))
-    for name, about, run in [
-        ("skip-to-batch", "A skip ends where a batch does.", unpack(packs, skip=edge)),
-        ("window-over-batches", "A window spans batches.", unpack(packs, skip=edge - 1, limit=2)),
-        ("skip-past-end", "A skip passes the last batch.", unpack(packs, skip=2**64)),
-        ("count-each-batch", "Counts span batches.", count(packs, max_size=1, each=True)),
-    ]:
-        yield _BATCHES.valid(name, about, given, run)
+    about = "Skips end where a batch does and past the last; a window and counts span batches."
+    skips = unpack(packs, skip=edge), unpack(packs, skip=2**64)
+    spans = unpack(packs, skip=edge - 1, limit=2), count(packs, max_size=1, each=True)
+    yield _BATCHES.valid("skip-to-batch", about, given, *skips, *spans)
     packs = [Pack("long", Side(tree("0"), (Cf(0, "p", 0, "a" + "€" * 22_000),))), FIRST]
     about = "A frame is longer than 64 KiB, and has a long atom beyond ASCII."
     yield _BATCHES.valid("long-frame", about, encode(packs), unpack(packs))

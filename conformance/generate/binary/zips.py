@@ -7,6 +7,8 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from . import compression
+
 _IN_ZIP64 = 0xFFFFFFFF
 _FIRST_DATE = 0x21
 _UTF8, _DESCRIPTOR = 0x800, 0x8
@@ -46,7 +48,7 @@ class Zip:
 
     def _entry(self, name: str, data: bytes, offset: int) -> tuple[bytes, bytes]:
         method = 8 if data and name.endswith(self.deflated) else 0
-        stored = zlib.compress(data, 9, wbits=-15) if method else data
+        stored = compression.deflated(data) if method else data
         path, crc = name.encode(), zlib.crc32(data)
         flags = _UTF8 * (not name.isascii()) | _DESCRIPTOR * self.descriptors
         start = struct.pack("<5H", 45 if self.zip64 else 20, flags, method, 0, _FIRST_DATE)

@@ -25,9 +25,5 @@ def frame(row: bytes, *, sized: bool = True, block_bytes: int = _BLOCK_BYTES) ->
         blocks.append((len(data) << 3 | kind << 1 | last).to_bytes(3, "little"))
         blocks.append(data[:1] if kind == _RUN else data)
     # The checksum is a hash of the content, so it ends every frame of this row.
-    return MAGIC + header + b"".join(blocks) + compressed(row, level=1)[-4:]
-
-
-def compressed(row: bytes, *, sized: bool = True, level: int = 3) -> bytes:
-    compressor = zstandard.ZstdCompressor(level, write_checksum=True, write_content_size=sized)
-    return compressor.compress(row)
+    checksum = zstandard.ZstdCompressor(1, write_checksum=True).compress(row)[-4:]
+    return MAGIC + header + b"".join(blocks) + checksum
