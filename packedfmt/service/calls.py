@@ -11,9 +11,10 @@ import grpc
 
 from .._errors import PackedError
 from .._messages import parse
-from .limits import server_limit
+from .limits import Limits, server_limit
 from .methods import ERROR_KEY, METHODS, SERVICE_NAME, Method
 from .servicer import Servicer
+from .slots import DisplacedError, Slots
 
 #: Every other name is a fault in what the caller sent: the served packs were checked at the start.
 _STATUS = {
@@ -28,10 +29,10 @@ _MESSAGE_BYTES = 1500
 
 
 class Calls:
-    def __init__(self, servicer: Servicer, token: str | None, most: int) -> None:
+    def __init__(self, servicer: Servicer, token: str | None, limits: Limits) -> None:
         self._servicer = servicer
         self._token = token
-        self._most = most
+        self._slots = Slots(limits)
         self.active = 0
         self.stopping = False
 
@@ -41,26 +42,40 @@ class Calls:
 
     def _handler(self, method: Method) -> Any:
         async def handle(received: Any, context: Any) -> Any:
-            self.active += 1
             try:
-                self._admit(context)
-                return await self._answer(method, received, context)
+                return await self._run(method, received, context)
+            except DisplacedError:
+                refusal = None
             except PackedError as error:
-                await _refuse(context, error)
+                refusal = error.with_traceback(None)  # Or it would keep the call's packs.
             except MemoryError:
-                await _refuse(context, server_limit("the server is out of memory"))
+                refusal = server_limit("the server is out of memory")
             except OSError as error:
-                await _refuse(context, server_limit(f"its temporary file: {error.strerror}"))
-            finally:
-                self.active -= 1
+                refusal = server_limit(f"its temporary file: {error.strerror}")
+            # A status waits behind unread messages, so by now the call holds nothing else.
+            if refusal:
+                await _refuse(context, refusal)
+            return await context.abort(grpc.StatusCode.UNAVAILABLE, "stalled on a full server")
 
         # Requests are parsed here, so that a bad one is refused by name.
         make = getattr(grpc, f"{method.kind}_rpc_method_handler")
         return make(handle, response_serializer=method.response.SerializeToString)
 
-    async def _answer(self, method: Method, received: Any, context: Any) -> Any:
+    async def _run(self, method: Method, received: Any, context: Any) -> Any:
+        self._check_token(context)
+        call = object()
+        self._slots.take(call)
+        self.active += 1
+        try:
+            return await self._answer(call, method, received, context)
+        finally:
+            self.active -= 1
+            self._slots.release(call)
+
+    async def _answer(self, call: object, method: Method, received: Any, context: Any) -> Any:
         async def requests() -> AsyncIterator[Any]:
-            async for data in received:
+            sent = aiter(received)
+            while (data := await self._slots.wait(call, anext(sent, None))) is not None:
                 yield parse(method.request, data)
 
         request = (
@@ -69,22 +84,24 @@ class Calls:
         answer = getattr(self._servicer, method.name)(request)
         if method.kind.endswith("unary"):
             return await answer
+        begun = False
         async with aclosing(answer):
             async for response in answer:
                 if self.stopping:
                     await context.abort(grpc.StatusCode.UNAVAILABLE, "the server is stopping")
-                await context.write(response)  # Waits while the client is not reading.
+                if not begun:  # Or gRPC would send it twice after an unfinished first write.
+                    await context.send_initial_metadata(())
+                    begun = True
+                await self._slots.wait(call, context.write(response))
         return None
 
-    def _admit(self, context: Any) -> None:
+    def _check_token(self, context: Any) -> None:
         if self._token is not None:
             given = dict(context.invocation_metadata()).get("authorization", "")
             scheme, _, token = given.partition(" ")
             same = hmac.compare_digest(token.encode(errors="replace"), self._token.encode())
             if not (same and scheme.lower() == "bearer"):
                 raise PackedError("bad-token", f"the token is {'wrong' if given else 'missing'}")
-        if self.active > self._most:
-            raise server_limit(f"more than {self._most:,} calls at once, which is the limit")
 
 
 async def _refuse(context: Any, error: PackedError) -> NoReturn:

@@ -16,6 +16,8 @@ class Limits(NamedTuple):
     pack_bytes: int = 16 * 2**20
     #: All the packs that callers have sent, and that are not yet unpacked.
     held_bytes: int = 64 * 2**20
+    #: After waiting so long for its client, a call gives way to a new one if the server is full.
+    stall_seconds: float = 5
 
 
 def server_limit(cause: str) -> PackedError:

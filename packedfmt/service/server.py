@@ -63,7 +63,7 @@ class Server:
             stack.callback(snapshot.close)
             workers = Workers(limits.pack_seconds)
             stack.callback(workers.close)
-            self._calls = Calls(Servicer(snapshot, workers, limits), token, limits.calls)
+            self._calls = Calls(Servicer(snapshot, workers, limits), token, limits)
             _wait_for(self._start(host, port, tls))
             stack.callback(lambda: _wait_for(self._stop()))
             self._cleaning = stack.pop_all()

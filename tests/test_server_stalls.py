@@ -1,0 +1,59 @@
+"""Stalled clients give way on a full server, and lose nothing by it."""
+
+import threading
+
+import grpc
+import pytest
+
+import packedfmt
+from packedfmt.service.limits import Limits
+from packedfmt.service.methods import Stub
+from packedfmt.v1 import service_pb2 as pb
+from serving import serve  # noqa: F401
+from strategies import star
+from test_server import Code, word
+from test_server_running import ALL, eventually, healthy
+
+# ruff: noqa: F811
+
+ONE_CALL = Limits(calls=1, stall_seconds=0.3)
+
+
+def admitted(server):
+    with grpc.insecure_channel(server.target) as channel:
+        assert healthy(channel)
+        try:
+            Stub(channel).Describe(pb.DescribeRequest(), timeout=10)
+        except grpc.RpcError as error:
+            if error.code() != Code.RESOURCE_EXHAUSTED:
+                raise
+            return False
+        return True
+
+
+@pytest.mark.parametrize("method", ["StreamRules", "Unpack"])
+def test_a_client_that_does_not_read_or_send_gives_way(serve, method):
+    server, done = serve([star(60)], limits=ONE_CALL), threading.Event()
+    request = ALL if method == "StreamRules" else iter(done.wait, True)
+    with grpc.insecure_channel(server.target) as channel:
+        try:
+            call = getattr(Stub(channel), method)(request, timeout=20)
+            eventually(lambda: server.active_calls == 1)
+            eventually(lambda: admitted(server))
+            eventually(lambda: server.active_calls == 0)
+            with pytest.raises(grpc.RpcError):
+                sum(1 for _ in call)
+            assert call.code() == Code.UNAVAILABLE
+        finally:
+            done.set()
+
+
+def test_a_displaced_reader_resumes(serve):
+    packs = [word(f"p{n}", "x" * 900_000) for n in range(24)]
+    server = serve(packs, limits=ONE_CALL)
+    with packedfmt.open(server.address) as rules:
+        stream = iter(rules)
+        first = next(stream)
+        assert server.active_calls == 1
+        eventually(lambda: admitted(server))
+        assert [first, *stream] == packs
