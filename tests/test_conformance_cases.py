@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 import zstandard
 from packedfmt.conformance import manifest
-from packedfmt.conformance.checks import requirements
+from packedfmt.conformance.checks import FILE_LEVELS, requirements
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
 
+from mutants import MUTANTS
 from packedfmt.cli import main
 
 SPEC = (Path(__file__).parents[1] / "SPEC.md").read_text(encoding="utf-8")
@@ -40,6 +41,15 @@ def test_there_are_enough_cases():
     kinds = Counter(case.valid for case in CASES)
     assert kinds[True] >= 300
     assert kinds[False] >= 200
+
+
+def test_the_manual_gives_the_true_numbers():
+    manual = (Path(__file__).parents[1] / "docs/conformance.md").read_text(encoding="utf-8")
+    for row, valid in ("Valid", True), ("Invalid", False):
+        found = Counter(case.level for case in CASES if case.valid == valid)
+        numbers = [*(found[level] for level in FILE_LEVELS), found.total()]
+        assert f"| {row} | {' | '.join(map(str, numbers))} |" in manual
+    assert f" {len(MUTANTS)} wrong implementations" in manual
 
 
 def test_no_two_inputs_are_equal(drafts):
