@@ -6,6 +6,8 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
+from packedfmt import PackedError
+
 FOLDER = Path(__file__).with_name("cases")
 MANIFEST = "manifest.json"
 
@@ -51,8 +53,17 @@ class Case:
 
 
 def load(folder: Path = FOLDER) -> list[Case]:
+    path = folder / MANIFEST
+    try:
+        return _cases(path.read_bytes())
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        cause = f"is not a manifest of cases ({type(error).__name__}: {error})"
+        raise PackedError("malformed", cause, path=str(path)) from None
+
+
+def _cases(data: bytes) -> list[Case]:
     cases = []
-    for fields in json.loads((folder / MANIFEST).read_bytes())["cases"]:
+    for fields in json.loads(data)["cases"]:
         runs = [Run(**run | {"errors": tuple(run.get("errors", ()))}) for run in fields["runs"]]
         lists = {key: tuple(fields.get(key, ())) for key in ("features", "requirements")}
         cases.append(Case(**fields | lists | {"runs": tuple(runs)}))

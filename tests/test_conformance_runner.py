@@ -76,6 +76,13 @@ def test_a_refusal_must_name_the_feature(level):
     assert {result.failure and result.failure.fault for result in results} == {Fault.WRONG_ERROR}
 
 
+@pytest.mark.parametrize("text", ["{", "[]", "{}", '{"cases": [{"runs": [1]}]}'])
+def test_a_damaged_manifest_is_refused(text, tmp_path, capsys):
+    (tmp_path / manifest.MANIFEST).write_text(text)
+    assert main(["conformance", "--cases", str(tmp_path), "--list"]) == 1
+    assert "is not a manifest of cases" in capsys.readouterr().err
+
+
 def test_the_mark_is_under_the_first_character_that_differs():
     long = "é" * 200
     heading, one, other, mark = first_difference(*(f"x\n{long}{c}z\n".encode() for c in "äö"))
