@@ -1,6 +1,7 @@
 """Stalled clients give way on a full server, and lose nothing by it."""
 
 import threading
+import time
 
 import grpc
 import pytest
@@ -11,7 +12,7 @@ from packedfmt.service.methods import Stub
 from packedfmt.v1 import service_pb2 as pb
 from serving import serve  # noqa: F401
 from strategies import star
-from test_server import Code, word
+from test_server import Code, refusal, sent, text, word
 from test_server_running import ALL, eventually, healthy
 
 # ruff: noqa: F811
@@ -57,3 +58,23 @@ def test_a_displaced_reader_resumes(serve):
         assert server.active_calls == 1
         eventually(lambda: admitted(server))
         assert [first, *stream] == packs
+
+
+def test_a_stalled_caller_gives_up_the_room_for_packs(serve):
+    server = serve([], limits=Limits(held_bytes=3_000_000, stall_seconds=0.05))
+    big = "x" * 2_000_000
+    endless = packedfmt.Pack("p", star(60).source._replace(constraints=[(0, "r", 0, big)]))
+    with grpc.insecure_channel(server.target) as one, grpc.insecure_channel(server.target) as two:
+        next(stalled := Stub(one).Unpack(sent([endless])))
+
+        def unpack():
+            return Stub(two).Unpack(sent([word("a", big)]), timeout=10)
+
+        def room_is_freed():
+            assert refusal(unpack)[1] == "server-limit"
+            time.sleep(0.1)
+            return server.active_calls == 0
+
+        eventually(room_is_freed)
+        assert text(unpack()).count("\n") == 3
+        stalled.cancel()

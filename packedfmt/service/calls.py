@@ -11,7 +11,7 @@ import grpc
 
 from .._errors import PackedError
 from .._messages import parse
-from .limits import Limits, server_limit
+from .limits import Limits, NoRoomError, server_limit
 from .methods import ERROR_KEY, METHODS, SERVICE_NAME, Method
 from .servicer import Servicer
 from .slots import DisplacedError, Slots
@@ -33,6 +33,7 @@ class Calls:
         self._servicer = servicer
         self._token = token
         self._slots = Slots(limits)
+        self._unpacking: set[object] = set()
         self.active = 0
         self.stopping = False
 
@@ -66,9 +67,16 @@ class Calls:
         call = object()
         self._slots.take(call)
         self.active += 1
+        if method.name == "Unpack":
+            self._unpacking.add(call)
         try:
             return await self._answer(call, method, received, context)
+        except NoRoomError:
+            for other in self._unpacking:  # So that another try finds room.
+                self._slots.displace(other)
+            raise
         finally:
+            self._unpacking.discard(call)
             self.active -= 1
             self._slots.release(call)
 

@@ -20,5 +20,9 @@ class Limits(NamedTuple):
     stall_seconds: float = 5
 
 
+class NoRoomError(PackedError):
+    """The room for callers' packs is used up."""
+
+
 def server_limit(cause: str) -> PackedError:
     return PackedError("server-limit", cause)

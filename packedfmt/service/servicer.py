@@ -14,7 +14,7 @@ from ..sets.runs import KernelRun, Run
 from ..v1 import service_pb2 as pb
 from . import parcels
 from .claims import claim
-from .limits import Limits, server_limit
+from .limits import Limits, NoRoomError, server_limit
 from .requests import Window, bad_request, number
 from .snapshot import Snapshot
 from .workers import Workers
@@ -150,7 +150,8 @@ class Servicer:
         """Change one call's share of the room for callers' packs."""
         if self._held_bytes - before + now > self._limits.held_bytes:
             limit = self._limits.held_bytes
-            raise server_limit(f"callers' packs take more than {limit:,} bytes, which is the limit")
+            cause = f"callers' packs take more than {limit:,} bytes, which is the limit"
+            raise NoRoomError("server-limit", cause)
         self._held_bytes += now - before
         return now
 

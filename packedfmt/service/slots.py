@@ -28,7 +28,7 @@ class Slots:
 
     def take(self, call: object) -> None:
         most = self._limits.calls
-        if len(self._taken) >= most and not self._displace():
+        if len(self._taken) >= most and not self.displace(next(iter(self._waiting), None)):
             raise server_limit(f"more than {most:,} calls at once, which is the limit")
         self._taken.add(call)
 
@@ -48,10 +48,11 @@ class Slots:
                 return result
         raise DisplacedError
 
-    def _displace(self) -> bool:
-        if not self._waiting:
+    def displace(self, call: object) -> bool:
+        """End a call if it has stalled."""
+        if call not in self._waiting:
             return False
-        call, (since, timeout) = next(iter(self._waiting.items()))
+        since, timeout = self._waiting[call]
         if time.monotonic() - since < self._limits.stall_seconds:
             return False
         del self._waiting[call]
