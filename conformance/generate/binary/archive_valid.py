@@ -121,11 +121,11 @@ def _divisions() -> Iterator[Draft]:
         given = Zip().encode(Layout().files(*segments))
         yield _LAYOUT.valid(name, about, given, unpack(packs), count(packs, each=True))
     packs = [*THREE, BARREN, SECOND, FIRST]
-    for name, size, segments in [
+    for name, size, divided in [
         ("block", 2, [[packs[:2], [THIRD], [BARREN], packs[4:]]]),
         ("segment", 4, [[packs[:2], [THIRD], [BARREN]], [[SECOND], [FIRST]]]),
     ]:
-        given = Zip().encode(Layout().files(*segments))
+        given = Zip().encode(Layout().files(*divided))
         edge = sum(map(oracle.count, packs[:size]))
         runs = unpack(packs, skip=edge), unpack(packs, skip=edge - 1, limit=2)
         about = f"A skip ends where a {name} does, and a window spans that place."
