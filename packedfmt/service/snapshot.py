@@ -20,7 +20,7 @@ from ..kernel.batch import Batch, Symbols
 from ..kernel.batching import batches
 from ..kernel.unpack import LineBuffer
 from ..model.pack import Pack
-from ..sets.ruleset import RuleSet
+from ..sets.ruleset import RuleSet, source_of
 from ..sets.runs import KernelRun
 from .encoding import serialized
 
@@ -90,7 +90,7 @@ class Snapshot:
 
         store(json.dumps([rules.version, rules.features, sorted(rules.options.items())]))
         symbols, table = None, (0, 0)
-        with rules._reading() as source:
+        with source_of(rules) as source:
             in_blocks = rules.format in (formats.ARCHIVE, formats.ZIP)
             for batch in source.batches() if in_blocks else batches(source.packs()):
                 if batch.symbols is not symbols:  # A segment's blocks share theirs.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar, overload
 
@@ -275,6 +275,11 @@ def _write(file: SupportsWrite[bytes | memoryview], chunks: runs.Lines) -> int:
             lines = lines[taken:]
         done += rules
     return done
+
+
+def source_of(rules: RuleSet) -> AbstractContextManager[Source]:
+    """What lies under a rule set, for the rest of the library. Errors inside get its label."""
+    return rules._reading()
 
 
 def _check_range(max_size: int | None, skip: int, limit: int | None) -> None:

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from .. import _formats as formats
 from .._errors import PackedError
 from .._header import Header
-from ..kernel.batching import batches
 from ..model.pack import Pack
 from .ruleset import RuleSet
 
@@ -36,14 +35,16 @@ def write(
     counted = _Counted(packs)
     if format == formats.ARCHIVE:
         from ..archive.writer import is_archive, write_folder
+        from .segments import segments_of
 
         with publish_folder(name, force=force, replaceable=is_archive) as folder:
-            write_folder(folder, header, batches(counted))
+            write_folder(folder, header, segments_of(counted))
     elif format == formats.ZIP:
         from ..archive.writer import write_zip
+        from .segments import segments_of
 
         with publish_file(name, force=force, compress=False) as file:
-            write_zip(file, header, batches(counted))
+            write_zip(file, header, segments_of(counted))
     else:
         form = formats.named(format)
         with publish_file(name, force=force) as file:
