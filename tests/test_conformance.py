@@ -1,6 +1,8 @@
 """Every implementation in this repository, held to the levels that it claims."""
 
+import hashlib
 import shutil
+import subprocess
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -12,10 +14,13 @@ from packedfmt.conformance.remote import Remote
 
 import packedfmt
 from packedfmt.cli import main
+from packedfmt.induction import induce
+from packedfmt.prolog import PREAMBLE
 from packedfmt.service.server import Server
 
 ROOT = Path(__file__).resolve().parent.parent
 PYTHON = [sys.executable, "-m", "packedfmt"]
+SHORT_SHA256 = "2408910a11bf761d76c28d383d7199c460bcf9cc234f2b1745e26e84a2f74d97"
 # Each level is cut into parts, so that xdist can share them out.
 PARTS = 2
 parts = pytest.mark.parametrize("part", range(PARTS))
@@ -66,14 +71,29 @@ def test_python_serves():
     assert sum(result.status == "skipped" for result in results) < len(results) / 20
 
 
-@parts
-@pytest.mark.parametrize("level", ["stream", "archive", "service"])
-def test_node_reads(level, part):
-    node = shutil.which("node") or pytest.skip("Node is not installed")
+@pytest.fixture
+def node():
+    program = shutil.which("node") or pytest.skip("Node is not installed")
     if not (ROOT / "conformance/node/node_modules").is_dir():
         pytest.skip("run `npm ci` in conformance/node first")
-    words = [node, str(ROOT / "conformance/node/cli.js")]
-    assert_command_passes(words, checks.for_program([level])[part::PARTS])
+    return [program, str(ROOT / "conformance/node/cli.js")]
+
+
+@parts
+@pytest.mark.parametrize("level", ["stream", "archive", "service"])
+def test_node_reads(node, level, part):
+    assert_command_passes(node, checks.for_program([level])[part::PARTS])
+
+
+def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared, tmp_path):
+    corpus, archive = shared / "data/pud-de-en/short", tmp_path / "short.zarr"
+    inputs = [corpus / name for name in ("de.conllu", "en.conllu", "de-en.align")]
+    packedfmt.write(archive, induce(*inputs))
+    with packedfmt.open(archive) as rules, Server(rules, "127.0.0.1", 0) as server:
+        for place in archive, server.address:
+            text = subprocess.check_output([*node, "unpack", place]).removeprefix(PREAMBLE)
+            assert hashlib.sha256(text).hexdigest() == SHORT_SHA256
+        subprocess.run([*node, "verify", server.address], check=True)
 
 
 @parts
