@@ -3,6 +3,7 @@ BIN := .venv/bin
 SOURCE := $(wildcard packedfmt converters conformance)
 PROTOC := $(BIN)/protoc -I proto $(wildcard proto/packedfmt/v1/*.proto)
 NODE := conformance/node
+FROZEN_SCHEMA := tests/frozen/schema.yaml
 DEMO := build/demo/de-en.zarr
 
 # An editable install sees edits to Python code, but not to these.
@@ -10,7 +11,7 @@ INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/kernel/*.[ch]) \
 	$(wildcard converters/__init__.py conformance/__init__.py) \
 	$(if $(wildcard packedfmt/kernel/_native*),,missing-kernel)
 
-.PHONY: demo test lint proto missing-kernel
+.PHONY: demo test lint breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.
 .NOTPARALLEL:
 
@@ -24,7 +25,7 @@ demo: .venv/installed
 test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
 	$(BIN)/pytest -n auto
 
-lint: .venv/installed-lint
+lint: .venv/installed-lint breaking
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict $(SOURCE)
@@ -34,6 +35,13 @@ lint: .venv/installed-lint
 	$(PROTOC) --python_out=build/proto --pyi_out=build/proto
 	diff -r -x __init__.py -x __pycache__ packedfmt/v1 build/proto/packedfmt/v1 \
 		|| { echo "The generated code is out of date: run make proto" >&2; exit 1; }
+
+breaking: .venv/installed-lint
+	$(BIN)/buf breaking --against $(FROZEN_SCHEMA)
+
+# After the check, so that only additions can be frozen.
+freeze-schema: breaking
+	$(BIN)/buf build --exclude-source-info -o $(FROZEN_SCHEMA)
 
 proto: .venv/installed-lint
 	rm -f packedfmt/v1/*_pb2.py packedfmt/v1/*_pb2.pyi

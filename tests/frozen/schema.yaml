@@ -1,0 +1,442 @@
+file:
+  - name: packedfmt/v1/rules.proto
+    package: packedfmt.v1
+    messageType:
+      - name: PackedRule
+        field:
+          - name: id
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: id
+          - name: source
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Side
+            jsonName: source
+          - name: target
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Side
+            jsonName: target
+          - name: roots
+            number: 4
+            label: LABEL_REPEATED
+            type: TYPE_UINT32
+            jsonName: roots
+      - name: Side
+        field:
+          - name: deps
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.DependencyRelation
+            jsonName: deps
+          - name: constraints
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Constraint
+            jsonName: constraints
+      - name: DependencyRelation
+        field:
+          - name: parent
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: parent
+          - name: optional
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_UINT32
+            jsonName: optional
+          - name: obligatory
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_UINT32
+            jsonName: obligatory
+      - name: Constraint
+        field:
+          - name: label
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: label
+          - name: relation
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: relation
+          - name: subject
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: subject
+          - name: node
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            oneofIndex: 0
+            jsonName: node
+          - name: atom
+            number: 5
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: atom
+        oneofDecl:
+          - name: value
+      - name: Header
+        field:
+          - name: version
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: version
+          - name: features
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_STRING
+            jsonName: features
+          - name: options
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Header.OptionsEntry
+            jsonName: options
+        nestedType:
+          - name: OptionsEntry
+            field:
+              - name: key
+                number: 1
+                label: LABEL_OPTIONAL
+                type: TYPE_STRING
+                jsonName: key
+              - name: value
+                number: 2
+                label: LABEL_OPTIONAL
+                type: TYPE_STRING
+                jsonName: value
+            options:
+              mapEntry: true
+      - name: PackBatch
+        field:
+          - name: packs
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackedRule
+            jsonName: packs
+    syntax: proto3
+    bufExtension:
+      isImport: false
+      isSyntaxUnspecified: false
+  - name: packedfmt/v1/service.proto
+    package: packedfmt.v1
+    dependency:
+      - packedfmt/v1/rules.proto
+    messageType:
+      - name: PackParcel
+        field:
+          - name: packs
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackedRule
+            jsonName: packs
+          - name: piece
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: piece
+          - name: continued
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: continued
+      - name: RuleRange
+        field:
+          - name: max_size
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: maxSize
+          - name: skip
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: skip
+          - name: limit
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: limit
+      - name: DescribeRequest
+      - name: DescribeResponse
+        field:
+          - name: header
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Header
+            jsonName: header
+          - name: pack_count
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: packCount
+          - name: rule_count
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: ruleCount
+          - name: fingerprint
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+      - name: StreamPacksRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: start
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: start
+          - name: stop
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            oneofIndex: 0
+            jsonName: stop
+            proto3Optional: true
+        oneofDecl:
+          - name: _stop
+      - name: StreamPacksResponse
+        field:
+          - name: parcel
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackParcel
+            jsonName: parcel
+      - name: GetPackRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: position
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            oneofIndex: 0
+            jsonName: position
+          - name: id
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: id
+        oneofDecl:
+          - name: key
+      - name: GetPackResponse
+        field:
+          - name: parcel
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackParcel
+            jsonName: parcel
+          - name: position
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+      - name: CountRulesRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: max_size
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: maxSize
+      - name: CountRulesResponse
+        field:
+          - name: count
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: count
+      - name: StreamRulesRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: range
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.RuleRange
+            jsonName: range
+      - name: StreamRulesResponse
+        field:
+          - name: lines
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: lines
+      - name: UnpackRequest
+        field:
+          - name: header
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Header
+            jsonName: header
+          - name: range
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.RuleRange
+            jsonName: range
+          - name: parcel
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackParcel
+            jsonName: parcel
+      - name: UnpackResponse
+        field:
+          - name: lines
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: lines
+      - name: PackClaim
+        field:
+          - name: position
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+          - name: count
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: count
+          - name: digest
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: digest
+      - name: VerifyRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: max_size
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: maxSize
+          - name: claims
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackClaim
+            jsonName: claims
+      - name: VerifyResponse
+        field:
+          - name: agreed
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: agreed
+          - name: difference
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Difference
+            jsonName: difference
+      - name: Difference
+        field:
+          - name: id
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: id
+          - name: expected
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackClaim
+            jsonName: expected
+          - name: message
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: message
+    service:
+      - name: RuleService
+        method:
+          - name: Describe
+            inputType: .packedfmt.v1.DescribeRequest
+            outputType: .packedfmt.v1.DescribeResponse
+          - name: StreamPacks
+            inputType: .packedfmt.v1.StreamPacksRequest
+            outputType: .packedfmt.v1.StreamPacksResponse
+            serverStreaming: true
+          - name: GetPack
+            inputType: .packedfmt.v1.GetPackRequest
+            outputType: .packedfmt.v1.GetPackResponse
+            serverStreaming: true
+          - name: CountRules
+            inputType: .packedfmt.v1.CountRulesRequest
+            outputType: .packedfmt.v1.CountRulesResponse
+          - name: StreamRules
+            inputType: .packedfmt.v1.StreamRulesRequest
+            outputType: .packedfmt.v1.StreamRulesResponse
+            serverStreaming: true
+          - name: Unpack
+            inputType: .packedfmt.v1.UnpackRequest
+            outputType: .packedfmt.v1.UnpackResponse
+            clientStreaming: true
+            serverStreaming: true
+          - name: Verify
+            inputType: .packedfmt.v1.VerifyRequest
+            outputType: .packedfmt.v1.VerifyResponse
+            clientStreaming: true
+    syntax: proto3
+    bufExtension:
+      isImport: false
+      isSyntaxUnspecified: false
+  - name: packedfmt/v1/stream.proto
+    package: packedfmt.v1
+    messageType:
+      - name: End
+        field:
+          - name: pack_count
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: packCount
+    syntax: proto3
+    bufExtension:
+      isImport: false
+      isSyntaxUnspecified: false
