@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from .._limits import MAX_TABLE_BYTES
+from .._workers import Pool
 from ..kernel.batch import Batch
 from ..kernel.batching import BATCH_BYTES, BATCH_ITEMS
 from . import layout
@@ -15,6 +16,8 @@ from .metadata import Description, Entry, description_bytes
 #: Bounds what must be decoded to fetch one pack, and what a damaged table loses.
 SEGMENT_BLOCKS = 32
 
+_HERE = Pool(None)
+
 
 class BuiltSegment(NamedTuple):
     """A segment's entry for the manifest, and its files by their names in the archive."""
@@ -23,8 +26,8 @@ class BuiltSegment(NamedTuple):
     files: Mapping[str, bytes]
 
 
-def built_segments(blocks: Iterable[Batch]) -> Iterator[BuiltSegment]:
-    return map(build_segment, _grouped(blocks))
+def built_segments(blocks: Iterable[Batch], pool: Pool = _HERE) -> Iterator[BuiltSegment]:
+    return pool.map(build_segment, _grouped(blocks), window=pool.size)
 
 
 def build_segment(blocks: Sequence[Batch]) -> BuiltSegment:

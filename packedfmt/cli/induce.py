@@ -103,6 +103,7 @@ def run(args: argparse.Namespace) -> None:
             options=options,
             dictionary=args.dictionary,
             on_links=save if saving else None,
+            workers=getattr(args, "workers", None),
         )
         write_packs(args, packs, options.for_header(), inputs)
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import tee
 
 from .._errors import PackedError
 from .._input import open_input
+from .._workers import Workers, pool_of
 from ..model.pack import Pack
 from .batches import Batch, cut_batches, induce_batch, parsed_pairs
 from .links import Link
@@ -28,6 +30,7 @@ def induce(
     options: Options = _DEFAULTS,
     dictionary: _Path | None = None,
     on_links: Callable[[list[Link]], object] | None = None,
+    workers: Workers = None,
 ) -> Iterator[Pack]:
     """A pack for each sentence pair of two treebanks, made as they are read.
 
@@ -41,7 +44,7 @@ def induce(
     if align is None:
         yield from _with_own_links(source, target, options, dictionary, on_links)
     elif dictionary is None and on_links is None:
-        yield from _with_given_links(source, target, align, options)
+        yield from _with_given_links(source, target, align, options, workers)
     else:
         raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
 
@@ -70,15 +73,20 @@ def _with_own_links(
 
 
 def _with_given_links(
-    source: _Path, target: _Path, align: _Path, options: Options
+    source: _Path, target: _Path, align: _Path, options: Options, workers: Workers
 ) -> Iterator[Pack]:
     with open_parallel(source, target) as (left, right), open_input(align) as links:
         batches = cut_batches(left, right, links)
-        for batch in batches:
+        with pool_of(workers or 1) as pool:
             try:
-                yield from induce_batch(batch, options)
+                for packs in pool.map(partial(_packs, options), batches):
+                    yield from packs
             except PackedError as error:
                 raise _root_cause(error, batches) from None
+
+
+def _packs(options: Options, batch: Batch) -> list[Pack]:
+    return list(induce_batch(batch, options))
 
 
 def _root_cause(error: PackedError, rest: Iterator[Batch]) -> PackedError:

@@ -1,0 +1,117 @@
+"""Sharing jobs among workers, with results in the order of the jobs."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+#: One process cuts the input and gathers the results. More than these would wait for it.
+MAX_DEFAULT_WORKERS = 8
+
+
+class Executor(Protocol):
+    """As much of `concurrent.futures.Executor` as is used."""
+
+    def submit(self, function: Callable[[Any], Any], job: Any, /) -> Future[Any]: ...
+
+
+class Pool(NamedTuple):
+    """An executor, which stays its owner's to shut down, and how many jobs it runs at once.
+
+    Without an executor, jobs run in the caller's thread. So do those of a map that has fewer
+    than it calls `worthwhile`, if the pool is only there `by_default`.
+    """
+
+    executor: Executor | None
+    size: int = 1
+    by_default: bool = False
+
+    def map(
+        self,
+        function: Callable[[Job], Result],
+        jobs: Iterable[Job],
+        *,
+        worthwhile: int = 2,
+        window: int | None = None,
+    ) -> Iterator[Result]:
+        """As `map`, errors included, but with up to `window` jobs under way.
+
+        The function, the jobs and the results must pickle, and a job must need no files.
+        """
+        if self.executor is None:
+            yield from map(function, jobs)
+            return
+        failure: list[Exception] = []
+        waiting = _until_failure(jobs, failure)
+        first = deque(job for _, job in zip(range(worthwhile), waiting, strict=False))
+        is_small = self.by_default and len(first) < worthwhile
+        waiting = chain((first.popleft() for _ in range(len(first))), waiting)
+        if is_small:
+            yield from map(function, waiting)
+        else:
+            yield from _in_order(self.executor, function, waiting, window or 2 * self.size)
+        if failure:
+            raise failure[0]
+
+
+#: A number of local processes (1 is the caller's own; None, a process a core), or a pool.
+Workers = int | Pool | Executor | None
+
+
+@contextmanager
+def pool_of(workers: Workers) -> Iterator[Pool]:
+    """The pool that `workers` asks for. Local processes start when needed and end with it."""
+    if isinstance(workers, Pool):
+        yield workers
+    elif workers is not None and not isinstance(workers, int):
+        yield Pool(workers, usable_cores())
+    elif (size := min(usable_cores(), MAX_DEFAULT_WORKERS) if workers is None else workers) < 1:
+        raise ValueError(f"workers must be 1 or more, not {size}")
+    elif size == 1:
+        yield Pool(None)
+    else:
+        from ._processes import Processes
+
+        with Processes(size) as processes:
+            yield Pool(processes, size, by_default=workers is None)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _until_failure(jobs: Iterable[Job], failure: list[Exception]) -> Iterator[Job]:
+    """Holds back an error in making a job, as an earlier job may yet fail."""
+    try:
+        yield from jobs
+    except Exception as error:
+        failure.append(error)
+
+
+def _in_order(
+    executor: Executor, function: Callable[[Job], Result], jobs: Iterator[Job], window: int
+) -> Iterator[Result]:
+    running: deque[Future[Result]] = deque()
+    try:
+        for job in jobs:
+            running.append(executor.submit(function, job))
+            del job
+            while running and (len(running) >= window or running[0].done()):
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        for future in running:
+            future.cancel()
