@@ -1,0 +1,220 @@
+"""Compare packed rules with the other ways to keep them, as Table 1 of the paper does.
+
+    python benchmarks/compare.py TREEBANK [--pairs N] [--update-docs]
+
+TREEBANK is a folder with de.conllu, en.conllu and de-en.align. It gives the real sizes, and the
+shapes of the generated corpus. Needs the `bench` extra and the commands `swipl` and `zstd`.
+docs/performance.md explains each figure.
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from generate import FILES, PAPER_PAIRS
+from jobs import Cost, run, run_job
+from report import Figure, Results, Row, Target, markdown, update_docs
+from stores import STORES, ZSTD_READ
+
+import packedfmt
+
+HERE = Path(__file__).resolve().parent
+PACKEDFMT = [sys.executable, "-m", "packedfmt"]
+#: The size of the paper's own samples.
+PROLOG_PAIRS = 1000
+PROLOG_LOAD = """current_prolog_flag(argv, [File]), get_time(Start), load_files(File, []),
+get_time(End), predicate_property(rule(_, _), number_of_clauses({rules})),
+Seconds is End - Start, print(Seconds)"""
+CONLLU_PARSE = """import sys, conllu
+for name in sys.argv[1:]:
+    for sentence in conllu.parse_incr(open(name, encoding="utf-8")): pass"""
+STARTED = time.perf_counter()
+
+
+class Corpus(NamedTuple):
+    inputs: list[Path]
+    archive: Path
+    pairs: int
+    rules: int
+    induce: Cost
+
+
+def say(doing: str) -> None:
+    print(f"{time.perf_counter() - STARTED:4.0f} s  {doing}", file=sys.stderr)
+
+
+def file_sizes(path: Path) -> list[int]:
+    files = path.rglob("*") if path.is_dir() else [path]
+    return [file.stat().st_size for file in files if file.is_file()]
+
+
+def induced(folder: Path, archive: Path) -> Corpus:
+    source, target, links = inputs = [folder / name for name in FILES]
+    cost = run([*PACKEDFMT, "induce", source, target, "--align", links, "-o", archive])
+    with packedfmt.open(archive) as rules:
+        return Corpus(inputs, archive, len(rules), rules.count(), cost)
+
+
+def generated(treebank: Path, folder: Path, pairs: int) -> Corpus:
+    say(f"generating and inducing {pairs:,} pairs")
+    run([sys.executable, HERE / "generate.py", treebank, folder, "--pairs", pairs])
+    return induced(folder, folder / "rules.zarr")
+
+
+def measure_real(real: Corpus, scratch: Path) -> tuple[dict[str, int], Target]:
+    """Each store's size, and `packedfmt unpack` beside `zstd -d` as whole processes."""
+    sizes = {"archive": sum(file_sizes(real.archive))}
+    for name, store in STORES.items():
+        if name in sizes:
+            continue
+        say(f"real: {store.title}")
+        with tempfile.TemporaryDirectory(dir=scratch) as folder:
+            path = Path(folder, store.file)
+            run_job(name, "write", path, real.archive)
+            sizes[name] = sum(file_sizes(path))
+            if name == "zstd":
+                commands = [*PACKEDFMT, "unpack", real.archive], [*ZSTD_READ, path]
+                turns = [[run(command).seconds for command in commands] for _ in range(5)]
+                ours, theirs = map(statistics.median, zip(*turns, strict=True))
+    what = "`packedfmt unpack` of the real corpus, in times `zstd -d`"
+    return sizes, Target(what, ours / theirs, "at most", 3)
+
+
+def prolog_load(corpus: Corpus, limit: int, scratch: Path) -> Cost:
+    """SWI-Prolog's cost for the whole corpus, scaled from its first rules."""
+
+    def load(rules: int) -> Cost:
+        text = scratch / f"first-{rules}.pl"
+        run([*PACKEDFMT, "unpack", corpus.archive, "--limit", rules, "-o", text, "--force"])
+        goal = PROLOG_LOAD.format(rules=rules)
+        return run(["swipl", "-q", "-g", goal, "-t", "halt", "--", text], timed_inside=True)
+
+    say("generated: SWI-Prolog")
+    idle, loaded = load(1), load(limit)
+    scale = corpus.rules / limit
+    memory = idle.memory + max(loaded.memory - idle.memory, 0) * scale
+    return Cost(max(loaded.seconds - idle.seconds, 0) * scale, int(memory))
+
+
+def measure_store(name: str, sample: Corpus, scale: float, scratch: Path) -> dict[str, Figure]:
+    """A store's figures on the sample, those that grow with the corpus scaled up."""
+    store = STORES[name]
+    say(f"generated: {store.title}")
+    with tempfile.TemporaryDirectory(dir=scratch) as folder:
+        path = Path(folder, store.file)
+        jobs = [job for job in ("write", "load", "unpack", "fetch") if hasattr(store.kind, job)]
+        costs = {job: run_job(name, job, path, sample.archive) for job in jobs}
+        figures = {job: Figure(cost.seconds * scale, scaled=True) for job, cost in costs.items()}
+        figures["disk"] = Figure(sum(file_sizes(path)) * scale, scaled=True)
+    if not store.scans:
+        figures["fetch"] = Figure(costs["fetch"].seconds)
+    figures["memory"] = Figure(max(cost.memory for cost in costs.values()))
+    return figures
+
+
+def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
+    real = induced(treebank, scratch / "real.zarr")
+    real_sizes, unpacking = measure_real(real, scratch)
+    tenth = generated(treebank, scratch / "tenth", round(pairs / 10))
+    say("parsing the tenth with conllu")
+    parse = run([sys.executable, "-c", CONLLU_PARSE, *tenth.inputs[:2]])
+    full = generated(treebank, scratch / "full", pairs)
+
+    scale = full.rules / tenth.rules
+    figures = {name: measure_store(name, tenth, scale, scratch) for name in STORES}
+    with packedfmt.open(tenth.archive) as rules:
+        prolog_rules = sum(pack.count() for pack in rules[:PROLOG_PAIRS])
+    prolog = prolog_load(full, prolog_rules, scratch)
+    figures["text"]["load"] = Figure(prolog.seconds, scaled=True)
+    figures["text"]["memory"] = Figure(prolog.memory, scaled=True)
+
+    say("generated: the archives of the tenth and of the whole")
+    small, whole = (
+        {
+            job: run_job("archive", job, corpus.archive, corpus.archive)
+            for job in ("load", "unpack", "fetch")
+        }
+        for corpus in (tenth, full)
+    )
+    ours = figures["archive"]
+    ours |= {job: Figure(cost.seconds) for job, cost in whole.items()}
+    ours["disk"] = Figure(sum(file_sizes(full.archive)))
+    ours["memory"] = Figure(max(ours["memory"].value, *(cost.memory for cost in whole.values())))
+
+    def faster_than(name: str, peer: str, bound: float) -> Target:
+        ratio = figures[name]["load"].value / ours["load"].value
+        what = f"Loading and checking the archive, in times as fast as {peer} (scaled)"
+        return Target(what, ratio, "at least", bound)
+
+    def growth(what: str, before: Cost, after: Cost, bound: float, per: float = 1) -> Target:
+        ratio = after.seconds / before.seconds / per
+        return Target(f"{what}, the whole over a tenth", ratio, "at most", bound)
+
+    times = full.pairs / tenth.pairs
+    peak = max(full.induce.memory, ours["memory"].value) / 1e6
+    against_conllu = tenth.induce.seconds / parse.seconds
+    targets = [
+        unpacking,
+        faster_than("text", "SWI-Prolog", 1000),
+        faster_than("parquet", "enumerated Parquet", 1),
+        faster_than("pack-parquet", "packed Parquet", 1),
+        Target("`induce` of a tenth, in times `conllu`'s parse", against_conllu, "at most", 1),
+        growth("Time a pair to induce", tenth.induce, full.induce, 1.3, times),
+        growth("Time a pair to load", small["load"], whole["load"], 1.3, times),
+        growth("Time a pair to unpack", small["unpack"], whole["unpack"], 1.3, times),
+        growth("Time to open and fetch", small["fetch"], whole["fetch"], 2),
+        Target("Peak MB of any job on the archive, `induce` included", peak, "at most", 1000),
+        Target("Files in the archive", len(file_sizes(full.archive)), "at most", 300),
+    ]
+    rows = [
+        Row(store.title, figures[name] | {"real": Figure(real_sizes[name])})
+        for name, store in STORES.items()
+    ]
+    caption = (
+        f"Real: {real.pairs:,} pairs, {real.rules:,} rules. "
+        f"Generated: {full.pairs:,} pairs, {full.rules:,} rules, "
+        f"induced in {full.induce.seconds:.1f} s.\n"
+        f"A figure with ≈ is scaled by the number of rules from the first {tenth.pairs:,} pairs, "
+        f"or for SWI-Prolog\nfrom the first {prolog_rules:,} rules. The best of a column is bold."
+    )
+    return Results(caption, rows, targets)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("treebank", type=Path, help="a folder with " + ", ".join(FILES))
+    parser.add_argument("--pairs", type=int, default=PAPER_PAIRS, help="how many to generate")
+    parser.add_argument(
+        "--update-docs",
+        nargs="?",
+        type=Path,
+        const=HERE.parent / "docs" / "performance.md",
+        metavar="PAGE",
+        help="rewrite the results in docs/performance.md, or in PAGE, and the plot beside it",
+    )
+    args = parser.parse_args()
+    if args.pairs < 100:
+        parser.error("--pairs must be at least 100")
+    missing = [name for name in ("swipl", "zstd") if not shutil.which(name)]
+    packages = ("conllu", "matplotlib", "psutil", "pyarrow")
+    missing += [name for name in packages if not importlib.util.find_spec(name)]
+    if missing:
+        sys.exit(f"missing: {', '.join(missing)}. The Python packages are in the extra `bench`.")
+    with tempfile.TemporaryDirectory(prefix="packedfmt-compare-") as scratch:
+        results = measure(args.treebank, args.pairs, Path(scratch))
+    say("done")
+    print(markdown(results))
+    if args.update_docs:
+        update_docs(results, args.update_docs)
+
+
+if __name__ == "__main__":
+    main()
