@@ -84,6 +84,7 @@ class ArchiveSource(Source):
         self._archive = archive
         self._done = 0
         self.header = archive.header
+        self.store = archive.store
 
     def batches(self) -> Iterator[Batch]:
         self._done = 0
