@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from ._arguments import UsageError, add_output
@@ -64,6 +64,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="keep enhanced dependencies (DEPS) as reentrancy",
     )
+    parser.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="do the work on the Dask cluster at tcp://HOST:PORT (needs the extra `dask`)",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
@@ -89,6 +94,8 @@ def run(args: argparse.Namespace) -> None:
         enhanced=args.enhanced,
     )
     with ExitStack() as stack:
+        if args.scheduler is not None:
+            args.workers = stack.enter_context(_cluster(args))
         if saving := args.write_links is not None:
             _check_links_output(args, inputs)
             file = stack.enter_context(publish_file(args.write_links, force=args.force))
@@ -106,6 +113,15 @@ def run(args: argparse.Namespace) -> None:
             workers=getattr(args, "workers", None),
         )
         write_packs(args, packs, options.for_header(), inputs)
+
+
+def _cluster(args: argparse.Namespace) -> AbstractContextManager[object]:
+    from ..induction.cluster import cluster_pool
+    from ._terminal import say
+
+    if getattr(args, "workers", None) is not None:
+        raise UsageError("--scheduler uses the cluster's workers; leave out --workers")
+    return cluster_pool(args.scheduler, lambda message: say(f"packedfmt: {message}"))
 
 
 def _check_links_output(args: argparse.Namespace, inputs: list[str]) -> None:
