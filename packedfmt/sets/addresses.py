@@ -12,9 +12,9 @@ from .._errors import PackedError, excerpt
 if TYPE_CHECKING:
     from .sources import Source
 
-#: For each scheme, the module with its `open_address(url, format, access)`, imported on first use.
-_OPENERS = {"grpc": "packedfmt.service.client", "grpcs": "packedfmt.service.client"}
-_SCHEME = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+)://")
+_SERVED = ("grpc", "grpcs")
+# fsspec chains file systems with "::".
+_SCHEME = re.compile(r"([A-Za-z]+::)*[A-Za-z][A-Za-z0-9+.-]+://")
 _DEFAULT_TIMEOUT = 30.0
 _MAX_TIMEOUT = 86_400
 
@@ -44,14 +44,25 @@ def label_of(url: str) -> str:
     return f"{scheme}://{re.split('[?#]', rest.rpartition('@')[2])[0]}"
 
 
-def open_address(url: str, format: str | None, access: Access) -> tuple[Source, str]:
+def open_address(
+    url: str, format: str | None, access: Access, find_packs: bool = False
+) -> tuple[Source, str]:
     """The source at a URL, and the name of its format."""
-    scheme = url.partition("://")[0].lower()
-    if scheme not in _OPENERS:
-        known = ", ".join(f"{name}://" for name in _OPENERS)
-        raise PackedError("bad-address", f"cannot read from {scheme}://, only from files, {known}")
-    opened: tuple[Source, str] = import_module(_OPENERS[scheme]).open_address(url, format, access)
+    opened: tuple[Source, str]
+    if url.partition("://")[0].lower() in _SERVED:
+        opened = import_module("packedfmt.service.client").open_address(url, format, access)
+    else:
+        opened = import_module("packedfmt.urls.opening").open_url(url, format, access, find_packs)
     return opened
+
+
+def local_output(path: str | os.PathLike[str]) -> str:
+    """The name of an output, which cannot be a URL."""
+    name = os.fspath(path)
+    if is_address(name):
+        cause = "a URL can be read but not written: write to a local path, and upload that"
+        raise PackedError("bad-output", cause, path=label_of(name))
+    return name
 
 
 def _seconds(timeout: float | None) -> float:

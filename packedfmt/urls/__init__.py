@@ -1,0 +1,1 @@
+"""Rule sets at a URL, through fsspec."""
