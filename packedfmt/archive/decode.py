@@ -5,8 +5,7 @@ from __future__ import annotations
 import ctypes
 import re
 from array import array
-from collections.abc import Mapping
-from itertools import accumulate, chain
+from collections.abc import Iterator, Mapping, Sequence
 from operator import add, sub
 from typing import NamedTuple
 
@@ -20,12 +19,13 @@ from .._limits import (
     MAX_SYMBOLS,
 )
 from ..kernel.batch import ABSENT, END, Batch, Symbols
-from ..kernel.native import NONE, Column, Fault, address, library, zeros
+from ..kernel.native import NONE, Column, Fault, Totals, address, library, zeros
 from ..model.pack import Pack
 from ..model.validation import check_id
 from .layout import COLUMNS
 
 _FAULTS = {1: "ends too early", 2: "holds a value that is out of range"}
+_PLAIN = bytes(set(range(0x20, 0x100)) - {0x7F, 0xC2})
 _CONTROL = re.compile(b"[\x00-\x1f\x7f]|\xc2[\x80-\x9f]")
 
 
@@ -43,7 +43,7 @@ class Row(NamedTuple):
 
     def check_padding(self, name: str, used: int) -> None:
         start = used * self.items().itemsize
-        if self.data.count(0, start) != len(self.data[start:]):
+        if not self.data.endswith(bytes(max(len(self.data) - start, 0))):
             raise _malformed(f"the row of {name} holds more than its packs use")
 
 
@@ -71,7 +71,8 @@ def decode_ids(row: Row, packs: int, position: int) -> list[str]:
     strings = _strings("ids", row)
     if (count := strings.count(END)) != packs:
         raise _malformed(f"the block has {packs:,} packs, but {count:,} ids")
-    if control := _CONTROL.search(strings):
+    # Searching is slow, so it waits for a byte that could start a control character.
+    if strings.translate(None, _PLAIN) and (control := _CONTROL.search(strings)):
         index = strings.count(END, 0, control.start())
         try:
             check_id(strings.split(END)[index].decode())
@@ -82,30 +83,29 @@ def decode_ids(row: Row, packs: int, position: int) -> list[str]:
 
 def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: int) -> Batch:
     ids = decode_ids(rows["ids"], packs, position)
-    sizes = rows["sizes"].items()[: 4 * packs].tolist()
-    if len(sizes) < 4 * packs or min(sizes) < 0:
+    starts, roots, totals = zeros("i", 3 * packs + 3), zeros("q", packs), Totals()
+    sizes = ctypes.byref(rows["sizes"].column())
+    if library().pk_starts(sizes, packs, address(starts), address(roots), ctypes.byref(totals)):
         raise _malformed("the row of sizes ends too early or holds a negative number")
-    rows["sizes"].check_padding("sizes", len(sizes))
-    batch = _empty_batch(ids, tables.symbols, sizes, rows)
+    rows["sizes"].check_padding("sizes", 4 * packs)
+    batch = _empty_batch(ids, tables.symbols, starts, totals, rows)
 
     columns = (Column * len(COLUMNS))(*(rows[name].column() for name in COLUMNS))
-    roots, terms, fault = array("q", sizes[1::4]), tables.terms, Fault()
+    terms, fault = tables.terms, Fault()
     arguments = (columns, address(roots), address(terms), len(terms) // 3, ctypes.byref(fault))
     if why := library().pk_decode(ctypes.byref(batch.struct()), *arguments):
         error = _malformed(f"the row of {COLUMNS[fault.column]} {_FAULTS[why]}")
         raise error.locate(position=position + fault.pack, pack_id=ids[fault.pack])
     for name, column in zip(COLUMNS, columns, strict=True):
         rows[name].check_padding(name, column.used)
-    _check_packs(batch, position)
+    _check_packs(batch, position, _near_limits(totals, tables.symbols, len(rows["ids"].data)))
     return batch
 
 
 def _empty_batch(
-    ids: list[str], symbols: Symbols, sizes: list[int], rows: Mapping[str, Row]
+    ids: list[str], symbols: Symbols, starts: array[int], totals: Totals, rows: Mapping[str, Row]
 ) -> Batch:
-    firsts = [0, *accumulate(sizes[0::4])]
-    sources = [0, *accumulate(map(add, sizes[2::4], sizes[3::4]))]
-    contexts, constraints = firsts[-1], sources[-1]
+    contexts, constraints = totals.contexts, totals.constraints
     for name, count, limit in (
         ("contexts", contexts, MAX_BLOCK_CONTEXTS),
         ("constraints", constraints, MAX_BLOCK_CONSTRAINTS),
@@ -114,23 +114,33 @@ def _empty_batch(
             raise over_limit(f"{name} in a block", count, limit)
         if count > len(rows[name].items()):
             raise _malformed(f"the row of {name} ends too early")
-    targets = map(add, sources, [*sizes[2::4], 0])
-    starts = array("i", chain.from_iterable(zip(firsts, sources, targets, strict=True)))
     arrays = zeros("I", contexts), zeros("i", 2 * contexts), zeros("B", contexts)
     return Batch(ids, symbols, starts, *arrays, zeros("i", 4 * constraints))
 
 
-def _check_packs(batch: Batch, position: int) -> None:
-    invalid, contexts, string_bytes = batch.measure()
-    id_bytes = map(len, map(str.encode, batch.ids))
+def _near_limits(totals: Totals, symbols: Symbols, id_bytes: int) -> bool:
+    """Whether any pack could be past a limit, so that each has to be measured."""
+    return bool(
+        totals.most_contexts > MAX_CONTEXTS
+        or totals.most_constraints > MAX_CONSTRAINTS
+        or 2 * totals.most_constraints * symbols.longest + id_bytes > MAX_STRING_BYTES
+    )
+
+
+def _measures(batch: Batch, widths: Sequence[int]) -> Iterator[tuple[str, Sequence[int], int]]:
+    """For each limit of a pack: what it bounds, how much of that each pack has, and the limit."""
+    yield "contexts", widths, MAX_CONTEXTS
     sources = batch.starts[1::3]
+    yield "constraints", list(map(sub, sources[1:], sources)), MAX_CONSTRAINTS
+    id_bytes = map(len, map(str.encode, batch.ids))
+    yield "bytes of strings", list(map(add, batch.string_bytes(), id_bytes)), MAX_STRING_BYTES
+
+
+def _check_packs(batch: Batch, position: int, near_limits: bool) -> None:
+    invalid, widths = batch.measure()
     index = 0
     try:
-        for what, measures, limit in (
-            ("contexts", contexts, MAX_CONTEXTS),
-            ("constraints", list(map(sub, sources[1:], sources)), MAX_CONSTRAINTS),
-            ("bytes of strings", list(map(add, string_bytes, id_bytes)), MAX_STRING_BYTES),
-        ):
+        for what, measures, limit in _measures(batch, widths) if near_limits else ():
             if (most := max(measures)) > limit:
                 index = measures.index(most)
                 raise over_limit(what, most, limit)

@@ -27,7 +27,7 @@ class Symbols(dict[int, str]):
         self.data = data
         self.count = data.count(END)
         self.starts = zeros("q", self.count + 1)
-        library().pk_split(data, len(data), address(self.starts))
+        self.longest: int = library().pk_split(data, len(data), address(self.starts))
 
     def __missing__(self, symbol: int) -> str:
         text = self[symbol] = self.data[self.starts[symbol] : self.starts[symbol + 1] - 1].decode()
@@ -84,11 +84,17 @@ class Batch:
             tuple([n for n, root in zip(numbers, self.listed[first:end], strict=True) if root]),
         )
 
-    def measure(self) -> tuple[int | None, array[int], array[int]]:
-        """The first invalid pack, if any; then each one's tree contexts and bytes of strings."""
-        measures = zeros("q", 2 * len(self))
-        invalid = checked(library().pk_check(ctypes.byref(self.struct()), address(measures)))
-        return None if invalid == NONE else invalid, measures[0::2], measures[1::2]
+    def measure(self) -> tuple[int | None, array[int]]:
+        """The first invalid pack, if any, and how many contexts each one's trees have."""
+        widths = zeros("q", len(self))
+        invalid = checked(library().pk_validate(ctypes.byref(self.struct()), address(widths)))
+        return None if invalid == NONE else invalid, widths
+
+    def string_bytes(self) -> array[int]:
+        """The length of each pack's relations and atoms."""
+        totals = zeros("q", len(self))
+        library().pk_string_bytes(ctypes.byref(self.struct()), address(totals))
+        return totals
 
     def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:
         symbols, items = self.symbols, iter(self.constraints[4 * first : 4 * end])

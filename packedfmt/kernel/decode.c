@@ -94,6 +94,29 @@ EXPORT int pk_decode(Batch *batch, Column *columns, const int64_t *root_counts, 
     return SOUND;
 }
 
+/* Shared. The sums, and the most that one pack has. */
+typedef struct { int64_t contexts, constraints, most_contexts, most_constraints; } Totals;
+
+/* From a block's sizes to its starts, which hold only if the totals are within their limits, and
+ * its numbers of roots. */
+EXPORT int pk_starts(Column *sizes, int64_t packs, Start *starts, int64_t *roots, Totals *totals) {
+    if (sizes->length < 4 * packs) return RUNS_OUT;
+    for (int64_t pack = 0; pack < packs; pack++) {
+        int64_t contexts = take(sizes), listed = take(sizes);
+        int64_t source = take(sizes), target = take(sizes), first = totals->constraints;
+        if ((contexts | listed | source | target) < 0) return OUT_OF_RANGE;
+        *starts++ = (Start){(int32_t)totals->contexts, (int32_t)first, (int32_t)(first + source)};
+        roots[pack] = listed;
+        totals->contexts += contexts;
+        totals->constraints += source + target;
+        if (contexts > totals->most_contexts) totals->most_contexts = contexts;
+        if (source + target > totals->most_constraints) totals->most_constraints = source + target;
+    }
+    int32_t end = (int32_t)totals->constraints;
+    *starts = (Start){(int32_t)totals->contexts, end, end};
+    return SOUND;
+}
+
 /* Widen a segment's terms. Returns the first that is malformed, or NONE. */
 EXPORT int64_t pk_terms(Column *column, int64_t symbol_count, Term *terms) {
     for (int64_t i = 0; i < column->length / 3; i++) {
@@ -106,9 +129,15 @@ EXPORT int64_t pk_terms(Column *column, int64_t symbol_count, Term *terms) {
     return NONE;
 }
 
-/* Where each string starts, and where the last ends. `starts` has room for one more than them. */
-EXPORT void pk_split(const uint8_t *strings, int64_t length, int64_t *starts) {
-    *starts++ = 0;
-    for (int64_t i = 0; i < length; i++)
-        if (strings[i] == 0xFF) *starts++ = i + 1;
+/* Where each string starts, and where the last ends. `starts` has room for one more than them.
+ * Returns the length of the longest. */
+EXPORT int64_t pk_split(const uint8_t *strings, int64_t length, int64_t *starts) {
+    int64_t longest = 0;
+    *starts = 0;
+    for (int64_t i = 0; i < length; i++) {
+        if (strings[i] != 0xFF) continue;
+        if (i - *starts > longest) longest = i - *starts;
+        *++starts = i + 1;
+    }
+    return longest;
 }

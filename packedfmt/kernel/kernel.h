@@ -1,5 +1,5 @@
 /* The compiled kernel: plain C99, called through ctypes from native.py, which mirrors the
- * structs marked "shared". Only decode.c and pk_check may be given data that is not yet checked.
+ * structs marked "shared". Only decode.c and check.c may be given data that is not yet checked.
  */
 #ifndef PACKEDFMT_KERNEL_H
 #define PACKEDFMT_KERNEL_H

@@ -32,15 +32,23 @@ class Fault(ctypes.Structure):
     _fields_ = (("pack", c_int64), ("column", c_int64))
 
 
+class Totals(ctypes.Structure):
+    _fields_ = tuple(
+        (name, c_int64) for name in ("contexts", "constraints", "most_contexts", "most_constraints")
+    )
+
+
 class Filled(ctypes.Structure):
     _fields_ = (("rules", c_int64), ("bytes", c_int64), ("pack", c_int64))
 
 
 _SIGNATURES = {
-    "pk_split": (None, c_char_p, c_int64, c_void_p),
+    "pk_split": (c_int64, c_char_p, c_int64, c_void_p),
     "pk_terms": (c_int64, c_void_p, c_int64, c_void_p),
     "pk_decode": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p),
-    "pk_check": (c_int64, c_void_p, c_void_p),
+    "pk_starts": (c_int, c_void_p, c_int64, c_void_p, c_void_p, c_void_p),
+    "pk_validate": (c_int64, c_void_p, c_void_p),
+    "pk_string_bytes": (None, c_void_p, c_void_p),
     "pk_count": (c_int, c_void_p, c_int64, c_void_p),
     "pk_open": (c_void_p, c_void_p, c_int64, c_int64, c_int32, c_char_p),
     "pk_text": (c_int64, c_void_p, c_void_p, c_int64, c_int64, c_void_p),

@@ -1,4 +1,4 @@
-/* A pack's two trees, and whether the pack is valid (SPEC.md section 2). */
+/* A pack's two trees (SPEC.md section 2). */
 #include "kernel.h"
 
 /* `child`, `sibling`: room for one number a context. */
@@ -78,43 +78,4 @@ int load_trees(Trees *trees, const Batch *batch, int64_t pack) {
     }
     trees->parallel = is_parallel(trees);
     return trees->tree[SOURCE].size > 0;
-}
-
-/* Whether its labels are in the tree. Adds the length of its strings to `bytes`. */
-static int check_side(const Batch *batch, const Tree *tree, int32_t first, int32_t end,
-                      int64_t *bytes) {
-    int32_t places = 0;
-    int64_t total = 0;
-    for (const Constraint *c = batch->constraints + first; c < batch->constraints + end; c++) {
-        int32_t is_atom = -(c->value < 0);
-        places |= tree->place[c->label];
-        total += symbol_length(batch, c->relation);
-        total += symbol_length(batch, ~c->value & is_atom) & is_atom;
-    }
-    *bytes += total;
-    return places >= 0;
-}
-
-/* The first pack that is invalid, or NONE, or NO_MEMORY. For each pack before it, `measures`
- * gets the number of its trees' contexts and the length of its relations and atoms. */
-EXPORT int64_t pk_check(const Batch *batch, int64_t *measures) {
-    Trees trees = {0};
-    int64_t found = NONE;
-    for (int64_t pack = 0; pack < batch->packs && found == NONE; pack++, measures += 2) {
-        const Start *start = batch->starts + pack;
-        int valid = load_trees(&trees, batch, pack);
-        if (valid != 1) {
-            found = valid == NO_MEMORY ? NO_MEMORY : pack;
-            break;
-        }
-        measures[0] = trees.member_count;
-        measures[1] = 0;
-        valid &= check_side(batch, &trees.tree[SOURCE], start->source, start->target, measures + 1);
-        valid &= check_side(batch, &trees.tree[TARGET], start->target, start[1].source, measures + 1);
-        for (int32_t c = 0; trees.lists_roots && c < trees.contexts; c++)
-            valid &= !trees.listed[c] || trees.shared[c];
-        if (!valid) found = pack;
-    }
-    free(trees.memory.data);
-    return found;
 }

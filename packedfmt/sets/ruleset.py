@@ -177,7 +177,7 @@ class RuleSet(Sequence[Pack]):
         buffer = LineBuffer(0)
         with self._reading() as source:
             for batch in source.batches():
-                _, widths, _ = batch.measure()
+                _, widths = batch.measure()
                 try:
                     if rules is not None:
                         rules += sum(runs.KernelRun(packs, batch, buffer).counts(None))
