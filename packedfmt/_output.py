@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from ._errors import PackedError
-from ._temporary import naming, rename_new, swap, sweep, sync_folder, sync_tree, temporary
+from ._temporary import naming, rename_new, swap, sweep, sync_folder, sync_tree, temporary, turn
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer, StrPath
@@ -57,16 +57,19 @@ def publish_file(path: StrPath, *, force: bool, compress: bool = True) -> Iterat
 
 @contextmanager
 def publish_folder(
-    path: StrPath, *, force: bool, replaceable: Callable[[Path], bool]
+    path: StrPath,
+    *,
+    force: bool,
+    replaceable: Callable[[Path], bool],
+    state: Callable[[Path], object] = lambda _: None,
 ) -> Iterator[Path]:
     """An empty folder to fill, which takes the name `path` if the block ends without an error.
 
-    Even with `force`, a folder that holds anything is replaced only if it is `replaceable`.
+    Even with `force`, a folder that holds anything is replaced only if it is `replaceable`, and
+    only if its `state` is still what it was at the start.
     """
     name = os.fspath(path)
-    if _is_direct(name.rstrip("/") or name):
-        raise PackedError("bad-output", "a folder cannot be written to a pipe or device", path=name)
-    target = _target(name)
+    target = folder_target(name)
 
     def check() -> None:
         if target.is_dir() and any(target.iterdir()) and not replaceable(target):
@@ -75,9 +78,38 @@ def publish_folder(
         if target.exists() and not force:
             raise _exists(name)
 
-    sweep(target)
     with naming(name):
         check()
+        before = state(target)
+    with staging(target, name) as folder:
+        yield folder
+        with naming(name):
+            sync_tree(folder)
+            with turn(target):
+                sweep(target)
+                while not rename_new(folder, target):
+                    check()
+                    if state(target) != before:
+                        cause = "another writer changed it meanwhile, so it was not replaced"
+                        raise PackedError("output-changed", cause, path=name)
+                    with suppress(FileNotFoundError):  # What was in the way has just gone.
+                        swap(folder, target)
+                        break
+                sync_folder(target.parent)
+
+
+def folder_target(name: str) -> Path:
+    """Where an output that is a folder goes. What killed writers left there is swept."""
+    if _is_direct(name.rstrip("/") or name):
+        raise PackedError("bad-output", "a folder cannot be written to a pipe or device", path=name)
+    target = _target(name)
+    sweep(target)
+    return target
+
+
+@contextmanager
+def staging(target: Path, name: str) -> Iterator[Path]:
+    """A hidden folder beside `target`. Errors of writing there bear the user's `name`."""
     with temporary(target, name, folder=True) as folder:
         try:
             yield folder
@@ -85,14 +117,6 @@ def publish_folder(
             if _arose_in(folder, error):
                 error.filename = name
             raise
-        with naming(name):
-            sync_tree(folder)
-            while not rename_new(folder, target):
-                check()
-                with suppress(FileNotFoundError):  # What was in the way has just gone.
-                    swap(folder, target)
-                    break
-            sync_folder(target.parent)
 
 
 @contextmanager

@@ -44,6 +44,42 @@ def temporary(target: Path, name: str, *, folder: bool) -> Iterator[Path]:
         yield path
 
 
+@contextmanager
+def turn(target: Path, *, wait: bool = True) -> Iterator[bool]:
+    """Keep other writers from changing `target`, and say whether that worked.
+
+    The lock is a sibling, as `target` may be absent or be swapped. Its holder removes it.
+    """
+    if sys.platform == "win32":
+        yield False
+        return
+    import fcntl
+
+    path = _turn_path(target)
+    while True:
+        flags = os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK
+        try:
+            descriptor = os.open(path, flags | os.O_RDWR, 0o666)  # NFS locks only for writers.
+        except PermissionError:
+            descriptor = os.open(path, flags | os.O_RDONLY, 0o666)  # Another user's.
+        try:
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except OSError as error:
+                if not isinstance(error, BlockingIOError):
+                    _remove(path)
+                break
+            if _is_at(descriptor, path):  # Or else its last holder has removed it.
+                try:
+                    yield True
+                finally:
+                    _remove(path)
+                return
+        finally:
+            os.close(descriptor)
+    yield False
+
+
 def sweep(target: Path) -> None:
     """Remove what killed writers of `target` left, and put back what one had moved aside."""
     ours = re.compile(re.escape(_prefix(target)) + r"[0-9a-f]{16}\.(tmp|old)")
@@ -52,6 +88,9 @@ def sweep(target: Path) -> None:
             found = [Path(entry) for entry in entries if ours.fullmatch(entry.name)]
     except OSError:
         return
+    if os.path.lexists(_turn_path(target)):
+        with suppress(OSError), turn(target, wait=False):
+            pass
     for path in found:
         with suppress(OSError), _lock(path, wait=False) as stale:
             if stale and not (path.suffix == ".old" and rename_new(path, target)):
@@ -126,6 +165,17 @@ def _sync(path: Path, flags: int) -> None:
 def _prefix(target: Path) -> str:
     """Short enough for any disk, and different for outputs whose names only begin alike."""
     return f".{target.name[:24]}.{zlib.crc32(os.fsencode(target.name)):08x}.packedfmt-"
+
+
+def _turn_path(target: Path) -> Path:
+    return target.parent / f"{_prefix(target)}lock"
+
+
+def _is_at(descriptor: int, path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(descriptor), path.lstat())
+    except FileNotFoundError:
+        return False
 
 
 def _remove(path: Path) -> None:

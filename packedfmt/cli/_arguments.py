@@ -34,7 +34,7 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
-    """Add -o, --to and --force, for `write_packs`."""
+    """Add -o, --to, --force, --append and --workers, for `write_packs`."""
     parser.add_argument(
         "-o",
         "--output",
@@ -50,7 +50,19 @@ def add_output(parser: argparse.ArgumentParser) -> None:
         type=_format,
         help=f"write OUT as one of: {_FORMATS} (default: by name, and prolog for -)",
     )
-    _add_force(parser)
+    if_it_exists = parser.add_mutually_exclusive_group()
+    _add_force(if_it_exists)
+    if_it_exists.add_argument(
+        "--append",
+        action="store_true",
+        help="add to the archive OUT (.zarr), which is made if it does not exist",
+    )
+    parser.add_argument(
+        "--workers",
+        metavar="N",
+        type=positive_number,
+        help="build an archive on N cores; its bytes are the same for any N (default: all)",
+    )
 
 
 def add_text_output(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +77,7 @@ def add_text_output(parser: argparse.ArgumentParser) -> None:
     _add_force(parser)
 
 
-def _add_force(parser: argparse.ArgumentParser) -> None:
+def _add_force(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--force", action="store_true", help="replace OUT if it exists")
 
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-import packedfmt
-
 from .. import Pack, RuleSet, _formats
 from .._errors import PackedError
+from ..sets.writing import NOT_APPENDABLE, Job
 from ._arguments import UsageError
 from ._progress import progress
 from ._terminal import is_terminal
@@ -30,12 +29,14 @@ def write_packs(
     on_terminal = is_terminal(args.output)
     if on_terminal and format in _BINARY_FORMATS:
         raise UsageError(f"--to {format} is binary, not for a terminal; redirect it or name a file")
+    if args.append and format != _formats.ARCHIVE:
+        raise UsageError(f"{args.output}: {NOT_APPENDABLE}")
     _spare(inputs, args.output)
-    # A rule set knows how far it has got, and out of how much.
-    source = packs if isinstance(packs, RuleSet) else _Tally(packs)
-    unit = " packs" if isinstance(source, _Tally) else ""
-    with progress("writing", source.progress, unit, show=not on_terminal):
-        packedfmt.write(args.output, source, format=format, force=args.force, options=options)
+    job = Job(packs, options, args.workers)
+    # A rule set knows out of how much it has got so far.
+    unit = "" if isinstance(packs, RuleSet) else " packs"
+    with progress("writing", job.progress, unit, show=not on_terminal):
+        job.write(args.output, format, force=args.force, append=args.append)
 
 
 def check_text_output(args: argparse.Namespace, inputs: Iterable[str]) -> None:
@@ -58,19 +59,3 @@ def _spare(inputs: Iterable[str], output: str) -> None:
         with suppress(OSError):
             if "-" not in (name, output) and Path(output).is_file() and Path(name).samefile(output):
                 raise UsageError(f"{output} is an input, and would be lost; name another output")
-
-
-class _Tally:
-    """Packs that are counted as they pass."""
-
-    def __init__(self, packs: Iterable[Pack]) -> None:
-        self._packs = packs
-        self._done = 0
-
-    def __iter__(self) -> Iterator[Pack]:
-        for pack in self._packs:
-            yield pack
-            self._done += 1
-
-    def progress(self) -> tuple[int, None]:
-        return self._done, None

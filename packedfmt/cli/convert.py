@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 
 import packedfmt
 
-from .. import Pack, RuleSet, _formats
+from .. import RuleSet, _formats
+from ..sets.joining import Joined
 from ._arguments import UsageError, add_output, add_rules
 from ._terminal import counted, say
 from ._writing import output_format, write_packs
@@ -18,6 +20,7 @@ SUMMARY = "copy packs from one form to another, or find those of enumerated rule
 EXAMPLE = """\
 packedfmt convert rules.pl -o rules.zarr
 packedfmt convert part1.packed part2.packed -o all.zarr.zip
+packedfmt convert more.zarr -o rules.zarr --append
 packedfmt convert rules.zarr --to stream -o - | packedfmt count -"""
 
 
@@ -80,24 +83,19 @@ def _convert(args: argparse.Namespace) -> None:
             write_packs(args, rules, rules.options, ())
         return
     with ExitStack() as stack:
-        pipes: dict[int, RuleSet] = {}
-        settings = []
-        for position, path in enumerate(args.rules):
+        joined = Joined()
+        for path in args.rules:
             # Files are closed until their turn, as there may be more than can be open at once.
             with ExitStack() as opened:
                 rules = opened.enter_context(_open(args, path))
-                settings.append(set(rules.options.items()))
-                if not rules.rereadable:
-                    pipes[position] = rules
+                if rules.rereadable and _is_stored(path):
+                    joined.add(rules, partial(_open, args, path))
+                else:
+                    joined.add(rules, partial(nullcontext, rules))
                     stack.push(opened.pop_all())
-        agreed = dict(sorted(set.intersection(*settings)))
-        write_packs(args, stack.enter_context(closing(_joined(args, pipes))), agreed, ())
+        write_packs(args, joined, joined.header.options, ())
 
 
-def _joined(args: argparse.Namespace, pipes: dict[int, RuleSet]) -> Generator[Pack, None, None]:
-    for position, path in enumerate(args.rules):
-        if position in pipes:
-            yield from pipes[position]
-        else:
-            with _open(args, path) as rules:
-                yield from rules
+def _is_stored(path: str) -> bool:
+    """A zip that came through a pipe can be read again, but not opened again."""
+    return path != "-" and (Path(path).is_file() or Path(path).is_dir())

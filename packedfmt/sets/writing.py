@@ -3,13 +3,27 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 from .. import _formats as formats
 from .._errors import PackedError
 from .._header import Header
 from ..model.pack import Pack
-from .ruleset import RuleSet
+from .addresses import local_output
+from .joining import Joined, has_segments
+from .ruleset import RuleSet, source_of
+from .sources import ArchiveSource
+
+if TYPE_CHECKING:
+    from .._workers import Workers
+    from ..archive.building import BuiltSegment
+
+NOT_APPENDABLE = (
+    "only an archive in a folder (.zarr) is appended to; "
+    "'convert OLD NEW -o OLD --force' merges into any other form"
+)
 
 
 def write(
@@ -18,51 +32,107 @@ def write(
     *,
     format: str | None = None,
     force: bool = False,
+    append: bool = False,
     options: Mapping[str, str] | None = None,
+    workers: Workers = None,
 ) -> int:
     """Store packs as they come, and return their number. "-" is standard output.
 
     The format is known by the name, unless it is named. The output appears whole or not at all,
-    and replaces one that exists only with `force`. `options` records how the packs were made.
+    and replaces one that exists only with `force`. With `append`, the packs are added to an
+    archive in a folder, all or none. `options` records how the packs were made. An archive is
+    built on up to `workers` cores, and its bytes do not depend on how many.
     """
-    from .._output import publish_file, publish_folder
-
-    name = os.fspath(path)
+    name = local_output(path)
     format = format or formats.of_name(name)
     if options is None:
         options = packs.options if isinstance(packs, RuleSet) else {}
-    header = Header(options=_checked(options))
-    counted = _Counted(packs)
-    if format == formats.ARCHIVE:
-        from ..archive.writer import is_archive, write_folder
-        from .segments import segments_of
-
-        with publish_folder(name, force=force, replaceable=is_archive) as folder:
-            write_folder(folder, header, segments_of(counted))
-    elif format == formats.ZIP:
-        from ..archive.writer import write_zip
-        from .segments import segments_of
-
-        with publish_file(name, force=force, compress=False) as file:
-            write_zip(file, header, segments_of(counted))
-    else:
-        form = formats.named(format)
-        with publish_file(name, force=force) as file:
-            form.write(file, header, counted)
-    return counted.count
+    return Job(packs, options, workers).write(name, format, force=force, append=append)
 
 
-class _Counted:
-    def __init__(self, packs: Iterable[Pack]) -> None:
+class Job:
+    """One call of `write`, whose progress another thread may watch."""
+
+    def __init__(self, packs: Iterable[Pack], options: Mapping[str, str], workers: Workers) -> None:
+        if isinstance(workers, int) and workers < 1:
+            raise ValueError(f"workers must be 1 or more, not {workers}")
         self._packs = packs
-        self.count = 0
+        self._workers = workers
+        self._header = Header(features=_features(packs), options=_checked(options))
+        self._done = 0
 
-    def __iter__(self) -> Iterator[Pack]:
+    def progress(self) -> tuple[int, int | None]:
+        if not isinstance(self._packs, RuleSet):
+            return self._done, None
+        if has_segments(self._packs):
+            return self._done, len(self._packs)
+        return self._packs.progress()
+
+    def write(self, name: str, format: str, *, force: bool, append: bool) -> int:
+        if append and force:
+            raise ValueError("append and force exclude each other")
+        if append and format != formats.ARCHIVE:
+            raise PackedError("bad-output", NOT_APPENDABLE, path=name)
+        if format in (formats.ARCHIVE, formats.ZIP):
+            with closing(self._counted_segments()) as segments:
+                self._write_archive(name, format, segments, force=force, append=append)
+        else:
+            from .._output import publish_file
+
+            form = formats.named(format)
+            with publish_file(name, force=force) as file:
+                form.write(file, self._header, self._counted_packs())
+        return self._done
+
+    def _write_archive(
+        self, name: str, format: str, segments: Iterable[BuiltSegment], *, force: bool, append: bool
+    ) -> None:
+        from .._output import publish_file, publish_folder
+        from ..archive.writer import is_archive, revision, write_folder, write_zip
+
+        if append:
+            from ..archive import appending
+
+            appending.append(name, self._header, segments)
+        elif format == formats.ZIP:
+            with publish_file(name, force=force, compress=False) as file:
+                write_zip(file, self._header, segments)
+        else:
+            with publish_folder(name, force=force, replaceable=is_archive, state=revision) as new:
+                write_folder(new, self._header, segments)
+
+    def _counted_packs(self) -> Iterator[Pack]:
         for pack in self._packs:
             if not isinstance(pack, Pack):
                 raise TypeError(f"expected a Pack, not {type(pack).__name__}")
-            self.count += 1
+            self._done += 1
             yield pack
+
+    def _counted_segments(self) -> Generator[BuiltSegment, None, None]:
+        packs = self._packs
+        for stretch in packs.stretches() if isinstance(packs, Joined) else [packs]:
+            with closing(_segments(stretch, self._workers)) as segments:
+                for segment in segments:
+                    self._done += segment.entry.packs
+                    yield segment
+
+
+def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:
+    from ..archive.merging import copied_segments
+    from .segments import segments_of
+
+    if isinstance(packs, RuleSet):
+        with source_of(packs) as source:
+            if isinstance(source, ArchiveSource):
+                yield from copied_segments(source._archive)
+                return
+    yield from segments_of(packs, workers)
+
+
+def _features(packs: Iterable[Pack]) -> tuple[str, ...]:
+    if isinstance(packs, Joined):
+        return packs.header.features
+    return packs.features if isinstance(packs, RuleSet) else ()
 
 
 def _checked(options: Mapping[str, str]) -> dict[str, str]:
