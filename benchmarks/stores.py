@@ -301,8 +301,8 @@ STORES = {
     "archive": Store("packed: archive", Packed, "rules.zarr"),
     "stream": Store("packed: stream", Packed, "rules.packed", scans=True),
     "pack-parquet": Store("packed: Parquet", PackParquet, "packs.parquet"),
-    "text": Store("enumerated: text, SWI-Prolog", Text, "rules.pl"),
-    "zstd": Store("enumerated: text, zstd", Zstd, "rules.pl.zst", scans=True),
+    "text": Store("enumerated: Prolog text", Text, "rules.pl"),
+    "zstd": Store("enumerated: zstd text", Zstd, "rules.pl.zst", scans=True),
     "parquet": Store("enumerated: Parquet", RuleParquet, "rules.parquet"),
     "sqlite": Store("enumerated: SQLite", Sqlite, "rules.sqlite"),
 }
