@@ -109,7 +109,9 @@ def plot(rows: list[Row], path: Path) -> None:
 
     columns = [column for column in COLUMNS if column != "disk"]
     figure = matplotlib.figure.Figure(figsize=(10, 5.4), layout="constrained")
-    panels = figure.subplots(2, 3, sharey=True).ravel()
+    panels = figure.subplots(
+        2, 3, sharey=True, gridspec_kw={"hspace": 0.08, "wspace": 0.05}
+    ).ravel()
     for axes, column in zip(panels, columns, strict=True):
         values = [row.figures[column].value for row in rows if column in row.figures]
         left = min(values) / 2
