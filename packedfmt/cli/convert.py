@@ -91,7 +91,7 @@ def _convert(args: argparse.Namespace) -> None:
                 if rules.rereadable and _is_stored(path):
                     joined.add(rules, partial(_open, args, path))
                 else:
-                    joined.add(rules, partial(nullcontext, rules))
+                    joined.add(rules, partial(nullcontext[RuleSet], rules))
                     stack.push(opened.pop_all())
         write_packs(args, joined, joined.header.options, ())
 
