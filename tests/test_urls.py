@@ -11,15 +11,14 @@ from conftest import ROOT
 from packedfmt import PackedError
 from web import Web
 
-ARCHIVES = ["r.zarr", "r.zip"]
-FORMS = [*ARCHIVES, "r.packed", "r é.pl.gz"]
+FORMS = ["r.zarr", "r.zip", "r.packed", "r é.pl.gz"]
 
 
 @pytest.fixture(scope="module")
 def packs():
     with packedfmt.open(ROOT / "examples/paper.pl") as rules:
         pack = rules[0]
-    return [replace(pack, id=f"{n * 7919**9 % 10**30:x}") for n in range(4000)]
+    return [replace(pack, id=f"{n * 7919**9 % 10**30:x}") for n in range(14_000)]
 
 
 @pytest.fixture(scope="module")
@@ -27,8 +26,9 @@ def root(tmp_path_factory, packs):
     root = tmp_path_factory.mktemp("served")
     for name in FORMS:
         packedfmt.write(root / name, packs[:20])
-    for name in ARCHIVES:
-        packedfmt.write(root / f"big-{name}", packs)
+    packedfmt.write(root / "big-r.zarr", packs, workers=1)
+    with packedfmt.open(root / "big-r.zarr") as big:
+        packedfmt.write(root / "big-r.zip", big)
     shutil.copytree(root / "r.zarr", root / "plain")
     return root
 
@@ -92,14 +92,13 @@ def test_every_form_is_read_with_a_signed_url(web, packs, name, mode):
     check(f"{web.url}/{name}?{web.query}", packs)
 
 
-@pytest.mark.parametrize(("name", "requests"), [("big-r.zarr", 13), ("big-r.zip", 29)])
+@pytest.mark.parametrize(("name", "requests"), [("big-r.zarr", 13), ("big-r.zip", 22)])
 def test_one_pack_fetches_only_its_chunks(web, root, packs, name, requests):
     stored = sum(f.stat().st_size for f in (root / name, *(root / name).rglob("*")) if f.is_file())
     with packedfmt.open(f"{web.url}/{name}") as rules:
         assert rules[2500] == packs[2500]
-        print(len(web.sent), "requests,", sum(web.sent), "bytes of", stored)
         assert len(web.sent) <= requests
-        assert sum(web.sent) < stored / 2
+        assert sum(web.sent) < stored / 4
         assert list(rules.ids()) == [pack.id for pack in packs]
 
 

@@ -50,6 +50,8 @@ class Handler(BaseHTTPRequestHandler):
         else:
             self.answer(404)
 
+    do_HEAD = do_GET  # Right only for the modes that send no body.
+
     def send_file(self, data, mode):
         headers = {"ETag": hashlib.sha256(data).hexdigest()}
         asked = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))

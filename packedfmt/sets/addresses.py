@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -48,11 +49,11 @@ def open_address(
     url: str, format: str | None, access: Access, find_packs: bool = False
 ) -> tuple[Source, str]:
     """The source at a URL, and the name of its format."""
-    opened: tuple[Source, str]
     if url.partition("://")[0].lower() in _SERVED:
-        opened = import_module("packedfmt.service.client").open_address(url, format, access)
+        opener = import_module("packedfmt.service.client").open_address
     else:
-        opened = import_module("packedfmt.urls.opening").open_url(url, format, access, find_packs)
+        opener = partial(import_module("packedfmt.urls.opening").open_url, find_packs=find_packs)
+    opened: tuple[Source, str] = opener(url, format, access)
     return opened
 
 
