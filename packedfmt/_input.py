@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 _BLOCK = 2**18
 # Decompressors are fed this little at a time, which bounds what one step can swell to (32 MiB).
 _FEED = 2**10
+# A header of a few bytes says how much memory its decompressor needs.
+_MAX_WINDOW_BYTES = 2**28
+# A zip is copied to disk before any of it is checked, and ours hardly shrink any further.
+_MAX_ZIP_RATIO = 100
+_ANY_RATIO_BYTES = 2**26
 
 
 class _Decompressor(Protocol):
@@ -32,6 +37,8 @@ class _Codec(NamedTuple):
     name: str
     start_member: Callable[[], _Decompressor]
     error: type[Exception]
+    #: What the error says of a window that is too large.
+    too_large: str | None = None
 
 
 def _gzip() -> _Codec:
@@ -43,15 +50,17 @@ def _gzip() -> _Codec:
 def _xz() -> _Codec:
     import lzma
 
-    return _Codec("xz", lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ), lzma.LZMAError)
+    def start_member() -> _Decompressor:
+        return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=_MAX_WINDOW_BYTES + 2**20)
+
+    return _Codec("xz", start_member, lzma.LZMAError, "Memory usage limit")
 
 
 def _zstd() -> _Codec:
     import zstandard
 
-    # The window of `zstd --long=31`.
-    decompressor = zstandard.ZstdDecompressor(max_window_size=2**31)
-    return _Codec("zstd", decompressor.decompressobj, zstandard.ZstdError)
+    decompressor = zstandard.ZstdDecompressor(max_window_size=_MAX_WINDOW_BYTES)
+    return _Codec("zstd", decompressor.decompressobj, zstandard.ZstdError, "too much memory")
 
 
 _MAGICS = {
@@ -106,6 +115,26 @@ class _Source:
             self._file.close()
 
 
+def _refusal(codec: _Codec, error: Exception) -> PackedError:
+    if codec.too_large and codec.too_large in str(error):
+        cause = (
+            f"the {codec.name} data needs a window of more than {_MAX_WINDOW_BYTES:,} bytes, "
+            "which is the limit; decompress it first"
+        )
+        return PackedError("limit-exceeded", cause)
+    return PackedError("checksum-mismatch", f"the {codec.name} data is damaged ({error})")
+
+
+def _bounded_if_zip(pieces: Iterator[bytes], source: _Source, label: str) -> Iterator[bytes]:
+    head, size = b"", 0
+    for piece in pieces:
+        head, size = (head + piece[:2])[:2], size + len(piece)
+        if head == b"PK" and size > max(_ANY_RATIO_BYTES, _MAX_ZIP_RATIO * source.consumed):
+            cause = f"a compressed zip swells more than {_MAX_ZIP_RATIO} times, which is the limit"
+            raise PackedError("limit-exceeded", cause, path=label)
+        yield piece
+
+
 def _decompressed(source: _Source, codec: _Codec, label: str) -> Iterator[bytes]:
     member = None
     for data in source.pieces(_FEED):
@@ -118,8 +147,7 @@ def _decompressed(source: _Source, codec: _Codec, label: str) -> Iterator[bytes]
             try:
                 content = member.decompress(data)
             except codec.error as error:
-                cause = f"the {codec.name} data is damaged ({error})"
-                raise PackedError("checksum-mismatch", cause, path=label) from None
+                raise _refusal(codec, error).locate(path=label) from None
             data = b""
             if member.eof:
                 data, member = member.unused_data, None
@@ -179,7 +207,10 @@ class InputFile(io.BufferedReader):
 
     def __init__(self, source: _Source, label: str, rereadable: bool) -> None:
         codec = next((c for m, c in _MAGICS.items() if source.start.startswith(m)), None)
-        pieces = _decompressed(source, codec(), label) if codec else source.pieces(_BLOCK)
+        if codec:
+            pieces = _bounded_if_zip(_decompressed(source, codec(), label), source, label)
+        else:
+            pieces = source.pieces(_BLOCK)
         self._source = source
         self._content = _Content(source, pieces)
         super().__init__(self._content, _BLOCK)

@@ -17,6 +17,7 @@ from typing import BinaryIO
 
 from ._errors import PackedError, over_limit
 from ._header import Header
+from ._large_frames import check_header, split_batch
 from ._limits import MAX_FRAME_BYTES
 from .model import Pack
 
@@ -46,6 +47,7 @@ def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     frames.magic()
     with frames.placed():
         _, payload = frames.frame(_HEADER)
+        check_header(payload)
         header = header_from_message(parse(rules_pb2.Header, payload))
     return header, _packs(frames)
 
@@ -96,9 +98,10 @@ def _packs(frames: _FrameReader) -> Iterator[Pack]:
                 if kind == _END:
                     _check_count(parse(stream_pb2.End, payload).pack_count, position)
                     break
-                for message in parse(rules_pb2.PackBatch, payload).packs:
-                    yield pack_from_message(message)
-                    position += 1
+                for part in split_batch(payload):
+                    for message in parse(rules_pb2.PackBatch, part).packs:
+                        yield pack_from_message(message)
+                        position += 1
         except PackedError as error:
             raise error.locate(position=position) from None
     frames.end(position)

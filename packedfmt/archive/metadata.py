@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -25,8 +26,10 @@ from .layout import (
 )
 
 MAGIC = "packedfmt archive"
+#: How often a manifest may list one segment. Each time costs a reader the whole segment.
+MAX_LISTINGS = 1024
 
-_DIGEST = re.compile("[0-9a-f]{32}")
+DIGEST = re.compile("[0-9a-f]{32}")
 _CLOSING = b"}}}"
 _TAIL = re.compile(rb',"checksum":"([0-9a-f]{32})"\}\}\}')
 _TAIL_BYTES = 49
@@ -52,6 +55,7 @@ class Description(NamedTuple):
 
 
 def manifest_bytes(manifest: Manifest) -> bytes:
+    _check_listings(manifest.segments)
     header = manifest.header
     attributes = {
         "magic": MAGIC,
@@ -68,8 +72,7 @@ def manifest_bytes(manifest: Manifest) -> bytes:
 
 
 def parse_manifest(data: bytes) -> Manifest:
-    tail = _TAIL.fullmatch(data[-_TAIL_BYTES:])
-    if tail and tail[1].decode() == digest(data[:-_TAIL_BYTES]):
+    if _checksum_holds(data):
         attributes, damage = _attributes(data), None
     else:
         # A later version may sum otherwise, so the version is looked at before this is raised.
@@ -97,7 +100,18 @@ def parse_manifest(data: bytes) -> Manifest:
         Entry(_digest(_member(entry, "name", str)), _positive(_member(entry, "packs", int)))
         for entry in _items(attributes, "segments", dict)
     ]
+    _check_listings(segments)
     return Manifest(Header(version, features, dict(sorted(options.items()))), segments)
+
+
+def has_damaged_version(manifest: bytes) -> bool:
+    """Whether it was written as version 1, whatever number it shows now."""
+    return _checksum_holds(re.sub(rb'("version"\s*:\s*)-?\d+', rb"\g<1>1", manifest, count=1))
+
+
+def described_packs(description: bytes) -> int:
+    """How many packs a segment has by its own account."""
+    return _positive(sum(_items(_attributes(description), "blocks", int)))
 
 
 def description_bytes(description: Description) -> bytes:
@@ -135,6 +149,17 @@ def load_json(data: bytes) -> Any:
         return json.loads(data.decode(), object_pairs_hook=_object, parse_constant=_no_constant)
     except (ValueError, RecursionError):
         raise _malformed("it is not JSON, or repeats a key") from None
+
+
+def _checksum_holds(manifest: bytes) -> bool:
+    tail = _TAIL.fullmatch(manifest[-_TAIL_BYTES:])
+    return tail is not None and tail[1].decode() == digest(manifest[:-_TAIL_BYTES])
+
+
+def _check_listings(segments: Sequence[Entry]) -> None:
+    most = max(Counter(entry.name for entry in segments).values(), default=0)
+    if most > MAX_LISTINGS:
+        raise over_limit("listings of one segment in the manifest", most, MAX_LISTINGS)
 
 
 def _array(name: str, members: dict[str, Any], rows: int) -> Array:
@@ -191,7 +216,7 @@ def _positive(number: int) -> int:
 
 
 def _digest(text: str) -> str:
-    if not _DIGEST.fullmatch(text):
+    if not DIGEST.fullmatch(text):
         raise _malformed("a segment's name or a digest is not 32 lower-case hexadecimal digits")
     return text
 
