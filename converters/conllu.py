@@ -23,7 +23,12 @@ MAX_SENTENCE_CHARACTERS = MAX_STRING_BYTES
 MAX_SENTENCE_LINES = 8 * MAX_WORDS
 
 _COLUMNS = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
-_IDS = tuple(map(str, range(1, MAX_WORDS + 1)))
+# A sentence's cells lie in one list, row after row. An eleventh cell parts two rows.
+_ROW = 11
+_ID, _FORM, _LEMMA, _UPOS, _, _FEATS, _HEAD, _DEPREL, _DEPS = (
+    slice(column, None, _ROW) for column in range(9)
+)
+_IDS = list(map(str, range(1, MAX_WORDS + 1)))
 _NODES = {"0": NO_HEAD} | {word_id: node for node, word_id in enumerate(_IDS)}
 _MISSING = ("_", "")
 
@@ -60,27 +65,27 @@ def cut(file: InputFile) -> Iterator[Passage]:
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
     """One sentence's words. Its features start with `upos`."""
-    sentence_id, lines, rows = _split(passage)
-    ids, forms, lemmas, tags, _, feats, head_ids, relations, deps, _ = zip(*rows, strict=True)
-    if len(rows) > MAX_WORDS:
-        raise over_limit("words in a sentence", len(rows), MAX_WORDS).locate(line=passage.line)
+    sentence_id, lines, cells = _split_plain(passage) or _split(passage)
+    if len(lines) > MAX_WORDS:
+        raise over_limit("words in a sentence", len(lines), MAX_WORDS).locate(line=passage.line)
     # Ids go first, as a missing line also puts heads out of range.
-    if ids != _IDS[: len(ids)]:
+    if (ids := cells[_ID]) != _IDS[: len(ids)]:
         raise _id_error(lines, ids)
 
     # Whole columns are converted at once. Only a sentence that fails is searched for the line.
     try:
-        heads = [_NODES[head_id] for head_id in head_ids]
-        features = [_features[key] for key in zip(tags, feats, strict=True)]
-        predicates = [
-            form if lemma in _MISSING else lemma for form, lemma in zip(forms, lemmas, strict=True)
-        ]
-        relations = tuple([_relations[relation] for relation in relations])
+        heads = list(map(_NODES.__getitem__, cells[_HEAD]))
+        features = list(map(_features.__getitem__, zip(cells[_UPOS], cells[_FEATS], strict=True)))
+        relations = tuple(map(_relations.__getitem__, cells[_DEPREL]))
+        predicates = cells[_LEMMA]
+        if "_" in predicates or not all(predicates):
+            words = zip(cells[_FORM], predicates, strict=True)
+            predicates = [form if lemma in _MISSING else lemma for form, lemma in words]
         sound = max(heads) < len(heads) and all(predicates)
     except (KeyError, PackedError):
         sound = False
     if not sound:
-        _raise_first_fault(lines, rows)
+        _raise_first_fault(lines, cells)
 
     return Graph(
         id=sentence_id,
@@ -89,7 +94,7 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
         relations=relations,
         predicates=predicates,
         features=features,
-        extra_edges=_extra_edges(lines, heads, relations, deps) if enhanced else (),
+        extra_edges=_extra_edges(lines, heads, relations, cells[_DEPS]) if enhanced else (),
         characters=len(passage.text),
     )
 
@@ -108,10 +113,35 @@ def _check_stray_comments(passage: Passage) -> None:
         _read_comment(line, number, None)
 
 
-def _split(passage: Passage) -> tuple[str | None, list[int], list[list[str]]]:
-    """A sentence's id, and the line number and columns of each word."""
+def _split_plain(passage: Passage) -> tuple[str | None, list[int], list[str]] | None:
+    """As `_split`, but all at once, if comments come first and then rows of just ten columns."""
+    text, first, sentence_id, start = passage.text, passage.line, None, 0
+    while text.startswith("#", start):
+        if (end := text.find("\n", start)) < 0:
+            return None
+        sentence_id = _read_comment(text[start:end], first, sentence_id)
+        first, start = first + 1, end + 1
+    rows = text.count("\n", start) + 1
+    cells = text[start:].replace("\n", "\t\n\t").split("\t", _ROW * rows)
+    if len(cells) != _ROW * rows - 1 or cells[_ROW - 1 :: _ROW].count("\n") != rows - 1:
+        return None
+    numbers = list(range(first, first + rows))
+    if (ids := cells[_ID]) != _IDS[:rows]:
+        others = [row for row, word_id in enumerate(ids) if word_id not in _NODES]
+        if len(others) == rows or rows > MAX_WORDS:
+            return None
+        for row in reversed(others):
+            if not _NOT_A_WORD.fullmatch(ids[row]):
+                return None
+            del numbers[row], cells[_ROW * row : _ROW * (row + 1)]
+    return sentence_id, numbers, cells
+
+
+def _split(passage: Passage) -> tuple[str | None, list[int], list[str]]:
+    """A sentence's id, the line number of each word, and their cells."""
     sentence_id = None
-    numbers, rows = [], []
+    numbers: list[int] = []
+    cells: list[str] = []
     for number, line in enumerate(passage.text.split("\n"), passage.line):
         if line[0] == "#":
             sentence_id = _read_comment(line, number, sentence_id)
@@ -121,10 +151,10 @@ def _split(passage: Passage) -> tuple[str | None, list[int], list[list[str]]]:
             row = _ten_columns(line, number)
         if row[0] in _NODES or not _NOT_A_WORD.fullmatch(row[0]):
             numbers.append(number)
-            rows.append(row)
-    if not rows:
+            cells += (*row, "\n")
+    if not numbers:
         raise PackedError("empty-sentence", "this sentence has no words", line=passage.line)
-    return sentence_id, numbers, rows
+    return sentence_id, numbers, cells
 
 
 def _read_comment(line: str, number: int, sentence_id: str | None) -> str | None:
@@ -167,14 +197,14 @@ def _id_error(lines: Sequence[int], ids: Sequence[str]) -> PackedError:
     return PackedError("bad-word-id", cause, line=lines[node])
 
 
-def _raise_first_fault(lines: Sequence[int], rows: Sequence[Sequence[str]]) -> None:
-    for line, row in zip(lines, rows, strict=True):
-        _, form, lemma, tag, _, feats, head, relation, _, _ = row
+def _raise_first_fault(lines: Sequence[int], cells: Sequence[str]) -> None:
+    for row, line in enumerate(lines):
+        _, form, lemma, tag, _, feats, head, relation = cells[_ROW * row : _ROW * row + 8]
         try:
             if lemma in _MISSING and not form:
                 raise PackedError("bad-field", "the word has neither FORM nor LEMMA")
             _parse_features((tag, feats))
-            _head(head, len(rows), "HEAD")
+            _head(head, len(lines), "HEAD")
             _relation(relation)
         except PackedError as error:
             raise error.locate(line=line) from None

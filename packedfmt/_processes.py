@@ -58,7 +58,8 @@ class Processes:
 
     def _run(self, request: bytes) -> Any:
         process = self._take()
-        assert process.stdin is not None and process.stdout is not None
+        assert process.stdin is not None
+        assert process.stdout is not None
         try:
             _send(process.stdin, request)
             reply = _receive(process.stdout)

@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 if TYPE_CHECKING:
@@ -35,29 +35,34 @@ class Pool(NamedTuple):
     executor: Executor | None
     size: int = 1
     by_default: bool = False
+    #: Whether its workers are processes of ours, which share this machine's cores and memory.
+    is_local: bool = False
 
     def map(
         self,
         function: Callable[[Job], Result],
         jobs: Iterable[Job],
         *,
+        locally: Callable[[Job], Result] | None = None,
         worthwhile: int = 2,
         window: int | None = None,
     ) -> Iterator[Result]:
         """As `map`, errors included, but with up to `window` jobs under way.
 
         The function, the jobs and the results must pickle, and a job must need no files.
+        `locally` stands in for the function where jobs run in the caller's thread.
         """
+        locally = locally or function
         if self.executor is None:
-            yield from map(function, jobs)
+            yield from map(locally, jobs)
             return
         failure: list[Exception] = []
         waiting = _until_failure(jobs, failure)
-        first = deque(job for _, job in zip(range(worthwhile), waiting, strict=False))
+        first = deque(islice(waiting, worthwhile if self.by_default else 0))
         is_small = self.by_default and len(first) < worthwhile
         waiting = chain((first.popleft() for _ in range(len(first))), waiting)
         if is_small:
-            yield from map(function, waiting)
+            yield from map(locally, waiting)
         else:
             yield from _in_order(self.executor, function, waiting, window or 2 * self.size)
         if failure:
@@ -83,7 +88,7 @@ def pool_of(workers: Workers) -> Iterator[Pool]:
         from ._processes import Processes
 
         with Processes(size) as processes:
-            yield Pool(processes, size, by_default=workers is None)
+            yield Pool(processes, size, by_default=workers is None, is_local=True)
 
 
 def usable_cores() -> int:

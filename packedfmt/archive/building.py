@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from .._limits import MAX_TABLE_BYTES
@@ -14,9 +15,12 @@ from .layout import METADATA, SHARD, ZSTD_LEVEL, Array, Chunk, digest, to_json
 from .metadata import Description, Entry, description_bytes
 
 #: Bounds what must be decoded to fetch one pack, and what a damaged table loses.
-SEGMENT_BLOCKS = 32
+SEGMENT_BLOCKS = 20
+# So many segments, of about 40 MB each, may be with an executor at once.
+_SEGMENTS_ABROAD = 4
 
 _HERE = Pool(None)
+_Map = Callable[[Callable[[bytes], bytes], list[bytes]], Iterable[bytes]]
 
 
 class BuiltSegment(NamedTuple):
@@ -27,30 +31,44 @@ class BuiltSegment(NamedTuple):
 
 
 def built_segments(blocks: Iterable[Batch], pool: Pool = _HERE) -> Iterator[BuiltSegment]:
-    return pool.map(build_segment, _grouped(blocks), window=pool.size)
+    if not pool.is_local:
+        window = min(pool.size + 1, _SEGMENTS_ABROAD)
+        yield from pool.map(build_segment, _grouped(blocks), window=window)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    # numpy and zstd release the interpreter's lock, and threads need no copy of the blocks.
+    with ThreadPoolExecutor(pool.size) as compressors, ThreadPoolExecutor(1) as builder:
+        build = partial(build_segment, each=compressors.map)
+        yield from Pool(builder).map(build, _grouped(blocks), window=2)
 
 
-def build_segment(blocks: Sequence[Batch]) -> BuiltSegment:
-    import numpy as np
-    import zstandard
+def build_segment(blocks: Sequence[Batch], each: _Map = map) -> BuiltSegment:
+    """`each` compresses the rows of an array, perhaps several at once."""
+    from .encode import encode_segment, narrowest_type, padded
 
-    from .encode import encode_segment, narrowest_type
-
-    compress = zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compress
-    files, arrays = {}, {}
+    columns = []
     for name, rows in encode_segment(blocks).items():
         data_type, width = narrowest_type(rows), max(1, *map(len, rows))
-        frames = [
-            compress(np.pad(row, (0, width - len(row))).astype(data_type).tobytes()) for row in rows
-        ]
+        data = [padded(row, data_type, width) for row in rows]
+        columns.append((name, data_type, width, each(_compressed, data)))
+    files, arrays = {}, {}
+    for name, data_type, width, compressed in columns:
+        frames = list(compressed)
         chunks = [Chunk(len(frame), digest(frame)) for frame in frames]
-        metadata = to_json(layout.array_metadata(data_type, len(rows), width, ZSTD_LEVEL))
+        metadata = to_json(layout.array_metadata(data_type, len(frames), width, ZSTD_LEVEL))
         files[f"{name}/{METADATA}"] = metadata
         files[f"{name}/{SHARD}"] = b"".join([*frames, layout.shard_index(chunks)])
         arrays[name] = Array(data_type, width, digest(metadata), chunks)
     files[METADATA] = description_bytes(Description(list(map(len, blocks)), arrays))
     entry = Entry(digest(files[METADATA]), sum(map(len, blocks)))
     return BuiltSegment(entry, {f"{entry.name}/{name}": data for name, data in files.items()})
+
+
+def _compressed(data: bytes) -> bytes:
+    import zstandard
+
+    return zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compress(data)
 
 
 def _grouped(blocks: Iterable[Batch]) -> Iterator[list[Batch]]:

@@ -60,6 +60,10 @@ def narrowed(row: Integers) -> Integers:
     return row.astype(narrowest_type([row]))
 
 
+def padded(row: Integers, data_type: str, width: int) -> bytes:
+    return row.astype(data_type).tobytes().ljust(width * np.dtype(data_type).itemsize, b"\0")
+
+
 def _terminated(strings: list[bytes]) -> Integers:
     return np.frombuffer(END.join([*strings, b""]), np.uint8)
 

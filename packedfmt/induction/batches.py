@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from .._decoding import text_lines
 from .._errors import PackedError
 from .._input import InputFile
+from ..kernel import batch as kernel
 from ..model.pack import Pack
 from .graph import Graph, named_nodes
-from .links import Alignment, Link, out_of_range, parse_links
+from .links import Alignment, out_of_range, parse_links
 from .options import Options
-from .pair import Packer
+from .pair import Packer, Plan
 from .readers import Passage, Treebank, Trees
 
 BATCH_CHARACTERS = 2**20
+#: With fewer batches, starting processes takes longer than they save.
+WORTH_SHARING = 12
 
 
 class Batch(NamedTuple):
@@ -29,23 +33,34 @@ class Batch(NamedTuple):
     # The first pair's number, from 1, which is also the line of its links.
     first: int
     pairs: list[tuple[Passage, Passage, str]]
+    # The pairs' graphs, if this process has parsed them already.
+    graphs: Sequence[tuple[Graph, Graph]] = ()
+
+    def parsed(self, options: Options) -> Iterator[tuple[Graph, Graph]]:
+        return (
+            iter(self.graphs)
+            if self.graphs
+            else (
+                (
+                    self.source.graph(left, options.enhanced),
+                    self.target.graph(right, options.enhanced),
+                )
+                for left, right, _ in self.pairs
+            )
+        )
 
 
-class Pair(NamedTuple):
-    """A parsed sentence pair, with its number from 1 and the place of its source sentence."""
+@dataclass(frozen=True)
+class Encoded:
+    """A batch's packs, up to its first fault."""
 
-    number: int
-    path: str
-    line: int
-    source: Graph
-    target: Graph
+    batch: kernel.Batch
+    error: PackedError | None
 
-    def pack(self, packer: Packer, links: Sequence[Link]) -> Pack:
-        pack_id = self.source.id or str(self.number)
-        try:
-            return packer.pack(pack_id, self.source, self.target, links)
-        except PackedError as error:
-            raise error.locate(path=self.path, line=self.line, pack_id=pack_id) from None
+    def __iter__(self) -> Iterator[Pack]:
+        yield from map(self.batch.pack, range(len(self.batch)))
+        if self.error is not None:
+            raise self.error
 
 
 def cut_batches(source: Trees, target: Trees, links: InputFile) -> Iterator[Batch]:
@@ -78,38 +93,65 @@ def cut_batches(source: Trees, target: Trees, links: InputFile) -> Iterator[Batc
         raise _unequal((source, source_count), (target, target_count), (links, line_count))
 
 
+def unlinked_batches(source: Trees, target: Trees) -> Iterator[Batch]:
+    """The sentence pairs of two treebanks that have no file of links."""
+    sources, targets = source.passages(), target.passages()
+    batch, characters = Batch(source.treebank, target.treebank, "", 1, []), 0
+    try:
+        for number, (left, right) in enumerate(zip_longest(sources, targets), 1):
+            if left is None or right is None:
+                raise _unequal(
+                    (source, number - (left is None) + sum(1 for _ in sources)),
+                    (target, number - (right is None) + sum(1 for _ in targets)),
+                )
+            if characters >= BATCH_CHARACTERS:
+                yield batch
+                batch, characters = batch._replace(first=number, pairs=[]), 0
+            batch.pairs.append((left, right, ""))
+            characters += len(left.text) + len(right.text)
+    except PackedError:
+        # A fault in these comes first.
+        yield batch
+        raise
+    if batch.pairs:
+        yield batch
+
+
 def induce_batch(batch: Batch, options: Options) -> Iterator[Pack]:
     """A pack for each of the batch's pairs."""
     packer = Packer(options)
-    for number, (left, right, line) in enumerate(batch.pairs, batch.first):
-        source = batch.source.graph(left, options.enhanced)
-        target = batch.target.graph(right, options.enhanced)
+    return map(packer.pack_of, _plans(batch, options, packer))
+
+
+def encode_batch(batch: Batch, options: Options) -> Encoded:
+    """The same packs as arrays, which are quicker to make and to send."""
+    from .columns import Columns
+
+    columns = Columns(options)
+    try:
+        for plan in _plans(batch, options, Packer(options)):
+            columns.add(plan)
+    except PackedError as error:
+        return Encoded(columns.batch(), error)
+    return Encoded(columns.batch(), None)
+
+
+def _plans(batch: Batch, options: Options, packer: Packer) -> Iterator[Plan]:
+    pairs = zip(batch.pairs, batch.parsed(options), strict=True)
+    for number, ((left, _, line), (source, target)) in enumerate(pairs, batch.first):
         try:
             alignment = _alignment(source, target, line)
             if stray := alignment.stray():
                 raise out_of_range(alignment, stray, _alignments(batch))
         except PackedError as error:
             raise error.locate(path=batch.links_label, line=number) from None
-        pair = Pair(number, batch.source.path_of(left), left.line, source, target)
-        yield pair.pack(packer, alignment.links)
-
-
-def parsed_pairs(source: Trees, target: Trees, options: Options) -> Iterator[Pair]:
-    """The sentence pairs of two treebanks that have no file of links."""
-    sources, targets = source.passages(), target.passages()
-    for number, (left, right) in enumerate(zip_longest(sources, targets), 1):
-        if left is None or right is None:
-            raise _unequal(
-                (source, number - (left is None) + sum(1 for _ in sources)),
-                (target, number - (right is None) + sum(1 for _ in targets)),
-            )
-        yield Pair(
-            number,
-            source.treebank.path_of(left),
-            left.line,
-            source.treebank.graph(left, options.enhanced),
-            target.treebank.graph(right, options.enhanced),
-        )
+        pack_id = source.id or str(number)
+        try:
+            plan = packer.plan(pack_id, source, target, alignment.links)
+        except PackedError as error:
+            path = batch.source.path_of(left)
+            raise error.locate(path=path, line=left.line, pack_id=pack_id) from None
+        yield plan
 
 
 def _alignment(source: Graph, target: Graph, line: str) -> Alignment:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
-from itertools import tee
 
 from .._errors import PackedError
 from .._input import open_input
-from .._workers import Workers, pool_of
+from .._workers import Pool, Workers, pool_of
+from ..kernel import batch as kernel
+from ..kernel.batching import BatchMaker, batches
 from ..model.pack import Pack
-from .batches import Batch, cut_batches, induce_batch, parsed_pairs
+from .batches import WORTH_SHARING, Batch, cut_batches, encode_batch, induce_batch, unlinked_batches
 from .links import Link
 from .options import Options
-from .pair import Packer
 from .readers import open_parallel
 
 _Path = str | os.PathLike[str]
@@ -37,66 +39,107 @@ def induce(
     Without `align`, a file of links, the built-in aligner links the words. It can use a
     `dictionary` file, and calls `on_links` with each pair's links before its pack is given.
     Files may be compressed, and one of them may be `-`, standard input.
+
+    `workers` is a number of processes or an executor. By default, a large input is shared among
+    the cores. The packs are the same in any case.
     """
     paths = [os.fspath(path) for path in (source, target, align, dictionary) if path is not None]
     if paths.count("-") > 1:
         raise ValueError("only one of the inputs can be standard input")
-    if align is None:
-        yield from _with_own_links(source, target, options, dictionary, on_links)
-    elif dictionary is None and on_links is None:
-        yield from _with_given_links(source, target, align, options, workers)
-    else:
+    if align is not None and (dictionary is not None or on_links is not None):
         raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
+    return _Induction(_Corpus(source, target, align, options, dictionary, on_links), workers)
 
 
-def _with_own_links(
-    source: _Path,
-    target: _Path,
-    options: Options,
-    dictionary: _Path | None,
-    on_links: Callable[[list[Link]], object] | None,
-) -> Iterator[Pack]:
-    from ..alignment.aligner import align
-    from ..alignment.dictionary import read_dictionary
+@dataclass(frozen=True)
+class _Corpus:
+    source: _Path
+    target: _Path
+    align: _Path | None
+    options: Options
+    dictionary: _Path | None
+    on_links: Callable[[list[Link]], object] | None
 
-    packer = Packer(options)
-    with open_parallel(source, target) as (left, right):
-        translations = None if dictionary is None else read_dictionary(dictionary)
-        pairs, ahead = tee(parsed_pairs(left, right, options))
-        aligned = align(((pair.source, pair.target) for pair in ahead), translations)
-        for links, pair in zip(aligned, pairs, strict=True):
-            pack = pair.pack(packer, links)
-            if on_links is not None:
-                left_names, right_names = pair.source.link_names(), pair.target.link_names()
-                on_links([(left_names[i], right_names[j]) for i, j in links])
-            yield pack
+    def packs(self, workers: Workers) -> Generator[Pack, None, None]:
+        work, locally = (partial(f, options=self.options) for f in (encode_batch, induce_batch))
+        with pool_of(workers) as pool, self._jobs(pool) as jobs:
+            for packs in pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING):
+                yield from packs
+
+    def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
+        work = partial(encode_batch, options=self.options)
+        with self._jobs(pool) as jobs:
+            for encoded in pool.map(work, jobs, worthwhile=WORTH_SHARING):
+                if encoded.error is not None:
+                    raise encoded.error
+                yield encoded.batch
+
+    @contextmanager
+    def _jobs(self, pool: Pool) -> Iterator[Iterable[Batch]]:
+        with open_parallel(self.source, self.target) as (left, right):
+            if self.align is None:
+                from ..alignment.dictionary import read_dictionary
+                from .own_links import linked_batches
+
+                words = None if self.dictionary is None else read_dictionary(self.dictionary)
+                unlinked = unlinked_batches(left, right)
+                yield linked_batches(unlinked, self.options, words, self.on_links, pool)
+                return
+            with open_input(self.align) as links:
+                jobs = _Watched(cut_batches(left, right, links))
+                try:
+                    yield jobs
+                except PackedError as error:
+                    raise jobs.root_cause(error) from None
 
 
-def _with_given_links(
-    source: _Path, target: _Path, align: _Path, options: Options, workers: Workers
-) -> Iterator[Pack]:
-    with open_parallel(source, target) as (left, right), open_input(align) as links:
-        batches = cut_batches(left, right, links)
-        with pool_of(workers or 1) as pool:
-            try:
-                for packs in pool.map(partial(_packs, options), batches):
-                    yield from packs
-            except PackedError as error:
-                raise _root_cause(error, batches) from None
+class _Induction(Iterator[Pack], BatchMaker):
+    """Packs that an archive's writer can take without their ever becoming objects."""
+
+    def __init__(self, corpus: _Corpus, workers: Workers) -> None:
+        self.workers = workers
+        self._corpus = corpus
+        self._packs = corpus.packs(workers)
+        self._begun = False
+
+    def __next__(self) -> Pack:
+        self._begun = True
+        return next(self._packs)
+
+    def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
+        from ..kernel.recutting import recut
+
+        if self._begun:
+            return batches(self._packs)
+        self.close()
+        return recut(self._corpus.batches(pool))
+
+    def close(self) -> None:
+        self._begun = True
+        self._packs.close()
 
 
-def _packs(options: Options, batch: Batch) -> list[Pack]:
-    return list(induce_batch(batch, options))
+class _Watched(Iterator[Batch]):
+    """Batches that remember how they ended, as workers read ahead of the first fault."""
 
+    def __init__(self, batches: Iterator[Batch]) -> None:
+        self._batches = batches
+        self._end: PackedError | None = None
 
-def _root_cause(error: PackedError, rest: Iterator[Batch]) -> PackedError:
-    """A missing sentence first shows as a link out of range. Only the files' ends tell."""
-    if error.code == "link-out-of-range":
+    def __next__(self) -> Batch:
         try:
-            for _ in rest:
-                pass
-        except PackedError as later:
-            if later.code == "unequal-lengths":
-                cause = f"{later.cause}; links are first out of range on line {error.line}"
-                return PackedError(later.code, cause, path=later.path)
-    return error
+            return next(self._batches)
+        except PackedError as error:
+            self._end = error
+            raise
+
+    def root_cause(self, error: PackedError) -> PackedError:
+        """A missing sentence first shows as a link out of range. Only the files' ends tell."""
+        if error.code == "link-out-of-range":
+            with suppress(PackedError):
+                for _ in self:
+                    pass
+            if (end := self._end) is not None and end.code == "unequal-lengths":
+                cause = f"{end.cause}; links are first out of range on line {error.line}"
+                return PackedError(end.code, cause, path=end.path)
+        return error

@@ -26,7 +26,7 @@ _links = Memo(_link, len)
 
 
 def parse_links(line: str) -> list[Link]:
-    return [_links[text] for text in line.split()]
+    return list(map(_links.__getitem__, line.split()))
 
 
 def format_links(links: Sequence[Link]) -> str:

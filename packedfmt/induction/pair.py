@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
@@ -41,6 +41,27 @@ class Sentence(NamedTuple):
     nodes: tuple[int, ...]
 
 
+class Placement(NamedTuple):
+    """How one graph becomes a side."""
+
+    graph: Graph
+    #: The context of each word that is kept, in preorder.
+    contexts: dict[int, int]
+    #: The words that are optional unless their relation is obligatory...
+    separable: set[int]
+    #: ...and those of them whose edge goes with them.
+    vanishing: set[int]
+
+
+class Plan(NamedTuple):
+    """All that there is to decide about a pack, which is known to be within the limits."""
+
+    id: str
+    source: Placement
+    target: Placement
+    contexts: int
+
+
 class Packer:
     """Makes packs under one set of options."""
 
@@ -50,6 +71,12 @@ class Packer:
 
     def pack(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Pack:
         """The pack of two graphs, given links that are in range."""
+        return self.pack_of(self.plan(pack_id, source, target, links))
+
+    def pack_of(self, plan: Plan) -> Pack:
+        return trusted_pack(plan.id, self._side(plan.source), self._side(plan.target))
+
+    def plan(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Plan:
         check_id(pack_id)
         source_words, target_words = self.words(source), self.words(target)
         source_contexts = {word: context for context, word in enumerate(source_words)}
@@ -66,13 +93,11 @@ class Packer:
                 target_contexts[word] = contexts
                 contexts += 1
 
-        sides = (
-            self._side(source, source_contexts, set(shared.values()), links, 0),
-            self._side(target, target_contexts, shared, links, 1),
-        )
+        left = self._placement(source, source_contexts, set(shared.values()), links, 0)
+        right = self._placement(target, target_contexts, set(shared), links, 1)
         if contexts > MAX_CONTEXTS or not _surely_small(source, target):
-            check_size(pack_id, *sides, contexts)
-        return trusted_pack(pack_id, *sides)
+            check_size(pack_id, self._side(left), self._side(right), contexts)
+        return Plan(pack_id, left, right, contexts)
 
     def sentence(self, graph: Graph) -> Sentence:
         """The graph's constraints, numbered and ordered as on the source side of its pack.
@@ -88,8 +113,7 @@ class Packer:
         """
         words = self.words(graph)
         contexts = {word: context for context, word in enumerate(words)}
-        # With every word linked, no option moves an edge's label to its dependent.
-        side = self._side(graph, contexts, (), [(word, word) for word in words], 0)
+        side = self._side(Placement(graph, contexts, set(), set()))
         return Sentence(tuple(side.constraints), tuple(words))
 
     def words(self, graph: Graph) -> list[int]:
@@ -98,20 +122,22 @@ class Packer:
         top, *others = graph.preorder
         return [top] + [w for w in others if relations[w] not in punctuation or below[w]]
 
-    def _side(
+    def _placement(
         self,
         graph: Graph,
         contexts: dict[int, int],
-        shared: Collection[int],
+        shared: set[int],
         links: Sequence[Link],
         end: int,
-    ) -> Side:
-        """One side. `contexts` has its words in preorder, and `link[end]` is a link's word here."""
-        separable: Collection[int] = shared
-        vanishing: Collection[int] = ()
-        if self._options.optional_unaligned:
-            unaligned, vanishing = _unaligned(graph, {link[end] for link in links})
-            separable = unaligned.union(shared)
+    ) -> Placement:
+        """`link[end]` is a link's word in this graph."""
+        if not self._options.optional_unaligned:
+            return Placement(graph, contexts, shared, set())
+        unaligned, vanishing = _unaligned(graph, {link[end] for link in links})
+        return Placement(graph, contexts, unaligned | shared, vanishing)
+
+    def _side(self, placement: Placement) -> Side:
+        graph, contexts, separable, vanishing = placement
         extra = _extra_constraints(graph, contexts) if graph.extra_edges else None
 
         predicates, features = graph.predicates, graph.features

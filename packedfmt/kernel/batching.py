@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from operator import invert
 
+from .._workers import Pool, Workers
 from ..model.pack import Pack
 from .batch import END, TOP, Batch, Symbols
 
@@ -17,20 +19,31 @@ BATCH_BYTES = 2**20
 BATCH_PACKS = 2**14
 
 
+class BatchMaker(ABC):
+    """A source of packs with a quicker way to their batches."""
+
+    #: Those that it was asked to use, if any.
+    workers: Workers
+
+    @abstractmethod
+    def batches(self, pool: Pool) -> Iterator[Batch]:
+        """What `batches` makes of its packs, but for the order of symbols."""
+
+
 def batches(packs: Iterable[Pack]) -> Iterator[Batch]:
     """The packs, some hundreds at a time. Where they are cut depends on nothing but them."""
-    builder = _Builder()
+    builder = Builder()
     for pack in packs:
         builder.add(pack)
         if builder.is_full():
             yield builder.batch()
-            builder = _Builder()
+            builder = Builder()
     if builder.ids:
         yield builder.batch()
 
 
 def batch_of(pack: Pack) -> Batch:
-    builder = _Builder()
+    builder = Builder()
     builder.add(pack)
     return builder.batch()
 
@@ -52,7 +65,7 @@ class _Codes(dict[int | str, int]):
         return self[key]
 
 
-class _Builder:
+class Builder:
     def __init__(self) -> None:
         self.ids: list[str] = []
         self._id_bytes = 0
@@ -63,10 +76,16 @@ class _Builder:
         self._listed = array("B")
         self._constraints = array("i")
 
+    def items(self) -> int:
+        return len(self._numbers) + len(self._constraints) // 4
+
+    def string_bytes(self) -> int:
+        return self._codes.size + self._id_bytes
+
     def is_full(self) -> bool:
         return (
-            len(self._numbers) + len(self._constraints) // 4 >= BATCH_ITEMS
-            or self._codes.size + self._id_bytes >= BATCH_BYTES
+            self.items() >= BATCH_ITEMS
+            or self.string_bytes() >= BATCH_BYTES
             or len(self.ids) >= BATCH_PACKS
         )
 
