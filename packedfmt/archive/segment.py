@@ -4,20 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import accumulate
+from threading import Lock
 
 from .._errors import PackedError
 from ..kernel.batch import Batch
 from .decode import Row, Tables, decode_block, decode_ids, decode_tables
-from .layout import BLOCK_ARRAYS, METADATA, SHARD, TYPECODES, array_metadata, digest, shard_index
+from .layout import (
+    BLOCK_ARRAYS,
+    METADATA,
+    SHARD,
+    TABLES,
+    TYPECODES,
+    array_metadata,
+    digest,
+    shard_index,
+)
 from .metadata import Entry, load_json, parse_description
 from .store import Store
 
+#: A larger shard is always read a chunk at a time.
+_WHOLE_SHARD_BYTES = 4 * 2**20
+#: Rows past these sizes, which only huge packs need, decode to too much to hold many at once.
+_LIGHT_BLOCK_BYTES, _LIGHT_TABLE_BYTES = 2 * 2**20, 16 * 2**20
+
 
 class Segment:
-    def __init__(self, store: Store, entry: Entry, position: int) -> None:
-        """`position` is that of the segment's first pack in the archive."""
+    """Several threads may read from one at once."""
+
+    def __init__(self, store: Store, entry: Entry, position: int, *, whole: bool = True) -> None:
+        """`position` is that of the segment's first pack in the archive.
+
+        With `whole`, each shard is fetched in one read. Without, only the chunks asked for are.
+        """
         self._store = store
         self._name = entry.name
         with _among(position, position + entry.packs):
@@ -29,16 +48,30 @@ class Segment:
             name: [0, *accumulate(size for size, _ in array.chunks)]
             for name, array in self._arrays.items()
         }
+        self._whole = whole
+        self._shards: dict[str, bytes | None] = {}
+        self._shard_locks = {name: Lock() for name in self._arrays}
+        self._decoded_tables: Tables | None = None
+        self._tables_lock = Lock()
+
+    def is_light(self) -> bool:
+        """Whether there is room to decode many such blocks at once."""
+        return all(
+            sum(self._arrays[name].row_bytes for name in names) <= most
+            for names, most in ((BLOCK_ARRAYS, _LIGHT_BLOCK_BYTES), (TABLES, _LIGHT_TABLE_BYTES))
+        )
 
     def batch(self, block: int) -> Batch:
-        tables = self._tables
+        tables = self._tables()
         with _among(*self.starts[block : block + 2]):
             rows = {name: self._row(name, block) for name in BLOCK_ARRAYS}
             return decode_block(rows, tables, self.blocks[block], self.starts[block])
 
-    def ids(self, block: int) -> list[str]:
+    def ids(self, block: int, *, whole: bool = False) -> list[str]:
+        """`whole` says that those of the other blocks are wanted too."""
         with _among(*self.starts[block : block + 2]):
-            return decode_ids(self._row("ids", block), self.blocks[block], self.starts[block])
+            row = self._row("ids", block, whole)
+            return decode_ids(row, self.blocks[block], self.starts[block])
 
     def check_zarr(self) -> None:
         """Check what only Zarr's own readers use: each array's metadata and its shard's index."""
@@ -49,7 +82,7 @@ class Segment:
             if found != array_metadata(array.data_type, *shape, _zstd_level(found)):
                 raise PackedError("malformed", f"{path} disagrees with the segment's description")
             path, index = f"{self._name}/{name}/{SHARD}", shard_index(array.chunks)
-            stored = self._store.up_to(path, self._offsets[name][-1], len(index) + 1)
+            stored = self._stored(name, self._offsets[name][-1], len(index) + 1)
             if len(stored) < len(index):
                 raise PackedError("truncated", f"the file {path} is cut short")
             if not stored.startswith(index):
@@ -57,19 +90,43 @@ class Segment:
             if stored != index:
                 raise PackedError("trailing-data", f"more bytes follow the index of {path}")
 
-    @cached_property
     def _tables(self) -> Tables:
-        with _among(self.starts[0], self.starts[-1]):
-            return decode_tables(self._row("symbols", 0), self._row("terms", 0))
+        with self._tables_lock, _among(self.starts[0], self.starts[-1]):
+            if self._decoded_tables is None:
+                self._decoded_tables = decode_tables(self._row("symbols", 0), self._row("terms", 0))
+            return self._decoded_tables
+
+    def _stored(self, name: str, start: int, size: int, whole: bool = False) -> bytes:
+        """`size` bytes of an array's shard, or fewer at its end."""
+        path, offsets = f"{self._name}/{name}/{SHARD}", self._offsets[name]
+        # With its index, and one byte that should not be there.
+        shard_bytes = offsets[-1] + 16 * (len(offsets) - 1) + 4 + 1
+        if (whole or self._whole) and shard_bytes <= _WHOLE_SHARD_BYTES:
+            with self._shard_locks[name]:
+                if name not in self._shards:
+                    self._shards[name] = self._shard(path, shard_bytes)
+        if (shard := self._shards.get(name)) is not None:
+            return shard[start : start + size]
+        return self._store.up_to(path, start, size)
+
+    def _shard(self, path: str, size: int) -> bytes | None:
+        try:
+            return self._store.up_to(path, 0, size)
+        except PackedError as error:
+            if error.code != "checksum-mismatch":
+                raise
+            return None  # A zip's entry fails as a whole, yet most of its chunks may be sound.
 
     def _metadata(self, path: str, expected: str) -> bytes:
         return _matching(self._store.read_metadata(path), expected, path)
 
-    def _row(self, name: str, row: int) -> Row:
+    def _row(self, name: str, row: int, whole: bool = False) -> Row:
         array, path = self._arrays[name], f"{self._name}/{name}/{SHARD}"
         size, expected = array.chunks[row]
-        stored = _matching(self._store.read(path, self._offsets[name][row], size), expected, path)
-        data = _decompressed(stored, array.row_bytes)
+        stored = self._stored(name, self._offsets[name][row], size, whole)
+        if len(stored) < size:
+            raise PackedError("truncated", f"the file {path} is cut short")
+        data = _decompressed(_matching(stored, expected, path), array.row_bytes)
         if data is None:
             cause = f"a chunk of {path} is not one zstd frame of {array.row_bytes:,} bytes"
             raise PackedError("malformed", cause)

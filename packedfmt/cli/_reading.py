@@ -9,8 +9,18 @@ from contextlib import contextmanager
 import packedfmt
 
 from .. import RuleSet, _formats
+from ._arguments import positive_number
 from ._progress import progress
 from ._terminal import say
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--workers",
+        metavar="N",
+        type=positive_number,
+        help="read an archive on N cores; the result is the same for any N (default: all)",
+    )
 
 
 @contextmanager
@@ -21,7 +31,8 @@ def reading(args: argparse.Namespace, doing: str, *, show: bool = True) -> Itera
 
 
 def open_rules(args: argparse.Namespace, engine: str = "auto") -> RuleSet:
-    rules = packedfmt.open(args.rules, format=args.input_format, engine=engine)
+    workers = getattr(args, "workers", None)
+    rules = packedfmt.open(args.rules, format=args.input_format, engine=engine, workers=workers)
     if getattr(args, "max_size", None) is not None and _formats.holds_bare_rules(rules.format):
         say(f"{rules.label}: bare rules all have size 1, so --max-size keeps them all")
     return rules

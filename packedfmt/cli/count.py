@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from ._arguments import add_max_size, add_rules
-from ._reading import reading
+from ._reading import add_workers, reading
 from ._terminal import is_terminal
 
 SUMMARY = "count the rules without unpacking them"
@@ -16,6 +16,7 @@ packedfmt count rules.zarr --max-size 3 --each"""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
+    add_workers(parser)
     add_max_size(parser)
     parser.add_argument("--each", action="store_true", help="print id<TAB>count for each pack")
 

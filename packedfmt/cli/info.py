@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from ._arguments import add_rules
-from ._reading import reading
+from ._reading import add_workers, reading
 from ._terminal import counted, printable
 
 SUMMARY = "describe a rule set: its format, options and size"
@@ -16,6 +16,7 @@ packedfmt info rules.packed --json"""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
+    add_workers(parser)
     parser.add_argument(
         "--json",
         action="store_true",

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import argparse
-from contextlib import ExitStack
+import sys
+from contextlib import ExitStack, suppress
 from typing import BinaryIO
 
 from .._output import free_bytes, publish_file
 from ..prolog import PREAMBLE
 from ._arguments import add_max_size, add_rules, add_text_output, whole_number
 from ._progress import progress
-from ._reading import open_rules
+from ._reading import add_workers, open_rules
 from ._terminal import is_terminal
 from ._writing import check_text_output
 
@@ -22,6 +23,7 @@ packedfmt unpack rules.zarr --skip 1000000 --limit 10"""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
+    add_workers(parser)
     add_max_size(parser)
     parser.add_argument(
         "--skip",
@@ -44,7 +46,9 @@ def run(args: argparse.Namespace) -> None:
     check_text_output(args, [args.rules])
     with ExitStack() as stack:
         rules = stack.enter_context(open_rules(args, args.engine))
-        text = _Text(stack.enter_context(publish_file(args.output, force=args.force)))
+        file = stack.enter_context(publish_file(args.output, force=args.force))
+        _widen_pipe(file)
+        text = _Text(file)
         size = None
         if free_bytes(args.output) is not None:
             from ._room import check_room, spooled
@@ -56,6 +60,15 @@ def run(args: argparse.Namespace) -> None:
         with progress("unpacking", lambda: (text.size, size), "B", show=show):
             rules.unpack(text, args.max_size, skip=args.skip, limit=args.limit)
             text.write(b"")
+
+
+def _widen_pipe(file: BinaryIO) -> None:
+    """With Linux's usual 64 KiB, the two ends of a pipe spend their time waking each other."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):  # It is no pipe, or may not grow.
+            fcntl.fcntl(file.fileno(), fcntl.F_SETPIPE_SZ, 2**20)
 
 
 class _Text:

@@ -1,6 +1,9 @@
 /* A place among a batch's rules, from which text or masks are read a buffer at a time. */
 #include "kernel.h"
 
+/* About the text of one constraint. */
+enum { USUAL_BYTES = 20 };
+
 typedef struct {
     const Batch *batch;
     int64_t pack, printed_pack;
@@ -39,6 +42,35 @@ static int find_rule(Cursor *cursor) {
         if (load_selections(&cursor->walk, cursor->batch, ++cursor->pack)) return NO_MEMORY;
     }
     return 1;
+}
+
+/* A new cursor on the rule that `cursor` is about to hand out, which itself moves past up to
+ * `limit` rules, with about `bytes` of text. `filled` gets their number: 0 after the batch's last,
+ * and then the result is NULL, as it is without memory. */
+EXPORT Cursor *pk_split_off(Cursor *cursor, int64_t bytes, int64_t limit, Filled *filled) {
+    Selections *walk = &cursor->walk;
+    int found = find_rule(cursor);
+    *filled = (Filled){.rules = found != 0};
+    if (found != 1) return NULL;
+    uint8_t *selected = malloc((size_t)walk->trees.contexts);
+    if (!selected) return NULL;
+    for (int32_t c = 0; c < walk->trees.contexts; c++) selected[c] = walk->state[c] == IN;
+    Cursor *part = pk_open(cursor->batch, walk->max_size, cursor->pack, walk->root, selected);
+    free(selected);
+    for (; part; filled->rules++) {
+        const Start *start = cursor->batch->starts + cursor->pack;
+        int32_t contexts = walk->trees.contexts, in = 0;
+        for (int32_t c = 0; c < contexts; c++) in += walk->state[c] == IN;
+        filled->bytes += USUAL_BYTES * (1 + (int64_t)(start[1].source - start->source) * in / contexts);
+        cursor->on_rule = 0;
+        if (filled->rules == limit || filled->bytes >= bytes) break;
+        if ((found = find_rule(cursor)) == 0) break;
+        if (found == NO_MEMORY) {
+            pk_close(part);
+            part = NULL;
+        }
+    }
+    return part;
 }
 
 /* Write up to `limit` whole lines. Returns 0, NO_MEMORY, or the room that the first one needs. */

@@ -51,6 +51,7 @@ _SIGNATURES = {
     "pk_string_bytes": (None, c_void_p, c_void_p),
     "pk_count": (c_int, c_void_p, c_int64, c_void_p),
     "pk_open": (c_void_p, c_void_p, c_int64, c_int64, c_int32, c_char_p),
+    "pk_split_off": (c_void_p, c_void_p, c_int64, c_int64, c_void_p),
     "pk_text": (c_int64, c_void_p, c_void_p, c_int64, c_int64, c_void_p),
     "pk_masks": (c_int64, c_void_p, c_void_p, c_int64, c_void_p, c_int64, c_void_p),
     "pk_close": (None, c_void_p),

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
+from .._threads import in_order
 from ..model.unpacking import Place
 from .batch import ABSENT, Batch
-from .native import UNBOUNDED, Filled, address, checked, library, zeros
+from .native import UNBOUNDED, BatchStruct, Filled, address, checked, library, zeros
 
 if TYPE_CHECKING:
     import numpy as np
@@ -18,6 +20,11 @@ if TYPE_CHECKING:
 _UNKNOWN = 2**64 - 1
 _MASK_BYTES = 2**20
 _MASK_RULES = 2**14
+#: About how much text a thread makes at a time.
+_PART_BYTES = 2**20
+_LIGHT_CONSTRAINTS = 2**18
+
+_Lines = Iterator[tuple[int, memoryview]]
 
 
 class Masks(NamedTuple):
@@ -37,13 +44,17 @@ class LineBuffer:
 
     def __init__(self, size: int = 2**18) -> None:
         self.items = zeros("B", size)
+        #: Those that other threads have used and may use again.
+        self.spare: list[LineBuffer] = []
 
 
-def counts(batch: Batch, max_size: int | None) -> list[int | None]:
+def counts(batch: Batch, max_size: int | None) -> Sequence[int | None]:
     """Each pack's count, or None where it takes more than 64 bits or a little work."""
     found = zeros("Q", len(batch))
     checked(library().pk_count(ctypes.byref(batch.struct()), _bound(max_size), address(found)))
-    return [None if count == _UNKNOWN else count for count in found]
+    if _UNKNOWN not in (known := found.tolist()):
+        return known
+    return [None if count == _UNKNOWN else count for count in known]
 
 
 def lines(
@@ -53,20 +64,35 @@ def lines(
     place: Place | None,
     limit: int | None,
     buffer: LineBuffer,
-) -> Iterator[tuple[int, memoryview]]:
+    threads: int = 1,
+) -> _Lines:
     """From a place in pack `index` on: a number of rules, and their lines, valid till the next."""
-    filled, fill = Filled(), library().pk_text
-    with _cursor(batch, max_size, index, place) as cursor:
-        while limit != 0:
-            items = buffer.items
-            needed = fill(cursor, address(items), len(items), _bound(limit), ctypes.byref(filled))
-            if checked(needed):
-                buffer.items = zeros("B", 2 * needed)
-                continue
-            if not filled.rules:
-                return
-            limit = None if limit is None else limit - filled.rules
-            yield filled.rules, memoryview(items)[: filled.bytes]
+    cursor = _Cursor.at(batch, max_size, index, place)
+    if threads == 1 or not _is_light(batch):
+        yield from cursor.lines(limit, buffer)
+        return
+    spare = buffer.spare
+
+    def begun(part: _Cursor, rules: int) -> tuple[_Lines, LineBuffer]:
+        try:
+            own = spare.pop()
+        except IndexError:
+            own = LineBuffer(2 * _PART_BYTES)
+        # A part nearly always fits in its buffer. If not, the rest is made as it is asked for.
+        chunks = part.lines(rules, own)
+        return chain([next(chunks)], chunks), own
+
+    for chunks, own in in_order((partial(begun, *part) for part in cursor.parts(limit)), threads):
+        yield from chunks
+        spare.append(own)
+
+
+def _is_light(batch: Batch) -> bool:
+    """Whether each part can afford to set up the text of its packs afresh."""
+    return (
+        len(batch.constraints) <= 4 * _LIGHT_CONSTRAINTS
+        and max(batch.string_bytes()) <= _PART_BYTES
+    )
 
 
 def masks(batch: Batch, max_size: int | None, position: int) -> Iterator[Masks]:
@@ -79,32 +105,64 @@ def masks(batch: Batch, max_size: int | None, position: int) -> Iterator[Masks]:
     rows, roots = np.empty(_MASK_BYTES, np.bool_), np.empty(_MASK_RULES, np.uint32)
     filled, fill = Filled(), library().pk_masks
     buffers = (rows.ctypes.data, _MASK_BYTES, roots.ctypes.data, _MASK_RULES)
-    with _cursor(batch, max_size, 0, None) as cursor:
-        while not checked(fill(cursor, *buffers, ctypes.byref(filled))) and filled.rules:
-            span = batch.contexts(filled.pack)
-            yield Masks(
-                position + filled.pack,
-                numbers[span.start : span.stop][in_tree[span.start : span.stop]],
-                roots[: filled.rules].copy(),
-                rows[: filled.bytes].reshape(filled.rules, -1).copy(),
-            )
+    cursor = _Cursor.at(batch, max_size, 0, None)
+    while not checked(fill(cursor.address, *buffers, ctypes.byref(filled))) and filled.rules:
+        span = batch.contexts(filled.pack)
+        yield Masks(
+            position + filled.pack,
+            numbers[span.start : span.stop][in_tree[span.start : span.stop]],
+            roots[: filled.rules].copy(),
+            rows[: filled.bytes].reshape(filled.rules, -1).copy(),
+        )
 
 
-@contextmanager
-def _cursor(batch: Batch, max_size: int | None, index: int, place: Place | None) -> Iterator[int]:
-    root, selected = 0, None
-    if place is not None:
-        span = batch.contexts(index)
-        numbers = batch.numbers[span.start : span.stop]
-        root, selected = numbers.index(place[0]), bytes([n in place[1] for n in numbers])
-    struct = batch.struct()  # The cursor points to it.
-    cursor = library().pk_open(ctypes.byref(struct), _bound(max_size), index, root, selected)
-    if not cursor:
-        raise MemoryError
-    try:
-        yield cursor
-    finally:
-        library().pk_close(cursor)
+class _Cursor:
+    """A place among a batch's rules. It lives as long as any thread can reach it."""
+
+    def __init__(self, address: int | None, batch: Batch, struct: BatchStruct) -> None:
+        self._close = library().pk_close
+        self.address = address
+        self._pointed_to = batch, struct
+        if not address:
+            raise MemoryError
+
+    def __del__(self) -> None:
+        if self.address:
+            self._close(self.address)
+
+    @classmethod
+    def at(cls, batch: Batch, max_size: int | None, index: int, place: Place | None) -> _Cursor:
+        root, selected = 0, None
+        if place is not None:
+            span = batch.contexts(index)
+            numbers = batch.numbers[span.start : span.stop]
+            root, selected = numbers.index(place[0]), bytes([n in place[1] for n in numbers])
+        struct = batch.struct()
+        opened = library().pk_open(ctypes.byref(struct), _bound(max_size), index, root, selected)
+        return cls(opened, batch, struct)
+
+    def lines(self, limit: int | None, buffer: LineBuffer) -> _Lines:
+        filled, fill = Filled(), library().pk_text
+        while limit != 0:
+            items = buffer.items
+            room = address(items), len(items)
+            if needed := checked(fill(self.address, *room, _bound(limit), ctypes.byref(filled))):
+                buffer.items = zeros("B", 2 * needed)
+                continue
+            if not filled.rules:
+                return
+            limit = None if limit is None else limit - filled.rules
+            yield filled.rules, memoryview(items)[: filled.bytes]
+
+    def parts(self, limit: int | None) -> Iterator[tuple[_Cursor, int]]:
+        """The rules from here on in stretches: a cursor on each, and its number of rules."""
+        filled, split_off = Filled(), library().pk_split_off
+        while limit != 0:
+            part = split_off(self.address, _PART_BYTES, _bound(limit), ctypes.byref(filled))
+            if not filled.rules:
+                return
+            limit = None if limit is None else limit - filled.rules
+            yield _Cursor(part, *self._pointed_to), filled.rules
 
 
 def _bound(number: int | None) -> int:

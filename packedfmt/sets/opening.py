@@ -10,6 +10,7 @@ from typing import IO
 from .. import _formats as formats
 from .._errors import PackedError
 from .._input import InputFile, open_input
+from .._threads import thread_count
 from .addresses import Access, is_address, label_of, open_address
 from .ruleset import RuleSet
 from .sources import ArchiveSource, FileSource, Source
@@ -23,6 +24,7 @@ def open(
     format: str | None = None,
     engine: str = "auto",
     find_packs: bool = False,
+    workers: int | None = None,
     token: str | None = None,
     ca_file: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
@@ -33,6 +35,9 @@ def open(
     unpacks in plain Python, with the same results as the kernel. Bare rules are read in their
     order, each as a pack of one, unless `find_packs` asks for the packs that they share.
 
+    An archive is checked, counted and unpacked on `workers` threads, by default one for each
+    usable core. Results and errors are the same for any number.
+
     A server may need a `token`, and `grpcs://` a `ca_file` of certificates to trust. One that
     has gone is waited for `timeout` seconds. They default to PACKEDFMT_TOKEN, PACKEDFMT_CA_FILE
     and PACKEDFMT_TIMEOUT in the environment.
@@ -41,6 +46,7 @@ def open(
         raise ValueError(f"the engine is one of {', '.join(ENGINES)}, not {engine!r}")
     if format not in (None, formats.ARCHIVE, formats.ZIP):
         formats.named(format)
+    threads = thread_count(workers)
     name = os.fspath(path)
     label = "<stdin>" if name == "-" else name
     try:
@@ -51,6 +57,8 @@ def open(
             source, format = _source(name, format, find_packs)
     except PackedError as error:
         raise error.locate(path=label) from None
+    if isinstance(source, ArchiveSource):
+        source.threads = threads
     return RuleSet(source, label, format, engine)
 
 

@@ -9,10 +9,11 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar, overload
 
 from .._errors import PackedError, TooTangledError
+from ..kernel.batch import Batch
 from ..kernel.unpack import LineBuffer, Masks, masks
 from ..model.pack import Pack, rule_at, unpacking
 from ..model.rule import Rule
-from ..model.unpacking import check_max_size
+from ..model.unpacking import Place, check_max_size
 from . import runs
 from .estimate import estimate
 from .sources import ServedSource, Source
@@ -112,13 +113,15 @@ class RuleSet(Sequence[Pack]):
         with self._reading():
             if (server := self._server()) and (count := server.count(max_size)) is not None:
                 return count
-            return sum(sum(run.counts(max_size)) for run in self._runs())
+            return sum(run.count(max_size) for run in self._runs(max_size))
 
     def counts(self, max_size: int | None = None) -> Iterator[tuple[str, int]]:
         """Each pack's id and count."""
         check_max_size(max_size)
         return self._labelled(
-            pair for run in self._runs() for pair in zip(run.ids, run.counts(max_size), strict=True)
+            pair
+            for run in self._runs(max_size)
+            for pair in zip(run.ids, run.counts(max_size), strict=True)
         )
 
     def rules(
@@ -146,7 +149,7 @@ class RuleSet(Sequence[Pack]):
         with self._reading():
             if (served := self._served_lines(max_size, skip, limit)) is not None:
                 return _write(file, served)
-            for run, index, place in runs.after(self._runs(), skip, max_size):
+            for run, index, place in self._after(skip, max_size):
                 left = None if limit is None else limit - done
                 done += _write(file, run.lines(max_size, index, place, left))
                 if done == limit:
@@ -169,24 +172,22 @@ class RuleSet(Sequence[Pack]):
             if (served := self._served_lines(max_size, skip, limit)) is not None:
                 sizes = [(rules, len(lines)) for rules, lines in served]
                 return sum(rules for rules, _ in sizes), sum(size for _, size in sizes)
-            return estimate(self._runs(), max_size, skip, limit)
+            return estimate(self._runs(max_size), max_size, skip, limit)
 
     def summary(self) -> Summary:
         packs = contexts = constraints = widest = 0
         rules: int | None = 0
-        buffer = LineBuffer(0)
         with self._reading() as source:
-            for batch in source.batches():
-                _, widths = batch.measure()
+            for run, part in source.map_batches(_summarised):
                 try:
                     if rules is not None:
-                        rules += sum(runs.KernelRun(packs, batch, buffer).counts(None))
+                        rules += run.count(None)
                 except TooTangledError:
                     rules = None
-                packs += len(batch)
-                contexts += sum(widths)
-                constraints += len(batch.constraints) // 4
-                widest = max(widest, *widths)
+                packs += part.packs
+                contexts += part.contexts
+                constraints += part.constraints
+                widest = max(widest, part.widest)
         return Summary(packs, rules, contexts, constraints, widest)
 
     def verify(self) -> int:
@@ -232,13 +233,27 @@ class RuleSet(Sequence[Pack]):
         server = self._server()
         return server.lines(max_size, skip, limit) if server else None
 
-    def _runs(self) -> Iterator[runs.Run]:
+    def _runs(self, max_size: int | None, *, counted: bool = True) -> Iterator[runs.Run]:
+        """If they are to be `counted`, the threads that decode them do the kernel's part of it."""
         if self._engine == "reference":
             return runs.reference_runs(self._open().packs())
-        return runs.kernel_runs(self._open().batches())
+        buffer, source = LineBuffer(), self._open()
+
+        def prepared(position: int, batch: Batch) -> runs.Run:
+            run = runs.KernelRun(position, batch, buffer, source.threads)
+            if counted:
+                run.quick_counts(max_size)
+            return run
+
+        return source.map_batches(prepared)
+
+    def _after(
+        self, skip: int, max_size: int | None
+    ) -> Iterator[tuple[runs.Run, int, Place | None]]:
+        return runs.after(self._runs(max_size, counted=skip > 0), skip, max_size)
 
     def _rules(self, max_size: int | None, skip: int) -> Iterator[Rule]:
-        for run, first, start in runs.after(self._runs(), skip, max_size):
+        for run, first, start in self._after(skip, max_size):
             for index in range(first, len(run.ids)):
                 pack = run.pack(index)
                 rules = unpacking(pack, max_size)
@@ -258,13 +273,21 @@ class RuleSet(Sequence[Pack]):
                 return source.find(pack_id)
             if not self._searched:
                 self._searched = True
-                return next((n for n, found in enumerate(source.ids()) if found == pack_id), None)
+                return source.find(pack_id)
             if self._positions is None:
                 positions: dict[str, int] = {}
                 for position, found in enumerate(source.ids()):
                     positions.setdefault(found, position)
                 self._positions = positions
             return self._positions.get(pack_id)
+
+
+def _summarised(position: int, batch: Batch) -> tuple[runs.Run, Summary]:
+    """A batch's run, which is left to count its rules, and the rest of its summary."""
+    run = runs.KernelRun(position, batch, LineBuffer(0))
+    run.quick_counts(None)
+    _, widths = batch.measure()
+    return run, Summary(len(batch), None, sum(widths), len(batch.constraints) // 4, max(widths))
 
 
 def _write(file: SupportsWrite[bytes | memoryview], chunks: runs.Lines) -> int:

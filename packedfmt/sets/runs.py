@@ -43,26 +43,41 @@ class Run(ABC):
             except PackedError as error:
                 raise self.located(error, index) from None
 
+    def count(self, max_size: int | None) -> int:
+        known = self.quick_count(max_size)
+        return sum(self.counts(max_size)) if known is None else known
+
+    def quick_count(self, max_size: int | None) -> int | None:
+        """The sum of the quick counts, if every pack has one."""
+        counts = self.quick_counts(max_size)
+        return None if None in counts else sum(filter(None, counts))
+
     def located(self, error: PackedError, index: int) -> PackedError:
         return error.locate(position=self.position + index, pack_id=self.ids[index])
 
 
 class KernelRun(Run):
-    def __init__(self, position: int, batch: Batch, buffer: unpack.LineBuffer) -> None:
+    def __init__(
+        self, position: int, batch: Batch, buffer: unpack.LineBuffer, threads: int = 1
+    ) -> None:
         super().__init__(position, batch.ids)
         self._batch = batch
         self._buffer = buffer
+        self._threads = threads
+        self._counts: dict[int | None, Sequence[int | None]] = {}
 
     def pack(self, index: int) -> Pack:
         return self._batch.pack(index)
 
     def quick_counts(self, max_size: int | None) -> Sequence[int | None]:
-        return unpack.counts(self._batch, max_size)
+        if max_size not in self._counts:
+            self._counts[max_size] = unpack.counts(self._batch, max_size)
+        return self._counts[max_size]
 
     def lines(
         self, max_size: int | None, index: int, place: Place | None, limit: int | None
     ) -> Lines:
-        return unpack.lines(self._batch, max_size, index, place, limit, self._buffer)
+        return unpack.lines(self._batch, max_size, index, place, limit, self._buffer, self._threads)
 
 
 class ReferenceRun(Run):
@@ -86,13 +101,6 @@ class ReferenceRun(Run):
                 return
 
 
-def kernel_runs(batches: Iterable[Batch]) -> Iterator[Run]:
-    position, buffer = 0, unpack.LineBuffer()
-    for batch in batches:
-        yield KernelRun(position, batch, buffer)
-        position += len(batch)
-
-
 def reference_runs(packs: Iterable[Pack]) -> Iterator[Run]:
     return (ReferenceRun(position, pack) for position, pack in enumerate(packs))
 
@@ -104,6 +112,9 @@ def after(
     for run in runs:
         if not skip:
             yield run, 0, None
+            continue
+        if (count := run.quick_count(max_size)) is not None and count <= skip:
+            skip -= count
             continue
         for index, count in enumerate(run.quick_counts(max_size)):
             place = None

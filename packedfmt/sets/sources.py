@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from .._errors import PackedError
 from .._formats import Reader
@@ -22,14 +22,25 @@ if TYPE_CHECKING:
     from ..archive.reader import Archive
     from .runs import Lines
 
+_T = TypeVar("_T")
+
 
 class Source(ABC):
     header: Header
     #: Whether the packs can be gone through more than once.
     rereadable = True
+    #: How many threads a pass over the packs may use.
+    threads = 1
 
     @abstractmethod
     def batches(self) -> Iterator[Batch]: ...
+
+    def map_batches(self, work: Callable[[int, Batch], _T]) -> Iterator[_T]:
+        """What `work` makes of each batch's position and the batch. Any thread may call it."""
+        position = 0
+        for batch in self.batches():
+            yield work(position, batch)
+            position += len(batch)
 
     def packs(self) -> Iterator[Pack]:
         for batch in self.batches():
@@ -37,6 +48,10 @@ class Source(ABC):
 
     def ids(self) -> Iterator[str]:
         return chain.from_iterable(batch.ids for batch in self.batches())
+
+    def find(self, pack_id: str) -> int | None:
+        """The position of the first pack with the id."""
+        return next((n for n, found in enumerate(self.ids()) if found == pack_id), None)
 
     @abstractmethod
     def length(self) -> int: ...
@@ -67,10 +82,6 @@ class ServedSource(Source):
     def between(self, start: int, stop: int) -> Iterator[Pack]: ...
 
     @abstractmethod
-    def find(self, pack_id: str) -> int | None:
-        """The position of the first pack with the id."""
-
-    @abstractmethod
     def count(self, max_size: int | None) -> int | None:
         """The number of rules, or None if the caller has to count the packs itself."""
 
@@ -92,8 +103,19 @@ class ArchiveSource(Source):
             yield batch
             self._done += len(batch)
 
+    def map_batches(self, work: Callable[[int, Batch], _T]) -> Iterator[_T]:
+        self._done = 0
+        for packs, result in self._archive.map_batches(
+            lambda position, batch: (len(batch), work(position, batch)), self.threads
+        ):
+            yield result
+            self._done += packs
+
     def ids(self) -> Iterator[str]:
         return self._archive.ids()
+
+    def find(self, pack_id: str) -> int | None:
+        return self._archive.find(pack_id)
 
     def length(self) -> int:
         return self._archive.packs
@@ -104,10 +126,10 @@ class ArchiveSource(Source):
         return self._archive.pack(position)
 
     def verify(self) -> int:
-        packs = sum(map(len, self.batches()))
-        for segment in self._archive.segments():
-            segment.check_zarr()
-        return packs
+        self._done = total = 0
+        for packs in self._archive.check(self.threads):
+            self._done = total = total + packs
+        return total
 
     def progress(self) -> tuple[int, int | None]:
         return self._done, self._archive.packs
