@@ -10,7 +10,7 @@ import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from itertools import count
@@ -65,20 +65,29 @@ def cluster_pool(address: str, notify: _Notify) -> Iterator[Pool]:
 
 
 def _connect(distributed: Any, address: str, timeout: float, notify: _Notify) -> Any:
-    notice = threading.Timer(_SILENT_SECONDS, notify, [_waiting(address, "a scheduler", timeout)])
-    notice.start()
+    attempt: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            attempt.set_result(distributed.Client(address, timeout=timeout, set_as_default=False))
+        except Exception as error:
+            attempt.set_exception(error)
+
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            client = distributed.Client(address, timeout=timeout, set_as_default=False)
+            # Dask's own timeout misses a port that accepts the call and then says nothing.
+            threading.Thread(target=connect, daemon=True).start()
+            silent = min(timeout, _SILENT_SECONDS)
+            if not wait([attempt], silent).done and timeout > silent:
+                notify(_waiting(address, "a scheduler", timeout))
+            client = attempt.result(timeout - silent)
     except (OSError, EOFError):
         cause = f"no Dask scheduler answered within {timeout:g} s"
         raise PackedError("unreachable", cause, path=address) from None
     except Exception as error:  # Such as TLS without its settings, or another kind of server.
         cause = f"cannot connect to a Dask scheduler: {_brief(error)}"
         raise PackedError("unreachable", cause, path=address) from None
-    finally:
-        notice.cancel()
     if any(w.category.__name__ == "VersionMismatchWarning" for w in caught):
         notify(f"{address}: the cluster's Python, Dask or their libraries differ from those here")
     return client
