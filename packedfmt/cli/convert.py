@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -91,9 +91,14 @@ def _convert(args: argparse.Namespace) -> None:
                 if rules.rereadable and _is_stored(path):
                     joined.add(rules, partial(_open, args, path))
                 else:
-                    joined.add(rules, partial(nullcontext[RuleSet], rules))
+                    joined.add(rules, partial(_kept_open, rules))
                     stack.push(opened.pop_all())
         write_packs(args, joined, joined.header.options, ())
+
+
+@contextmanager
+def _kept_open(rules: RuleSet) -> Iterator[RuleSet]:
+    yield rules
 
 
 def _is_stored(path: str) -> bool:
