@@ -1,5 +1,8 @@
 """What `verify` says of damage, and what it saves."""
 
+import os
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -43,6 +46,15 @@ def test_verify_names_all_damage_and_saves_the_rest(cli, folder, tmp_path):
     assert b"10 packs intact and 8 lost [checksum-mismatch]" in done.stderr
     assert read(tmp_path / "saved.zarr") == PACKS[2:12]
     assert contents(folder) == before
+
+
+def test_damage_fails_even_if_nobody_reads_the_list(folder):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "packedfmt", "verify", put(folder, {"zarr.json": b""})]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, check=False)
+    os.close(writing)
+    assert (done.returncode, b"damaged" in done.stderr) == (1, True)
 
 
 def test_segments_are_saved_without_a_manifest(cli, folder, tmp_path):

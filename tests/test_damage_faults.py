@@ -100,10 +100,15 @@ def test_faults_in_the_files_of_a_zip(tmp_path, kind):
 @pytest.mark.parametrize("kind", ZIPS)
 def test_faults_in_the_bytes_of_a_zip(tmp_path, kind):
     random, path, whole = Random(kind), tmp_path / "rules.zip", zipped(FILES, **ZIPS[kind])
+    entries = zipfile.ZipFile(io.BytesIO(whole)).infolist()
+    # Where each segment ends: it has a description, and two files for each of 11 arrays.
+    ends = [entry.header_offset for entry in entries[23::23]]
     for _ in range(100):
         path.write_bytes(data := spoiled(random, whole))
         report = accounted_for(path)
-        if not whole.startswith(data):
+        if whole.startswith(data):
+            assert (report.intact if report else 0) >= 6 * sum(end <= len(data) for end in ends)
+        else:
             assert report.intact >= 6  # A stretch may touch two segments.
 
 

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from ._arguments import add_rules
+from ._process import flush
 from ._progress import progress
 from ._terminal import counted, printable, say
 
@@ -42,8 +45,12 @@ def run(args: argparse.Namespace) -> int:
         report = survey.report()
     intact = counted(report.intact, "pack")
     if report.damage:
-        for damage in report.damage:
-            _list(damage)
+        with suppress(BrokenPipeError):  # Under `| head`, the exit code must still be 1.
+            try:
+                for damage in report.damage:
+                    _list(damage)
+            finally:
+                flush(sys.stdout)
         say(f"packedfmt: {survey.label}: {_summary(report)} [{report.damage[0].error.code}]")
     else:
         agreed = ", unpacked as the server does" if survey.format == "grpc" else ""

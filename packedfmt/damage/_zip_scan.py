@@ -43,8 +43,7 @@ class ScannedZip(Store):
             start = found.start() + _HEADER_BYTES
             end = start + name_bytes
             if name_bytes <= _MAX_NAME_BYTES and (name := _NAME.fullmatch(self._data[start:end])):
-                place = _Place(end + extra_bytes, found[1] != b"\0")
-                self._places.setdefault(name[1].decode(), place)
+                self._places[name[1].decode()] = _Place(end + extra_bytes, found[1] != b"\0")
 
     def folders(self) -> list[str]:
         return list(dict.fromkeys(name.partition("/")[0] for name in self._places if "/" in name))
