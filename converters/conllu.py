@@ -56,7 +56,7 @@ def cut(file: InputFile) -> Iterator[Passage]:
                 raise _too_long(lines).locate(line=number + 1 - len(lines))
         elif lines:
             passage = Passage(number - len(lines), "\n".join(lines))
-            if all(line[0] == "#" for line in reversed(lines)):
+            if lines[-1][0] == "#" and all(line[0] == "#" for line in lines):
                 _check_stray_comments(passage)
             else:
                 yield passage

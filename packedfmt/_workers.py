@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -82,7 +83,8 @@ def pool_of(workers: Workers) -> Iterator[Pool]:
         yield Pool(workers, usable_cores())
     elif (size := min(usable_cores(), MAX_DEFAULT_WORKERS) if workers is None else workers) < 1:
         raise ValueError(f"workers must be 1 or more, not {size}")
-    elif size == 1:
+    elif size == 1 or not sys.executable or getattr(sys, "frozen", False):
+        # An embedded or bundled Python has no interpreter to start.
         yield Pool(None)
     else:
         from ._processes import Processes

@@ -86,6 +86,8 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError(
             "--align replaces the aligner, so --dictionary and --write-links do nothing"
         )
+    # numpy would start a thread a core for linear algebra, of which there is none.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     defaults = Options()
     options = Options(
         punctuation=defaults.punctuation if args.punctuation is None else args.punctuation,
@@ -110,7 +112,7 @@ def run(args: argparse.Namespace) -> None:
             options=options,
             dictionary=args.dictionary,
             on_links=save if saving else None,
-            workers=getattr(args, "workers", None),
+            workers=args.workers,
         )
         write_packs(args, packs, options.for_header(), inputs)
 

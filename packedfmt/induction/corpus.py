@@ -61,7 +61,8 @@ class _Corpus:
     on_links: Callable[[list[Link]], object] | None
 
     def packs(self, workers: Workers) -> Generator[Pack, None, None]:
-        work, locally = (partial(f, options=self.options) for f in (encode_batch, induce_batch))
+        work: Callable[[Batch], Iterable[Pack]] = partial(encode_batch, options=self.options)
+        locally = partial(induce_batch, options=self.options)
         with pool_of(workers) as pool, self._jobs(pool) as jobs:
             for packs in pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING):
                 yield from packs
