@@ -190,3 +190,10 @@ def test_the_command_reads_a_url_but_writes_to_none(cli, web, root, tmp_path):
     done = cli("convert", root / "r.zip", "-o", f"{web.url}/o.zarr", code=1, cwd=tmp_path)
     assert b"read but not written" in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("command", ["convert", "unpack"])
+def test_an_output_url_is_refused_without_its_secret(cli, root, command):
+    said = cli(command, root / "r.zip", "-o", "http://127.0.0.1/o?secret", code=1).stderr
+    assert b"read but not written" in said
+    assert b"secret" not in said

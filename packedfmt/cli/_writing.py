@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .. import Pack, RuleSet, _formats
 from .._errors import PackedError
+from ..sets.addresses import local_output
 from ..sets.writing import NOT_APPENDABLE, Job
 from ._arguments import UsageError
 from ._progress import progress
@@ -41,13 +42,13 @@ def write_packs(
 
 def check_text_output(args: argparse.Namespace, inputs: Iterable[str]) -> None:
     """Refuse an output of `add_text_output` that is one of `inputs` or is named as packs are."""
-    if args.output.lower().rstrip("/").endswith(_BINARY_SUFFIXES):
+    if local_output(args.output).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
         raise UsageError(f"{args.output}: this command writes text; 'convert' writes that form")
     _spare(inputs, args.output)
 
 
 def output_format(args: argparse.Namespace) -> str:
-    output = args.output
+    output = local_output(args.output)
     try:
         return args.output_format or ("prolog" if output == "-" else _formats.of_name(output))
     except PackedError as error:

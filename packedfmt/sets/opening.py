@@ -29,7 +29,7 @@ def open(
     ca_file: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
 ) -> RuleSet:
-    """Open the rules at `path`, on standard input for "-", or at `grpc://HOST:PORT`.
+    """Open the rules at `path`, on standard input for "-", at a URL, or at `grpc://HOST:PORT`.
 
     The format is known by the content, unless it is named. `engine="reference"` counts and
     unpacks in plain Python, with the same results as the kernel. Bare rules are read in their
@@ -52,7 +52,8 @@ def open(
     try:
         if is_address(name):
             label = label_of(name)
-            source, format = open_address(name, format, Access(token, ca_file, timeout))
+            access = Access(token, ca_file, timeout)
+            source, format = open_address(name, format, access, find_packs)
         else:
             source, format = _source(name, format, find_packs)
     except PackedError as error:

@@ -92,53 +92,53 @@ class ServedSource(Source):
 
 class ArchiveSource(Source):
     def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+        self.archive = archive
         self._done = 0
         self.header = archive.header
         self.store = archive.store
 
     def batches(self) -> Iterator[Batch]:
         self._done = 0
-        for batch in self._archive.batches():
+        for batch in self.archive.batches():
             yield batch
             self._done += len(batch)
 
     def map_batches(self, work: Callable[[int, Batch], _T]) -> Iterator[_T]:
         self._done = 0
-        for packs, result in self._archive.map_batches(
+        for packs, result in self.archive.map_batches(
             lambda position, batch: (len(batch), work(position, batch)), self.threads
         ):
             yield result
             self._done += packs
 
     def ids(self) -> Iterator[str]:
-        return self._archive.ids()
+        return self.archive.ids()
 
     def find(self, pack_id: str) -> int | None:
-        return self._archive.find(pack_id)
+        return self.archive.find(pack_id)
 
     def length(self) -> int:
-        return self._archive.packs
+        return self.archive.packs
 
     def pack(self, position: int) -> Pack:
-        if position >= self._archive.packs:
+        if position >= self.archive.packs:
             raise IndexError
-        return self._archive.pack(position)
+        return self.archive.pack(position)
 
     def verify(self) -> int:
         self._done = total = 0
-        for packs in self._archive.check(self.threads):
+        for packs in self.archive.check(self.threads):
             self._done = total = total + packs
         return total
 
     def progress(self) -> tuple[int, int | None]:
-        return self._done, self._archive.packs
+        return self._done, self.archive.packs
 
     def stored_bytes(self) -> int | None:
-        return self._archive.store.stored_bytes()
+        return self.archive.store.stored_bytes()
 
     def close(self) -> None:
-        self._archive.close()
+        self.archive.close()
 
 
 class FileSource(Source):

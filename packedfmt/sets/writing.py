@@ -69,6 +69,7 @@ class Job:
         return self._packs.progress()
 
     def write(self, name: str, format: str, *, force: bool, append: bool) -> int:
+        name = local_output(name)
         if append and force:
             raise ValueError("append and force exclude each other")
         if append and format != formats.ARCHIVE:
@@ -91,7 +92,7 @@ class Job:
         from ..archive.writer import is_archive, revision, write_folder, write_zip
 
         if append:
-            from ..archive import appending
+            from . import appending
 
             appending.append(name, self._header, segments)
         elif format == formats.ZIP:
@@ -124,7 +125,7 @@ def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment
     if isinstance(packs, RuleSet):
         with source_of(packs) as source:
             if isinstance(source, ArchiveSource):
-                yield from copied_segments(source._archive)
+                yield from copied_segments(source.archive)
                 return
     yield from segments_of(packs, workers)
 

@@ -15,11 +15,11 @@ from .._header import Header
 from .._merged_header import merged_header
 from .._output import folder_target, staging
 from .._temporary import naming, rename_new, sweep, sync_folder, sync_tree, turn
-from .building import BuiltSegment
-from .layout import METADATA
-from .metadata import Entry, Manifest, manifest_bytes, parse_manifest
-from .store import FolderStore
-from .writer import write_folder
+from ..archive.building import BuiltSegment
+from ..archive.layout import METADATA
+from ..archive.metadata import Entry, Manifest, manifest_bytes, parse_manifest
+from ..archive.store import FolderStore
+from ..archive.writer import write_folder
 
 _SEGMENT_NAME = re.compile("[0-9a-f]{32}")
 
