@@ -23,7 +23,7 @@ from ..sets.addresses import Access, label_of
 
 #: Twice as many jobs are under way, which bounds memory here and on the scheduler. The least
 #: leaves work for workers that join late. More than the most would only wait for this process.
-MIN_POOL_SIZE, MAX_POOL_SIZE = 4, 32
+MIN_POOL_SIZE, MAX_POOL_SIZE = 4, 16
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9A-Fa-f:.]+\]):([0-9]{1,5})")
 _FETCHING_THREADS = 4
