@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
@@ -11,6 +10,8 @@ from itertools import islice
 from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import Generic, TypeVar
+
+from ._workers import usable_cores
 
 _T = TypeVar("_T")
 
@@ -23,8 +24,7 @@ _PARTING_SECONDS = 0.2
 def thread_count(workers: int | None) -> int:
     """How many threads to use for `workers`, of which None means one for each usable core."""
     if workers is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        workers = len(usable(0)) if usable else os.cpu_count() or 1
+        workers = usable_cores()
     elif workers < 1:
         raise ValueError(f"workers is at least 1, not {workers}")
     return min(workers, _MOST_THREADS)

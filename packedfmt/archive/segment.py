@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import accumulate
-from threading import Lock
+from threading import Lock, local
 
 from .._errors import PackedError
 from ..kernel.batch import Batch
@@ -27,6 +27,8 @@ from .store import Store
 _WHOLE_SHARD_BYTES = 4 * 2**20
 #: Rows past these sizes, which only huge packs need, decode to too much to hold many at once.
 _LIGHT_BLOCK_BYTES, _LIGHT_TABLE_BYTES = 2 * 2**20, 16 * 2**20
+
+_thread = local()
 
 
 class Segment:
@@ -142,11 +144,13 @@ def _matching(data: bytes, expected: str, path: str) -> bytes:
 def _decompressed(frame: bytes, size: int) -> bytes | None:
     import zstandard
 
+    if not hasattr(_thread, "decompressor"):
+        _thread.decompressor = zstandard.ZstdDecompressor()
     try:
         # A frame that states its size is given that much memory, so the claim is checked first.
         if zstandard.frame_content_size(frame) not in (size, -1):
             return None
-        data = zstandard.ZstdDecompressor().decompress(frame, size, allow_extra_data=False)
+        data = _thread.decompressor.decompress(frame, size, allow_extra_data=False)
     except zstandard.ZstdError:
         return None
     return data if len(data) == size else None
