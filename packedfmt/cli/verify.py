@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ._arguments import add_rules
 from ._process import flush
 from ._progress import progress
+from ._reading import add_workers
 from ._terminal import counted, printable, say
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ packedfmt verify grpc://localhost:50051"""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
+    add_workers(parser)
     parser.add_argument(
         "--salvage",
         metavar="OUT",
@@ -35,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     from ..damage._saving import save, surveying
 
     with (
-        surveying(args.rules, args.input_format) as survey,
+        surveying(args.rules, args.input_format, args.workers) as survey,
         progress("verifying", survey.progress, show=True),
     ):
         if args.salvage is None:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from .._errors import PackedError
 from .._header import Header
+from .._threads import in_order
 from ..archive.layout import METADATA, digest
 from ..archive.metadata import (
     DIGEST,
@@ -30,6 +32,13 @@ _MAX_BAD_BLOCKS = 16
 # Memory for the ids of lost packs. Beyond it they are known by position alone.
 _ID_BYTES = 2**28
 _RANGE = re.compile(r"^packs [\d,]+ to [\d,]+: ")
+
+
+def _attempt(segment: Segment, block: int) -> Batch | PackedError:
+    try:
+        return segment.batch(block)
+    except PackedError as error:
+        return error
 
 
 class ArchiveSurvey(Survey):
@@ -116,14 +125,14 @@ class ArchiveSurvey(Survey):
             self._note(error, entry.packs)
             return
         before = self._intact
-        for block, packs in enumerate(segment.blocks):
-            try:
-                batch = segment.batch(block)
-            except PackedError as error:
-                self._bad_blocks += error.code not in _ACCIDENTS
+        tasks = (partial(_attempt, segment, block) for block in range(len(segment.blocks)))
+        for block, batch in enumerate(in_order(tasks, self.threads if segment.is_light() else 1)):
+            packs = segment.blocks[block]
+            if isinstance(batch, PackedError):
+                self._bad_blocks += batch.code not in _ACCIDENTS
                 if self._bad_blocks > _MAX_BAD_BLOCKS:
-                    raise
-                self._note(error, packs, self._ids(segment, block))
+                    raise batch
+                self._note(batch, packs, self._ids(segment, block))
             else:
                 self._intact += packs
                 self._position += packs

@@ -12,6 +12,7 @@ from pathlib import Path
 from .. import _formats as formats
 from .._errors import PackedError
 from .._input import open_input
+from .._threads import thread_count
 from ..sets import opening
 from ..sets.addresses import is_address
 from ..sets.ruleset import RuleSet, source_of
@@ -60,7 +61,7 @@ def save(survey: Survey, output: str) -> None:
 
 
 @contextmanager
-def surveying(name: str, format: str | None) -> Iterator[Survey]:
+def surveying(name: str, format: str | None, workers: int | None = None) -> Iterator[Survey]:
     with ExitStack() as stack:
         if is_address(name):
             survey = _remote(stack.enter_context(opening.open(name, format=format)))
@@ -68,7 +69,9 @@ def surveying(name: str, format: str | None) -> Iterator[Survey]:
         else:
             survey, label = None, "<stdin>" if name == "-" else name
         try:
-            yield survey or _local(name, label, format, stack)
+            survey = survey or _local(name, label, format, stack)
+            survey.threads = thread_count(workers)
+            yield survey
         except PackedError as error:
             raise error.locate(path=label) from None
 

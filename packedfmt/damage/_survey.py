@@ -14,6 +14,9 @@ from ._report import Damage, Report
 class Survey(ABC):
     """Call `check`, or go through `packs`, once. Then `report` is complete."""
 
+    #: How many threads may decode an archive's blocks.
+    threads = 1
+
     def __init__(self, label: str, format: str, options: Mapping[str, str]) -> None:
         self.label = label
         self.format = format
