@@ -6,10 +6,12 @@ from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
+from packedfmt.converters import conllu
 
 import packedfmt
 from packedfmt.archive import building
 from packedfmt.induction import Options, batches, induce
+from packedfmt.induction.readers import Passage
 from packedfmt.kernel import batching
 from packedfmt.kernel.recutting import recut
 from packedfmt.sets.segments import segments_of
@@ -148,3 +150,26 @@ def test_a_fault_keeps_its_place_through_a_process(corpus, files):
     corpus[1].write_text("\n".join(lines), encoding="utf-8")
     _, message = outcome(segments_of(induce(*corpus[:files]), 2))
     assert message.startswith(f"{corpus[1]}:301: 'broken' has no tab")
+
+
+def test_a_sentence_is_split_alike_at_once_and_line_by_line():
+    def split(how, text):
+        try:
+            return how(Passage(5, text))
+        except packedfmt.PackedError as error:
+            return str(error)
+
+    rng, plain = random.Random(2), 0
+    for _ in range(2000):
+        text = "# sent_id = a\n" + sentence(rng, rng.randint(1, 4))
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(text))
+            text = text[:at] + rng.choice(["", "\t", "\n", "#", "1"]) + text[at + 1 :]
+        text = "\n".join(filter(str.strip, text.split("\n")))
+        quick, slow = split(conllu._split_plain, text), split(conllu._split, text)
+        if isinstance(quick, tuple):
+            plain += 1
+            assert (*quick[:2], quick[2][: 11 * len(quick[1]) - 1]) == (*slow[:2], slow[2][:-1])
+        else:
+            assert quick in (None, slow)
+    assert 500 < plain < 1500
