@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import Generic, TypeVar
 
-from ._workers import usable_cores
+from ._workers import failing_last, worker_count
 
 _T = TypeVar("_T")
 
@@ -23,11 +23,7 @@ _PARTING_SECONDS = 0.2
 
 def thread_count(workers: int | None) -> int:
     """How many threads to use for `workers`, of which None means one for each usable core."""
-    if workers is None:
-        workers = usable_cores()
-    elif workers < 1:
-        raise ValueError(f"workers is at least 1, not {workers}")
-    return min(workers, _MOST_THREADS)
+    return min(worker_count(workers, _MOST_THREADS), _MOST_THREADS)
 
 
 def in_order(tasks: Iterable[Callable[[], _T]], threads: int) -> Generator[_T, None, None]:
@@ -43,21 +39,13 @@ def in_order(tasks: Iterable[Callable[[], _T]], threads: int) -> Generator[_T, N
         return
     crew = _Crew[_T](threads)
     try:
-        failure = None
-        while True:
-            try:
-                crew.add(next(tasks))
-            except StopIteration:
-                break
-            except Exception as error:
-                failure = error
-                break
-            if len(crew.jobs) == 2 * threads:
+        with failing_last(tasks) as waiting:
+            for task in waiting:
+                crew.add(task)
+                if len(crew.jobs) == 2 * threads:
+                    yield crew.next_result()
+            while crew.jobs:
                 yield crew.next_result()
-        while crew.jobs:
-            yield crew.next_result()
-        if failure:
-            raise failure
     finally:
         crew.dismiss()
 

@@ -57,17 +57,14 @@ class Pool(NamedTuple):
         if self.executor is None:
             yield from map(locally, jobs)
             return
-        failure: list[Exception] = []
-        waiting = _until_failure(jobs, failure)
-        first = deque(islice(waiting, worthwhile if self.by_default else 0))
-        is_small = self.by_default and len(first) < worthwhile
-        waiting = chain((first.popleft() for _ in range(len(first))), waiting)
-        if is_small:
-            yield from map(locally, waiting)
-        else:
-            yield from _in_order(self.executor, function, waiting, window or 2 * self.size)
-        if failure:
-            raise failure[0]
+        with failing_last(jobs) as waiting:
+            first = deque(islice(waiting, worthwhile if self.by_default else 0))
+            is_small = self.by_default and len(first) < worthwhile
+            every = chain((first.popleft() for _ in range(len(first))), waiting)
+            if is_small:
+                yield from map(locally, every)
+            else:
+                yield from _in_order(self.executor, function, every, window or 2 * self.size)
 
 
 #: A number of local processes (1 is the caller's own; None, a process a core), or a pool.
@@ -81,9 +78,11 @@ def pool_of(workers: Workers) -> Iterator[Pool]:
         yield workers
     elif workers is not None and not isinstance(workers, int):
         yield Pool(workers, usable_cores())
-    elif (size := min(usable_cores(), MAX_DEFAULT_WORKERS) if workers is None else workers) < 1:
-        raise ValueError(f"workers must be 1 or more, not {size}")
-    elif size == 1 or not sys.executable or getattr(sys, "frozen", False):
+    elif (
+        (size := worker_count(workers, MAX_DEFAULT_WORKERS)) == 1
+        or not sys.executable
+        or getattr(sys, "frozen", False)
+    ):
         # An embedded or bundled Python has no interpreter to start.
         yield Pool(None)
     else:
@@ -93,18 +92,39 @@ def pool_of(workers: Workers) -> Iterator[Pool]:
             yield Pool(processes, size, by_default=workers is None, is_local=True)
 
 
+def worker_count(workers: int | None, most_by_default: int) -> int:
+    """None means one for each usable core."""
+    if workers is None:
+        return min(usable_cores(), most_by_default)
+    check_workers(workers)
+    return workers
+
+
+def check_workers(workers: Workers) -> None:
+    if isinstance(workers, int) and workers < 1:
+        raise ValueError(f"workers is at least 1, not {workers}")
+
+
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
-def _until_failure(jobs: Iterable[Job], failure: list[Exception]) -> Iterator[Job]:
-    """Holds back an error in making a job, as an earlier job may yet fail."""
-    try:
-        yield from jobs
-    except Exception as error:
-        failure.append(error)
+@contextmanager
+def failing_last(jobs: Iterable[Job]) -> Iterator[Iterator[Job]]:
+    """Holds an error in making a job until the block ends, as an earlier job may yet fail."""
+    failure: list[Exception] = []
+
+    def until_failure() -> Iterator[Job]:
+        try:
+            yield from jobs
+        except Exception as error:
+            failure.append(error)
+
+    yield until_failure()
+    if failure:
+        raise failure[0]
 
 
 def _in_order(
