@@ -15,7 +15,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from ._errors import PackedError
-from ._temporary import naming, rename_new, swap, sweep, sync_folder, sync_tree, temporary, turn
+from ._temporary import (
+    identity,
+    naming,
+    rename_new,
+    swap,
+    sweep,
+    sync_folder,
+    sync_tree,
+    temporary,
+    turn,
+)
+from ._workers import worker_count
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer, StrPath
@@ -41,15 +52,20 @@ def free_bytes(path: StrPath) -> int | None:
 
 
 @contextmanager
-def publish_file(path: StrPath, *, force: bool, compress: bool = True) -> Iterator[BinaryIO]:
+def publish_file(
+    path: StrPath, *, force: bool, compress: bool = True, guarded: bool = False
+) -> Iterator[BinaryIO]:
     """A file to write, which takes the name `path` if the block ends without an error.
 
     `-` is standard output. It, pipes and devices are written as the bytes come, and cannot seek.
     With `compress`, a name that ends in `.gz`, `.xz` or `.zst` is compressed so.
+    If `guarded`, even `force` does not replace a file that has changed since the start.
     """
     name = os.fspath(path)
     with ExitStack() as stack:
-        file = stack.enter_context(_direct(name) if _is_direct(name) else _atomic(name, force))
+        file = stack.enter_context(
+            _direct(name) if _is_direct(name) else _atomic(name, force, guarded)
+        )
         if compress and strip_compression(name) != name:
             file = stack.enter_context(_compressed(file, name.lower()))
         yield file
@@ -90,8 +106,7 @@ def publish_folder(
                 while not rename_new(folder, target):
                     check()
                     if state(target) != before:
-                        cause = "another writer changed it meanwhile, so it was not replaced"
-                        raise PackedError("output-changed", cause, path=name)
+                        raise _changed(name)
                     with suppress(FileNotFoundError):  # What was in the way has just gone.
                         swap(folder, target)
                         break
@@ -120,7 +135,7 @@ def staging(target: Path, name: str) -> Iterator[Path]:
 
 
 @contextmanager
-def _atomic(name: str, force: bool) -> Iterator[BinaryIO]:
+def _atomic(name: str, force: bool, guarded: bool) -> Iterator[BinaryIO]:
     target = _target(name)
     sweep(target)
     if target.is_dir():
@@ -129,6 +144,7 @@ def _atomic(name: str, force: bool) -> Iterator[BinaryIO]:
         raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), name)
     if target.exists() and not force:
         raise _exists(name)
+    before = identity(target)
     with temporary(target, name, folder=False) as path:
         with naming(name):
             holder = io.FileIO(path, "r+")
@@ -139,7 +155,12 @@ def _atomic(name: str, force: bool) -> Iterator[BinaryIO]:
             with naming(name):
                 os.fsync(holder.fileno())
         with naming(name):
-            if force:
+            if force and guarded:
+                with turn(target):
+                    if identity(target) not in (before, None):
+                        raise _changed(name)
+                    path.replace(target)
+            elif force:
                 path.replace(target)
             elif not rename_new(path, target):
                 raise _exists(name)
@@ -193,7 +214,7 @@ def _compressor(name: str) -> tuple[Callable[[ReadableBuffer], bytes], Callable[
     import zstandard
 
     # The bytes are the same for any number of threads above 0.
-    threads = min(os.cpu_count() or 1, 8)
+    threads = worker_count(None, 8)
     zstd = zstandard.ZstdCompressor(write_checksum=True, threads=threads).compressobj()
     return (lambda data: zstd.compress(memoryview(data))), zstd.flush
 
@@ -278,6 +299,11 @@ def _arose_in(folder: Path, error: OSError) -> bool:
     if error.filename is None:
         return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
     return Path(str(error.filename)).is_relative_to(folder)
+
+
+def _changed(name: str) -> PackedError:
+    cause = "another writer changed it meanwhile, so it was not replaced"
+    return PackedError("output-changed", cause, path=name)
 
 
 def _exists(name: str) -> PackedError:

@@ -41,6 +41,7 @@ def temporary(target: Path, name: str, *, folder: bool) -> Iterator[Path]:
             stack.enter_context(_lock(path, wait=True))
             if path.exists():  # Another run's sweep may have come before the lock.
                 break
+        _inherit_mode(path, target)
         yield path
 
 
@@ -132,6 +133,24 @@ def swap(new: Path, target: Path) -> None:
         finally:
             if aside.exists():
                 aside.rename(target if new.exists() else new)
+
+
+def identity(path: str | Path) -> tuple[int, int, int] | None:
+    """What changes when a file is replaced or written to. None if there is no such file."""
+    try:
+        status = Path(path).stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _inherit_mode(new: Path, target: Path) -> None:
+    """Keep a private output private, and a shared one shared, when `new` takes its place."""
+    with suppress(OSError):  # There is no target, or the disk has no modes.
+        if target.is_dir() == new.is_dir():
+            owners = 0o700 if new.is_dir() else 0o600  # Or it could not be filled and removed.
+            kept = 0o2777 if new.is_dir() else 0o777
+            new.chmod(target.stat().st_mode & kept | owners)
 
 
 def sync_tree(folder: Path) -> None:

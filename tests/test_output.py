@@ -145,12 +145,12 @@ def test_an_error_of_the_input_is_not_blamed_on_the_output(publish, out):
 def test_links_long_names_and_the_umask(publish, tmp_path):
     real, link = tmp_path / ("é" * 127), tmp_path / "link"
     link.symlink_to(real.name)
-    put(publish, link, b"old")
     before = os.umask(0o027)
     try:
-        put(publish, link, force=True)
+        put(publish, link, b"old")
     finally:
         os.umask(before)
+    put(publish, link, force=True)
     assert link.is_symlink()
     assert held(real) == b"new"
     assert real.stat().st_mode & 0o777 == (0o750 if real.is_dir() else 0o640)

@@ -9,6 +9,7 @@ import struct
 import threading
 import zlib
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import IO
 
 from .._errors import PackedError, over_limit
@@ -71,11 +72,12 @@ class FolderStore(Store):
             os.close(descriptor)
 
     def stored_bytes(self) -> int:
-        return sum(
-            os.lstat(f"{folder}/{name}").st_size
-            for folder, _, names in os.walk(self._path)
-            for name in names
-        )
+        total = 0
+        for folder, _, names in os.walk(self._path):
+            for name in names:
+                with suppress(FileNotFoundError):  # A writer is clearing leftovers away.
+                    total += os.lstat(f"{folder}/{name}").st_size
+        return total
 
     def close(self) -> None:
         """No file stays open."""

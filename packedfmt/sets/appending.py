@@ -56,9 +56,17 @@ def _manifest(target: Path, name: str) -> Manifest | None:
         raise PackedError("bad-output", "is a file, and only a folder is appended to", path=name)
     try:
         with closing(FolderStore(str(target))) as store:
-            return parse_manifest(store.read_metadata(METADATA))
+            manifest = parse_manifest(store.read_metadata(METADATA))
     except PackedError as error:
         raise error.locate(path=name) from None
+    for segment in dict.fromkeys(entry.name for entry in manifest.segments):
+        # The manifest may be another archive's, and the true segments would pass for leftovers.
+        if not (target / segment).is_dir():
+            cause = (
+                f"the segment {segment} is missing, so nothing was added; salvage saves the rest"
+            )
+            raise PackedError("missing-file", cause, path=name)
+    return manifest
 
 
 def _extend(target: Path, name: str, old: Manifest, stage: Path, new: Manifest) -> None:

@@ -14,6 +14,7 @@ from .._errors import PackedError
 from .._formats import Reader
 from .._header import Header
 from .._input import InputFile, open_input
+from .._temporary import identity
 from ..kernel.batch import Batch
 from ..kernel.batching import batch_of, batches
 from ..model.pack import Pack
@@ -155,8 +156,9 @@ class FileSource(Source):
         self._length: int | None = None
         self.rereadable = file.rereadable
         self._unread: Iterator[Pack] | None
-        self.header, self._unread = read(file)
         self._path = os.path.realpath(file.label)  # The working folder may change.
+        self._identity = identity(self._path)
+        self.header, self._unread = read(file)
 
     def packs(self) -> Iterator[Pack]:
         return self._read() if self._loaded is None else super().packs()
@@ -194,6 +196,9 @@ class FileSource(Source):
             if not self.rereadable:
                 raise PackedError("read-twice", "is a pipe, and has been read already")
             self._file = open_input(self._path)
+            if identity(self._path) != self._identity:
+                self._file.close()
+                raise PackedError("set-changed", "has changed since it was opened: open it again")
             self._open.add(self._file)
             _, packs = self._reader(self._file)
         file = self._file

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from .. import _formats as formats
 from .._errors import PackedError
 from .._header import Header
+from .._workers import Workers, check_workers
 from ..model.pack import Pack
 from .addresses import local_output
 from .joining import Joined, has_segments
@@ -17,7 +18,6 @@ from .ruleset import RuleSet, source_of
 from .sources import ArchiveSource
 
 if TYPE_CHECKING:
-    from .._workers import Workers
     from ..archive.building import BuiltSegment
 
 NOT_APPENDABLE = (
@@ -54,8 +54,7 @@ class Job:
     """One call of `write`, whose progress another thread may watch."""
 
     def __init__(self, packs: Iterable[Pack], options: Mapping[str, str], workers: Workers) -> None:
-        if isinstance(workers, int) and workers < 1:
-            raise ValueError(f"workers must be 1 or more, not {workers}")
+        check_workers(workers)
         self._packs = packs
         self._workers = workers
         self._header = Header(features=_features(packs), options=_checked(options))
@@ -81,7 +80,7 @@ class Job:
             from .._output import publish_file
 
             form = formats.named(format)
-            with publish_file(name, force=force) as file:
+            with publish_file(name, force=force, guarded=True) as file:
                 form.write(file, self._header, self._counted_packs())
         return self._done
 
@@ -96,7 +95,7 @@ class Job:
 
             appending.append(name, self._header, segments)
         elif format == formats.ZIP:
-            with publish_file(name, force=force, compress=False) as file:
+            with publish_file(name, force=force, compress=False, guarded=True) as file:
                 write_zip(file, self._header, segments)
         else:
             with publish_folder(name, force=force, replaceable=is_archive, state=revision) as new:
