@@ -62,9 +62,7 @@ def _manifest(target: Path, name: str) -> Manifest | None:
     for segment in dict.fromkeys(entry.name for entry in manifest.segments):
         # The manifest may be another archive's, and the true segments would pass for leftovers.
         if not (target / segment).is_dir():
-            cause = (
-                f"the segment {segment} is missing, so nothing was added; salvage saves the rest"
-            )
+            cause = f"the segment {segment} is missing; 'verify --salvage' saves the rest"
             raise PackedError("missing-file", cause, path=name)
     return manifest
 
