@@ -1,0 +1,8 @@
+"""Deep syntax language models: each word is predicted from the words above it in its tree."""
+
+from .arpa import END, START
+from .estimation import train
+from .model import Model
+from .paths import count_ngrams, model_word, node_word
+
+__all__ = ["END", "START", "Model", "count_ngrams", "model_word", "node_word", "train"]
