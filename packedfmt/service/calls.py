@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hmac
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import aclosing
 from typing import Any, NoReturn
 
@@ -12,8 +12,7 @@ import grpc
 from .._errors import PackedError
 from .._messages import parse
 from .limits import Limits, NoRoomError, server_limit
-from .methods import ERROR_KEY, METHODS, SERVICE_NAME, Method
-from .servicer import Servicer
+from .methods import ERROR_KEY, Method
 from .slots import DisplacedError, Slots
 
 #: Every other name is a fault in what the caller sent: the served packs were checked at the start.
@@ -29,17 +28,24 @@ _MESSAGE_BYTES = 1500
 
 
 class Calls:
-    def __init__(self, servicer: Servicer, token: str | None, limits: Limits) -> None:
-        self._servicer = servicer
+    def __init__(
+        self, servicers: Mapping[Method, object], token: str | None, limits: Limits
+    ) -> None:
+        self._servicers = servicers
+        self.services = list(dict.fromkeys(method.service for method in servicers))
         self._token = token
         self._slots = Slots(limits)
         self._unpacking: set[object] = set()
         self.active = 0
         self.stopping = False
 
-    def handler(self) -> grpc.GenericRpcHandler:
-        handlers = {name: self._handler(method) for name, method in METHODS.items()}
-        return grpc.method_handlers_generic_handler(SERVICE_NAME, handlers)
+    def handlers(self) -> list[grpc.GenericRpcHandler]:
+        return [
+            grpc.method_handlers_generic_handler(
+                service, {m.name: self._handler(m) for m in self._servicers if m.service == service}
+            )
+            for service in self.services
+        ]
 
     def _handler(self, method: Method) -> Any:
         async def handle(received: Any, context: Any) -> Any:
@@ -89,7 +95,7 @@ class Calls:
         request = (
             requests() if method.kind.startswith("stream") else parse(method.request, received)
         )
-        answer = getattr(self._servicer, method.name)(request)
+        answer = getattr(self._servicers[method], method.name)(request)
         if method.kind.endswith("unary"):
             return await answer
         begun = False

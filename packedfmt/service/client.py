@@ -53,12 +53,12 @@ class GrpcSource(ServedSource):
     """Every request carries the fingerprint, so that all answers are about one set."""
 
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        self.connection = connection
         described = connection.ask("Describe", pb.DescribeRequest())
         self.header = header_from_message(described.header)
         self._length: int = described.pack_count
-        self._fingerprint: str = described.fingerprint
-        if not self._fingerprint:
+        self.fingerprint: str = described.fingerprint
+        if not self.fingerprint:
             raise PackedError("malformed", "the server gives its rule set no fingerprint")
         self._done = 0
         self._fetched: tuple[int, Pack] | None = None
@@ -73,7 +73,7 @@ class GrpcSource(ServedSource):
         return None
 
     def close(self) -> None:
-        self._connection.close()
+        self.connection.close()
 
     def packs(self) -> Iterator[Pack]:
         return self.between(0, self._length)
@@ -86,10 +86,10 @@ class GrpcSource(ServedSource):
 
         def rest() -> Generator[Pack]:
             nonlocal position
-            request = pb.StreamPacksRequest(fingerprint=self._fingerprint, start=position)
+            request = pb.StreamPacksRequest(fingerprint=self.fingerprint, start=position)
             if stop < self._length:  # Otherwise left open, so that a pack too many shows.
                 request.stop = stop
-            with closing(self._connection.call("StreamPacks", [request])) as responses:
+            with closing(self.connection.call("StreamPacks", [request])) as responses:
                 for message in join(response.parcel for response in responses):
                     if position == stop:
                         raise PackedError("malformed", "the server sends more packs than are due")
@@ -103,7 +103,7 @@ class GrpcSource(ServedSource):
                 cause = f"the server sent {position - start:,} of {stop - start:,} packs"
                 raise PackedError("truncated", cause)
 
-        return self._connection.resumed(rest)
+        return self.connection.resumed(rest)
 
     def pack(self, position: int) -> Pack:
         if position >= self._length:
@@ -127,9 +127,9 @@ class GrpcSource(ServedSource):
         return fetched[0]
 
     def count(self, max_size: int | None) -> int | None:
-        request = pb.CountRulesRequest(fingerprint=self._fingerprint, max_size=_digits(max_size))
+        request = pb.CountRulesRequest(fingerprint=self.fingerprint, max_size=digits(max_size))
         try:
-            count = self._connection.ask("CountRules", request).count
+            count = self.connection.ask("CountRules", request).count
         except PackedError as error:
             if error.code != "server-limit":
                 raise
@@ -159,14 +159,14 @@ class GrpcSource(ServedSource):
         """Claim what each pack unpacks to, and have the server judge (SPEC.md section 13.3)."""
         claims = (claim(position, pack) for position, pack in enumerate(self.packs()))
         # Kept, at some 50 bytes a pack, so that they can be sent again after a broken call.
-        requests = [pb.VerifyRequest(fingerprint=self._fingerprint)]
+        requests = [pb.VerifyRequest(fingerprint=self.fingerprint)]
         while some := list(islice(claims, _CLAIMS_A_REQUEST)):
-            requests.append(pb.VerifyRequest(fingerprint=self._fingerprint, claims=some))
+            requests.append(pb.VerifyRequest(fingerprint=self.fingerprint, claims=some))
         extra = _SECONDS_A_CLAIM * self._length
-        verdict = self._connection.ask("Verify", *requests, extra_seconds=extra)
+        verdict = self.connection.ask("Verify", *requests, extra_seconds=extra)
         if verdict.HasField("difference"):
             found = verdict.difference
-            cause = f"the server unpacks it otherwise: {self._connection.quoted(found.message)}"
+            cause = f"the server unpacks it otherwise: {self.connection.quoted(found.message)}"
             position = found.expected.position
             raise PackedError("rules-differ", cause, position=position, pack_id=found.id)
         if verdict.agreed != self._length:
@@ -175,11 +175,11 @@ class GrpcSource(ServedSource):
         return self._length
 
     def _get(self, request: pb.GetPackRequest) -> tuple[int, Pack]:
-        request.fingerprint = self._fingerprint
+        request.fingerprint = self.fingerprint
 
         def attempt() -> Generator[tuple[int, Pack]]:
             joiner, found = Joiner(), list[tuple[int, Pack]]()
-            with closing(self._connection.call("GetPack", [request])) as responses:
+            with closing(self.connection.call("GetPack", [request])) as responses:
                 for response in responses:
                     whole = joiner.add(response.parcel)
                     if len(found) + len(whole) > 1:
@@ -190,7 +190,7 @@ class GrpcSource(ServedSource):
                 raise PackedError("truncated", "the server sent no pack")
             yield found[0]
 
-        ((position, pack),) = self._connection.resumed(attempt)
+        ((position, pack),) = self.connection.resumed(attempt)
         right = pack.id == request.id if request.HasField("id") else position == request.position
         if not right or position >= self._length:
             cause = "is not the pack that the server was asked for"
@@ -210,23 +210,23 @@ class GrpcSource(ServedSource):
         def rest() -> Generator[tuple[int, bytes]]:
             nonlocal done
             wanted = pb.RuleRange(
-                max_size=_digits(max_size), skip=_digits(skip + done), limit=_digits(limit - done)
+                max_size=digits(max_size), skip=digits(skip + done), limit=digits(limit - done)
             )
-            request = pb.StreamRulesRequest(fingerprint=self._fingerprint, range=wanted)
-            with closing(self._connection.call("StreamRules", [request])) as responses:
-                for lines in _whole_lines(response.lines for response in responses):
+            request = pb.StreamRulesRequest(fingerprint=self.fingerprint, range=wanted)
+            with closing(self.connection.call("StreamRules", [request])) as responses:
+                for lines in whole_lines(response.lines for response in responses):
                     rules = lines.count(b"\n")
                     done += rules
                     if done > limit:
                         raise PackedError("malformed", "the server sends more rules than are due")
                     yield rules, lines
 
-        yield from self._connection.resumed(rest)
+        yield from self.connection.resumed(rest)
         if done < limit and (missing := self._rules_after(skip + done, max_size)):
             raise PackedError("truncated", f"the server stopped {missing:,} rules before the end")
 
 
-def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The same bytes, cut only at the ends of lines, if they look like rules."""
     held = bytearray()
     for chunk in chunks:
@@ -246,5 +246,5 @@ def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
         raise PackedError("truncated", "the call ended within a line")
 
 
-def _digits(number: int | None) -> str:
+def digits(number: int | None) -> str:
     return "" if number is None else f"{min(number, _PAST_ANY_COUNT):d}"

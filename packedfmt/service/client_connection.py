@@ -20,7 +20,7 @@ from .._limits import MAX_FRAME_BYTES
 from .._messages import parse
 from ..sets.addresses import Access
 from ..v1.service_pb2 import StreamPacksRequest
-from .methods import ERROR_KEY, METHODS, SERVICE_NAME
+from .methods import ERROR_KEY, METHODS, Method
 
 _T = TypeVar("_T")
 _Code = grpc.StatusCode
@@ -103,9 +103,13 @@ class Connection:
         return response
 
     def call(
-        self, method: str, requests: Iterable[Message], extra_seconds: float = 0
+        self, method: str | Method, requests: Iterable[Message], extra_seconds: float = 0
     ) -> Generator[Any]:
-        """The responses of one call, for use within `resumed`. Closing them cancels it."""
+        """The responses of one call, for use within `resumed`. Closing them cancels it.
+
+        A name is that of a method of `RuleService`.
+        """
+        method = METHODS[method] if isinstance(method, str) else method
         with self._lock:
             self._check_open()
             channel = self._channel = self._channel or self._connect()
@@ -114,13 +118,13 @@ class Connection:
         try:
             while (data := watch.receive()) is not None:
                 self._answered = True
-                yield parse(METHODS[method].response, data)
+                yield parse(method.response, data)
         except grpc.RpcError:
             self._check_open()
             if watch.overdue:
-                cause = f"the server is there, but has not answered {method} in {watch.limit:g} s"
-                raise PackedError("timed-out", cause) from None
-            if refusal := self._refusal(call):
+                late = f"has not answered {method.name} in {watch.limit:g} s"
+                raise PackedError("timed-out", f"the server is there, but {late}") from None
+            if refusal := self._refusal(method, call):
                 raise refusal from None
             self._drop(channel)
             if watch.silent:
@@ -148,14 +152,17 @@ class Connection:
                 channel.close()
 
     def _start(
-        self, channel: grpc.Channel, method: str, requests: Iterable[Message], timeout: float | None
+        self,
+        channel: grpc.Channel,
+        method: Method,
+        requests: Iterable[Message],
+        timeout: float | None,
     ) -> Any:
         # On the wire, every kind of call is two streams. Bytes, so that we report bad messages.
         data: Iterator[Any] = (request.SerializeToString() for request in requests)
-        path = f"/{SERVICE_NAME}/{method}"
-        if METHODS[method].kind.startswith("stream"):
-            return channel.stream_stream(path)(data, timeout, self._metadata)
-        return channel.unary_stream(path)(next(data), timeout, self._metadata)
+        if method.kind.startswith("stream"):
+            return channel.stream_stream(method.path)(data, timeout, self._metadata)
+        return channel.unary_stream(method.path)(next(data), timeout, self._metadata)
 
     def _is_alive(self, channel: grpc.Channel) -> bool:
         """Ask for no packs. Unlike frequent pings, this is welcome at any server."""
@@ -163,13 +170,13 @@ class Connection:
             if channel is not self._channel:
                 return False
             nothing = [StreamPacksRequest(stop=0)]
-            probe = self._start(channel, "StreamPacks", nothing, self._access.timeout / 3)
+            probe = self._start(channel, METHODS["StreamPacks"], nothing, self._access.timeout / 3)
         with suppress(grpc.RpcError):
             for _ in probe:
                 pass
         return probe.code() not in _TRANSIENT
 
-    def _refusal(self, call: Any) -> PackedError | None:
+    def _refusal(self, method: Method, call: Any) -> PackedError | None:
         """The error of a failed call, unless it is worth another try."""
         code = call.code()
         named = _NAMED.fullmatch(call.details() or "")
@@ -184,7 +191,7 @@ class Connection:
             kind = TooTangledError if name == "too-tangled" else PackedError
             return kind(self.quoted(name), cause)
         if code == _Code.UNIMPLEMENTED:
-            return PackedError("not-packedfmt", f"the server has no {SERVICE_NAME}: {cause}")
+            return PackedError("not-packedfmt", f"the server has no {method.service}: {cause}")
         return PackedError("server-error", f"the server answers {code.name}: {cause}")
 
     def _patience(self) -> float:

@@ -1,7 +1,8 @@
-"""The service's methods, from its descriptor, and a typed stub that calls them."""
+"""A service's methods, from its descriptor, and a typed stub that calls them."""
 
 from __future__ import annotations
 
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..v1 import service_pb2 as pb
@@ -23,25 +24,33 @@ class Method(NamedTuple):
     kind: str
     request: Any
     response: Any
+    service: str
+
+    @property
+    def path(self) -> str:
+        return f"/{self.service}/{self.name}"
 
 
-def _methods() -> dict[str, Method]:
+def methods_of(schema: ModuleType) -> dict[str, Method]:
+    """The methods of the one service in a generated module."""
     from google.protobuf.descriptor_pb2 import FileDescriptorProto
 
-    (service,) = FileDescriptorProto.FromString(pb.DESCRIPTOR.serialized_pb).service
+    file = FileDescriptorProto.FromString(schema.DESCRIPTOR.serialized_pb)
+    (service,) = file.service
     words = ("unary", "stream")
     return {
         method.name: Method(
             method.name,
             f"{words[method.client_streaming]}_{words[method.server_streaming]}",
-            getattr(pb, method.input_type.rpartition(".")[2]),
-            getattr(pb, method.output_type.rpartition(".")[2]),
+            getattr(schema, method.input_type.rpartition(".")[2]),
+            getattr(schema, method.output_type.rpartition(".")[2]),
+            f"{file.package}.{service.name}",
         )
         for method in service.method
     }
 
 
-METHODS = _methods()
+METHODS = methods_of(pb)
 
 
 class Stub:
@@ -56,7 +65,6 @@ class Stub:
     Verify: grpc.StreamUnaryMultiCallable[pb.VerifyRequest, pb.VerifyResponse]
 
     def __init__(self, channel: grpc.Channel) -> None:
-        for name, kind, request, response in METHODS.values():
-            path = f"/{SERVICE_NAME}/{name}"
-            call = getattr(channel, kind)(path, request.SerializeToString, response.FromString)
-            setattr(self, name, call)
+        for name, method in METHODS.items():
+            coders = method.request.SerializeToString, method.response.FromString
+            setattr(self, name, getattr(channel, method.kind)(method.path, *coders))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import asyncio
 import threading
-from collections.abc import Coroutine
-from contextlib import ExitStack
+from collections.abc import Callable, Coroutine, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack
 from functools import cache
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from .._errors import over_limit
 from .._header import Header
@@ -16,7 +16,7 @@ from ..sets.ruleset import RuleSet
 from . import listening
 from .extra import require_grpc
 from .limits import Limits
-from .methods import SERVICE_NAME
+from .methods import METHODS, Method
 from .servicer import Servicer
 from .snapshot import Snapshot
 from .workers import Workers
@@ -36,6 +36,14 @@ _OPTIONS = (
 )
 
 
+class Service(NamedTuple):
+    """A tool's service, which shares the rule set, the token and the limits of `RuleService`."""
+
+    methods: Mapping[str, Method]
+    #: Makes the object that has those methods. It lives until the context is left.
+    servicer: Callable[[Snapshot, Workers, Limits], AbstractContextManager[object]]
+
+
 class Server:
     """Serves a copy of `rules` from other threads, until it is stopped. Port 0 is any free one."""
 
@@ -48,6 +56,7 @@ class Server:
         tls: listening.Tls | None = None,
         token: str | None = None,
         limits: Limits = Limits(),  # noqa: B008
+        services: Sequence[Service] = (),
     ) -> None:
         require_grpc("grpc_health", "grpc_reflection")
         from .calls import Calls
@@ -63,7 +72,11 @@ class Server:
             stack.callback(snapshot.close)
             workers = Workers(limits.pack_seconds)
             stack.callback(workers.close)
-            self._calls = Calls(Servicer(snapshot, workers, limits), token, limits)
+            shared = snapshot, workers, limits
+            servicers: dict[Method, object] = dict.fromkeys(METHODS.values(), Servicer(*shared))
+            for methods, servicer in services:
+                servicers |= dict.fromkeys(methods.values(), stack.enter_context(servicer(*shared)))
+            self._calls = Calls(servicers, token, limits)
             _wait_for(self._start(host, port, tls))
             stack.callback(lambda: _wait_for(self._stop()))
             self._cleaning = stack.pop_all()
@@ -92,11 +105,12 @@ class Server:
         from grpc_health.v1 import health, health_pb2, health_pb2_grpc
         from grpc_reflection.v1alpha import reflection
 
-        self._server = server = grpc.aio.server(handlers=[self._calls.handler()], options=_OPTIONS)
+        self._server = server = grpc.aio.server(handlers=self._calls.handlers(), options=_OPTIONS)
         self._health = health.aio.HealthServicer()
-        await self._health.set(SERVICE_NAME, health_pb2.HealthCheckResponse.SERVING)
+        for name in self._calls.services:
+            await self._health.set(name, health_pb2.HealthCheckResponse.SERVING)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
-        names = [SERVICE_NAME, health.SERVICE_NAME, reflection.SERVICE_NAME]
+        names = [*self._calls.services, health.SERVICE_NAME, reflection.SERVICE_NAME]
         reflection.enable_server_reflection(names, server)
         target = listening.endpoint(host, port)
         try:

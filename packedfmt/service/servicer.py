@@ -41,13 +41,13 @@ class Servicer:
     async def StreamPacks(
         self, request: pb.StreamPacksRequest
     ) -> AsyncIterator[pb.StreamPacksResponse]:
-        self._check(request.fingerprint)
+        self._set.check(request.fingerprint)
         stop = request.stop if request.HasField("stop") else self._set.pack_count
         async for parcel in self._parcels(request.start, stop):
             yield pb.StreamPacksResponse(parcel=parcel)
 
     async def GetPack(self, request: pb.GetPackRequest) -> AsyncIterator[pb.GetPackResponse]:
-        self._check(request.fingerprint)
+        self._set.check(request.fingerprint)
         if request.HasField("position"):
             position = self._existing(request.position)
         elif not request.HasField("id"):
@@ -60,7 +60,7 @@ class Servicer:
             yield pb.GetPackResponse(parcel=parcel, position=position)
 
     async def CountRules(self, request: pb.CountRulesRequest) -> pb.CountRulesResponse:
-        self._check(request.fingerprint)
+        self._set.check(request.fingerprint)
         max_size = number("max_size", request.max_size, least=1)
         total = 0
         for block in self._set.blocks:
@@ -75,7 +75,7 @@ class Servicer:
     async def StreamRules(
         self, request: pb.StreamRulesRequest
     ) -> AsyncIterator[pb.StreamRulesResponse]:
-        self._check(request.fingerprint)
+        self._set.check(request.fingerprint)
         window = Window(request.range, self._workers)
         for block in self._set.blocks:
             if not (window.finished or window.passes(block.rules)):
@@ -117,7 +117,7 @@ class Servicer:
     async def Verify(self, requests: AsyncIterator[pb.VerifyRequest]) -> pb.VerifyResponse:
         agreed, max_size, first = 0, None, True
         async for request in requests:
-            self._check(request.fingerprint)
+            self._set.check(request.fingerprint)
             if first:
                 max_size, first = number("max_size", request.max_size, least=1), False
             elif request.max_size:
@@ -132,10 +132,6 @@ class Servicer:
             return pb.VerifyResponse(agreed=agreed)
         missing = await self._judge(agreed, None, max_size)
         return pb.VerifyResponse(agreed=agreed, difference=missing)
-
-    def _check(self, fingerprint: str) -> None:
-        if fingerprint not in ("", self._set.fingerprint):
-            raise PackedError("set-changed", "the server now has another rule set")
 
     def _existing(self, position: int) -> int:
         if position >= self._set.pack_count:

@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .. import _formats as formats
-from .._errors import TooTangledError
+from .._errors import PackedError, TooTangledError
 from .._header import Header
 from ..kernel.batch import Batch, Symbols
 from ..kernel.batching import batches
@@ -63,6 +63,11 @@ class Snapshot:
 
     def close(self) -> None:
         self._file.close()
+
+    def check(self, fingerprint: str) -> None:
+        """Refuse a request that was meant for another set."""
+        if fingerprint not in ("", self.fingerprint):
+            raise PackedError("set-changed", "the server now has another rule set")
 
     def run(self, block: Block) -> KernelRun:
         return KernelRun(block.positions.start, self._batch(block), LineBuffer())
