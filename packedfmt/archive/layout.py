@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 METADATA = "zarr.json"
 #: An array's one shard, relative to the array.
 SHARD = "c.0.0"
+#: Ends the name of a file that a tool derives from a segment. It is no part of the rule set.
+INDEX_SUFFIX = ".index"
 ZSTD_LEVEL = 15
 
 #: The arrays with one row for the whole segment.

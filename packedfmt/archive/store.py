@@ -14,7 +14,7 @@ from typing import IO
 
 from .._errors import PackedError, over_limit
 from .._limits import MAX_METADATA_BYTES
-from .layout import METADATA
+from .layout import INDEX_SUFFIX, METADATA
 
 
 class Store(ABC):
@@ -39,7 +39,7 @@ class Store(ABC):
 
     @abstractmethod
     def stored_bytes(self) -> int | None:
-        """The size of the whole archive."""
+        """The size of the whole archive. That of a folder leaves out indexes."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -53,12 +53,12 @@ def missing(name: str) -> PackedError:
 
 class FolderStore(Store):
     def __init__(self, path: str) -> None:
-        self._path = os.path.realpath(path)
+        self.path = os.path.realpath(path)
 
     def up_to(self, name: str, start: int, size: int) -> bytes:
         try:
             # Without the flag, opening a named pipe would wait for ever.
-            descriptor = os.open(f"{self._path}/{name}", os.O_RDONLY | getattr(os, "O_NONBLOCK", 0))
+            descriptor = os.open(f"{self.path}/{name}", os.O_RDONLY | getattr(os, "O_NONBLOCK", 0))
         except (FileNotFoundError, NotADirectoryError):
             raise missing(name) from None
         try:
@@ -73,8 +73,10 @@ class FolderStore(Store):
 
     def stored_bytes(self) -> int:
         total = 0
-        for folder, _, names in os.walk(self._path):
+        for folder, _, names in os.walk(self.path):
             for name in names:
+                if name.endswith(INDEX_SUFFIX):
+                    continue
                 with suppress(FileNotFoundError):  # A writer is clearing leftovers away.
                     total += os.lstat(f"{folder}/{name}").st_size
         return total

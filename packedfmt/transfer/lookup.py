@@ -1,0 +1,109 @@
+"""The rules that fit some sentences."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+
+from ..induction.options import Options
+from ..induction.pair import Packer
+from ..induction.readers import open_trees
+from ..model.pack import Pack
+from ..model.parts import Dep, Side
+from ..model.rule import Rule
+from ..model.unpacking import check_max_size
+from ..sets.ruleset import RuleSet
+from .index import Index
+from .matching import Matcher, Query
+
+_KEPT_MATCHERS = 2048
+
+
+class Lookup:
+    """Looks sentences up in a rule set, which has to stay open, or in an index."""
+
+    def __init__(self, rules: RuleSet | Index) -> None:
+        self.index = index = Index.of(rules) if isinstance(rules, RuleSet) else rules
+        #: The matcher of the pack at a position.
+        self.matcher = lru_cache(_KEPT_MATCHERS)(lambda position: Matcher(index.pack(position)))
+
+    def rules(self, query: Query, max_size: int | None = None) -> Iterator[Rule]:
+        """The rules that fit, each once for each time it is stored, in stored order."""
+        check_max_size(max_size)
+        for position, roots in self.index.candidates(query):
+            matcher = self.matcher(position)
+            yield from map(matcher.rule, matcher.matches(query, max_size, roots))
+
+    def packs(self, queries: Iterable[Query], max_size: int | None = None) -> Iterator[Pack]:
+        """Pieces of the packs, in which the same rules fit those sentences. No rule is listed."""
+        check_max_size(max_size)
+        wanted: dict[int, list[tuple[Query, list[int]]]] = {}
+        for query in queries:
+            for position, roots in self.index.candidates(query):
+                wanted.setdefault(position, []).append((query, roots))
+        for position in sorted(wanted):
+            matcher = Matcher(self.index.pack(position))
+            usable: dict[int, frozenset[int]] = {}
+            for query, roots in wanted.pop(position):
+                for root in roots:
+                    known, choices = usable.get(root, frozenset()), matcher.choices(root)
+                    if choices and not (known and choices.free <= known):
+                        usable[root] = known | matcher.usable(query, root, max_size)
+            yield from _pieces(matcher.pack, usable)
+
+
+def recorded_options(header: Mapping[str, str]) -> Options:
+    """The options of induction that a rule set records, and the defaults for the rest.
+
+    >>> recorded_options({"punctuation": "pnct"}) == Options(punctuation=["pnct"])
+    True
+    """
+    options = {**Options().for_header(), **header}
+    return Options(
+        punctuation=[name for name in options["punctuation"].split(",") if name],
+        obligatory=[name for name in options["obligatory"].split(",") if name],
+        optional_unaligned=options["optional-unaligned"] == "true",
+        enhanced=options["enhanced"] == "true",
+    )
+
+
+def read_queries(
+    path: str | os.PathLike[str], header: Mapping[str, str], *, ignore_features: bool = False
+) -> Iterator[tuple[str, Query]]:
+    """Each sentence's id, or else its number, and its constraints under a rule set's options."""
+    options = recorded_options(header)
+    packer = Packer(options)
+    with open_trees(path) as trees:
+        for number, graph in enumerate(trees.graphs(enhanced=options.enhanced), 1):
+            constraints, nodes = packer.sentence(graph)
+            query = Query(constraints, len(nodes), ignore_features=ignore_features)
+            yield graph.id or str(number), query
+
+
+def _pieces(pack: Pack, usable: Mapping[int, frozenset[int]]) -> Iterator[Pack]:
+    """A piece is one tree a side, so a root outside the piece so far starts the next."""
+    roots: list[int] = []
+    contexts: frozenset[int] = frozenset()
+    for root in sorted(root for root in usable if usable[root]):
+        if roots and root not in contexts:
+            yield _piece(pack, roots, contexts)
+            roots, contexts = [], frozenset()
+        roots.append(root)
+        contexts |= usable[root]
+    if roots:
+        yield _piece(pack, roots, contexts)
+
+
+def _piece(pack: Pack, roots: list[int], contexts: frozenset[int]) -> Pack:
+    def cut(side: Side) -> Side:
+        if not side.deps:
+            return side
+        deps = [
+            Dep(parent, [context for context in optional if context in contexts], obligatory)
+            for parent, optional, obligatory in side.deps
+            if parent in contexts
+        ]
+        return Side(deps or [Dep(roots[0])], [c for c in side.constraints if c.label in contexts])
+
+    return Pack(pack.id, cut(pack.source), cut(pack.target), roots)
