@@ -1,0 +1,53 @@
+"""`packedfmt score`."""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import ExitStack
+
+from .._output import publish_file
+from ._arguments import add_max_size, add_rules, add_text_output, positive_number
+from ._progress import progress
+from ._reading import open_rules
+from ._terminal import is_terminal
+from ._writing import check_text_output
+
+SUMMARY = "write each distinct rule's count, p(target|source) and p(source|target)"
+EXAMPLE = """\
+packedfmt score rules.zarr --max-size 2
+packedfmt score rules.zarr --max-size 3 -o scores.tsv.zst"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_rules(parser)
+    add_max_size(parser)
+    parser.add_argument(
+        "--max-rules",
+        metavar="N",
+        type=positive_number,
+        help="refuse a job of more than N rules, copies included (default: 100 million)",
+    )
+    add_text_output(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from ..transfer.scoring import MAX_RULES, checked_count, open_table
+    from ._room import spooled
+
+    check_text_output(args, [args.rules])
+    max_rules = args.max_rules or MAX_RULES
+    with ExitStack() as stack:
+        rules = stack.enter_context(open_rules(args))
+        file = stack.enter_context(publish_file(args.output, force=args.force))
+        if not rules.rereadable:
+            rules = stack.enter_context(spooled(rules, "auto"))
+        with progress("counting", rules.progress):
+            total = checked_count(rules, args.max_size, max_rules)
+        table = stack.enter_context(open_table())
+        with progress("scoring", lambda: (table.done, total), " rules"):
+            table.fill(rules, args.max_size, max_rules)
+        written = 0
+        with progress("writing", lambda: (written, total), show=not is_terminal(args.output)):
+            for score in table.scores():
+                file.write(f"{score}\n".encode())
+                written += score.copies
