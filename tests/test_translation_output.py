@@ -5,8 +5,8 @@ import unicodedata
 import conllu
 from hypothesis import given
 from hypothesis import strategies as st
-
 from packedfmt.converters import conllu as reader
+
 from packedfmt.induction.graph import Edge, Graph
 from packedfmt.induction.readers import Passage
 from packedfmt.transfer.output import SentenceIds, format_tree

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..induction.graph import NO_HEAD, Features, Graph
+from .decoding import Translation
 
 # Controls, changes of writing direction, surrogates and the byte-order mark.
 _CONTROLS = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
@@ -36,6 +37,20 @@ class SentenceIds:
         return name
 
 
+def format_translations(
+    source: Graph, name: str, translations: Sequence[Translation], *, ranked: bool, brief: bool
+) -> str:
+    """One sentence's translations. If `ranked`, their ids are `name` with `.1`, `.2` and so on."""
+    texts = []
+    for rank, translation in enumerate(translations, 1):
+        comments = [("source_sent_id", name), ("rank", str(rank))] if ranked else []
+        comments.append(("score", _number(translation.score)))
+        if not brief:
+            comments += _derivation(source, translation)
+        texts.append(format_tree(translation.tree, f"{name}.{rank}" if ranked else name, comments))
+    return "".join(texts)
+
+
 def format_tree(tree: Graph, sentence_id: str, comments: Iterable[tuple[str, str]] = ()) -> str:
     """A sentence with its closing blank line. Words keep their order, and FORM is the lemma."""
     lemmas = [_words(predicate or "") or "_" for predicate in tree.predicates]
@@ -57,6 +72,30 @@ def format_tree(tree: Graph, sentence_id: str, comments: Iterable[tuple[str, str
         attachment = f"{tree.heads[node] + 1}\t{relations[node]}\t{deps}"
         lines.append(f"{node + 1}\t{lemma}\t{lemma}\t{tag}\t_\t{features}\t{attachment}\t_")
     return "\n".join([*lines, "", ""])
+
+
+def _derivation(source: Graph, translation: Translation) -> Iterator[tuple[str, str]]:
+    """Comments are numbered, as readers keep only one of each name."""
+    names = source.link_names()
+
+    def word(node: int) -> str:
+        # CoNLL-U counts from 1. Other formats have their own numbers.
+        number = names[node] + (source.names is None)
+        return f"word {number} ({source.predicates[node] or '_'})"
+
+    values = sorted(translation.features.items())
+    if shown := " ".join(f"{name}={_number(value)}" for name, value in values if value):
+        yield "features", shown
+    for number, used in enumerate(translation.rules, 1):
+        how = "from" if used.exact else "adapted from"
+        origin = f"{word(used.node)}, {how} pack {used.position} ({used.pack_id})"
+        yield f"rule_{number}", f"{used.rule} % {origin}"
+    for number, (node, kind) in enumerate(translation.backed_off, 1):
+        yield f"backoff_{number}", f"{kind}: {word(node)}"
+
+
+def _number(value: float) -> str:
+    return f"{value:z.4f}".rstrip("0").rstrip(".")
 
 
 def _words(text: str) -> str:

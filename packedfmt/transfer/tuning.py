@@ -6,13 +6,15 @@ searches to the weights that pick the best trees from them.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..induction.graph import Graph
+from ..model.pack import Pack
+from .decoding import Chart, Decoder, RuleStore
 from .evaluation import Overlap, overlap, total, triples
 
 Floats = NDArray[np.float64]
@@ -20,6 +22,9 @@ Floats = NDArray[np.float64]
 Candidate = tuple[Graph, Mapping[str, float]]
 #: For some weights, each sentence's candidates, best first.
 Decode = Callable[[dict[str, float]], Iterable[Sequence[Candidate]]]
+
+DEFAULT_NBEST = 30
+DEFAULT_ROUNDS = 6
 
 _CLIMBS = 4
 _SWEEPS = 6
@@ -33,6 +38,28 @@ class Round(NamedTuple):
 
     weights: dict[str, float]
     overlap: Overlap
+
+
+def tune_decoder(
+    decoder: Decoder,
+    sentences: Sequence[Graph],
+    references: Sequence[Graph],
+    *,
+    nbest: int = DEFAULT_NBEST,
+    rounds: int = DEFAULT_ROUNDS,
+    on_round: Callable[[int, Round], None] = lambda number, outcome: None,
+) -> Round:
+    """Tune from the decoder's weights, which stay as they are. With no model, `lm` is left out."""
+    store = _Remembering(decoder.store)
+
+    def decode(weights: dict[str, float]) -> Iterator[list[Candidate]]:
+        for found in Decoder(store, decoder.lm, weights, decoder.beam).translate(sentences, nbest):
+            yield [(translation.tree, translation.features) for translation in found]
+
+    start = dict(decoder.weights)
+    if decoder.lm is None:
+        del start["lm"]
+    return tune(decode, references, start, rounds=rounds, on_round=on_round)
 
 
 def tune(
@@ -68,6 +95,25 @@ def tune(
         weights = {name: float(f"{value:.6g}") for name, value in zip(names, found, strict=True)}
         if any(weights == outcome.weights for outcome in history):
             return best
+
+
+class _Remembering:
+    """A store's answers do not depend on the weights, so all rounds share them."""
+
+    def __init__(self, store: RuleStore) -> None:
+        self._store = store
+        self._charts: dict[str, Sequence[Chart]] = {}
+        self._packs: dict[int, Pack] = {}
+
+    def charts(self, sentences: Sequence[Graph]) -> Sequence[Chart]:
+        if (key := repr(sentences)) not in self._charts:
+            self._charts[key] = self._store.charts(sentences)
+        return self._charts[key]
+
+    def packs(self, positions: Sequence[int]) -> Sequence[Pack]:
+        if missing := sorted(set(positions).difference(self._packs)):
+            self._packs.update(zip(missing, self._store.packs(missing), strict=True))
+        return [self._packs[position] for position in positions]
 
 
 class _Lists:
