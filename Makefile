@@ -51,8 +51,9 @@ $(NODE)/node_modules: $(NODE)/package-lock.json
 	cd $(NODE) && npm ci --no-audit --no-fund
 	touch $@
 
+# An old pip cannot find versions of s3fs, fsspec and boto that go together.
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv --upgrade-deps .venv
 
 .venv/installed: $(INSTALL_INPUTS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
