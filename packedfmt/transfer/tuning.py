@@ -141,7 +141,7 @@ class _Lists:
     def optimum(self, start: Floats, random: np.random.Generator) -> Floats:
         """The mean of some climbs, which owes less to luck; if that gains nothing, the best one."""
         # The lists say nothing of a feature that never varies, so its weight stays.
-        free = self._values.any((0, 1))
+        free = np.asarray(self._values.any((0, 1)))
         if not free.any():
             return start
         peaks = [self._climb(start, free, random) for _ in range(_CLIMBS)]
