@@ -44,7 +44,8 @@ class _Search:
         placed = [vertex for cell in cells if len(cell) == 1 for vertex in cell]
         pieces = list(self._pieces({v: c for v, c in colours.items() if len(cells[c]) > 1}))
         if not placed and len(pieces) == 1:
-            return self._chosen(colours, sorted(min(cells, key=len)), choices + 1, greedy=greedy)
+            fewest = min(cells, key=len)
+            return self._chosen(colours, sorted(fewest), choices + 1, greedy=greedy)
         # Vertices of one colour have the same edges to those placed, so equal pieces can swap.
         orders = [self.order(piece, choices, greedy=greedy) for piece in pieces]
         orders.sort(key=lambda order: self._shape(order, colours))
