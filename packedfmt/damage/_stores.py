@@ -20,7 +20,7 @@ class DamagedFolder(FolderStore):
             raise PackedError("missing-file", cause) from None
 
     def folders(self) -> list[str]:
-        return sorted(entry.name for entry in os.scandir(self._path) if entry.is_dir())
+        return sorted(entry.name for entry in os.scandir(self.path) if entry.is_dir())
 
 
 class DamagedZip(Store):
