@@ -33,13 +33,13 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
     )
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
+def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> None:
     """Add -o, --to, --force, --append and --workers, for `write_packs`."""
     parser.add_argument(
         "-o",
         "--output",
         metavar="OUT",
-        required=True,
+        required=required,
         help="an archive (.zarr, .zarr.zip), a stream (.packed) or packed text (.pl, also with "
         ".gz, .xz or .zst); - is standard output",
     )

@@ -6,7 +6,6 @@ that is outdated or out of place counts as damaged.
 
 from __future__ import annotations
 
-import os
 import zlib
 from pathlib import Path
 
@@ -45,7 +44,7 @@ def save(folder: str, segment: str, table: Array) -> None:
                 data = page.tobytes()
                 file.write(data + _checksum(segment, number, data))
         # It is not synced: what a crash leaves fails its checksums, and is made again.
-        os.replace(path, target)
+        path.replace(target)
 
 
 class StoredTable:

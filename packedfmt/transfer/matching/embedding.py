@@ -13,8 +13,8 @@ from .query import Query, members
 
 #: The words that each node may still be.
 _Domains = dict[int, int]
-#: A node, its neighbours by one relation and direction, and each word's neighbours by the same.
-_Star = tuple[int, Sequence[int], Mapping[int, int]]
+#: A node, its neighbours by one relation and direction, and each word's that way and back.
+_Star = tuple[int, Sequence[int], Mapping[int, int], Mapping[int, int]]
 
 
 def embed(
@@ -34,8 +34,8 @@ def embed(
             domains.setdefault(value, anywhere)
             below.setdefault((subject, relation), set()).add(value)
             above.setdefault((value, relation), set()).add(subject)
-    down: list[_Star] = [(n, list(others), query.down[r]) for (n, r), others in below.items()]
-    up: list[_Star] = [(n, list(others), query.up[r]) for (n, r), others in above.items()]
+    down: list[_Star] = [(n, [*to], query.down[r], query.up[r]) for (n, r), to in below.items()]
+    up: list[_Star] = [(n, [*to], query.up[r], query.down[r]) for (n, r), to in above.items()]
     stars = up + down[::-1]
 
     pending = [domains]
@@ -46,7 +46,7 @@ def embed(
         found = dict(zip(domains, words, strict=True))
         broken = [
             end
-            for node, others, neighbours in down
+            for node, others, neighbours, _ in down
             for other in others
             if not neighbours[found[node]] >> found[other] & 1
             for end in (node, other)
@@ -65,16 +65,12 @@ def _narrow(domains: _Domains, stars: Sequence[_Star]) -> bool:
     changed = True
     while changed:
         changed = False
-        for node, others, neighbours in stars:
-            for word in members(domains[node]):
-                near = neighbours.get(word, 0)
-                if not near & domains[others[0]] or (
-                    len(others) > 1 and _distinct([domains[n] & near for n in others]) is None
-                ):
-                    domains[node] ^= 1 << word
-                    changed = True
-            if not domains[node]:
+        for star in stars:
+            node, words = star[0], _supported(star, domains)
+            if not words:
                 return False
+            changed |= words != domains[node]
+            domains[node] = words
         taken = 0
         for words in domains.values():
             if not words & words - 1:
@@ -86,6 +82,20 @@ def _narrow(domains: _Domains, stars: Sequence[_Star]) -> bool:
                 domains[node] = words & ~taken
                 changed = True
     return True
+
+
+def _supported(star: _Star, domains: _Domains) -> int:
+    """The words of a star's node whose neighbours suffice for the node's."""
+    node, others, neighbours, back = star
+    reached = 0
+    for word in members(domains[others[0]]):
+        reached |= back.get(word, 0)
+    words = domains[node] & reached
+    if len(others) > 1:
+        for word in members(words):
+            if _distinct([domains[other] & neighbours[word] for other in others]) is None:
+                words ^= 1 << word
+    return words
 
 
 def _distinct(choices: Sequence[int]) -> list[int] | None:

@@ -1,0 +1,96 @@
+"""How lookup time depends on the matches and on the archive, beside matching every pack.
+
+Usage: python benchmarks/lookup.py SENTENCES ARCHIVE...
+
+Each archive is copied and indexed. The first sentences are then looked up twice: as they are, and
+with new predicates in place of those that over a hundred roots have. That leaves few matches.
+"""
+
+import itertools
+import shutil
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import packedfmt
+from packedfmt.transfer.index import Index, store_index
+from packedfmt.transfer.lookup import Lookup, read_queries
+from packedfmt.transfer.matching import Matcher, Query
+
+SENTENCES, MAX_SIZE, SCANNED_PACKS, COMMON = 5, 3, 500, 100
+
+
+def timed(work):
+    start = time.process_time()
+    return work(), time.process_time() - start
+
+
+def without_common_words(query, index):
+    def is_common(word):
+        own = [c for c in query.constraints if c.subject == word]
+        return len(index.candidates(Query(own, query.words))) > COMMON
+
+    common = set(filter(is_common, range(query.words)))
+    constraints = [
+        c._replace(value="\0") if c.relation == "pred" and c.subject in common else c
+        for c in query.constraints
+    ]
+    return Query(constraints, query.words)
+
+
+def scan_seconds(rules, query):
+    """For one sentence without the index, scaled up from the first packs."""
+    packs = list(itertools.islice(rules, SCANNED_PACKS))
+    _, seconds = timed(lambda: [list(Matcher(pack).matches(query, MAX_SIZE)) for pack in packs])
+    return seconds * len(rules) / len(packs)
+
+
+def measure(path, queries):
+    with packedfmt.open(path) as rules:
+        lookup = Lookup(rules)
+        found, seconds = timed(
+            lambda: sum(1 for query in queries for _ in lookup.rules(query, MAX_SIZE))
+        )
+        fitted = [
+            any(lookup.matcher(position).matches(queries[0], roots=[root]))
+            for position, roots in lookup.index.candidates(queries[0])
+            for root in roots
+        ]
+        each = seconds / len(queries)
+        return (
+            f"{found / len(queries):,.0f} | {1e3 * each:,.0f} | {1e3 * seconds / max(found, 1):.2f}"
+            f" | {sum(fitted):,} of {len(fitted):,} | {scan_seconds(rules, queries[0]) / each:,.0f}"
+        )
+
+
+def main(sentences, *archives):
+    print(
+        "| Packs | Sentences | Rules a sentence | ms a sentence | ms a rule "
+        "| Candidates that fit (first sentence) | Times faster than a scan |"
+    )
+    print("| --- " * 7 + "|")
+    notes = []
+    for archive in archives:
+        with tempfile.TemporaryDirectory() as folder:
+            ignore = shutil.ignore_patterns("*.index")
+            path = shutil.copytree(archive, Path(folder, "rules.zarr"), ignore=ignore)
+            with packedfmt.open(path) as rules:
+                packs, seconds = timed(lambda: max(store_index(rules)))
+                size = sum(file.stat().st_size for file in path.rglob("*.index"))
+                notes.append(
+                    f"{packs:,} packs in {rules.stored_bytes / 1e6:.1f} MB: "
+                    f"an index of {size / 1e6:.1f} MB in {seconds:.1f} s"
+                )
+                read = itertools.islice(read_queries(sentences, rules.options), SENTENCES)
+                whole, index = [query for _, query in read], Index.of(rules)
+                rare = [without_common_words(query, index) for query in whole]
+            for name, queries in ("whole", whole), ("rare words", rare):
+                print(f"| {packs:,} | {name} | {measure(path, queries)} |", flush=True)
+    print("", *notes, sep="\n")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    main(*sys.argv[1:])
