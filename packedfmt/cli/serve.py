@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> None:
     from ..service import listening
     from ..service.limits import Limits
     from ..service.server import Server
+    from ..transfer.serving import TRANSFER
 
     if (args.cert is None) != (args.key is None):
         raise UsageError("--cert and --key go together")
@@ -47,7 +48,9 @@ def run(args: argparse.Namespace) -> None:
     host = args.host.removeprefix("[").removesuffix("]")
     limits = Limits(calls=args.max_calls) if args.max_calls else Limits()
     with reading(args, "reading") as rules:
-        server = Server(rules, host, args.port, tls=tls, token=token, limits=limits)
+        server = Server(
+            rules, host, args.port, tls=tls, token=token, limits=limits, services=[TRANSFER]
+        )
     with suppress(KeyboardInterrupt, Stopped), server:
         if warning := listening.warning(host, tls=tls is not None, token=token is not None):
             say(f"packedfmt: warning: {warning}")

@@ -127,7 +127,7 @@ class GrpcSource(ServedSource):
         return fetched[0]
 
     def count(self, max_size: int | None) -> int | None:
-        request = pb.CountRulesRequest(fingerprint=self.fingerprint, max_size=digits(max_size))
+        request = pb.CountRulesRequest(fingerprint=self.fingerprint, max_size=_digits(max_size))
         try:
             count = self.connection.ask("CountRules", request).count
         except PackedError as error:
@@ -210,11 +210,11 @@ class GrpcSource(ServedSource):
         def rest() -> Generator[tuple[int, bytes]]:
             nonlocal done
             wanted = pb.RuleRange(
-                max_size=digits(max_size), skip=digits(skip + done), limit=digits(limit - done)
+                max_size=_digits(max_size), skip=_digits(skip + done), limit=_digits(limit - done)
             )
             request = pb.StreamRulesRequest(fingerprint=self.fingerprint, range=wanted)
             with closing(self.connection.call("StreamRules", [request])) as responses:
-                for lines in whole_lines(response.lines for response in responses):
+                for lines in _whole_lines(response.lines for response in responses):
                     rules = lines.count(b"\n")
                     done += rules
                     if done > limit:
@@ -226,7 +226,7 @@ class GrpcSource(ServedSource):
             raise PackedError("truncated", f"the server stopped {missing:,} rules before the end")
 
 
-def whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The same bytes, cut only at the ends of lines, if they look like rules."""
     held = bytearray()
     for chunk in chunks:
@@ -246,5 +246,5 @@ def whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
         raise PackedError("truncated", "the call ended within a line")
 
 
-def digits(number: int | None) -> str:
+def _digits(number: int | None) -> str:
     return "" if number is None else f"{min(number, _PAST_ANY_COUNT):d}"

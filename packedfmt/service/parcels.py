@@ -34,6 +34,16 @@ def split(packs: Iterable[bytes]) -> Iterator[PackParcel]:
         yield parcel
 
 
+def split_lines(lines: bytes | memoryview) -> Iterator[bytes]:
+    """Lines a message's worth at a time. Only one that is too long for a message is cut."""
+    start = 0
+    while start < len(lines):
+        text = bytes(lines[start : start + PIECE_BYTES])
+        text = text[: text.rfind(b"\n") + 1] or text
+        start += len(text)
+        yield text
+
+
 def join(parcels: Iterable[PackParcel]) -> Iterator[PackedRule]:
     """The packs of one call's parcels."""
     joiner = Joiner()

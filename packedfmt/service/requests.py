@@ -8,7 +8,7 @@ from .._errors import PackedError, excerpt
 from ..model.unpacking import Place
 from ..sets import runs
 from ..v1.service_pb2 import RuleRange
-from .parcels import PIECE_BYTES
+from .parcels import split_lines
 from .workers import Workers
 
 #: No count has so many digits, so longer numbers all mean the same, and need not be converted.
@@ -82,9 +82,4 @@ class Window:
         for rules, lines in run.lines(self._max_size, index, place, self._left):
             if self._left is not None:
                 self._left -= rules
-            start = 0
-            while start < len(lines):
-                text = bytes(lines[start : start + PIECE_BYTES])
-                text = text[: text.rfind(b"\n") + 1] or text
-                start += len(text)
-                yield text
+            yield from split_lines(lines)

@@ -49,7 +49,7 @@ class Servicer:
     async def GetPack(self, request: pb.GetPackRequest) -> AsyncIterator[pb.GetPackResponse]:
         self._set.check(request.fingerprint)
         if request.HasField("position"):
-            position = self._existing(request.position)
+            position = self._set.existing(request.position)
         elif not request.HasField("id"):
             raise bad_request("the request has neither a position nor an id")
         elif request.id in self._set.positions:
@@ -125,19 +125,13 @@ class Servicer:
             for made in request.claims:
                 if made.position != agreed:
                     raise bad_request(f"a claim is for pack {made.position}, but {agreed} is next")
-                if difference := await self._judge(self._existing(agreed), made, max_size):
+                if difference := await self._judge(self._set.existing(agreed), made, max_size):
                     return pb.VerifyResponse(agreed=agreed, difference=difference)
                 agreed += 1
         if agreed == self._set.pack_count:
             return pb.VerifyResponse(agreed=agreed)
         missing = await self._judge(agreed, None, max_size)
         return pb.VerifyResponse(agreed=agreed, difference=missing)
-
-    def _existing(self, position: int) -> int:
-        if position >= self._set.pack_count:
-            cause = f"there is no pack {position} among {self._set.pack_count:,}"
-            raise PackedError("no-such-pack", cause)
-        return position
 
     def _parcels(self, start: int, stop: int) -> AsyncIterator[pb.PackParcel]:
         return self._workers.each(parcels.split(self._set.messages(start, stop)))

@@ -54,7 +54,7 @@ class Snapshot:
         self._file_lock, self._encoding_lock = threading.Lock(), threading.Lock()
         self._pages: dict[Block, list[tuple[range, _Span]]] = {}
         self._symbols = lru_cache(maxsize=4)(self._load_symbols)
-        self._batch = lru_cache(maxsize=4)(self._load_batch)
+        self.batch = lru_cache(maxsize=4)(self._load_batch)
         try:
             self.fingerprint = self._copy(rules)
         except BaseException:
@@ -69,12 +69,18 @@ class Snapshot:
         if fingerprint not in ("", self.fingerprint):
             raise PackedError("set-changed", "the server now has another rule set")
 
+    def existing(self, position: int) -> int:
+        if position >= self.pack_count:
+            cause = f"there is no pack {position} among {self.pack_count:,}"
+            raise PackedError("no-such-pack", cause)
+        return position
+
     def run(self, block: Block) -> KernelRun:
-        return KernelRun(block.positions.start, self._batch(block), LineBuffer())
+        return KernelRun(block.positions.start, self.batch(block), LineBuffer())
 
     def pack(self, position: int) -> Pack:
         block = self._block_at(position)
-        return self._batch(block).pack(position - block.positions.start)
+        return self.batch(block).pack(position - block.positions.start)
 
     def messages(self, start: int, stop: int) -> Iterator[bytes]:
         """The serialized packs of a range, which may reach past the end."""
@@ -132,7 +138,7 @@ class Snapshot:
         return self._pages[block]
 
     def _store_pages(self, block: Block) -> Iterator[tuple[range, _Span]]:
-        packs = serialized(self._batch(block))
+        packs = serialized(self.batch(block))
         first = size = 0
         for end, data in enumerate(packs, 1):
             size += len(data)

@@ -35,15 +35,15 @@ class Workers:
         while (item := await self.short(lambda: next(items, None))) is not None:
             yield item
 
-    async def long(self, function: Callable[[*_Args], _T], *args: *_Args) -> _T:
-        """Work on one pack. It may be stopped at any point, so it must change nothing shared."""
+    async def long(self, function: Callable[[*_Args], _T], *args: *_Args, on: str = "pack") -> _T:
+        """Work `on` one thing. It may be stopped at any point, so it must change nothing shared."""
         job = _Job(lambda: function(*args))
         async with self._turns:
             try:
                 async with asyncio.timeout(self._seconds):
                     return await asyncio.wrap_future(self._long.submit(job.run))
             except TimeoutError:
-                cause = f"one pack takes more than {self._seconds:g} s, which is the limit"
+                cause = f"one {on} takes more than {self._seconds:g} s, which is the limit"
                 raise server_limit(cause) from None
             finally:
                 job.stop()
@@ -51,6 +51,31 @@ class Workers:
     def close(self) -> None:
         for pool in (self._short, self._long):
             pool.shutdown(cancel_futures=True)
+
+
+class Prepared(Generic[_T]):
+    """What is slow to make, and is made once, when first needed, in a thread of its own.
+
+    The work outlasts the calls that wait for it, so that impatient callers get there in the end.
+    """
+
+    def __init__(self, make: Callable[[], _T]) -> None:
+        self._job = _Job(make)
+        self._pool = ThreadPoolExecutor(1, "packedfmt-prepare")
+        self._made: asyncio.Future[_T] | None = None
+
+    async def within(self, seconds: float) -> _T | None:
+        """The result, or None if it is not yet there."""
+        if self._made is None or (self._made.done() and self._made.exception()):
+            self._made = asyncio.wrap_future(self._pool.submit(self._job.run))
+            self._made.add_done_callback(asyncio.Future.exception)  # Nobody may be waiting.
+        made = self._made
+        await asyncio.wait([made], timeout=seconds)
+        return made.result() if made.done() else None
+
+    def close(self) -> None:
+        self._job.stop()
+        self._pool.shutdown()
 
 
 class _Abandoned(BaseException):
