@@ -10,6 +10,18 @@ from ...model.pack import Pack
 
 #: The `slot` of a word that the piece itself supplies.
 NO_SLOT = -1
+#: Ends the kind of a piece that is no rule by itself, and must join the one above it.
+INNER = "-inner"
+#: The table of how often to expect each target (head, relation, dependent), lemmas `folded`.
+EDGES = "edges"
+#: The head and relation of a tree's top in that table.
+TOP = ("", "")
+#: The table of how likely each target relation is, by (source node in decimal, relation).
+RELATIONS = "relations"
+
+
+def folded(lemma: str | None) -> str:
+    return (lemma or "_").lower()
 
 
 class Word(NamedTuple):
@@ -39,7 +51,7 @@ class Piece(NamedTuple):
     """
 
     node: int
-    #: "rule" if it fits, else the kind of back-off: "partial", "word", "copy".
+    #: "rule" if it fits, else the kind of back-off: "partial", "word", "copy", "silent".
     kind: str
     words: tuple[Word, ...]
     #: Source nodes that hang from those it covers and have no slot; the search attaches them.
