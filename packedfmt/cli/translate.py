@@ -76,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
     from ..induction.readers import open_trees
     from ..lm import Model
     from ..transfer.decoding import DEFAULT_BEAM, DEFAULT_WEIGHTS, Decoder
-    from ..transfer.decoding import LocalStore as store_for
+    from ..transfer.remote import store_for
     from ..transfer.weights import read_weights
     from ._reading import open_rules
 
