@@ -133,7 +133,7 @@ def measure(args):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--slice", type=int, default=400, help="how many pairs to tune on")
+    parser.add_argument("--slice", type=int, default=300, help="how many pairs to tune on")
     parser.add_argument("--rounds", type=int, default=DEFAULT_ROUNDS)
     parser.add_argument("--train", type=int, help="use only so many training pairs")
     parser.add_argument("--dev", type=int, help="use only so many test sentences")

@@ -24,10 +24,11 @@ Candidate = tuple[Graph, Mapping[str, float]]
 Decode = Callable[[dict[str, float]], Iterable[Sequence[Candidate]]]
 
 DEFAULT_NBEST = 30
-DEFAULT_ROUNDS = 6
+DEFAULT_ROUNDS = 5
 
 _CLIMBS = 4
 _SWEEPS = 6
+_REACH = 0.25
 # Sums of the same terms in another order differ in their last bits.
 _DECIMALS = 7
 _NARROWEST = 1e-4
@@ -141,24 +142,25 @@ class _Lists:
     def optimum(self, start: Floats, random: np.random.Generator) -> Floats:
         """The mean of some climbs, which owes less to luck; if that gains nothing, the best one."""
         # The lists say nothing of a feature that never varies, so its weight stays.
-        free = np.asarray(self._values.any((0, 1)))
+        spreads = np.sqrt(self._values.var(1).mean(0))
+        free = spreads > 0
         if not free.any():
             return start
-        peaks = [self._climb(start, free, random) for _ in range(_CLIMBS)]
+        # A step of 1 on any axis moves the scores about as much, whatever the feature's unit.
+        axes = np.eye(len(start))[free] / spreads[free, None]
+        # Far from where they were decoded, the lists no longer say what the decoder would do.
+        reach = _REACH * float(np.abs(start * spreads).max()) or 1.0
+        peaks = [self._climb(start, axes, reach, random) for _ in range(_CLIMBS)]
         mean = np.where(free, np.mean(peaks, 0), start)
         return mean if self.f1(mean) > self.f1(start) else max([start, *peaks], key=self.f1)
 
     def _climb(
-        self, weights: Floats, free: NDArray[np.bool_], random: np.random.Generator
+        self, weights: Floats, axes: Floats, reach: float, random: np.random.Generator
     ) -> Floats:
-        # Far from where they were decoded, the lists no longer say what the decoder would do.
-        reach = float(np.abs(weights[free]).max()) or 1.0
-        axes = np.eye(len(weights))[free]
         best = self.f1(weights)
         for _ in range(_SWEEPS):
             before = best
-            slanted = random.normal(size=axes.shape) * free
-            slanted /= np.linalg.norm(slanted, axis=1, keepdims=True)
+            slanted = random.normal(scale=len(axes) ** -0.5, size=(len(axes), len(axes))) @ axes
             for direction in random.permutation(np.concatenate([axes, slanted])):
                 step, f1 = self.line_search(weights, direction, reach)
                 if f1 > best:
