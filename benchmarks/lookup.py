@@ -3,7 +3,7 @@
 Usage: python benchmarks/lookup.py SENTENCES ARCHIVE...
 
 Each archive is copied and indexed. The first sentences are then looked up twice: as they are, and
-with new predicates in place of those that over a hundred roots have. That leaves few matches.
+with new predicates in place of those that fit over a hundred packs. That leaves few matches.
 """
 
 import itertools
@@ -18,7 +18,7 @@ from packedfmt.transfer.index import Index, store_index
 from packedfmt.transfer.lookup import Lookup, read_queries
 from packedfmt.transfer.matching import Matcher, Query
 
-SENTENCES, MAX_SIZE, SCANNED_PACKS, COMMON = 5, 3, 500, 100
+WHOLE_SENTENCES, SENTENCES, MAX_SIZE, SAMPLED_PACKS, COMMON = 1, 10, 3, 500, 100
 
 
 def timed(work):
@@ -41,9 +41,11 @@ def without_common_words(query, index):
 
 def scan_seconds(rules, query):
     """For one sentence without the index, scaled up from the first packs."""
-    packs = list(itertools.islice(rules, SCANNED_PACKS))
-    _, seconds = timed(lambda: [list(Matcher(pack).matches(query, MAX_SIZE)) for pack in packs])
-    return seconds * len(rules) / len(packs)
+    matchers = map(Matcher, itertools.islice(rules, SAMPLED_PACKS))
+    _, seconds = timed(
+        lambda: sum(bool(m.rule(match)) for m in matchers for match in m.matches(query, MAX_SIZE))
+    )
+    return seconds * len(rules) / min(len(rules), SAMPLED_PACKS)
 
 
 def measure(path, queries):
@@ -53,21 +55,22 @@ def measure(path, queries):
             lambda: sum(1 for query in queries for _ in lookup.rules(query, MAX_SIZE))
         )
         fitted = [
-            any(lookup.matcher(position).matches(queries[0], roots=[root]))
-            for position, roots in lookup.index.candidates(queries[0])
+            any(lookup.matcher(position).matches(query, roots=[root]))
+            for query in queries
+            for position, roots in lookup.index.candidates(query)[:SAMPLED_PACKS]
             for root in roots
         ]
         each = seconds / len(queries)
         return (
             f"{found / len(queries):,.0f} | {1e3 * each:,.0f} | {1e3 * seconds / max(found, 1):.2f}"
-            f" | {sum(fitted):,} of {len(fitted):,} | {scan_seconds(rules, queries[0]) / each:,.0f}"
+            f" | {sum(fitted):,} of {len(fitted):,} | {scan_seconds(rules, queries[0]) / each:,.1f}"
         )
 
 
 def main(sentences, *archives):
     print(
         "| Packs | Sentences | Rules a sentence | ms a sentence | ms a rule "
-        "| Candidates that fit (first sentence) | Times faster than a scan |"
+        "| Sampled candidates that fit | Times faster than a scan |"
     )
     print("| --- " * 7 + "|")
     notes = []
@@ -85,7 +88,7 @@ def main(sentences, *archives):
                 read = itertools.islice(read_queries(sentences, rules.options), SENTENCES)
                 whole, index = [query for _, query in read], Index.of(rules)
                 rare = [without_common_words(query, index) for query in whole]
-            for name, queries in ("whole", whole), ("rare words", rare):
+            for name, queries in ("whole", whole[:WHOLE_SENTENCES]), ("rare words", rare):
                 print(f"| {packs:,} | {name} | {measure(path, queries)} |", flush=True)
     print("", *notes, sep="\n")
 

@@ -78,6 +78,17 @@ def test_real_sentences(shared, ignore_features):
         assert [str(rule) for rule in lookup.rules(query, 3)] == fitted
 
 
+def test_filtering_in_many_rounds(shared, monkeypatch):
+    monkeypatch.setattr("packedfmt.transfer.lookup._CANDIDATES_A_ROUND", 1)
+    folder = shared / "data/pud-de-en/short"
+    pairs = induce(folder / "de.conllu", folder / "en.conllu", folder / "de-en.align")
+    packs = list(itertools.islice(pairs, 40))
+    queries = [q for _, q in itertools.islice(read_queries(folder / "de.conllu", {}), 35, 45)]
+    filtered = list(Lookup(Index.of_packs(packs)).packs(queries))
+    assert [lines(filtered, q) for q in queries] == [lines(packs, q) for q in queries]
+    assert sum(pack.count() for pack in filtered) < sum(pack.count() for pack in packs) / 2
+
+
 def test_few_candidates_fail(shared):
     folder = shared / "data/pud-de-en"
     pairs = induce(folder / "de.conllu", folder / "en.conllu", folder / "de-en.align")

@@ -138,7 +138,9 @@ def test_the_command_lists_and_filters(cli, archive, expected, tmp_path):
         f"% sentence s{number}\n" + "".join(f"{line}\n" for line in lines)
         for number, lines in enumerate(expected, 1)
     )
-    assert cli("lookup", archive, SENTENCES, "--max-size", 2).stdout == PREAMBLE + text.encode()
+    cli("lookup", archive, "--index")
+    assert len(indexes(archive)) == 2
+    assert cli("lookup", archive, "--max-size", 2, SENTENCES).stdout == PREAMBLE + text.encode()
     first = SENTENCES.read_bytes().split(b"\n\n")[0] + b"\n\n"
     cli("lookup", archive, "-", "-o", tmp_path / "small.packed", stdin=first)
     assert found(tmp_path / "small.packed")[0] == expected[0]

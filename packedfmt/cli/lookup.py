@@ -24,12 +24,12 @@ packedfmt lookup rules.zarr --index"""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
-    parser.add_argument(
+    sentences = parser.add_argument(
         "sentences",
         metavar="SENTENCES",
-        nargs="?",
         help="source trees: CoNLL-U or XLE, a file or a folder; - is standard input",
     )
+    sentences.required = False  # With nargs="?", no option could stand between it and RULES.
     add_max_size(parser)
     parser.add_argument(
         "--ignore-features", action="store_true", help="compare only predicates and edges"

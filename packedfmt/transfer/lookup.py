@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from ..induction.options import Options
@@ -12,19 +12,21 @@ from ..induction.readers import open_trees
 from ..model.pack import Pack
 from ..model.parts import Dep, Side
 from ..model.rule import Rule
+from ..model.selections import Selection
 from ..model.unpacking import check_max_size
 from ..sets.ruleset import RuleSet
 from .index import Index
 from .matching import Matcher, Query
 
 _KEPT_MATCHERS = 2048
+_CANDIDATES_A_ROUND = 2**20
 
 
 class Lookup:
     """Looks sentences up in a rule set, which has to stay open, or in an index."""
 
     def __init__(self, rules: RuleSet | Index) -> None:
-        self.index = index = Index.of(rules) if isinstance(rules, RuleSet) else rules
+        self.index = index = _index_of(rules) if isinstance(rules, RuleSet) else rules
         #: The matcher of the pack at a position.
         self.matcher = lru_cache(_KEPT_MATCHERS)(lambda position: Matcher(index.pack(position)))
 
@@ -38,19 +40,37 @@ class Lookup:
     def packs(self, queries: Iterable[Query], max_size: int | None = None) -> Iterator[Pack]:
         """Pieces of the packs, in which the same rules fit those sentences. No rule is listed."""
         check_max_size(max_size)
-        wanted: dict[int, list[tuple[Query, list[int]]]] = {}
+        usable: dict[int, dict[int, Selection]] = {}
+        # The roots to which no sentence can add: those of common words soon are.
+        whole: set[tuple[int, int]] = set()
+        for wanted in self._rounds(queries, whole):
+            for position in sorted(wanted):
+                matcher, found = self.matcher(position), usable.setdefault(position, {})
+                for query, root in wanted[position]:
+                    if (position, root) not in whole and (choices := matcher.choices(root)):
+                        contexts = matcher.usable(query, root, max_size).union(found.get(root, ()))
+                        found[root] = contexts
+                        if contexts and choices.free <= contexts:
+                            whole.add((position, root))
+        for position in sorted(usable):
+            yield from _pieces(self.index.pack(position), usable.pop(position))
+
+    def _rounds(
+        self, queries: Iterable[Query], passed_over: Container[tuple[int, int]]
+    ) -> Iterator[dict[int, list[tuple[Query, int]]]]:
+        """The candidates of many sentences at a time, by pack, which is then read only once."""
+        wanted: dict[int, list[tuple[Query, int]]] = {}
+        count = 0
         for query in queries:
             for position, roots in self.index.candidates(query):
-                wanted.setdefault(position, []).append((query, roots))
-        for position in sorted(wanted):
-            matcher = Matcher(self.index.pack(position))
-            usable: dict[int, frozenset[int]] = {}
-            for query, roots in wanted.pop(position):
                 for root in roots:
-                    known, choices = usable.get(root, frozenset()), matcher.choices(root)
-                    if choices and not (known and choices.free <= known):
-                        usable[root] = known | matcher.usable(query, root, max_size)
-            yield from _pieces(matcher.pack, usable)
+                    if (position, root) not in passed_over:
+                        wanted.setdefault(position, []).append((query, root))
+                        count += 1
+            if count >= _CANDIDATES_A_ROUND:
+                yield wanted
+                wanted, count = {}, 0
+        yield wanted
 
 
 def recorded_options(header: Mapping[str, str]) -> Options:
@@ -81,10 +101,18 @@ def read_queries(
             yield graph.id or str(number), query
 
 
-def _pieces(pack: Pack, usable: Mapping[int, frozenset[int]]) -> Iterator[Pack]:
+def _index_of(rules: RuleSet) -> Index:
+    if rules.format != "grpc":
+        return Index.of(rules)
+    from .remote import RemoteIndex
+
+    return RemoteIndex(rules)
+
+
+def _pieces(pack: Pack, usable: Mapping[int, Selection]) -> Iterator[Pack]:
     """A piece is one tree a side, so a root outside the piece so far starts the next."""
     roots: list[int] = []
-    contexts: frozenset[int] = frozenset()
+    contexts: Selection = frozenset()
     for root in sorted(root for root in usable if usable[root]):
         if roots and root not in contexts:
             yield _piece(pack, roots, contexts)
@@ -95,7 +123,7 @@ def _pieces(pack: Pack, usable: Mapping[int, frozenset[int]]) -> Iterator[Pack]:
         yield _piece(pack, roots, contexts)
 
 
-def _piece(pack: Pack, roots: list[int], contexts: frozenset[int]) -> Pack:
+def _piece(pack: Pack, roots: list[int], contexts: Selection) -> Pack:
     def cut(side: Side) -> Side:
         if not side.deps:
             return side
