@@ -128,7 +128,7 @@ def plot(rows: list[Row], path: Path) -> None:
             heading if column == "real" else f"{heading}, generated", loc="left", size=11
         )
         axes.set(xscale="log", xlim=(left, max(values) * (max(values) / left) ** 0.45))
-        axes.xaxis.set_major_locator(matplotlib.ticker.LogLocator(numticks=5))
+        axes.xaxis.set_major_locator(matplotlib.ticker.LogLocator(numticks=4))
         axes.xaxis.set_major_formatter(lambda value, _, spell=spell: spell(value))
         axes.minorticks_off()
         axes.tick_params(left=False, labelsize=9)
