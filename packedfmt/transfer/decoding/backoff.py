@@ -56,12 +56,15 @@ class Ballot:
             silence = 0.0
         spoken = [(example, weight) for example, weight in own if example.words]
         shares = _shares([(e.words[0].lemma, weight) for e, weight in spoken], _TRANSLATIONS)
-        translations = {word: p * (1 - silence) for word, p in (shares or {lemma: 1.0}).items()}
+        guess = self._lexicon.likeliest.get(lemma or "")
+        kind = "word" if shares or guess else "copy"
+        shares = shares or {guess or lemma: 1.0}
+        translations = {word: p * (1 - silence) for word, p in shares.items()}
         self._translations[node] = translations
 
         for word, share in translations.items():
             voters = [(e, weight) for e, weight in spoken if e.words[0].lemma == word]
-            copy = Word(NO_HEAD, "", lemma, source.features[node])
+            copy = Word(NO_HEAD, "", word, source.features[node])
             first = voters[0][0].words[0] if voters else copy
             voters += [
                 (e, weight * (1 if e.words[0].lemma == word else _OTHER_LEMMA * share))
@@ -71,7 +74,7 @@ class Ballot:
             voters = [(e, weight / total) for e, weight in voters if weight > total / 500]
             self._expect_head(node, folded(word), share, voters)
             for rest in self._shapes(folded(word), share, voters):
-                self._add(node, "word" if spoken else "copy", (first, *rest), share)
+                self._add(node, kind, (first, *rest), share)
 
         named = [(e.relation, weight) for e, weight in (*spoken, *others) if e.relation]
         for relation, p in (_shares(named, _RELATIONS) or {source.relations[node]: 1.0}).items():

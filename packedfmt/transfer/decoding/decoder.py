@@ -93,6 +93,7 @@ class Decoder:
             features = dict.fromkeys(DEFAULT_WEIGHTS, 0.0)
             features["lm"] = search.nursery.log10(tree, (START,))
             features["repeated_edges"] = tree.surplus
+            features["twin_leaves"] = float(tree.twins)
             uses, backed_off = [], []
             waiting = [(hypothesis, False)]
             for part, joined in waiting:

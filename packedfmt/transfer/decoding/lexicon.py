@@ -25,6 +25,9 @@ class Lexicon:
         #: p(target | source) by (source, target), and p(source | target) by (target, source).
         self.forward = _model_one(usable)
         self.backward = _model_one([(target, source) for source, target in usable])
+        ranked = sorted((self.affinity(*pair), pair) for pair in self.forward if all(pair))
+        #: For each source word, the target word with which it has the most affinity.
+        self.likeliest = dict(pair for affinity, pair in ranked if affinity)
 
     def affinity(self, source: str, target: str) -> float:
         return self.forward.get((source, target), 0) * self.backward.get((target, source), 0)

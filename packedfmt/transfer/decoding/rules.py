@@ -19,6 +19,8 @@ _MATCHES = 4
 _STEPS = 2000
 _PLACES = 12
 _MOST_COMPARED = 60
+# With this many rules for a lemma, one that fits is trusted half as much as if it were alone.
+_HALF_TRUST = 4
 
 
 class Step(NamedTuple):
@@ -53,6 +55,7 @@ class RuleTable:
         self._by_lemma: dict[str | None, list[tuple[frozenset[str], Shape]]] = {}
         self._source_counts: Counter[Shape] = Counter()
         self._target_counts: Counter[Shape] = Counter()
+        self._lemma_counts: Counter[str | None] = Counter()
 
     def add(self, number: int, position: int, unit: Unit) -> None:
         """`number` is the pack's place among the similarities."""
@@ -69,6 +72,7 @@ class RuleTable:
         stored = Stored(number, place, source_features, target_features, extra)
         self._targets[source].setdefault((target, unit.inner), []).append(stored)
         self._source_counts[source] += 1
+        self._lemma_counts[source[0].lemma] += 1
         self._target_counts[_unlinked(target)] += 1
 
     def pieces(
@@ -97,7 +101,9 @@ class RuleTable:
                             "seen_once": float(count == 1),
                         }
                         scores |= lexicon.weights(_lemmas(shape), _lemmas(target))
-                        yield match.piece(target, inner, stored, closeness, scores)
+                        trust = _HALF_TRUST / (_HALF_TRUST + self._lemma_counts[shape[0].lemma])
+                        trust *= count / self._source_counts[shape]
+                        yield match.piece(target, inner, stored, closeness, scores, trust)
 
 
 class _Match(NamedTuple):
@@ -125,6 +131,7 @@ class _Match(NamedTuple):
         stored: Sequence[Stored],
         closeness: Sequence[float],
         scores: dict[str, float],
+        trust: float,
     ) -> Piece:
         nodes = self.nodes
         near = sorted(stored, key=lambda one: -closeness[one.number])[:_MOST_COMPARED]
@@ -144,6 +151,7 @@ class _Match(NamedTuple):
             "rule_size": 1.0,
             "covered": float(len(covered)),
             "feature_misfits": float(least),
+            "trusted_words": 0.0 if least or loose else trust * len(words),
             "similarity": closeness[best[0].number] * len(covered),
         }
         # Only places with the same target features stand for these words.

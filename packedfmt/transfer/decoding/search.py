@@ -76,7 +76,7 @@ class Search:
     ) -> None:
         self._graph, self._weights, self._beam = graph, weights, beam
         self._lm_weight = weights["lm"]
-        self._repeat_weight = weights["repeated_edges"]
+        self._repeat_weight, self._twin_weight = weights["repeated_edges"], weights["twin_leaves"]
         edges = chart.tables.get(EDGES, {})
         self.nursery = Nursery(lm, edges)
         self._pieces: dict[int, list[Piece]] = defaultdict(list)
@@ -218,13 +218,13 @@ class Search:
     def _fit(self, host: _Host, index: int, relation: str, tree: Tree) -> float:
         """The features that look at all of a tree, were it below this word or in this slot."""
         nursery, words = self.nursery, host.piece.words
-        surplus = tree.surplus
+        surplus, twins = tree.surplus, tree.twins
         if host.edges:
             head = words[index] if words[index].slot == NO_SLOT else words[words[index].head]
             edges = tree.edges | nursery.bit((folded(head.lemma), relation, tree.folded))
             surplus += nursery.surplus(host.edges & edges)
         log10 = nursery.log10(tree, host.paths[index])
-        return self._lm_weight * log10 + self._repeat_weight * surplus
+        return self._lm_weight * log10 + self._repeat_weight * surplus + self._twin_weight * twins
 
     def _attach(self, host: _Host, branch: Branch) -> tuple[float, Graft, Scores]:
         """The best word and relation for a branch that has no slot."""
@@ -272,7 +272,7 @@ class Search:
                     break
                 for head in heads.keys() & self._lemmas[above]:
                     best = max(best, weight * heads[head] + self._lm_weight * log10(tree, (head,)))
-        best += self._repeat_weight * tree.surplus
+        best += self._repeat_weight * tree.surplus + self._twin_weight * tree.twins
         self._outlooks[node, tree.number] = best
         return best
 

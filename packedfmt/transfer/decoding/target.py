@@ -28,6 +28,9 @@ class Tree:
                 self.word, self.wordless = "_", 0
         #: A bit for each expected edge that it has, and the worth of those that it has too often.
         self.edges, self.surplus = 0, 0.0
+        #: The leaves that have the relation of an earlier leaf of their head, as two articles do.
+        leaves = [relation for relation, tree in below if not tree.below]
+        self.twins: int = len(leaves) - len(set(leaves)) + sum([tree.twins for _, tree in below])
         self.known: dict[tuple[str, ...], float] = {}
 
     def has_words(self) -> bool:
