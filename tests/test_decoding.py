@@ -3,7 +3,6 @@ import math
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import packs as any_packs
 
 import packedfmt
 from packedfmt import Dep, Pack, Side, lm
@@ -13,6 +12,7 @@ from packedfmt.induction.pair import Packer
 from packedfmt.induction.readers import open_trees
 from packedfmt.transfer.decoding import DEFAULT_WEIGHTS, Decoder, LocalStore
 from packedfmt.transfer.evaluation import evaluate, triples
+from strategies import packs as any_packs
 
 
 def graph(*words):
@@ -48,7 +48,8 @@ def read(path):
 def check(translations, packs, weights=DEFAULT_WEIGHTS):
     """What holds for every n-best list."""
     scores = [translation.score for translation in translations]
-    assert scores and scores == sorted(scores, reverse=True)
+    assert scores
+    assert scores == sorted(scores, reverse=True)
     for translation in translations:
         assert translation.features.keys() == DEFAULT_WEIGHTS.keys()
         total = sum(weights[name] * value for name, value in translation.features.items())
@@ -166,7 +167,7 @@ def test_long_sentences(deep, lemma):
 def test_bad_settings_are_refused():
     store = LocalStore([])
     for bad in [{"beam": 0}, {"weights": {"lenght": 1.0}}, {"weights": {"lm": math.nan}}]:
-        with pytest.raises(ValueError):
+        with pytest.raises(ValueError, match=r"beam|lenght|finite"):
             Decoder(store, **bad)
     with pytest.raises(ValueError, match="at least 1"):
         Decoder(store).translate([], 0)

@@ -68,7 +68,8 @@ class Examples:
     def __init__(self, pairs: Sequence[Pair], lexicon: Lexicon) -> None:
         self._examples: list[Example] = []
         self._codes: dict[Hashable, int] = {}
-        rows, packs = [], []
+        rows: list[list[int]] = []
+        packs = []
         holders: dict[Hashable, list[int]] = {}
         alike: dict[tuple[int, int], list[int]] = {}
         for number, pair in enumerate(pairs):
@@ -195,7 +196,7 @@ def _examples(pair: Pair, source: Source, lexicon: Lexicon) -> list[tuple[int, E
             owner, place = owners[item.head]
             above = source.above(node)
             rise = above.index(owner) if owner in above else -1
-            head = items[item.head].lemma if place or rise < 0 else None
-            example = Example(lemma, example.words, item.relation, source.lemmas[owner], rise, head)
+            host = items[item.head].lemma if place or rise < 0 else None
+            example = Example(lemma, example.words, item.relation, source.lemmas[owner], rise, host)
         found.append((node, example))
     return found

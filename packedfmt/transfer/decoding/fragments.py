@@ -145,7 +145,10 @@ class Anatomy:
             if not one_sided & free:
                 return None
             selection |= reach(one_sided & free, conditions.needs, free)
-        if not source.connected:
+        # A variable stands for a whole subtree, so the rule can put nothing below it.
+        if not source.connected or any(
+            side.items[item.head].variable for side in (source, target) for item in side.items[1:]
+        ):
             return None
         joints = frozenset(
             context

@@ -203,9 +203,7 @@ def _matches(shape: Shape, top: int, source: Source) -> Iterator[list[int]]:
             fits = source.relations[node] == relation and lemma in (None, source.lemmas[node])
             if fits and node not in nodes:
                 if len(nodes) + 1 == len(shape):
-                    # A node below a variable would be translated twice.
-                    if all(shape[step.head].slot == NO_SLOT for step in shape[1:]):
-                        yield [*nodes, node]
+                    yield [*nodes, node]
                 else:
                     nodes.append(node)
                     choices.append(iter(source.dependents[nodes[shape[len(nodes)].head]]))

@@ -37,7 +37,7 @@ class Tree:
         return self.word is not None or any(tree.has_words() for _, tree in self.below)
 
     def graph(self, sentence_id: str | None) -> Graph:
-        rows = []
+        rows: list[tuple[int, str, str | None, Features]] = []
         waiting = [(NO_HEAD, "root", self)]
         while waiting:
             head, relation, tree = waiting.pop()
