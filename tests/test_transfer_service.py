@@ -121,7 +121,9 @@ def test_packs_with_matches_come_once_each(connect):
     assert matches == [[(0, [0, 1, 2]), (2, [0, 1])], [], [(3, [0])], [(0, [0]), (2, [0])]]
     packs = map(pack_from_message, parcels.join(r.parcel for r in responses))
     assert list(packs) == [PACKS[0], PACKS[2], PACKS[3]]
-    alone = call("Lookup", sentences=SENTENCES, answer=pb.LOOKUP_ANSWER_MATCHES)
+    alone = list(call("Lookup", sentences=SENTENCES, answer=pb.LOOKUP_ANSWER_CANDIDATES))
+    named = [[(m.position, m.roots[:]) for m in r.matches] for r in alone if r.finished]
+    assert named == list(map(LOCAL.index.candidates, QUERIES))
     assert not any(response.HasField("parcel") for response in alone)
 
 
@@ -148,7 +150,7 @@ def test_bad_requests_are_refused_by_name(connect):
     assert look(words=2**32 - 1) == look(constraints=[{"node": 2**32 - 1}]) == limit
     assert refusal(call("Lookup", range={"max_size": "0"})) == refusal(call("Lookup", answer=9))
     assert refusal(call("Lookup", range={"limit": "1"}, answer=pb.LOOKUP_ANSWER_PACKS)) == bad
-    assert chart() == chart(-1, 2) == chart(-2) == chart(-1, extra_edges=[{"head": 1}]) == bad
+    assert chart(-1, 2) == chart(-2) == chart(-1, extra_edges=[{"head": 1}]) == bad
     assert chart(-1, 2, 1) == (Code.INVALID_ARGUMENT, "head-cycle")
     assert chart(-1, *[0] * 9000) == limit
     assert refusal(call("GetCharts", release="0")) == (Code.FAILED_PRECONDITION, "other-release")

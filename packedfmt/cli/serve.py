@@ -36,6 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    # As in `translate`: threads would make a chart's sums depend on the machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from ..service import listening
     from ..service.limits import Limits
     from ..service.server import Server

@@ -69,7 +69,7 @@ class RemoteStore:
 
 
 class RemoteIndex(Index):
-    """The server finds the packs with matches, and only those are fetched."""
+    """The server searches its index, and only the packs that it names are fetched."""
 
     def __init__(self, rules: RuleSet) -> None:
         super().__init__([], self._pack)
@@ -88,7 +88,7 @@ class RemoteIndex(Index):
         (found,) = self._server.answers(
             "Lookup",
             [query_to_message(query)],
-            lambda rest: pb.LookupRequest(sentences=rest, answer=pb.LOOKUP_ANSWER_MATCHES),
+            lambda rest: pb.LookupRequest(sentences=rest, answer=pb.LOOKUP_ANSWER_CANDIDATES),
             _whole_matches,
         )
         positions = [position for position, _ in found]

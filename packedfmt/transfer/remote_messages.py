@@ -50,8 +50,6 @@ def tree_to_message(graph: Graph) -> pb.SourceTree:
 
 def tree_from_message(message: pb.SourceTree) -> Graph:
     _check_length(count := len(message.words))
-    if not count:
-        raise bad_request("a sentence has no words")
     words = list(map(_word_from_message, message.words))
     edges = [Edge(edge.head, edge.relation, edge.dependent) for edge in message.extra_edges]
     named = [word.head for word in words if word.head != NO_HEAD]

@@ -119,9 +119,11 @@ def _answer(
     def matches(lookup: Lookup, sentence: pb.Sentence) -> Iterator[pb.LookupResponse]:
         query = query_from_message(sentence)
         response, held = pb.LookupResponse(), 0
-        for position, candidates in lookup.index.candidates(query):
-            matches = lookup.matcher(position).matches
-            if roots := [r for r in candidates if next(matches(query, max_size, [r]), None)]:
+        for position, roots in lookup.index.candidates(query):
+            if request.answer == pb.LOOKUP_ANSWER_PACKS:
+                fitting = lookup.matcher(position).matches
+                roots = [root for root in roots if next(fitting(query, max_size, [root]), None)]
+            if roots:
                 response.matches.add(position=position, roots=roots)
                 if (held := held + len(roots)) >= _ROOTS_A_RESPONSE:
                     yield response
@@ -131,7 +133,7 @@ def _answer(
 
     if request.answer in (pb.LOOKUP_ANSWER_UNSPECIFIED, pb.LOOKUP_ANSWER_LINES):
         return lines
-    if request.answer not in (pb.LOOKUP_ANSWER_PACKS, pb.LOOKUP_ANSWER_MATCHES):
+    if request.answer not in (pb.LOOKUP_ANSWER_PACKS, pb.LOOKUP_ANSWER_CANDIDATES):
         raise bad_request(f"there is no kind of answer {request.answer}")
     if skip is not None or limit is not None:
         raise bad_request("only lines can have a skip or a limit")

@@ -7,8 +7,8 @@ from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
+LOOKUP_ANSWER_CANDIDATES: LookupAnswer
 LOOKUP_ANSWER_LINES: LookupAnswer
-LOOKUP_ANSWER_MATCHES: LookupAnswer
 LOOKUP_ANSWER_PACKS: LookupAnswer
 LOOKUP_ANSWER_UNSPECIFIED: LookupAnswer
 
