@@ -112,6 +112,12 @@ class Search:
             if not (is_top and (not piece.words or piece.kind.endswith(INNER))):
                 plans += self._plans(piece, is_top)
         plans.sort(key=_first, reverse=True)
+
+        def merit(hypothesis: Hypothesis) -> float:
+            # Of two ways to one tree, a rule may yet join the one above, and so save a rule.
+            may_join = bool(hypothesis.places) and not is_top
+            return hypothesis.promise - may_join * self._weights["rules"]
+
         kept: dict[object, Hypothesis] = {}
         for _, piece, scores, options, chosen in plans:
             inner = piece.kind.endswith(INNER)
@@ -121,7 +127,7 @@ class Search:
             uses = [found[index] for found, index in zip(options, chosen, strict=True)]
             if (new := self._build(piece, scores, uses, is_top)) is not None:
                 key = inner, *[branch.tree.number for branch in new.branches]
-                if key not in kept or new.promise > kept[key].promise:
+                if key not in kept or merit(new) > merit(kept[key]):
                     kept[key] = new
         ranked = sorted(kept.values(), key=lambda hypothesis: -hypothesis.promise)
         best = ranked[: self._beam]
