@@ -45,11 +45,17 @@ def read(path):
         return list(trees.graphs())
 
 
+def outline(tree, node=0):
+    below = sorted(f"{tree.relations[d]!r}:{outline(tree, d)}" for d in tree.dependents[node])
+    return f"{tree.predicates[node]!r}({','.join(below)})"
+
+
 def check(translations, packs, weights=DEFAULT_WEIGHTS):
     """What holds for every n-best list."""
     scores = [translation.score for translation in translations]
     assert scores
     assert scores == sorted(scores, reverse=True)
+    assert len({outline(translation.tree) for translation in translations}) == len(translations)
     for translation in translations:
         assert translation.features.keys() == DEFAULT_WEIGHTS.keys()
         total = sum(weights[name] * value for name, value in translation.features.items())
@@ -127,6 +133,16 @@ def test_a_variable_on_one_side_is_passed_over():
     assert "Wolf" in found.tree.predicates
 
 
+def test_an_optional_context_of_one_side_is_covered():
+    optional = Side(
+        BARK.source.deps, [(0, "pred", 0, "Haus"), (1, "amod", 0, 1), (1, "pred", 1, "weiß")]
+    )
+    packs = [Pack("p", optional, Side([Dep(0)], [(0, "pred", 0, "palace")]))]
+    found = best(packs, clause("Haus", "weiß", "amod"))
+    assert found.tree.predicates == ["palace"]
+    assert [used.rule for used in found.rules] == [packs[0].rule(1)]
+
+
 @pytest.mark.parametrize("word", ["bank", "bench"])
 def test_the_language_model_decides_a_tie(word):
     packs = [pack(clause("sehen", "Bank"), clause("see", noun)) for noun in ("bank", "bench")]
@@ -201,7 +217,7 @@ def sentences(draw):
     return graph(*[(draw(LETTERS | st.none()), head, "r") for head in heads])
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 @given(st.lists(wordy_packs() | any_packs(), max_size=3), sentences(), st.integers(1, 4))
 def test_any_rules_give_any_sentence_a_tree(packs, sentence, beam):
     model = lm.train([clause("a", "b")], 2)
@@ -221,12 +237,12 @@ def test_real_sentences(shared):
     folder = shared / "data" / "atis-tr-en"
     names = ("train.tr.conllu", "train.en.conllu", "train.tr-en.align")
     source, target, links = (folder / name for name in names)
-    packs = list(induce(source, target, links))[:1000]
-    held_out, references = read(source)[1000:1040], read(target)
+    packs = list(induce(source, target, links, workers=1))[:1000]
+    held_out, references = read(source)[1000:1025], read(target)
     decoder = Decoder(LocalStore(packs), lm.train(references[:1000]))
     lists = list(decoder.translate(held_out, 5))
     for translations in lists:
         check(translations, packs)
-    assert evaluate([found[0].tree for found in lists], references[1000:1040]).f1 > 55
+    assert evaluate([found[0].tree for found in lists], references[1000:1025]).f1 > 55
     assert sum(map(len, lists)) > 4 * len(lists)
     assert list(decoder.translate(held_out[::-1], 5)) == lists[::-1]

@@ -10,6 +10,8 @@ from ...model.pack import Pack
 
 #: The `slot` of a word that the piece itself supplies.
 NO_SLOT = -1
+#: In the kind of a piece whose rule also has the optional contexts that stand on one side only.
+FULL = "-full"
 #: Ends the kind of a piece that is no rule by itself, and must join the one above it.
 INNER = "-inner"
 #: The table of how often to expect each target (head, relation, dependent), lemmas `folded`.

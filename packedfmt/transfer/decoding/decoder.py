@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import islice, starmap
 from typing import NamedTuple
 
 from ...induction.graph import Graph
 from ...lm import START, Model
 from ...model.pack import Pack
 from ...model.rule import Rule, instantiate
-from .chart import Chart, RuleStore
+from .chart import FULL, Chart, RuleStore
 from .features import DEFAULT_WEIGHTS
 from .fragments import Anatomy
 from .search import Hypothesis, Search
@@ -112,10 +112,10 @@ class Decoder:
 
 
 class _Use(NamedTuple):
-    """A rule as the roots, in its pack, of the smallest rules that it joins."""
+    """A rule as the roots, in its pack, of the units that it joins, and which are full."""
 
     position: int
-    roots: tuple[int, ...]
+    roots: tuple[tuple[int, bool], ...]
     node: int
     exact: bool
 
@@ -130,7 +130,8 @@ def _use(top: Hypothesis) -> _Use:
                 (use.hypothesis, next(p for p in use.hypothesis.places if p[:2] == wanted))
             )
     exact = all(part.piece.kind.startswith("rule") for part, _ in parts)
-    return _Use(top.places[0].pack, tuple(p.root for _, p in parts), top.piece.node, exact)
+    roots = tuple((place.root, FULL in part.piece.kind) for part, place in parts)
+    return _Use(top.places[0].pack, roots, top.piece.node, exact)
 
 
 class _RuleWriter:
@@ -141,8 +142,8 @@ class _RuleWriter:
     def rule(self, use: _Use) -> UsedRule:
         if use not in self._written:
             pack, anatomy = self._packs[use.position]
-            units = filter(None, map(anatomy.unit, use.roots))
-            root, selection = use.roots[0], {c for unit in units for c in unit.selection}
+            units = filter(None, starmap(anatomy.unit, use.roots))
+            root, selection = use.roots[0][0], {c for unit in units for c in unit.selection}
             sides = pack.source.constraints, pack.target.constraints
             rule = instantiate(*sides, root, selection, anatomy.size(root, selection))
             self._written[use] = UsedRule(use.position, pack.id, rule, use.node, use.exact)

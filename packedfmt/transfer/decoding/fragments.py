@@ -49,6 +49,8 @@ class Unit(NamedTuple):
     joints: frozenset[int]
     #: True if the pack does not list the root, so that this is only the rest of a larger rule.
     inner: bool
+    #: True if it also has the optional contexts that stand on one side only, and so are no roots.
+    full: bool
 
 
 class _Reader:
@@ -116,6 +118,7 @@ class Anatomy:
         self._conditions = Conditions([side.tree for side in self._sides], pack.roots)
         self._roots = frozenset(self._conditions.roots)
         self.shared = self._conditions.shared
+        self._unshared = self._conditions.sized - self.shared
 
     def whole(self) -> tuple[Fragment, Fragment]:
         source, target = (s.fragment(s.tree.contexts[0], s.tree.members) for s in self._sides)
@@ -128,10 +131,15 @@ class Anatomy:
         trees = self._conditions.trees
         for root in sorted(self.shared):
             useful = root in self._roots or not any(root in tree.obligatory for tree in trees)
-            if useful and (unit := self.unit(root)):
+            if not useful:
+                continue
+            if unit := self.unit(root, False):
                 yield unit
+            full = self.unit(root, True) if self._unshared else None
+            if full and (unit is None or full.selection != unit.selection):
+                yield full
 
-    def unit(self, root: int) -> Unit | None:
+    def unit(self, root: int, full: bool) -> Unit | None:
         conditions = self._conditions
         if (choices := conditions.choices(root)) is None:
             return None
@@ -140,6 +148,9 @@ class Anatomy:
             source, target = (side.fragment(root, selection) for side in self._sides)
             variables = source.variables()
             one_sided = variables ^ target.variables()
+            if full:
+                optional = self._unshared & free - selection
+                one_sided |= {c for c in optional if self._parents(c) <= selection}
             if not one_sided:
                 break
             if not one_sided & free:
@@ -153,6 +164,9 @@ class Anatomy:
         joints = frozenset(
             context
             for context in variables & free & self.shared
-            if all(tree.parent[context] in selection for tree in conditions.trees)
+            if self._parents(context) <= selection
         )
-        return Unit(root, selection, source, target, joints, root not in self._roots)
+        return Unit(root, selection, source, target, joints, root not in self._roots, full)
+
+    def _parents(self, context: int) -> set[int]:
+        return {tree.parent[context] for tree in self._conditions.trees if context in tree.parent}

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...induction.graph import NO_HEAD, Edge, Features
-from .chart import INNER, NO_SLOT, Piece, Place, Word
+from .chart import FULL, INNER, NO_SLOT, Piece, Place, Word
 from .examples import Floats
 from .fragments import Fragment, Unit
 from .lexicon import Lexicon
@@ -51,7 +51,7 @@ class RuleTable:
     """Rules count as the same if they differ only in atomic features and the order of edges."""
 
     def __init__(self) -> None:
-        self._targets: dict[Shape, dict[tuple[Shape, bool], list[Stored]]] = {}
+        self._targets: dict[Shape, dict[tuple[Shape, str], list[Stored]]] = {}
         self._by_lemma: dict[str | None, list[tuple[frozenset[str], Shape]]] = {}
         self._source_counts: Counter[Shape] = Counter()
         self._target_counts: Counter[Shape] = Counter()
@@ -70,7 +70,8 @@ class RuleTable:
         place = Place(position, unit.root, tuple(c if c in unit.joints else -1 for c in slots))
         extra = tuple((steps[h], name, steps.get(d, -1)) for h, name, d in unit.source.extra_edges)
         stored = Stored(number, place, source_features, target_features, extra)
-        self._targets[source].setdefault((target, unit.inner), []).append(stored)
+        suffix = FULL * unit.full + INNER * unit.inner
+        self._targets[source].setdefault((target, suffix), []).append(stored)
         self._source_counts[source] += 1
         self._lemma_counts[source[0].lemma] += 1
         self._target_counts[_unlinked(target)] += 1
@@ -93,7 +94,7 @@ class RuleTable:
             for shape in shapes[lemma] + (shapes[None] if lemma is not None else []):
                 for nodes in islice(_matches(shape, node, source), _MATCHES):
                     match = _Match(shape, nodes, source, [features[n] for n in nodes], edges)
-                    for (target, inner), stored in self._targets[shape].items():
+                    for (target, suffix), stored in self._targets[shape].items():
                         count = len(stored)
                         scores = {
                             "forward": math.log(count / self._source_counts[shape]),
@@ -103,7 +104,7 @@ class RuleTable:
                         scores |= lexicon.weights(_lemmas(shape), _lemmas(target))
                         trust = _HALF_TRUST / (_HALF_TRUST + self._lemma_counts[shape[0].lemma])
                         trust *= count / self._source_counts[shape]
-                        yield match.piece(target, inner, stored, closeness, scores, trust)
+                        yield match.piece(target, suffix, stored, closeness, scores, trust)
 
 
 class _Match(NamedTuple):
@@ -127,7 +128,7 @@ class _Match(NamedTuple):
     def piece(
         self,
         target: Shape,
-        inner: bool,
+        suffix: str,
         stored: Sequence[Stored],
         closeness: Sequence[float],
         scores: dict[str, float],
@@ -156,7 +157,7 @@ class _Match(NamedTuple):
         }
         # Only places with the same target features stand for these words.
         places = tuple(one.place for one in best if one.target == best[0].target)[:_PLACES]
-        kind = ("partial" if least else "rule") + INNER * inner
+        kind = ("partial" if least else "rule") + suffix
         return Piece(nodes[0], kind, words, loose, scores, places)
 
 
