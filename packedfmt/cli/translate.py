@@ -96,10 +96,12 @@ def run(args: argparse.Namespace) -> None:
         lm = None if args.lm is None else Model.load(args.lm)
         with progress("reading rules", rules.progress):
             decoder = Decoder(store_for(rules), lm, weights, args.beam or DEFAULT_BEAM)
+        # The decoder drops these words, so a reference's must not count as missed.
+        punctuation = rules.options.get("punctuation", "").replace(",", " ").split()
         if args.tune and references:
-            _tune(args, decoder, list(sentences), references, output)
+            _tune(args, decoder, list(sentences), references, punctuation, output)
         else:
-            _translate(args, decoder, sentences, references, output)
+            _translate(args, decoder, sentences, references, punctuation, output)
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -142,6 +144,7 @@ def _translate(
     decoder: Decoder,
     sentences: Iterable[Graph],
     references: Sequence[Graph] | None,
+    punctuation: Sequence[str],
     output: BinaryIO,
 ) -> None:
     from collections import deque
@@ -163,7 +166,8 @@ def _translate(
     ):
         for translations in decoder.translate(noted(), args.nbest or 1):
             if references is not None:
-                overlap = total([overlap, evaluate([translations[0].tree], [references[done]])])
+                own = evaluate([translations[0].tree], [references[done]], punctuation)
+                overlap = total([overlap, own])
             done += 1
             source = waiting.popleft()
             name = ids.unique(source.id or str(done))
@@ -185,6 +189,7 @@ def _tune(
     decoder: Decoder,
     sentences: Sequence[Graph],
     references: Sequence[Graph],
+    punctuation: Sequence[str],
     output: BinaryIO,
 ) -> None:
     from ..transfer.tuning import DEFAULT_NBEST, DEFAULT_ROUNDS, tune_decoder
@@ -196,6 +201,7 @@ def _tune(
         references,
         nbest=args.nbest or DEFAULT_NBEST,
         rounds=args.rounds or DEFAULT_ROUNDS,
+        punctuation=punctuation,
         on_round=lambda number, outcome: say(f"round {number}: triple F1 {outcome.overlap.f1:.1f}"),
     )
     result = f"triple F1 {best.overlap.f1:.1f} on {counted(len(sentences), 'sentence')}"

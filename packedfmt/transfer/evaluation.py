@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from ..induction.graph import NO_HEAD, Graph
@@ -37,13 +37,16 @@ class Overlap(NamedTuple):
         return 200 * self.right / max(self.produced + self.expected, 1)
 
 
-def triples(tree: Graph) -> Counter[Triple]:
-    """A triple for each word but `punct`, with lower-cased lemmas. Extra edges do not count."""
+def triples(tree: Graph, punctuation: Collection[str] = ()) -> Counter[Triple]:
+    """A triple for each word but `punct` and other `punctuation`, with lower-cased lemmas.
+
+    Extra edges do not count.
+    """
     lemmas = [(predicate or "_").lower() for predicate in tree.predicates]
     return Counter(
         (None, "root", lemma) if head == NO_HEAD else (lemmas[head], relation, lemma)
         for head, relation, lemma in zip(tree.heads, tree.relations, lemmas, strict=True)
-        if head == NO_HEAD or relation != "punct"
+        if head == NO_HEAD or (relation != "punct" and relation not in punctuation)
     )
 
 
@@ -57,7 +60,12 @@ def total(overlaps: Iterable[Overlap]) -> Overlap:
     return Overlap(*map(sum, zip(*overlaps, strict=True)))
 
 
-def evaluate(trees: Iterable[Graph], references: Iterable[Graph]) -> Overlap:
+def evaluate(
+    trees: Iterable[Graph], references: Iterable[Graph], punctuation: Collection[str] = ()
+) -> Overlap:
     """The overlap of each tree with its reference, summed."""
     pairs = zip(trees, references, strict=True)
-    return total(overlap(triples(tree), triples(reference)) for tree, reference in pairs)
+    return total(
+        overlap(triples(tree, punctuation), triples(reference, punctuation))
+        for tree, reference in pairs
+    )

@@ -6,7 +6,7 @@ searches to the weights that pick the best trees from them.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +48,7 @@ def tune_decoder(
     *,
     nbest: int = DEFAULT_NBEST,
     rounds: int = DEFAULT_ROUNDS,
+    punctuation: Collection[str] = (),
     on_round: Callable[[int, Round], None] = lambda number, outcome: None,
 ) -> Round:
     """Tune from the decoder's weights, which stay as they are. With no model, `lm` is left out."""
@@ -60,7 +61,9 @@ def tune_decoder(
     start = dict(decoder.weights)
     if decoder.lm is None:
         del start["lm"]
-    return tune(decode, references, start, rounds=rounds, on_round=on_round)
+    return tune(
+        decode, references, start, rounds=rounds, punctuation=punctuation, on_round=on_round
+    )
 
 
 def tune(
@@ -69,11 +72,12 @@ def tune(
     start: Mapping[str, float],
     *,
     rounds: int,
+    punctuation: Collection[str] = (),
     on_round: Callable[[int, Round], None] = lambda number, outcome: None,
 ) -> Round:
     """The best of `start`, which is round 0, and up to `rounds` more. It is repeatable."""
     names = list(start)
-    expected = [triples(reference) for reference in references]
+    expected = [triples(reference, punctuation) for reference in references]
     # Of two trees with equal features the decoder gives the first, whatever the weights.
     seen: list[dict[tuple[float, ...], Overlap]] = [{} for _ in references]
     random = np.random.default_rng(0)
@@ -82,11 +86,11 @@ def tune(
     while True:
         firsts = []
         for known, wanted, candidates in zip(seen, expected, decode(weights), strict=True):
-            firsts.append(overlap(triples(candidates[0][0]), wanted))
+            firsts.append(overlap(triples(candidates[0][0], punctuation), wanted))
             for tree, features in candidates:
                 values = tuple(round(features.get(name, 0.0), _DECIMALS) for name in names)
                 if values not in known:
-                    known[values] = overlap(triples(tree), wanted)
+                    known[values] = overlap(triples(tree, punctuation), wanted)
         history.append(Round(weights, total(firsts)))
         on_round(len(history) - 1, history[-1])
         best = max(history, key=lambda outcome: outcome.overlap.f1)
