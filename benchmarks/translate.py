@@ -112,13 +112,14 @@ def measure(args):
     ):
         lines.append(row(name, map(baseline, dev), references, timed=False))
     lm = train(targets)
-    for name, model, weights in (
-        ("Decoder, no language model, tuned", None, without_lm),
-        ("Decoder, trigram model, default weights", lm, None),
-        ("Decoder, trigram model, tuned", lm, with_lm),
+    for name, model, weights, allow_silent in (
+        ("Decoder, no language model, tuned", None, without_lm, False),
+        ("Decoder, trigram model, default weights", lm, None, False),
+        ("Decoder, trigram model, default weights, `--allow-silent`", lm, None, True),
+        ("Decoder, trigram model, tuned", lm, with_lm, False),
     ):
         # A new store each time, so that no row profits from another's caches.
-        decoder = Decoder(LocalStore(packs), model, weights)
+        decoder = Decoder(LocalStore(packs), model, weights, allow_silent=allow_silent)
         lines.append(row(name, (best.tree for (best,) in decoder.translate(dev)), references))
     lines += [
         "",

@@ -49,6 +49,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="write up to N translations of each sentence, or with --tune, learn from so many",
     )
     parser.add_argument(
+        "--allow-silent",
+        action="store_true",
+        help="let a word that often has no translation, such as a particle, yield no target word",
+    )
+    parser.add_argument(
         "--brief", action="store_true", help="leave out the comments on features and rules used"
     )
     parser.add_argument(
@@ -95,7 +100,8 @@ def run(args: argparse.Namespace) -> None:
             references = _references(args.reference, sentences, trees)
         lm = None if args.lm is None else Model.load(args.lm)
         with progress("reading rules", rules.progress):
-            decoder = Decoder(store_for(rules), lm, weights, args.beam or DEFAULT_BEAM)
+            beam = args.beam or DEFAULT_BEAM
+            decoder = Decoder(store_for(rules), lm, weights, beam, allow_silent=args.allow_silent)
         # The decoder drops these words, so a reference's must not count as missed.
         punctuation = rules.options.get("punctuation", "").replace(",", " ").split()
         if args.tune and references:
@@ -115,6 +121,8 @@ def _check(args: argparse.Namespace) -> None:
         raise UsageError("--tune needs --reference, the right translations of SENTENCES")
     if args.rounds is not None and not args.tune:
         raise UsageError("--rounds does nothing without --tune")
+    if args.tune and args.allow_silent:
+        raise UsageError("--tune keeps every word, so it cannot be used with --allow-silent")
     if args.tune and args.nbest == 1:
         raise UsageError("--tune compares translations, so it needs an --nbest of 2 or more")
     check_text_output(args, inputs)

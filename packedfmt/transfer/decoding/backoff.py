@@ -54,7 +54,8 @@ class Ballot:
             self._add(node, "silent", (), silence)
         else:
             silence = 0.0
-        spoken = [(example, weight) for example, weight in own if example.words]
+        # A node without a lemma is no translation of a word.
+        spoken = [(e, weight) for e, weight in own if e.words and (e.words[0].lemma or not lemma)]
         shares = _shares([(e.words[0].lemma, weight) for e, weight in spoken], _TRANSLATIONS)
         guess = self._lexicon.likeliest.get(lemma or "")
         kind = "word" if shares or guess else "copy"

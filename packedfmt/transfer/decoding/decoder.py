@@ -44,7 +44,11 @@ class Translation(NamedTuple):
 
 
 class Decoder:
-    """`weights` replace the defaults that they name. A node keeps `beam` hypotheses, or `n`."""
+    """`weights` replace the defaults that they name. A node keeps `beam` hypotheses, or `n`.
+
+    Each source word is covered by a rule or yields a target word. With `allow_silent`, one that
+    often has no translation in the rules' sentences may yield none.
+    """
 
     def __init__(
         self,
@@ -52,6 +56,8 @@ class Decoder:
         lm: Model | None = None,
         weights: Mapping[str, float] | None = None,
         beam: int = DEFAULT_BEAM,
+        *,
+        allow_silent: bool = False,
     ) -> None:
         if beam < 1:
             raise ValueError(f"the beam is at least 1, not {beam}")
@@ -61,6 +67,7 @@ class Decoder:
             if not math.isfinite(weight):
                 raise ValueError(f"the weight of {name} is {weight}, not a finite number")
         self.store, self.lm, self.beam = store, lm, beam
+        self.allow_silent = allow_silent
         self.weights = {**DEFAULT_WEIGHTS, **(weights or {})}
 
     def translate(self, sentences: Iterable[Graph], n: int = 1) -> Iterator[list[Translation]]:
@@ -86,6 +93,9 @@ class Decoder:
                 yield [draft._replace(rules=tuple(map(writer.rule, uses))) for draft, uses in found]
 
     def _drafts(self, graph: Graph, chart: Chart, n: int) -> list[tuple[Translation, list[_Use]]]:
+        if not self.allow_silent:
+            # Here and not in the store, so that one chart serves every decoder.
+            chart = chart._replace(pieces=tuple(piece for piece in chart.pieces if piece.words))
         search = Search(graph, chart, self.lm, self.weights, max(self.beam, n))
         drafts = []
         for hypothesis in search.run()[:n]:

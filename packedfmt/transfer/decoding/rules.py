@@ -88,10 +88,10 @@ class RuleTable:
         closeness = similarities.tolist()
         shapes = {
             lemma: [shape for lemmas, shape in self._by_lemma.get(lemma, ()) if lemmas <= present]
-            for lemma in present | {None}
+            for lemma in present
         }
         for node, lemma in source.lemmas.items():
-            for shape in shapes[lemma] + (shapes[None] if lemma is not None else []):
+            for shape in shapes[lemma]:
                 for nodes in islice(_matches(shape, node, source), _MATCHES):
                     match = _Match(shape, nodes, source, [features[n] for n in nodes], edges)
                     for (target, suffix), stored in self._targets[shape].items():
@@ -199,10 +199,11 @@ def _matches(shape: Shape, top: int, source: Source) -> Iterator[list[int]]:
     nodes = [top]
     choices = [iter(source.dependents[top])]
     for _ in range(_STEPS + len(shape)):
-        _, relation, lemma, _ = shape[len(nodes)]
+        _, relation, lemma, slot = shape[len(nodes)]
         for node in choices[-1]:
-            fits = source.relations[node] == relation and lemma in (None, source.lemmas[node])
-            if fits and node not in nodes:
+            # Only a variable takes any word: a node without a lemma would swallow it.
+            fits = slot != NO_SLOT or lemma == source.lemmas[node]
+            if fits and source.relations[node] == relation and node not in nodes:
                 if len(nodes) + 1 == len(shape):
                     yield [*nodes, node]
                 else:
