@@ -1,0 +1,1 @@
+"""Ordered rewriting of MRSs with the rules of a transfer grammar."""
