@@ -4,7 +4,19 @@ from typing import TYPE_CHECKING
 
 from ._errors import PackedError, TooTangledError
 from ._header import Header
-from .model import Constraint, Dep, Node, Pack, Rule, Side, Triple, Variable
+from .model import (
+    Constraint,
+    Dep,
+    Node,
+    Pack,
+    Pattern,
+    Properties,
+    Rule,
+    Side,
+    Triple,
+    Type,
+    Variable,
+)
 from .sets.opening import open
 from .sets.ruleset import RuleSet
 from .sets.writing import write
@@ -33,11 +45,14 @@ __all__ = [
     "Node",
     "Pack",
     "PackedError",
+    "Pattern",
+    "Properties",
     "Rule",
     "RuleSet",
     "Side",
     "TooTangledError",
     "Triple",
+    "Type",
     "Variable",
     "open",
     "show",

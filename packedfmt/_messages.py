@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from google.protobuf.message import DecodeError, Message
 
 from ._errors import PackedError, excerpt, over_limit
-from ._header import Header, check_features, check_version
+from ._header import Header, check_declarations, check_features, check_version
 from ._limits import MAX_CONSTRAINTS, MAX_CONTEXTS
-from .model import Constraint, Dep, Pack, Side
+from .model import Constraint, Dep, Pack, Pattern, Properties, Side, Type
+from .model.parts import NO_PROPERTIES
+from .model.validation import check_property_counts
 from .v1 import rules_pb2
 
 M = TypeVar("M", bound=Message)
@@ -31,31 +34,48 @@ def header_to_message(header: Header) -> rules_pb2.Header:
         "".join((*header.features, *header.options, *header.options.values())).encode()
     except UnicodeEncodeError:
         raise PackedError("bad-string", "a feature or option holds a surrogate") from None
-    return rules_pb2.Header(
+    check_declarations(header)
+    message = rules_pb2.Header(
         version=header.version, features=header.features, options=dict(header.options)
     )
+    for name, parents in header.types:
+        message.types.add(name=name, parents=parents)
+    for name, rows in header.tables:
+        message.tables.add(name=name, rows=[rules_pb2.Row(cells=row) for row in rows])
+    return message
 
 
 def header_from_message(message: rules_pb2.Header) -> Header:
     """The header, if this release knows its version and features."""
     check_version(message.version)
     check_features(message.features)
-    return Header(message.version, tuple(message.features), dict(sorted(message.options.items())))
+    header = Header(
+        message.version,
+        tuple(message.features),
+        dict(sorted(message.options.items())),
+        tuple((declared.name, tuple(declared.parents)) for declared in message.types),
+        tuple((t.name, tuple(tuple(row.cells) for row in t.rows)) for t in message.tables),
+    )
+    check_declarations(header)
+    return header
 
 
 def pack_to_message(pack: Pack) -> rules_pb2.PackedRule:
     message = rules_pb2.PackedRule(id=pack.id, roots=pack.roots)
     _fill_side(message.source, pack.source)
     _fill_side(message.target, pack.target)
+    if pack.properties is not NO_PROPERTIES:
+        _fill_properties(message, pack.properties)
     return message
 
 
 def pack_from_message(message: rules_pb2.PackedRule) -> Pack:
-    """The pack, if it is valid."""
+    """The pack, if it is valid. The caller holds its features against the header."""
     source, target = message.source, message.target
     try:
-        _check_counts(source, target)
-        return Pack(message.id, _side(source), _side(target), set(message.roots))
+        _check_counts(message)
+        roots = set(message.roots)
+        return Pack(message.id, _side(source), _side(target), roots, _properties(message))
     except PackedError as error:
         raise error.locate(pack_id=message.id) from None
 
@@ -63,8 +83,24 @@ def pack_from_message(message: rules_pb2.PackedRule) -> Pack:
 def _fill_side(message: rules_pb2.Side, side: Side) -> None:
     for parent, optional, obligatory in side.deps:
         message.deps.add(parent=parent, optional=optional, obligatory=obligatory)
-    add = message.constraints.add
-    for label, relation, subject, value in side.constraints:
+    _fill_constraints(message.constraints.add, side.constraints)
+
+
+def _fill_properties(message: rules_pb2.PackedRule, properties: Properties) -> None:
+    _fill_constraints(message.context.add, properties.context)
+    for group in properties.filters:
+        _fill_constraints(message.filters.add().constraints.add, group)
+    message.optional = properties.optional
+    if properties.weight is not None:
+        message.weight = properties.weight
+    for name, value in properties.flags:
+        message.flags.add(name=name, value=value)
+
+
+def _fill_constraints(
+    add: Callable[[], rules_pb2.Constraint], constraints: Iterable[Constraint]
+) -> None:
+    for label, relation, subject, value in constraints:
         # Setting fields is faster than passing them by keyword.
         constraint = add()
         constraint.label = label
@@ -72,13 +108,20 @@ def _fill_side(message: rules_pb2.Side, side: Side) -> None:
         constraint.subject = subject
         if isinstance(value, str):
             constraint.atom = value
-        else:
+        elif isinstance(value, int):
             constraint.node = value
+        elif isinstance(value, Type):
+            constraint.type = value.name
+        else:
+            constraint.pattern = value.text
 
 
-def _check_counts(source: rules_pb2.Side, target: rules_pb2.Side) -> None:
+def _check_counts(message: rules_pb2.PackedRule) -> None:
     """Refuse a huge pack before it is turned into Python objects, which take far more room."""
-    constraints = len(source.constraints) + len(target.constraints)
+    source, target = message.source, message.target
+    check_property_counts(len(message.filters), len(message.flags))
+    constraints = len(source.constraints) + len(target.constraints) + len(message.context)
+    constraints += sum([len(group.constraints) for group in message.filters])
     if constraints > MAX_CONSTRAINTS:
         raise over_limit("constraints", constraints, MAX_CONSTRAINTS)
     for deps in (source.deps, target.deps):
@@ -90,22 +133,45 @@ def _check_counts(source: rules_pb2.Side, target: rules_pb2.Side) -> None:
 
 
 def _side(message: rules_pb2.Side) -> Side:
-    new = tuple.__new__  # Skips the Python-level constructor of a NamedTuple.
     return Side(
         [Dep(dep.parent, dep.optional[:], dep.obligatory[:]) for dep in message.deps],
-        [
-            new(Constraint, (c.label, c.relation, c.subject, c.atom or c.node or _blank_value(c)))
-            for c in message.constraints
-        ],
+        _constraints(message.constraints),
     )
 
 
-def _blank_value(constraint: rules_pb2.Constraint) -> int | str:
-    """Tell apart the node 0, the empty atom and no value, which all read as false."""
+def _properties(message: rules_pb2.PackedRule) -> Properties:
+    weight = message.weight if message.HasField("weight") else None
+    if weight is None and not (
+        message.context or message.filters or message.optional or message.flags
+    ):
+        return NO_PROPERTIES
+    return Properties(
+        _constraints(message.context),
+        [_constraints(group.constraints) for group in message.filters],
+        message.optional,
+        weight,
+        [(flag.name, flag.value) for flag in message.flags],
+    )
+
+
+def _constraints(messages: Iterable[rules_pb2.Constraint]) -> list[Constraint]:
+    new = tuple.__new__  # Skips the Python-level constructor of a NamedTuple.
+    return [
+        new(Constraint, (c.label, c.relation, c.subject, c.atom or c.node or _other_value(c)))
+        for c in messages
+    ]
+
+
+def _other_value(constraint: rules_pb2.Constraint) -> int | str | Type | Pattern:
+    """Tell apart the values whose `atom` and `node` both read as false."""
     match constraint.WhichOneof("value"):
         case "node":
             return 0
         case "atom":
             return ""
+        case "type":
+            return Type(constraint.type)
+        case "pattern":
+            return Pattern(constraint.pattern)
     cause = f"the constraint {excerpt(constraint.relation)} has neither a node nor an atom as value"
     raise PackedError("missing-value", cause)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from .._errors import PackedError
-from .parts import Side
+from .parts import NO_PROPERTIES, Pattern, Properties, Side, Type
 from .rule import Rule, instantiate
 from .selections import Conditions
 from .tree import Tree
@@ -16,9 +16,11 @@ from .unpacking import Place, Unpacking
 from .validation import validated
 
 _NO_SIDE = Side()
+_VALUE = operator.itemgetter(3)
+_REWRITE_VALUES = frozenset({Type, Pattern})
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(frozen=True, slots=True, init=False, repr=False)
 class Pack:
     """A packed rule: immutable, hashable, and valid from the moment it is made.
 
@@ -42,14 +44,27 @@ class Pack:
     source: Side
     target: Side
     roots: tuple[int, ...]
+    properties: Properties
 
     def __init__(
-        self, id: str, source: Side, target: Side = _NO_SIDE, roots: Iterable[int] = ()
+        self,
+        id: str,
+        source: Side,
+        target: Side = _NO_SIDE,
+        roots: Iterable[int] = (),
+        properties: Properties = NO_PROPERTIES,
     ) -> None:
         try:
-            _fill(self, id, *validated(id, source, target, roots))
+            _fill(self, id, *validated(id, source, target, roots, properties))
         except PackedError as error:
             raise error.locate(pack_id=id) from None
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """The features that a rule set must declare to hold this pack."""
+        values = map(_VALUE, (*self.source.constraints, *self.target.constraints))
+        plain = self.properties == NO_PROPERTIES and _REWRITE_VALUES.isdisjoint(map(type, values))
+        return () if plain else ("rewrite",)
 
     def count(self, max_size: int | None = None) -> int:
         """How many rules the pack holds, or how many up to `max_size`. None is listed."""
@@ -88,6 +103,12 @@ class Pack:
                 drawn.add(last if k in drawn else k)
             return [rule_at(self, rules, rules.place(k)) for k in sorted(drawn)]
 
+    def __repr__(self) -> str:
+        names = ["id", "source", "target", "roots"]
+        if self.properties != NO_PROPERTIES:
+            names.append("properties")
+        return f"Pack({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
     def _repr_svg_(self) -> str:
         """What a notebook displays."""
         from ..drawing import show
@@ -95,18 +116,32 @@ class Pack:
         return show(self).svg()
 
 
-def trusted_pack(pack_id: str, source: Side, target: Side, roots: tuple[int, ...] = ()) -> Pack:
+def trusted_pack(
+    pack_id: str,
+    source: Side,
+    target: Side,
+    roots: tuple[int, ...] = (),
+    properties: Properties = NO_PROPERTIES,
+) -> Pack:
     """A pack from parts that are known to be what `validated` would return."""
     pack = object.__new__(Pack)
-    _fill(pack, pack_id, source, target, roots)
+    _fill(pack, pack_id, source, target, roots, properties)
     return pack
 
 
-def _fill(pack: Pack, pack_id: str, source: Side, target: Side, roots: tuple[int, ...]) -> None:
+def _fill(
+    pack: Pack,
+    pack_id: str,
+    source: Side,
+    target: Side,
+    roots: tuple[int, ...],
+    properties: Properties,
+) -> None:
     object.__setattr__(pack, "id", pack_id)
     object.__setattr__(pack, "source", source)
     object.__setattr__(pack, "target", target)
     object.__setattr__(pack, "roots", roots)
+    object.__setattr__(pack, "properties", properties)
 
 
 def unpacking(pack: Pack, max_size: int | None) -> Unpacking:
@@ -119,7 +154,8 @@ def unpacking(pack: Pack, max_size: int | None) -> Unpacking:
 def rule_at(pack: Pack, rules: Unpacking, place: Place) -> Rule:
     root, selection = place
     size = rules.conditions.size(root, selection)
-    return instantiate(pack.source.constraints, pack.target.constraints, root, selection, size)
+    source, target = pack.source.constraints, pack.target.constraints
+    return instantiate(source, target, root, selection, size, pack.properties)
 
 
 @contextmanager

@@ -3,7 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
+
+from .quoting import quote
+
+
+@dataclass(frozen=True, slots=True)
+class Type:
+    """A value of a rewrite rule that stands for a type, and so for its subtypes."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return f"type({quote(self.name)})"
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """A value of a rewrite rule that stands for the strings that it matches."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return f"pattern({quote(self.text)})"
 
 
 class Dep(NamedTuple):
@@ -17,13 +40,14 @@ class Dep(NamedTuple):
 class Constraint(NamedTuple):
     """`relation(subject, value)`, in every rule that selects `label`.
 
-    The value is a node if it is an int, and an atom if it is a str.
+    The value is a node if it is an int, and an atom if it is a str. In a rewrite rule it may
+    also be a `Type` or a `Pattern`.
     """
 
     label: int
     relation: str
     subject: int
-    value: int | str
+    value: int | str | Type | Pattern
 
 
 class Side(NamedTuple):
@@ -31,3 +55,16 @@ class Side(NamedTuple):
 
     deps: Sequence[Dep] = ()
     constraints: Sequence[Constraint] = ()
+
+
+class Properties(NamedTuple):
+    """What a rewrite rule has beside its sides (SPEC.md section 15). Flags are names and values."""
+
+    context: Sequence[Constraint] = ()
+    filters: Sequence[Sequence[Constraint]] = ()
+    optional: bool = False
+    weight: str | None = None
+    flags: Sequence[tuple[str, str]] = ()
+
+
+NO_PROPERTIES = Properties()

@@ -2,33 +2,12 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from .parts import Constraint
-
-_BARE = re.compile(r"[a-z][A-Za-z0-9_]*")
-_ESCAPES = {c: f"\\x{c:x}\\" for c in (*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029)}
-_ESCAPES |= {ord("\\"): "\\\\", ord("'"): "\\'"}
-
-
-def quote(atom: str) -> str:
-    r"""An atom or a relation as canonical text writes it.
-
-    >>> print(quote("haus"), quote("Haus"), quote("it's\n"))
-    haus 'Haus' 'it\'s\xa\'
-    """
-    return _quote_short(atom) if len(atom) < 100 else _quote(atom)
-
-
-def _quote(atom: str) -> str:
-    return atom if _BARE.fullmatch(atom) else f"'{atom.translate(_ESCAPES)}'"
-
-
-_quote_short = lru_cache(maxsize=2**16)(_quote)
+from .parts import NO_PROPERTIES, Constraint, Pattern, Properties, Type
+from .quoting import quote as quote
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +35,44 @@ class Triple(NamedTuple):
 
     relation: str
     subject: Node | Variable
-    value: Node | Variable | str
+    value: Node | Variable | str | Type | Pattern
 
     def __str__(self) -> str:
         relation, subject, value = self
         return f"{quote(relation)}({subject},{quote(value) if isinstance(value, str) else value})"
+
+
+class RuleProperties(NamedTuple):
+    """A pack's `Properties` as they stand in one of its rules."""
+
+    context: tuple[Triple, ...] = ()
+    filters: tuple[tuple[Triple, ...], ...] = ()
+    optional: bool = False
+    weight: str | None = None
+    flags: tuple[tuple[str, str], ...] = ()
+
+
+_PLAIN = RuleProperties()
+
+
+def property_terms(
+    properties: Properties | RuleProperties, listed: Callable[[Any], str]
+) -> Iterator[str]:
+    """Each property as text, in canonical order. `listed` writes a list of constraints."""
+    if properties.context:
+        yield f"context([{listed(properties.context)}])"
+    for group in properties.filters:
+        yield f"filter([{listed(group)}])"
+    if properties.optional:
+        yield "optional"
+    if properties.weight is not None:
+        yield f"weight({quote(properties.weight)})"
+    for name, value in properties.flags:
+        yield f"flag({quote(name)},{quote(value)})"
+
+
+def _listed(triples: Sequence[Triple]) -> str:
+    return ",".join(map(str, triples))
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,9 +88,13 @@ class Rule:
     root: int = field(compare=False)
     selection: frozenset[int] = field(compare=False)
     size: int = field(compare=False)
+    properties: RuleProperties = _PLAIN
 
     def __str__(self) -> str:
-        return f"rule([{','.join(map(str, self.source))}],[{','.join(map(str, self.target))}])."
+        sides = f"[{_listed(self.source)}],[{_listed(self.target)}]"
+        if self.properties == _PLAIN:
+            return f"rule({sides})."
+        return f"rule({sides},[{','.join(property_terms(self.properties, _listed))}])."
 
     def __repr__(self) -> str:
         return f"<Rule {self}>"
@@ -90,6 +106,7 @@ def instantiate(
     root: int,
     selection: Set[int],
     size: int,
+    properties: Properties = NO_PROPERTIES,
 ) -> Rule:
     """The rule that a root and a selection make of a pack's constraints."""
     names: dict[int, Node | Variable] = {root: Node(0)}
@@ -108,9 +125,19 @@ def instantiate(
 
     def triples(constraints: Sequence[Constraint]) -> tuple[Triple, ...]:
         return tuple(
-            Triple(relation, name(subject), value if isinstance(value, str) else name(value))
+            Triple(relation, name(subject), name(value) if isinstance(value, int) else value)
             for label, relation, subject, value in constraints
             if label in selection
         )
 
-    return Rule(triples(source), triples(target), root, frozenset(selection), size)
+    left, right, taken = triples(source), triples(target), _PLAIN
+    if properties is not NO_PROPERTIES:
+        context, filters, optional, weight, flags = properties
+        taken = RuleProperties(
+            triples(context),
+            tuple(filter(None, map(triples, filters))),
+            optional,
+            weight,
+            tuple(flags),
+        )
+    return Rule(left, right, root, frozenset(selection), size, taken)

@@ -8,19 +8,28 @@ from collections.abc import Iterable
 from typing import SupportsIndex
 
 from .._errors import PackedError, excerpt, over_limit
-from .._limits import MAX_CONSTRAINTS, MAX_CONTEXT_NUMBER, MAX_CONTEXTS, MAX_STRING_BYTES
-from .parts import Constraint, Dep, Side
+from .._limits import (
+    MAX_CONSTRAINTS,
+    MAX_CONTEXT_NUMBER,
+    MAX_CONTEXTS,
+    MAX_FILTERS_AND_FLAGS,
+    MAX_STRING_BYTES,
+)
+from .parts import NO_PROPERTIES, Constraint, Dep, Pattern, Properties, Side, Type
 from .tree import Tree
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+_NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 
 def validated(
-    pack_id: str, source: Side, target: Side, roots: Iterable[int]
-) -> tuple[Side, Side, tuple[int, ...]]:
-    """Check a pack. Return its sides and roots immutable, and in an order that means nothing."""
+    pack_id: str, source: Side, target: Side, roots: Iterable[int], properties: Properties
+) -> tuple[Side, Side, tuple[int, ...], Properties]:
+    """Check a pack. Return its parts immutable, and in an order that means nothing."""
     check_id(pack_id)
     source, target = _typed(source), _typed(target)
+    if properties is not NO_PROPERTIES:
+        properties = _properties(properties)
     roots = tuple(sorted(set(map(_context, roots))))
     if not source.deps:
         raise PackedError("empty-source", "the source side has no relation statement")
@@ -29,13 +38,14 @@ def validated(
     target_tree = Tree(target.deps, "target") if target.deps else None
     in_source = source_tree.members
     in_target = target_tree.members if target_tree else frozenset()
-    check_size(pack_id, source, target, len(in_source | in_target))
-    _check_labels(source, in_source, "source")
-    _check_labels(target, in_target, "target")
+    check_size(pack_id, source, target, len(in_source | in_target), properties)
+    for constraints in (source.constraints, properties.context, *properties.filters):
+        _check_labels(constraints, in_source, "source")
+    _check_labels(target.constraints, in_target, "target")
     for root in roots:
         if root not in in_source or (target_tree and root not in in_target):
             raise PackedError("root-not-shared", f"the root A{root} is not a shared context")
-    return _normal(source), _normal(target), roots
+    return _normal(source), _normal(target), roots, properties
 
 
 def check_id(pack_id: str) -> None:
@@ -45,16 +55,27 @@ def check_id(pack_id: str) -> None:
         raise PackedError("bad-id", f"the id holds the control character U+{ord(control[0]):04X}")
 
 
-def check_size(pack_id: str, source: Side, target: Side, contexts: int) -> None:
+def check_size(
+    pack_id: str, source: Side, target: Side, contexts: int, properties: Properties = NO_PROPERTIES
+) -> None:
     """Hold a pack whose trees have so many `contexts` to the limits, and its strings to Unicode."""
     if contexts > MAX_CONTEXTS:
         raise over_limit("contexts", contexts, MAX_CONTEXTS)
-    constraints = (*source.constraints, *target.constraints)
+    constraints = [*source.constraints, *target.constraints]
+    strings = [pack_id]
+    if properties is not NO_PROPERTIES:
+        check_property_counts(len(properties.filters), len(properties.flags))
+        for group in (properties.context, *properties.filters):
+            constraints += group
+        strings += [properties.weight or "", *(text for flag in properties.flags for text in flag)]
     if len(constraints) > MAX_CONSTRAINTS:
         raise over_limit("constraints", len(constraints), MAX_CONSTRAINTS)
-    strings = [pack_id]
     strings += [constraint[1] for constraint in constraints]
-    strings += [value for _, _, _, value in constraints if isinstance(value, str)]
+    strings += [
+        value if isinstance(value, str) else value.name if isinstance(value, Type) else value.text
+        for _, _, _, value in constraints
+        if not isinstance(value, int)
+    ]
     # Measured before it is joined, as one long string may be used many times.
     if sum(map(len, strings)) > MAX_STRING_BYTES:
         raise over_limit("bytes of strings", None, MAX_STRING_BYTES)
@@ -69,8 +90,47 @@ def check_size(pack_id: str, source: Side, target: Side, contexts: int) -> None:
         raise over_limit("bytes of strings", size, MAX_STRING_BYTES)
 
 
-def _check_labels(side: Side, members: frozenset[int], name: str) -> None:
-    for label, relation, _, _ in side.constraints:
+def check_property_counts(filters: int, flags: int) -> None:
+    if filters + flags > MAX_FILTERS_AND_FLAGS:
+        raise over_limit("filters and flags", filters + flags, MAX_FILTERS_AND_FLAGS)
+
+
+def check_weight(weight: str) -> None:
+    if not _NUMBER.fullmatch(weight):
+        cause = f"a weight is a number such as 2, -0.5 or 1e-3, and {excerpt(weight)} is not"
+        raise PackedError("bad-weight", cause)
+
+
+def _properties(properties: Properties) -> Properties:
+    context, filters, optional, weight, flags = properties
+    if not isinstance(optional, bool):
+        raise TypeError(f"optional is a bool, not {type(optional).__name__}")
+    if weight is not None:
+        check_weight(_string(weight, "a weight"))
+    typed = Properties(
+        tuple(map(_constraint, context)),
+        tuple(tuple(map(_constraint, group)) for group in filters),
+        optional,
+        weight,
+        tuple(map(_flag, flags)),
+    )
+    return NO_PROPERTIES if typed == NO_PROPERTIES else typed
+
+
+def _flag(flag: tuple[str, str]) -> tuple[str, str]:
+    if isinstance(flag, str) or len(flag) != 2:
+        raise TypeError("a flag is a pair of a name and a value")
+    return _string(flag[0], "a flag's name"), _string(flag[1], "a flag's value")
+
+
+def _string(text: object, what: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"{what} is a str, not {type(text).__name__}")
+    return text
+
+
+def _check_labels(constraints: Iterable[Constraint], members: frozenset[int], name: str) -> None:
+    for label, relation, _, _ in constraints:
         if label not in members:
             raise PackedError(
                 "label-outside-tree",
@@ -102,9 +162,13 @@ def _constraint(constraint: Constraint) -> Constraint:
         and (type(value) is str or (type(value) is int and 0 <= value <= MAX_CONTEXT_NUMBER))
     ):
         return constraint
-    if not isinstance(relation, str):
-        raise TypeError(f"a relation is a str, not {type(relation).__name__}")
-    value = value if isinstance(value, str) else _context(value)
+    _string(relation, "a relation")
+    if isinstance(value, Type):
+        _string(value.name, "a type's name")
+    elif isinstance(value, Pattern):
+        _string(value.text, "a pattern's text")
+    elif not isinstance(value, str):
+        value = _context(value)
     return Constraint(_context(label), relation, _context(subject), value)
 
 
