@@ -1,0 +1,176 @@
+"""SimpleMRS text: where each MRS starts and ends, and what it holds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from importlib import import_module
+from io import StringIO
+from typing import Any, NamedTuple
+
+from packedfmt._decoding import text_lines
+from packedfmt._errors import PackedError, excerpt, over_limit
+from packedfmt._input import InputFile
+from packedfmt.induction.readers import Passage
+
+MAX_CHARACTERS = 2**20
+
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_SPAN = r"<(?:-?\d+[:#]-?\d+|@\d+|\d+(?: +\d+)*+)>"
+_OPENING = re.compile(
+    rf"\s*+\[\s*+(?:{_SPAN}\s*+)?(?:{_STRING}\s*+)?(?:L?TOP|INDEX|RELS|[HI]CONS):", re.IGNORECASE
+)
+_COMMENTS = re.compile(r"(?:\s|[#;][^\r\n]*+)*+")
+# The lemma of an unknown word may hold any character, a bracket or a quote too.
+_SURFACE_PREDICATE = r"_[^\s_]++_[^\s\[\]<]*+"
+_FEATURE = r'[A-Za-z][\w.-]*+:(?=[\s<"]|[A-Za-z]+\d+(?![^\s\[\]]))'
+_SYMBOL = r'[^\s\[\]<>"]++'
+_TOKEN = re.compile("|".join([_STRING, _SPAN, _SURFACE_PREDICATE, _FEATURE, _SYMBOL, r"\S"]))
+_VARIABLE = re.compile(r"[^\W\d]+\d+")
+
+
+class Predication(NamedTuple):
+    predicate: str
+    label: str
+    #: The variable in each role, ARG0 too.
+    arguments: dict[str, str]
+    constant: str | None
+    line: int
+
+
+class Semantics(NamedTuple):
+    """An MRS. Predicates lack `_rel`, and all but constants is in lower case."""
+
+    top: str | None
+    index_variable: str | None
+    predications: list[Predication]
+    properties: dict[str, dict[str, str]]
+    handle_constraints: list[tuple[str, str, str]]
+    individual_constraints: list[tuple[str, str, str]]
+
+
+class _Token(NamedTuple):
+    text: str
+    line: int
+    column: int
+
+    def error(self, cause: str) -> PackedError:
+        return PackedError("bad-mrs", cause, line=self.line, column=self.column)
+
+
+def recognizes(head: str) -> bool:
+    return bool(_OPENING.match(head, _after_comments(head, 0)))
+
+
+def cut(file: InputFile) -> Iterator[Passage]:
+    """Each MRS, however it is laid out. Between them, `#` and `;` start comments."""
+    lines: list[str] = []
+    first = depth = size = 0
+    for number, line in enumerate(text_lines(file, MAX_CHARACTERS), 1):
+        if depth and _OPENING.match(line):
+            cause = f"this MRS lacks a ']' before the next one starts, on line {number}"
+            raise PackedError("bad-mrs", cause, line=first)
+        start = at = 0
+        while token := _TOKEN.search(line, at if depth else _after_comments(line, at)):
+            at = token.end()
+            if token[0] == '"':
+                raise _Token('"', number, at).error("this string does not end on its line")
+            if not depth:
+                first, start, size = number, token.start(), 0
+                if token[0] != "[":
+                    cause = f"expected an MRS, but found {excerpt(line[start:], 30)}"
+                    raise _Token(token[0], number, start + 1).error(cause)
+            depth += (token[0] == "[") - (token[0] == "]")
+            if not depth:
+                # The padding keeps columns true.
+                yield Passage(first, "\n".join([*lines, " " * start + line[start:at]]))
+                lines = []
+        if depth:
+            lines.append(" " * start + line[start:])
+            size += len(line) + 1
+            if size > MAX_CHARACTERS:
+                raise over_limit("characters in an MRS", None, MAX_CHARACTERS).locate(line=first)
+    if depth:
+        raise PackedError("truncated", "the file ends within this MRS; it lacks a ']'", line=first)
+
+
+def read(passage: Passage) -> Semantics:
+    """What one MRS says. It need not be well formed, but may not contradict itself."""
+    tokens = [
+        _Token(token[0], number, token.start() + 1)
+        for number, line in enumerate(passage.text.split("\n"), passage.line)
+        for token in _TOKEN.finditer(line)
+    ]
+    starts = _check(tokens)
+    mrs = _decode(tokens)
+    predications = []
+    for ep, start in zip(mrs.rels, starts, strict=True):
+        roles = {role.lower(): value for role, value in ep.args.items() if role != "CARG"}
+        predications.append(Predication(ep.predicate, ep.label, roles, ep.carg, start.line))
+    properties = {
+        variable: {name.lower(): value for name, value in own.items()}
+        for variable, own in mrs.variables.items()
+    }
+    hcons, icons = ([(a, b, c) for a, b, c in listed] for listed in (mrs.hcons, mrs.icons))
+    return Semantics(mrs.top, mrs.index, predications, properties, hcons, icons)
+
+
+def _after_comments(text: str, start: int) -> int:
+    found = _COMMENTS.match(text, start)
+    return found.end() if found else start
+
+
+def _check(tokens: list[_Token]) -> list[_Token]:
+    """Refuse what pydelphin would overwrite or cannot place. Gives each predication's start."""
+    starts = []
+    variables: dict[str, dict[str, str]] = {}
+    # For each open bracket: what it is, and the values that it has given.
+    brackets: list[tuple[str, dict[str, str]]] = []
+    for before, token, after in zip([tokens[0], *tokens], tokens, tokens[1:], strict=False):
+        if token.text == "[":
+            if not brackets:
+                brackets.append(("MRS", {}))
+            elif _VARIABLE.fullmatch(before.text):
+                brackets.append(("variable", variables.setdefault(before.text.lower(), {})))
+            else:
+                brackets.append(("predication", {}))
+                starts.append(token)
+        elif token.text == "]":
+            brackets.pop()
+        elif token.text.endswith(":"):
+            kind, values = brackets[-1]
+            name, value = token.text[:-1].upper(), after.text.lower()
+            name = "TOP" if name == "LTOP" else name
+            if name in values and (kind != "variable" or values[name] != value):
+                raise token.error(f"this {kind} has {excerpt(name)} twice")
+            values[name] = value
+            if kind == "MRS" and not _OPENING.match(f"[{name}:"):
+                raise token.error(f"an MRS has no part {excerpt(name)}")
+            takes_variable = name in ("TOP", "INDEX") or (kind == "predication" and name != "CARG")
+            if takes_variable and not _VARIABLE.fullmatch(value):
+                cause = f"expected a variable, such as x4, but found {excerpt(after.text, 30)}"
+                raise after.error(cause)
+    return starts
+
+
+def _decode(tokens: list[_Token]) -> Any:
+    try:
+        codec, errors = import_module("delphin.codecs.simplemrs"), import_module("delphin.mrs")
+    except ImportError:
+        cause = "reading MRSs needs pydelphin: pip install 'packedfmt[mrs]'"
+        raise PackedError("missing-extra", cause) from None
+    texts = [token.text for token in tokens]
+    for at in range(2, len(texts)):
+        # Quoted, a predicate may be spelt in any way.
+        is_predicate = texts[at - 1] == "[" and not _VARIABLE.fullmatch(texts[at - 2])
+        if is_predicate and texts[at][0] not in '"[]<>' and not texts[at].endswith(":"):
+            texts[at] = '"{}"'.format(re.sub(r'(["\\])', r"\\\1", texts[at].removeprefix("'")))
+    try:
+        # With a token a line, the line of an error names its token.
+        return codec.load(StringIO(" \n".join(texts)))[0]
+    except errors.MRSSyntaxError as error:
+        token = tokens[min(error.lineno or 1, len(tokens)) - 1]
+        wanted = str(error.message).replace("expected:", "expected")
+        raise token.error(f"{wanted}, but found {excerpt(token.text, 30)}") from None
+    except (ValueError, IndexError) as error:
+        raise tokens[0].error(f"this MRS cannot be read: {excerpt(str(error))}") from None
