@@ -10,9 +10,10 @@ from .._limits import MAX_TABLE_BYTES
 from .._workers import Pool
 from ..kernel.batch import Batch
 from ..kernel.batching import BATCH_BYTES, BATCH_ITEMS
+from ..kernel.extras import EXTRAS
 from . import layout
 from .layout import METADATA, SHARD, ZSTD_LEVEL, Array, Chunk, digest, to_json
-from .metadata import Description, Entry, description_bytes
+from .metadata import Description, Entry, check_row_bytes, description_bytes
 
 #: Bounds what must be decoded to fetch one pack, and what a damaged table loses.
 SEGMENT_BLOCKS = 20
@@ -28,6 +29,11 @@ class BuiltSegment(NamedTuple):
 
     entry: Entry
     files: Mapping[str, bytes]
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Those that it has an array for."""
+        return tuple(name for name in EXTRAS if f"{self.entry.name}/{name}/{SHARD}" in self.files)
 
 
 def built_segments(blocks: Iterable[Batch], pool: Pool = _HERE) -> Iterator[BuiltSegment]:
@@ -60,6 +66,7 @@ def build_segment(blocks: Sequence[Batch], each: _Map = map) -> BuiltSegment:
         files[f"{name}/{METADATA}"] = metadata
         files[f"{name}/{SHARD}"] = b"".join([*frames, layout.shard_index(chunks)])
         arrays[name] = Array(data_type, width, digest(metadata), chunks)
+    check_row_bytes(arrays)
     files[METADATA] = description_bytes(Description(list(map(len, blocks)), arrays))
     entry = Entry(digest(files[METADATA]), sum(map(len, blocks)))
     return BuiltSegment(entry, {f"{entry.name}/{name}": data for name, data in files.items()})
@@ -80,7 +87,8 @@ def _grouped(blocks: Iterable[Batch]) -> Iterator[list[Batch]]:
         # four times, which also keeps their number within its limit.
         own_bytes = 4 * symbol_bytes + 12 * constraints
         # A block with a huge pack stands alone, or every row would be padded to its width.
-        alone = len(block.numbers) + constraints > 2 * BATCH_ITEMS
+        extras = sum(len(own) for records in block.extras.values() for own in records if any(own))
+        alone = len(block.numbers) + constraints + extras > 2 * BATCH_ITEMS
         alone |= symbol_bytes + sum(map(len, block.ids)) > 2 * BATCH_BYTES
         if segment and (alone or table_bytes + own_bytes > MAX_TABLE_BYTES):
             yield segment

@@ -19,12 +19,14 @@ from .._limits import (
     MAX_SYMBOLS,
 )
 from ..kernel.batch import ABSENT, END, Batch, Symbols
+from ..kernel.extras import EXTRAS, Record
 from ..kernel.native import NONE, Column, Fault, Totals, address, library, zeros
 from ..model.pack import Pack
 from ..model.validation import check_id
 from .layout import COLUMNS
 
-_FAULTS = {1: "ends too early", 2: "holds a value that is out of range"}
+_ENDED, _OUT_OF_RANGE = 1, 2
+_FAULTS = {_ENDED: "ends too early", _OUT_OF_RANGE: "holds a value that is out of range"}
 _PLAIN = bytes(set(range(0x20, 0x100)) - {0x7F, 0xC2})
 _CONTROL = re.compile(b"[\x00-\x1f\x7f]|\xc2[\x80-\x9f]")
 
@@ -98,8 +100,29 @@ def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: 
         raise error.locate(position=position + fault.pack, pack_id=ids[fault.pack])
     for name, column in zip(COLUMNS, columns, strict=True):
         rows[name].check_padding(name, column.used)
-    _check_packs(batch, position, _near_limits(totals, tables.symbols, len(rows["ids"].data)))
+    extras = {name: _records(name, rows[name], batch, position) for name in EXTRAS if name in rows}
+    batch.extras = {name: records for name, records in extras.items() if any(map(any, records))}
+    near_limits = _near_limits(totals, tables.symbols, len(rows["ids"].data))
+    _check_packs(batch, position, near_limits or bool(batch.extras))
     return batch
+
+
+def _records(feature: str, row: Row, batch: Batch, position: int) -> list[Record]:
+    """A side column's record for each pack."""
+    extra, items, records = EXTRAS[feature], iter(row.items()), []
+    values = batch.constraints[3::4]
+    for index, pack_id in enumerate(batch.ids):
+        _, source, target, _, end = batch.starts[3 * index : 3 * index + 5]
+        try:
+            record, why = extra.taken(items, target - source, values[source:end]), _OUT_OF_RANGE
+        except StopIteration:
+            record, why = None, _ENDED
+        if record is None or max(extra.symbols(record), default=-1) >= batch.symbols.count:
+            error = _malformed(f"the row of {feature} {_FAULTS[why]}")
+            raise error.locate(position=position + index, pack_id=pack_id)
+        records.append(record)
+    row.check_padding(feature, sum(map(len, records)))
+    return records
 
 
 def _empty_batch(
@@ -144,6 +167,9 @@ def _check_packs(batch: Batch, position: int, near_limits: bool) -> None:
             if (most := max(measures)) > limit:
                 index = measures.index(most)
                 raise over_limit(what, most, limit)
+        for feature, records in batch.extras.items():
+            for index, record in enumerate(records[:invalid]):  # noqa: B007 (names the pack below)
+                EXTRAS[feature].check(record, batch.symbols)
         if invalid is not None:
             index = invalid
             _explain(batch, index)

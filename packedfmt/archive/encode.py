@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..kernel.batch import END, Batch
+from ..kernel.extras import EXTRAS
 from .layout import (
     ATOM_FOLLOWS,
     BLOCK_ARRAYS,
@@ -31,9 +34,10 @@ def encode_segment(blocks: Sequence[Batch]) -> dict[str, list[Integers]]:
     strings = [block.symbols.data.split(END)[:-1] for block in blocks]
     symbols = sorted(set().union(*strings))
     number = {string: symbol for symbol, string in enumerate(symbols)}
+    numberings = [[number[string] for string in own] for own in strings]
     constraints = [
-        _renumbered(block, np.array([number[string] for string in own] or [0], np.int32))
-        for block, own in zip(blocks, strings, strict=True)
+        _renumbered(block, np.array(own or [0], np.int32))
+        for block, own in zip(blocks, numberings, strict=True)
     ]
     is_open = _open_classes(constraints, len(symbols))
 
@@ -44,6 +48,9 @@ def encode_segment(blocks: Sequence[Batch]) -> dict[str, list[Integers]]:
         keys.append(key)
         for name, row in (_pack_columns(block) | columns).items():
             rows[name].append(narrowed(row))
+    for feature in EXTRAS:
+        if any(feature in block.extras for block in blocks):
+            rows[feature] = list(map(partial(_extra_row, feature), blocks, numberings))
     terms = _distinct([_distinct([key]) for key in keys])
     rows["constraints"] = [narrowed(np.searchsorted(terms, key)) for key in keys]
     table = np.stack([terms >> _RELATION, terms >> _FORM & 15, terms & 2**_FORM - 1], axis=1)
@@ -62,6 +69,13 @@ def narrowed(row: Integers) -> Integers:
 
 def padded(row: Integers, data_type: str, width: int) -> bytes:
     return row.astype(data_type).tobytes().ljust(width * np.dtype(data_type).itemsize, b"\0")
+
+
+def _extra_row(feature: str, block: Batch, symbols: Sequence[int]) -> Integers:
+    extra = EXTRAS[feature]
+    records = block.extras.get(feature, [extra.BLANK] * len(block))
+    items = chain.from_iterable(extra.renumbered(own, symbols.__getitem__) for own in records)
+    return narrowed(np.fromiter(items, np.int32))
 
 
 def _terminated(strings: list[bytes]) -> Integers:

@@ -9,7 +9,6 @@ from .building import BuiltSegment
 from .layout import METADATA, SHARD, digest, shard_index
 from .metadata import Entry, parse_description
 from .reader import Archive
-from .store import Store
 
 
 def copied_segments(archive: Archive) -> Iterator[BuiltSegment]:
@@ -18,14 +17,15 @@ def copied_segments(archive: Archive) -> Iterator[BuiltSegment]:
         for block in range(len(segment.blocks)):
             segment.batch(block)
         segment.check_zarr()
-        yield BuiltSegment(entry, dict(_files(archive.store, entry)))
+        yield BuiltSegment(entry, dict(_files(archive, entry)))
 
 
-def _files(store: Store, entry: Entry) -> Iterator[tuple[str, bytes]]:
+def _files(archive: Archive, entry: Entry) -> Iterator[tuple[str, bytes]]:
     """In the order that they were built in, so that a copy is equal to the byte in a zip too."""
+    store, features = archive.store, archive.header.features
     top = f"{entry.name}/{METADATA}"
     description = _unchanged(store.read_metadata(top), entry.name, top)
-    for name, array in parse_description(description, entry.packs).arrays.items():
+    for name, array in parse_description(description, entry.packs, features).arrays.items():
         path = f"{entry.name}/{name}/{METADATA}"
         yield path, _unchanged(store.read_metadata(path), array.metadata, path)
         path, start = f"{entry.name}/{name}/{SHARD}", 0

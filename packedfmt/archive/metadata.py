@@ -5,15 +5,15 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from .._errors import PackedError, over_limit
-from .._header import Header, check_features, check_version
+from .._header import Header, check_declarations, check_declared, check_features, check_version
 from .._limits import MAX_BLOCK_BYTES, MAX_BLOCK_PACKS, MAX_METADATA_BYTES, MAX_TABLE_BYTES
+from ..kernel.extras import EXTRAS
 from .layout import (
     ARRAYS,
-    BLOCK_ARRAYS,
     METADATA,
     STRING_ARRAYS,
     TABLES,
@@ -33,6 +33,7 @@ DIGEST = re.compile("[0-9a-f]{32}")
 _CLOSING = b"}}}"
 _TAIL = re.compile(rb',"checksum":"([0-9a-f]{32})"\}\}\}')
 _TAIL_BYTES = 49
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _T = TypeVar("_T")
 
 
@@ -62,6 +63,8 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         "version": header.version,
         "features": header.features,
         "options": dict(sorted(header.options.items())),
+        **({"types": header.types} if header.types else {}),
+        **({"tables": header.tables} if header.tables else {}),
         "segments": [entry._asdict() for entry in manifest.segments],
     }
     body = to_json(group_metadata(attributes)).removesuffix(_CLOSING)
@@ -94,14 +97,20 @@ def parse_manifest(data: bytes) -> Manifest:
         raise damage
     options = _member(attributes, "options", dict)
     for key in options:
-        if re.search("[\ud800-\udfff]", key + _member(options, key, str)):
+        if _SURROGATE.search(key + _member(options, key, str)):
             raise _malformed("an option holds a surrogate")
     segments = [
         Entry(_digest(_member(entry, "name", str)), _positive(_member(entry, "packs", int)))
         for entry in _items(attributes, "segments", dict)
     ]
     _check_listings(segments)
-    return Manifest(Header(version, features, dict(sorted(options.items()))), segments)
+    types = tuple((name, _strings(above)) for name, above in _named_lists(attributes, "types"))
+    tables = tuple(
+        (name, tuple(map(_strings, rows))) for name, rows in _named_lists(attributes, "tables")
+    )
+    header = Header(version, features, dict(sorted(options.items())), types, tables)
+    check_declarations(header)
+    return Manifest(header, segments)
 
 
 def has_damaged_version(manifest: bytes) -> bool:
@@ -114,13 +123,18 @@ def described_packs(description: bytes) -> int:
     return _positive(sum(_items(_attributes(description), "blocks", int)))
 
 
+def described_features(description: bytes) -> list[str]:
+    """The features that a segment has an array for."""
+    return [name for name in EXTRAS if name in _member(_attributes(description), "arrays", dict)]
+
+
 def description_bytes(description: Description) -> bytes:
     arrays = {name: array._asdict() for name, array in description.arrays.items()}
     return to_json(group_metadata({"blocks": description.blocks, "arrays": arrays}))
 
 
-def parse_description(data: bytes, packs: int) -> Description:
-    """The description of a segment to which the manifest gives so many `packs`."""
+def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -> Description:
+    """The description of a segment to which the manifest gives so many `packs`, and `features`."""
     attributes = _attributes(data)
     blocks = list(map(_positive, _items(attributes, "blocks", int)))
     if sum(blocks) != packs:
@@ -128,20 +142,25 @@ def parse_description(data: bytes, packs: int) -> Description:
     if max(blocks) > MAX_BLOCK_PACKS:
         raise over_limit("packs in a block", max(blocks), MAX_BLOCK_PACKS)
     listed = _member(attributes, "arrays", dict)
+    check_declared(extras := [name for name in EXTRAS if name in listed], features)
     arrays = {
         name: _array(name, _member(listed, name, dict), 1 if name in TABLES else len(blocks))
-        for name in ARRAYS
+        for name in (*ARRAYS, *extras)
     }
-    for what, names, limit in (
-        ("bytes in a segment's tables", TABLES, MAX_TABLE_BYTES),
-        ("bytes in a block", BLOCK_ARRAYS, MAX_BLOCK_BYTES),
-    ):
-        if (size := sum(arrays[name].row_bytes for name in names)) > limit:
-            raise over_limit(what, size, limit)
+    check_row_bytes(arrays)
     for name, array in arrays.items():
         if any(size > array.row_bytes + array.row_bytes // 64 + 1024 for size, _ in array.chunks):
             raise _malformed(f"a chunk of {name} is far larger than its row")
     return Description(blocks, arrays)
+
+
+def check_row_bytes(arrays: Mapping[str, Array]) -> None:
+    for what, names, limit in (
+        ("bytes in a segment's tables", TABLES, MAX_TABLE_BYTES),
+        ("bytes in a block", arrays.keys() - TABLES, MAX_BLOCK_BYTES),
+    ):
+        if (size := sum(arrays[name].row_bytes for name in names)) > limit:
+            raise over_limit(what, size, limit)
 
 
 def load_json(data: bytes) -> Any:
@@ -207,6 +226,21 @@ def _items(members: dict[str, Any], key: str, kind: type[_T]) -> list[_T]:
     if any(type(item) is not kind for item in items):
         raise _malformed(f"an item of {key!r} is of the wrong type")
     return items
+
+
+def _named_lists(members: dict[str, Any], key: str) -> list[tuple[str, list[Any]]]:
+    pairs = _items(members, key, list) if key in members else []
+    if any(list(map(type, pair)) != [str, list] for pair in pairs):
+        raise _malformed(f"an item of {key!r} is not a name and an array")
+    return [(_strings(pair[:1])[0], pair[1]) for pair in pairs]
+
+
+def _strings(items: object) -> tuple[str, ...]:
+    if type(items) is not list or any(type(item) is not str for item in items):
+        raise _malformed("a type or table has something else where an array of strings belongs")
+    if _SURROGATE.search("".join(items)):
+        raise _malformed("a type or table holds a surrogate")
+    return tuple(items)
 
 
 def _positive(number: int) -> int:

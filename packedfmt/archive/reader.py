@@ -95,7 +95,8 @@ class Archive:
                 yield segment.ids(block, whole=True)
 
     def _load_segment(self, index: int, *, whole: bool = False) -> Segment:
-        return Segment(self.store, self.entries[index], self._starts[index], whole=whole)
+        entry, features = self.entries[index], self.header.features
+        return Segment(self.store, entry, self._starts[index], features, whole=whole)
 
     def _load_batch(self, index: int, block: int) -> Batch:
         return self._segment(index).batch(block)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from itertools import accumulate
 from threading import Lock, local
@@ -11,7 +11,6 @@ from .._errors import PackedError
 from ..kernel.batch import Batch
 from .decode import Row, Tables, decode_block, decode_ids, decode_tables
 from .layout import (
-    BLOCK_ARRAYS,
     METADATA,
     SHARD,
     TABLES,
@@ -34,8 +33,16 @@ _thread = local()
 class Segment:
     """Several threads may read from one at once."""
 
-    def __init__(self, store: Store, entry: Entry, position: int, *, whole: bool = True) -> None:
-        """`position` is that of the segment's first pack in the archive.
+    def __init__(
+        self,
+        store: Store,
+        entry: Entry,
+        position: int,
+        features: Collection[str] = (),
+        *,
+        whole: bool = True,
+    ) -> None:
+        """`position` is that of the segment's first pack in an archive that declares `features`.
 
         With `whole`, each shard is fetched in one read. Without, only the chunks asked for are.
         """
@@ -43,7 +50,8 @@ class Segment:
         self._name = entry.name
         with _among(position, position + entry.packs):
             data = self._metadata(f"{entry.name}/{METADATA}", entry.name)
-            self.blocks, self._arrays = parse_description(data, entry.packs)
+            self.blocks, self._arrays = parse_description(data, entry.packs, features)
+        self._block_arrays = [name for name in self._arrays if name not in TABLES]
         #: The position of each block's first pack, and of the next segment's.
         self.starts = list(accumulate(self.blocks, initial=position))
         self._offsets = {
@@ -60,13 +68,16 @@ class Segment:
         """Whether there is room to decode many such blocks at once."""
         return all(
             sum(self._arrays[name].row_bytes for name in names) <= most
-            for names, most in ((BLOCK_ARRAYS, _LIGHT_BLOCK_BYTES), (TABLES, _LIGHT_TABLE_BYTES))
+            for names, most in (
+                (self._block_arrays, _LIGHT_BLOCK_BYTES),
+                (TABLES, _LIGHT_TABLE_BYTES),
+            )
         )
 
     def batch(self, block: int) -> Batch:
         tables = self._tables()
         with _among(*self.starts[block : block + 2]):
-            rows = {name: self._row(name, block) for name in BLOCK_ARRAYS}
+            rows = {name: self._row(name, block) for name in self._block_arrays}
             return decode_block(rows, tables, self.blocks[block], self.starts[block])
 
     def ids(self, block: int, *, whole: bool = False) -> list[str]:

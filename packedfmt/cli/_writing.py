@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .. import Pack, RuleSet, _formats
 from .._errors import PackedError
+from .._header import Header
 from ..sets.addresses import local_output
 from ..sets.writing import NOT_APPENDABLE, Job
 from ._arguments import UsageError
@@ -24,6 +25,7 @@ def write_packs(
     packs: Iterable[Pack],
     options: Mapping[str, str],
     inputs: Iterable[str],
+    header: Header | None = None,
 ) -> None:
     """Write to the output of `add_output`. Not even --force replaces one of `inputs`."""
     format = output_format(args)
@@ -33,7 +35,7 @@ def write_packs(
     if args.append and format != _formats.ARCHIVE:
         raise UsageError(f"{args.output}: {NOT_APPENDABLE}")
     _spare(inputs, args.output)
-    job = Job(packs, options, args.workers)
+    job = Job(packs, options, args.workers, header)
     # A rule set knows out of how much it has got so far.
     unit = "" if isinstance(packs, RuleSet) else " packs"
     with progress("writing", job.progress, unit, show=not on_terminal):

@@ -13,6 +13,8 @@ EXAMPLE = """\
 packedfmt info rules.zarr
 packedfmt info rules.packed --json"""
 
+_KINDS = {"transfer": "transfer rules, unordered", "rewrite": "rewrite rules, tried in order"}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
@@ -29,6 +31,8 @@ def run(args: argparse.Namespace) -> None:
         summary = rules.summary()
         stored_bytes = rules.stored_bytes
     options = dict(sorted(rules.options.items()))
+    header = rules.header
+    kind = "rewrite" if "rewrite" in header.features else "transfer"
     if args.json:
         import json
 
@@ -36,6 +40,9 @@ def run(args: argparse.Namespace) -> None:
             "format": rules.format,
             "version": rules.version,
             "features": list(rules.features),
+            "kind": kind,
+            "types": len(header.types),
+            "tables": [name for name, _ in header.tables],
             "packs": summary.packs,
             "rules": None if summary.rules is None else str(summary.rules),
             "contexts": summary.contexts,
@@ -50,12 +57,16 @@ def run(args: argparse.Namespace) -> None:
     rows = [
         ("format", f"{rules.format}, version {rules.version}"),
         ("features", ", ".join(rules.features) or "none"),
+        ("kind", _KINDS[kind]),
         ("packs", f"{summary.packs:,}"),
         ("rules", unknown if summary.rules is None else f"{summary.rules:,}"),
         ("contexts", f"{summary.contexts:,}"),
         ("constraints", f"{summary.constraints:,}"),
         ("widest pack", counted(summary.widest, "context")),
     ]
+    if kind == "rewrite":
+        rows.append(("types", f"{len(header.types):,}"))
+        rows += [("table", f"{name}, {counted(len(own), 'row')}") for name, own in header.tables]
     if stored_bytes is not None:
         rows.append(("stored", counted(stored_bytes, "byte")))
     rows += [("option", f"{name}={value}") for name, value in options.items()]

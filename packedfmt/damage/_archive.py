@@ -14,6 +14,7 @@ from ..archive.metadata import (
     DIGEST,
     Entry,
     Manifest,
+    described_features,
     described_packs,
     has_damaged_version,
     parse_manifest,
@@ -43,12 +44,11 @@ def _attempt(segment: Segment, block: int) -> Batch | PackedError:
 
 class ArchiveSurvey(Survey):
     def __init__(self, label: str, format: str, store: Store) -> None:
-        super().__init__(label, format, {})
+        super().__init__(label, format, Header())
         self._store = store
         self._manifest_lost = False
         self._position = self._bad_blocks = self._id_bytes = 0
-        header, self._entries = self._manifest()
-        self.options = header.options
+        self.header, self._entries = self._manifest()
         self._total = sum(entry.packs for entry in self._entries)
 
     def packs(self) -> Iterator[Pack]:
@@ -99,28 +99,33 @@ class ArchiveSurvey(Survey):
             error = PackedError(error.code, f"the manifest, {METADATA}, is missing or is not one")
         self._manifest_lost = True
         self._note(error, None)
-        entries = []
+        entries, features = [], set()
         for name in names:
             try:
-                entries.append(self._vouched(name))
+                description = self._vouched(name)
+                features.update(described_features(description))
+                entries.append(Entry(name, described_packs(description)))
             except PackedError as fault:
                 self._note(fault, None)
-        return Manifest(Header(), entries)
+        if "rewrite" in features:
+            cause = f"these rewrite rules have lost their types and tables with {METADATA}"
+            self._note(PackedError(error.code, cause), 0)
+        return Manifest(Header(features=tuple(sorted(features))), entries)
 
     def _segment_names(self) -> list[str]:
         if not isinstance(self._store, DamagedFolder | DamagedZip):
             return []
         return list(filter(DIGEST.fullmatch, self._store.folders()))
 
-    def _vouched(self, name: str) -> Entry:
+    def _vouched(self, name: str) -> bytes:
         path = f"{name}/{METADATA}"
         if digest(data := self._store.read_metadata(path)) != name:
             raise PackedError("checksum-mismatch", f"the file {path} is damaged: a digest fails")
-        return Entry(name, described_packs(data))
+        return data
 
     def _batches(self, entry: Entry) -> Iterator[Batch]:
         try:
-            segment = Segment(self._store, entry, self._position)
+            segment = Segment(self._store, entry, self._position, self.header.features)
         except PackedError as error:
             self._note(error, entry.packs)
             return

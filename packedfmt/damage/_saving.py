@@ -57,7 +57,7 @@ def save(survey: Survey, output: str) -> None:
     packs = survey.packs()
     first = list(islice(packs, 1))
     if first or not survey.report().damage:
-        write(output, chain(first, packs), format=format, options=survey.options)
+        write(output, chain(first, packs), format=format, header=survey.header)
 
 
 @contextmanager

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from .._errors import PackedError
+from .._header import Header
 from ..model.pack import Pack
 from ..sets.ruleset import RuleSet
 from ._report import Damage, Report
@@ -17,10 +18,10 @@ class Survey(ABC):
     #: How many threads may decode an archive's blocks.
     threads = 1
 
-    def __init__(self, label: str, format: str, options: Mapping[str, str]) -> None:
+    def __init__(self, label: str, format: str, header: Header) -> None:
         self.label = label
         self.format = format
-        self.options = options
+        self.header = header
         self._intact = 0
         self._damage: list[Damage] = []
 
@@ -42,7 +43,7 @@ class WholeSurvey(Survey):
     """Text or a server. Neither tells damaged packs from others, so a fault is raised."""
 
     def __init__(self, rules: RuleSet) -> None:
-        super().__init__(rules.label, rules.format, rules.options)
+        super().__init__(rules.label, rules.format, rules.header)
         self._rules = rules
 
     def packs(self) -> Iterator[Pack]:

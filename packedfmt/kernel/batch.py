@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import ctypes
 from array import array
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.pack import Pack, trusted_pack
 from ..model.parts import Constraint, Dep, Side
+from .extras import EXTRAS, Record
 from .native import NONE, BatchStruct, address, checked, library, zeros
 
 #: Ends each string of a table. UTF-8 never uses this byte.
@@ -53,6 +54,8 @@ class Batch:
     listed: array[int]
     #: For each constraint: label, relation, subject, and a node or the complement of an atom.
     constraints: array[int]
+    #: For each feature that one of the packs uses: a record for each pack.
+    extras: Mapping[str, Sequence[Record]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -67,14 +70,18 @@ class Batch:
 
     def pack(self, index: int) -> Pack:
         """One pack of a batch that is known to be valid."""
-        return trusted_pack(self.ids[index], *self.parts(index))
+        pack = trusted_pack(self.ids[index], *self.parts(index))
+        for feature, records in self.extras.items():
+            if any(records[index]):
+                pack = EXTRAS[feature].restored(records[index], self.symbols, pack)
+        return pack
 
     def contexts(self, index: int) -> range:
         """Where a pack's contexts are in `numbers` and `listed`."""
         return range(self.starts[3 * index], self.starts[3 * index + 3])
 
     def parts(self, index: int) -> tuple[Side, Side, tuple[int, ...]]:
-        """A pack's sides and roots. They are in normal form if it is valid."""
+        """A pack's sides and roots as the kernel sees them, in normal form if it is valid."""
         first, source, target, end, last = self.starts[3 * index : 3 * index + 5]
         numbers = self.numbers[first:end].tolist()
         links = self.links[2 * first : 2 * end]
@@ -91,9 +98,13 @@ class Batch:
         return None if invalid == NONE else invalid, widths
 
     def string_bytes(self) -> array[int]:
-        """The length of each pack's relations and atoms."""
+        """The length of each pack's strings, but for its id."""
         totals = zeros("q", len(self))
         library().pk_string_bytes(ctypes.byref(self.struct()), address(totals))
+        starts = self.symbols.starts
+        for feature, records in self.extras.items():
+            for index, used in enumerate(map(EXTRAS[feature].symbols, records)):
+                totals[index] += sum(starts[symbol + 1] - starts[symbol] - 1 for symbol in used)
         return totals
 
     def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:

@@ -10,7 +10,10 @@ from operator import invert
 
 from .._workers import Pool, Workers
 from ..model.pack import Pack
+from ..model.parts import NO_PROPERTIES, Pattern, Type
+from . import rewrite
 from .batch import END, TOP, Batch, Symbols
+from .extras import EXTRAS, Record
 
 #: A batch ends with the pack that brings it to so many contexts and constraints...
 BATCH_ITEMS = 2**17
@@ -48,20 +51,28 @@ def batch_of(pack: Pack) -> Batch:
     return builder.batch()
 
 
-class _Codes(dict[int | str, int]):
+class _Codes(dict[int | str | Type | Pattern, int]):
     """Gives a context itself, and a string the complement of its symbol."""
 
     def __init__(self) -> None:
         self.strings: list[bytes] = []
         self.size = 0
+        #: How often a type or pattern was asked for. Each has the code of its spelling.
+        self.marked = 0
 
-    def __missing__(self, key: int | str) -> int:
+    def symbol(self, text: str) -> int:
+        return ~self[text]
+
+    def __missing__(self, key: int | str | Type | Pattern) -> int:
         if isinstance(key, str):
             self[key] = ~len(self.strings)
             self.strings.append(key.encode())
             self.size += len(self.strings[-1]) + 1
-        else:
+        elif isinstance(key, int):
             self[key] = key
+        else:
+            self.marked += 1
+            return self[rewrite.spelling(key)]
         return self[key]
 
 
@@ -75,9 +86,11 @@ class Builder:
         self._links = array("i")
         self._listed = array("B")
         self._constraints = array("i")
+        self._extras: dict[str, dict[int, Record]] = {}
+        self._extra_items = 0
 
     def items(self) -> int:
-        return len(self._numbers) + len(self._constraints) // 4
+        return len(self._numbers) + len(self._constraints) // 4 + self._extra_items
 
     def string_bytes(self) -> int:
         return self._codes.size + self._id_bytes
@@ -91,8 +104,12 @@ class Builder:
 
     def add(self, pack: Pack) -> None:
         source, target = pack.source, pack.target
-        fields = chain.from_iterable(chain(source.constraints, target.constraints))
+        has_properties, marked = pack.properties is not NO_PROPERTIES, self._codes.marked
+        sources = rewrite.source_constraints(pack) if has_properties else source.constraints
+        fields = chain.from_iterable(chain(sources, target.constraints))
         codes = list(map(self._codes.__getitem__, fields))
+        if has_properties or self._codes.marked > marked:
+            self._add_extra(rewrite.FEATURE, rewrite.record_of(pack, self._codes.symbol))
         contexts = {code for code in set(codes) if code >= 0}
         for parent, optional, obligatory in chain(source.deps, target.deps):
             contexts.add(parent)
@@ -117,7 +134,7 @@ class Builder:
             listed[index[root]] = 1
 
         first = len(self._constraints) // 4
-        self._starts.extend((len(self._numbers), first, first + len(source.constraints)))
+        self._starts.extend((len(self._numbers), first, first + len(sources)))
         self._numbers.fromlist(numbers)
         self._links.fromlist(links)
         self._listed.frombytes(listed)
@@ -130,4 +147,13 @@ class Builder:
         self._starts.extend((len(self._numbers), end, end))
         symbols = Symbols(END.join([*self._codes.strings, b""]))
         arrays = (self._starts, self._numbers, self._links, self._listed, self._constraints)
-        return Batch(self.ids, symbols, *arrays)
+        extras = {
+            feature: [records.get(index, extra.BLANK) for index in range(len(self.ids))]
+            for feature, extra in EXTRAS.items()
+            if (records := self._extras.get(feature))
+        }
+        return Batch(self.ids, symbols, *arrays, extras)
+
+    def _add_extra(self, feature: str, record: Record) -> None:
+        self._extras.setdefault(feature, {})[len(self.ids)] = record
+        self._extra_items += len(record)

@@ -16,7 +16,11 @@ def recut(batches: Iterable[Batch]) -> Iterator[Batch]:
     for batch in batches:
         done = 0
         while done < len(batch):
-            done = joiner.take(batch, done)
+            if batch.extras:
+                joiner.add(batch.pack(done))
+                done += 1
+            else:
+                done = joiner.take(batch, done)
             if joiner.is_full():
                 yield joiner.batch()
                 joiner = _Joiner()

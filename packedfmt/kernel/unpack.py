@@ -5,10 +5,11 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._threads import in_order
+from ..model.pack import rule_at, unpacking
 from ..model.unpacking import Place
 from .batch import ABSENT, Batch
 from .native import UNBOUNDED, BatchStruct, Filled, address, checked, library, zeros
@@ -23,6 +24,7 @@ _MASK_RULES = 2**14
 #: About how much text a thread makes at a time.
 _PART_BYTES = 2**20
 _LIGHT_CONSTRAINTS = 2**18
+_REFERENCE_BYTES = 2**16
 
 _Lines = Iterator[tuple[int, memoryview]]
 
@@ -67,6 +69,9 @@ def lines(
     threads: int = 1,
 ) -> _Lines:
     """From a place in pack `index` on: a number of rules, and their lines, valid till the next."""
+    if batch.extras:
+        yield from _gathered(_reference_lines(batch, max_size, index, place), limit)
+        return
     cursor = _Cursor.at(batch, max_size, index, place)
     if threads == 1 or not _is_light(batch):
         yield from cursor.lines(limit, buffer)
@@ -85,6 +90,29 @@ def lines(
     for chunks, own in in_order((partial(begun, *part) for part in cursor.parts(limit)), threads):
         yield from chunks
         spare.append(own)
+
+
+def _reference_lines(
+    batch: Batch, max_size: int | None, index: int, place: Place | None
+) -> Iterator[bytes]:
+    """The kernel cannot print what side columns hold."""
+    for pack in map(batch.pack, range(index, len(batch))):
+        rules = unpacking(pack, max_size)
+        for found in rules.places(place):
+            yield f"{rule_at(pack, rules, found)}\n".encode()
+        place = None
+
+
+def _gathered(lines: Iterator[bytes], limit: int | None) -> _Lines:
+    held, rules = bytearray(), 0
+    for line in islice(lines, _bound(limit)):
+        held += line
+        rules += 1
+        if len(held) >= _REFERENCE_BYTES:
+            yield rules, memoryview(held)
+            held, rules = bytearray(), 0
+    if rules:
+        yield rules, memoryview(held)
 
 
 def _is_light(batch: Batch) -> bool:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from .._errors import PackedError, TooTangledError, excerpt, over_limit
 from .._limits import MAX_CONTEXTS, MAX_TERM_CHARS
-from .._messages import header_from_message, pack_from_message
+from .._messages import header_from_message
 from ..kernel.batch import Batch
 from ..kernel.batching import batch_of
 from ..model.pack import Pack
@@ -18,7 +18,7 @@ from ..sets.sources import ServedSource, Source
 from ..v1 import service_pb2 as pb
 from .claims import claim
 from .extra import require_grpc
-from .parcels import Joiner, join
+from .parcels import Joiner, declared_pack, join
 
 if TYPE_CHECKING:
     from ..sets.addresses import Access
@@ -94,7 +94,7 @@ class GrpcSource(ServedSource):
                     if position == stop:
                         raise PackedError("malformed", "the server sends more packs than are due")
                     try:
-                        pack = pack_from_message(message)
+                        pack = declared_pack(message, self.header)
                     except PackedError as error:
                         raise error.locate(position=position) from None
                     self._done = position = position + 1
@@ -184,7 +184,7 @@ class GrpcSource(ServedSource):
                     whole = joiner.add(response.parcel)
                     if len(found) + len(whole) > 1:
                         raise PackedError("malformed", "the server sends several packs for one")
-                    found += [(response.position, pack_from_message(m)) for m in whole]
+                    found += [(response.position, declared_pack(m, self.header)) for m in whole]
             joiner.end()
             if not found:
                 raise PackedError("truncated", "the server sent no pack")

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 def serialized(batch: Batch) -> list[bytes]:
     """Each pack as a `PackedRule`. Messages laid end to end are one, so fields are joined."""
+    if batch.extras:
+        messages = map(pack_to_message, map(batch.pack, range(len(batch))))
+        return [message.SerializeToString() for message in messages]
     fields = _constraint_fields(batch)
     trees = replace(batch, constraints=array("i"))
     packs = []

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from .._errors import PackedError, over_limit
+from .._header import Header, check_declared
 from .._limits import MAX_FRAME_BYTES
-from .._messages import parse
+from .._messages import pack_from_message, parse
+from ..model.pack import Pack
 from ..v1.rules_pb2 import PackedRule
 from ..v1.service_pb2 import PackParcel
 
@@ -50,6 +52,16 @@ def join(parcels: Iterable[PackParcel]) -> Iterator[PackedRule]:
     for parcel in parcels:
         yield from joiner.add(parcel)
     joiner.end()
+
+
+def declared_pack(message: PackedRule, header: Header) -> Pack:
+    """The pack, if it is valid and needs no feature that its header lacks."""
+    pack = pack_from_message(message)
+    try:
+        check_declared(pack.features, header.features)
+    except PackedError as error:
+        raise error.locate(pack_id=pack.id) from None
+    return pack
 
 
 class Joiner:

@@ -10,7 +10,6 @@ from functools import cache
 from typing import Any, NamedTuple, Self
 
 from .._errors import over_limit
-from .._header import Header
 from .._messages import header_to_message
 from ..sets.ruleset import RuleSet
 from . import listening
@@ -64,7 +63,7 @@ class Server:
         if token is not None:
             listening.check_token(token)
         listening.check_free(host, port)  # Before the rules are read, which may take long.
-        header = header_to_message(Header(rules.version, rules.features, rules.options))
+        header = header_to_message(rules.header)
         if header.ByteSize() > _HEADER_BYTES:
             raise over_limit("bytes in a served header", header.ByteSize(), _HEADER_BYTES)
         with ExitStack() as stack:

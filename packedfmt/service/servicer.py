@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import AsyncIterator, Iterable
 
 from .._errors import PackedError, excerpt
-from .._messages import header_from_message, header_to_message, pack_from_message
+from .._header import Header
+from .._messages import header_from_message, header_to_message
 from ..kernel.batch import Batch
 from ..kernel.batching import batches
 from ..kernel.unpack import LineBuffer
@@ -86,13 +87,13 @@ class Servicer:
         self, requests: AsyncIterator[pb.UnpackRequest]
     ) -> AsyncIterator[pb.UnpackResponse]:
         joiner = parcels.Joiner()
-        window = None
+        window, header = None, Header()
         position = held = 0
         try:
             async for request in requests:
                 if window is None:
                     if request.HasField("header"):
-                        header_from_message(request.header)
+                        header = header_from_message(request.header)
                     window = Window(request.range, self._workers)
                 elif request.HasField("header") or request.HasField("range"):
                     raise bad_request("only the first request may have a header or a range")
@@ -100,7 +101,7 @@ class Servicer:
                 if joiner.held + len(request.parcel.piece) > self._limits.pack_bytes:
                     limit = self._limits.pack_bytes
                     raise server_limit(f"a pack has more than {limit:,} bytes, which is the limit")
-                found, fault = await self._workers.long(_received, joiner, request.parcel)
+                found, fault = await self._workers.long(_received, joiner, request.parcel, header)
                 while found:  # Nothing of a finished batch is kept while the caller is awaited.
                     first, position = position, position + len(found[0])
                     async for lines in window.lines(KernelRun(first, found.pop(0), LineBuffer())):
@@ -174,7 +175,7 @@ class Servicer:
 
 
 def _received(
-    joiner: parcels.Joiner, parcel: pb.PackParcel
+    joiner: parcels.Joiner, parcel: pb.PackParcel, header: Header
 ) -> tuple[list[Batch], PackedError | None]:
     """The packs that a parcel completes, up to the first that is refused, and why that one is."""
     fault = None
@@ -182,7 +183,8 @@ def _received(
     def packs() -> Iterable[Pack]:
         nonlocal fault
         try:
-            yield from map(pack_from_message, joiner.add(parcel))
+            for message in joiner.add(parcel):
+                yield parcels.declared_pack(message, header)
         except PackedError as error:
             fault = error
 

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 from .. import _formats as formats
 from .._errors import PackedError, TooTangledError
-from .._header import Header
 from ..kernel.batch import Batch, Symbols
 from ..kernel.batching import batches
 from ..kernel.unpack import LineBuffer
@@ -44,7 +43,7 @@ class Snapshot:
     """Reads and checks every pack once, into a nameless temporary file. Threads may share it."""
 
     def __init__(self, rules: RuleSet) -> None:
-        self.header = Header(rules.version, rules.features, rules.options)
+        self.header = rules.header
         self.blocks: list[Block] = []
         #: The position of the first pack with each id.
         self.positions: dict[str, int] = {}
@@ -100,6 +99,8 @@ class Snapshot:
             return self._append(data)
 
         store(json.dumps([rules.version, rules.features, sorted(rules.options.items())]))
+        if self.header.types or self.header.tables:
+            store((self.header.types, self.header.tables))
         symbols, table = None, (0, 0)
         with source_of(rules) as source:
             in_blocks = rules.format in (formats.ARCHIVE, formats.ZIP)
@@ -107,7 +108,8 @@ class Snapshot:
                 if batch.symbols is not symbols:  # A segment's blocks share theirs.
                     symbols, table = batch.symbols, store(batch.symbols.data)
                 arrays = (batch.starts, batch.numbers, batch.links, batch.listed, batch.constraints)
-                span = store((list(batch.ids), [(a.typecode, a.tobytes()) for a in arrays]))
+                stored = [(a.typecode, a.tobytes()) for a in arrays]
+                span = store((list(batch.ids), stored, *batch.extras.items()))
                 positions = range(self.pack_count, self.pack_count + len(batch))
                 self.blocks.append(Block(positions, self._count(batch), table, span))
                 for position, pack_id in zip(positions, batch.ids, strict=True):
@@ -150,8 +152,10 @@ class Snapshot:
         return Symbols(self._load(span))
 
     def _load_batch(self, block: Block) -> Batch:
-        ids, arrays = self._load(block.arrays)
-        return Batch(ids, self._symbols(block.symbols), *(array(*stored) for stored in arrays))
+        ids, arrays, *extras = self._load(block.arrays)
+        batch = Batch(ids, self._symbols(block.symbols), *(array(*stored) for stored in arrays))
+        batch.extras = dict(extras)
+        return batch
 
     def _append(self, data: bytes) -> _Span:
         with self._file_lock:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from .._errors import PackedError
 from .._header import Header
-from .._merged_header import merged_header
+from .._merged_header import check_joinable, merged_header
 from .._output import folder_target, staging
 from .._temporary import naming, rename_new, sweep, sync_folder, sync_tree, turn
 from ..archive.building import BuiltSegment
@@ -30,7 +30,8 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
         if not locked:
             cause = "appending needs file locks, which this system or disk lacks; merge instead"
             raise PackedError("bad-output", cause, path=name)
-        _manifest(target, name)
+        if (old := _manifest(target, name)) is not None:
+            _check_fit(old, header, name)
     with staging(target, name) as stage:
         entries = write_folder(stage, header, segments)
         with naming(name):
@@ -67,7 +68,14 @@ def _manifest(target: Path, name: str) -> Manifest | None:
     return manifest
 
 
+def _check_fit(old: Manifest, header: Header, name: str) -> None:
+    """An archive that holds nothing but options takes any packs."""
+    if old.segments or old.header.features:
+        check_joinable(old.header, header, name)
+
+
 def _extend(target: Path, name: str, old: Manifest, stage: Path, new: Manifest) -> None:
+    _check_fit(old, new.header, name)
     _clear_unlisted(target, old.segments, stage)
     if not new.segments:
         return

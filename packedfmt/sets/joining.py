@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .. import _formats as formats
 from .._header import Header
-from .._merged_header import merged_header
+from .._merged_header import check_joinable, merged_header
 from ..model.pack import Pack
 from .ruleset import RuleSet
 
@@ -29,8 +29,9 @@ class Joined:
         self._parts: list[_Part] = []
 
     def add(self, rules: RuleSet, reopen: Opener) -> None:
-        header = Header(features=rules.features, options=rules.options)
-        self._parts.append(_Part(header, has_segments(rules), reopen))
+        if self._parts:
+            check_joinable(self._parts[0].header, rules.header, rules.label)
+        self._parts.append(_Part(rules.header, has_segments(rules), reopen))
 
     @property
     def header(self) -> Header:

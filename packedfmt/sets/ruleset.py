@@ -52,6 +52,8 @@ class RuleSet(Sequence[Pack]):
         self.version = source.header.version
         self.features = source.header.features
         self.options: Mapping[str, str] = MappingProxyType(dict(source.header.options))
+        #: All that stands before the packs: the three above, and a rewrite set's types and tables.
+        self.header = source.header._replace(options=self.options)
         #: False for a pipe, whose packs can be gone through once.
         self.rereadable = source.rereadable
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from functools import cached_property
+from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from .. import _formats as formats
 from .._errors import PackedError
-from .._header import Header
+from .._header import Header, check_declarations, check_features, check_version
 from .._workers import Workers, check_workers
+from ..kernel.batching import BatchMaker
 from ..model.pack import Pack
 from .addresses import local_output
 from .joining import Joined, has_segments
@@ -34,6 +37,7 @@ def write(
     force: bool = False,
     append: bool = False,
     options: Mapping[str, str] | None = None,
+    header: Header | None = None,
     workers: Workers = None,
 ) -> int:
     """Store packs as they come, and return their number. "-" is standard output.
@@ -42,23 +46,53 @@ def write(
     and replaces one that exists only with `force`. With `append`, the packs are added to an
     archive in a folder, all or none. `options` records how the packs were made. An archive is
     built on up to `workers` cores, and its bytes do not depend on how many.
+
+    `header` gives the features, types and tables, and options too unless `options` does. By
+    default it is a rule set's own. A list declares the features that its packs need, and an
+    iterator those of its first pack.
     """
     name = local_output(path)
     format = format or formats.of_name(name)
+    if options is None and header is not None and header.options:
+        options = header.options
     if options is None:
         options = packs.options if isinstance(packs, RuleSet) else {}
-    return Job(packs, options, workers).write(name, format, force=force, append=append)
+    return Job(packs, options, workers, header).write(name, format, force=force, append=append)
 
 
 class Job:
     """One call of `write`, whose progress another thread may watch."""
 
-    def __init__(self, packs: Iterable[Pack], options: Mapping[str, str], workers: Workers) -> None:
+    def __init__(
+        self,
+        packs: Iterable[Pack],
+        options: Mapping[str, str],
+        workers: Workers,
+        header: Header | None = None,
+    ) -> None:
         check_workers(workers)
         self._packs = packs
         self._workers = workers
-        self._header = Header(features=_features(packs), options=_checked(options))
+        self._options = _checked(options)
+        if header is None and isinstance(packs, RuleSet | Joined):
+            header = packs.header
+        self._given = None if header is None else _normal(header)
         self._done = 0
+
+    @cached_property
+    def _header(self) -> Header:
+        """Left until the output is accepted, as a first pack may be long in coming."""
+        if self._given is not None:
+            return self._given._replace(options=self._options)
+        seen: Iterable[Pack] = ()
+        if isinstance(self._packs, Collection):
+            seen = self._packs
+        elif not isinstance(self._packs, BatchMaker):
+            rest = iter(self._packs)
+            seen = list(islice(rest, 1))
+            self._packs = chain(seen, rest)
+        features = {name for pack in seen if isinstance(pack, Pack) for name in pack.features}
+        return Header(features=tuple(sorted(features)), options=self._options)
 
     def progress(self) -> tuple[int, int | None]:
         if not isinstance(self._packs, RuleSet):
@@ -105,6 +139,7 @@ class Job:
         for pack in self._packs:
             if not isinstance(pack, Pack):
                 raise TypeError(f"expected a Pack, not {type(pack).__name__}")
+            self._check_declared(pack.features, pack.id)
             self._done += 1
             yield pack
 
@@ -113,8 +148,20 @@ class Job:
         for stretch in packs.stretches() if isinstance(packs, Joined) else [packs]:
             with closing(_segments(stretch, self._workers)) as segments:
                 for segment in segments:
+                    self._check_declared(segment.features, None)
                     self._done += segment.entry.packs
                     yield segment
+
+    def _check_declared(self, features: Iterable[str], pack_id: str | None) -> None:
+        for feature in features:
+            if feature not in self._header.features:
+                needs = "needs" if pack_id is not None else f"a pack from {self._done:,} on needs"
+                cause = (
+                    f"{needs} the feature {feature!r}, which the header does not declare; "
+                    f"write with header=Header(features=({feature!r},))"
+                )
+                position = None if pack_id is None else self._done
+                raise PackedError("unsupported-feature", cause, position=position, pack_id=pack_id)
 
 
 def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:
@@ -129,10 +176,16 @@ def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment
     yield from segments_of(packs, workers)
 
 
-def _features(packs: Iterable[Pack]) -> tuple[str, ...]:
-    if isinstance(packs, Joined):
-        return packs.header.features
-    return packs.features if isinstance(packs, RuleSet) else ()
+def _normal(header: Header) -> Header:
+    """A valid header, made of tuples as a reader's is, so that the two compare equal."""
+    check_version(header.version)
+    check_features(header.features)
+    check_declarations(header)
+    return header._replace(
+        features=tuple(header.features),
+        types=tuple((name, tuple(parents)) for name, parents in header.types),
+        tables=tuple((name, tuple(map(tuple, rows))) for name, rows in header.tables),
+    )
 
 
 def _checked(options: Mapping[str, str]) -> dict[str, str]:

@@ -147,5 +147,5 @@ def _segments(archive: Archive, label: str, store: bool) -> list[tuple[int, _Par
 
 
 def _table(archive: Archive, number: int, start: int) -> Array:
-    segment = Segment(archive.store, archive.entries[number], start)
+    segment = Segment(archive.store, archive.entries[number], start, archive.header.features)
     return build(map(segment.batch, range(len(segment.blocks))))

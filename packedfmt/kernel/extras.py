@@ -1,0 +1,42 @@
+"""Side columns: what a feature adds to the packs of a batch, as a record of numbers for each.
+
+The C kernel never sees them. An archive keeps each in an array that is named for its feature.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Protocol
+
+from ..model.pack import Pack
+from . import rewrite
+
+Record = tuple[int, ...]
+
+
+class Extra(Protocol):
+    """A side column: a module with these names."""
+
+    #: The record of a pack that does not use the feature. It is all zeros, as padding is.
+    BLANK: Record
+
+    def taken(self, items: Iterator[int], sources: int, values: Sequence[int]) -> Record | None:
+        """The next record, or None if it is out of range. StopIteration if the items end.
+
+        Its pack has so many source constraints, and these values in all its constraints.
+        """
+
+    def symbols(self, record: Record) -> Iterable[int]:
+        """The symbols that a record uses."""
+
+    def renumbered(self, record: Record, symbol: Callable[[int], int]) -> Record: ...
+
+    def restored(self, record: Record, strings: Mapping[int, str], plain: Pack) -> Pack:
+        """The pack itself, from what the kernel sees of it."""
+
+    def check(self, record: Record, strings: Mapping[int, str]) -> None:
+        """Refuse what the model would."""
+
+
+#: By feature, in the order in which they are restored.
+EXTRAS: Mapping[str, Extra] = {rewrite.FEATURE: rewrite}
