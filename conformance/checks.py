@@ -19,10 +19,13 @@ FILE_LEVELS = ("core", "stream", "archive")
 SERVICE = clients.LEVEL
 
 
+def features(folder: Path = FOLDER) -> list[str]:
+    return sorted({feature for case in manifest.load(folder) for feature in case.features})
+
+
 def levels(folder: Path = FOLDER) -> list[str]:
     """The levels that can be asked for, extensions included."""
-    features = {feature for case in manifest.load(folder) for feature in case.features}
-    return [*FILE_LEVELS, SERVICE, *sorted(features)]
+    return [*FILE_LEVELS, SERVICE, *features(folder)]
 
 
 def for_program(

@@ -15,6 +15,8 @@ from .statuses import STATUSES
 from .verdicts import Failure, Fault
 
 _NOT_A_RULE = re.compile(rb"^(?::-|%).*\n?", re.MULTILINE)
+#: The facts of SPEC.md section 15.3, where they stand before the first rule.
+_HEADER = re.compile(rb"\A(?:(?:packedfmt|type|table)\(.*\)\.\n)++")
 _NAME = re.compile(rb"\[([a-z]+(?:-[a-z]+)*)\]")
 #: The names of SPEC.md sections 11 and 13.2.
 ERRORS = {
@@ -23,7 +25,7 @@ ERRORS = {
     *("limit-exceeded", "malformed", "missing-file", "missing-value", "multiple-tops"),
     *("not-packedfmt", "root-not-shared", "syntax-error", "too-tangled", "trailing-data"),
     *("truncated", "unknown-property", "unknown-term", "unsupported-feature"),
-    "unsupported-version",
+    *("unsupported-version", "bad-hierarchy", "bad-weight"),
     *STATUSES,
 }
 _SPARE_BYTES = 2**22
@@ -41,7 +43,7 @@ class Expected:
     before: bytes = b""
     #: What a refusal must say besides the error's name.
     mentions: str | None = None
-    #: Whether the output is rules, among which comments and directives may stand.
+    #: Whether the output is rules, among which comments and directives may stand, after a header.
     rules: bool = True
 
     @property
@@ -71,8 +73,13 @@ def blaming(arguments: list[str]) -> Iterator[None]:
         raise
 
 
+def rule_lines(output: bytes) -> bytes:
+    """Enumerated text without its comments, directives and header."""
+    return _HEADER.sub(b"", _NOT_A_RULE.sub(b"", output))
+
+
 def judge(outcome: Outcome, expected: Expected) -> None:
-    output = _NOT_A_RULE.sub(b"", outcome.stdout) if expected.rules else outcome.stdout
+    output = rule_lines(outcome.stdout) if expected.rules else outcome.stdout
     said = _last_words(outcome.stderr)
     if outcome.overflowed:
         stopped = f"stopped after {len(outcome.stdout):,} bytes"

@@ -9,7 +9,7 @@ from pathlib import Path
 import packedfmt
 
 from .calling import Program
-from .judging import Expected, hold
+from .judging import Expected, hold, rule_lines
 from .manifest import Case, Run
 from .verdicts import Check
 
@@ -65,4 +65,4 @@ def _own_output(path: Path, run: Run) -> bytes:
                 output.write(b"%d\n" % rules.count(max_size))
     except packedfmt.PackedError:
         return b""
-    return output.getvalue()
+    return rule_lines(output.getvalue()) if run.command == "unpack" else output.getvalue()

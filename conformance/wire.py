@@ -20,7 +20,7 @@ _CONTINUED = b"\x18\x01"
 _PORTABLE_ERRORS = {
     *("bad-id", "cycle", "duplicate-dependent", "duplicate-statement", "empty-source"),
     *("label-outside-tree", "missing-value", "multiple-tops", "root-not-shared"),
-    *("unsupported-feature", "unsupported-version"),
+    *("unsupported-feature", "unsupported-version", "bad-hierarchy", "bad-weight"),
 }
 
 
@@ -48,7 +48,7 @@ def messages(path: Path) -> Messages:
     data = path.read_bytes()
     if not data.startswith(_MAGIC):
         with packedfmt.open(path) as rules:
-            stated = header_to_message(packedfmt.Header(rules.version, rules.features))
+            stated = header_to_message(rules.header)
             packs = [pack_to_message(pack).SerializeToString() for pack in rules]
         return Messages(stated.SerializeToString(), packs)
     header, packs, at = b"", [], len(_MAGIC)

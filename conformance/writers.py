@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import packedfmt
-from packedfmt import Pack, PackedError
+from packedfmt import Constraint, Header, Pack, PackedError
 
 from .calling import Program
 from .difference import first_difference
@@ -105,17 +105,29 @@ def _judge(source: Path, output: Path, format: str) -> None:
     if not output.exists():
         raise Failure(Fault.BAD_FILE, f"it succeeded, but did not write {output.name}")
     with packedfmt.open(source) as given:
-        packs = list(given)
+        header, packs = given.header, list(given)
     try:
         with packedfmt.open(output) as written:
             if written.format != format:
                 raise PackedError("not-packedfmt", f"the form is {written.format}, not {format}")
             written.verify()
             FORMS[format].inspect(output)
+            _compare_headers(header, written.header)
             for position, (wanted, found) in enumerate(zip_longest(packs, written)):
                 compare_packs(position, wanted, found)
     except (PackedError, OSError, zipfile.BadZipFile) as error:
         raise Failure(Fault.BAD_FILE, str(error).replace(str(output), output.name)) from None
+
+
+def _compare_headers(wanted: Header, found: Header) -> None:
+    def text(header: Header) -> bytes:
+        parts = [f"features {sorted(set(header.features))}\n"]
+        parts += [f"type {item!r}\n" for item in header.types]
+        return "".join(parts + [f"table {item!r}\n" for item in header.tables]).encode()
+
+    if (one := text(wanted)) != (other := text(found)):
+        difference = first_difference(one, other, "part")
+        raise Failure(Fault.WRONG_PACKS, "the header differs:", *difference)
 
 
 def compare_packs(position: int, wanted: Pack | None, found: Pack | None) -> None:
@@ -145,5 +157,16 @@ def _parts(pack: Pack) -> Iterator[str]:
     for name, side in ("source", pack.source), ("target", pack.target):
         for parent, optional, obligatory in side.deps:
             yield f"{name} dep({parent},{list(optional)},{list(obligatory)})"
-        for label, relation, subject, value in side.constraints:
-            yield f"{name} cf({label},{relation!r}({subject},{value!r}))"
+        yield from _constraints(name, side.constraints)
+    properties = pack.properties
+    yield from _constraints("context", properties.context)
+    for place, constraints in enumerate(properties.filters):
+        yield f"filter {place}"
+        yield from _constraints("filter", constraints)
+    yield f"optional {properties.optional}, weight {properties.weight!r}"
+    yield from (f"flag {flag!r}" for flag in properties.flags)
+
+
+def _constraints(role: str, constraints: Iterable[Constraint]) -> Iterator[str]:
+    for label, relation, subject, value in constraints:
+        yield f"{role} cf({label},{relation!r}({subject},{value!r}))"

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from packedfmt.conformance import checks, report, runner, writers
+from packedfmt.conformance import checks, manifest, report, runner, writers
 from packedfmt.conformance.calling import Command, in_process
 from packedfmt.conformance.remote import Remote
 
@@ -24,6 +24,7 @@ SHORT_SHA256 = "2408910a11bf761d76c28d383d7199c460bcf9cc234f2b1745e26e84a2f74d97
 # Each level is cut into parts, so that xdist can share them out.
 PARTS = 2
 parts = pytest.mark.parametrize("part", range(PARTS))
+features = pytest.mark.parametrize("feature", checks.features())
 
 
 def assert_passes(chosen, subject, command=()):
@@ -68,6 +69,40 @@ def test_python_serves():
         closing(Remote(server.address, timeout=300)) as remote,
     ):
         results = assert_passes(checks.for_server(), remote)
+    assert sum(result.status == "skipped" for result in results) < len(results) / 20
+
+
+def only_of(feature, offered):
+    return checks.matching(offered, [f"*/{feature}-*"])
+
+
+@features
+def test_python_reads_a_feature(feature):
+    chosen = only_of(feature, checks.for_program([feature]))
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[::50])
+
+
+@features
+def test_python_writes_a_feature(feature):
+    assert_passes(only_of(feature, checks.for_program([feature], writers.FORMS)), in_process(main))
+
+
+@features
+def test_python_is_a_client_of_a_feature(feature):
+    assert_passes(only_of(feature, checks.for_program(["service", feature])), in_process(main))
+
+
+@features
+def test_python_serves_a_feature(feature):
+    offered = checks.for_server([feature])
+    chosen = only_of(feature, offered) + checks.matching(offered, ["server-set"])
+    with (
+        packedfmt.open(manifest.FOLDER / f"stream/valid/{feature}-everything.packed") as rules,
+        Server(rules, "127.0.0.1", 0) as server,
+        closing(Remote(server.address, timeout=300)) as remote,
+    ):
+        results = assert_passes(chosen, remote)
     assert sum(result.status == "skipped" for result in results) < len(results) / 20
 
 

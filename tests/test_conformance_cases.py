@@ -10,8 +10,10 @@ from pathlib import Path
 import pytest
 import zstandard
 from packedfmt.conformance import manifest
-from packedfmt.conformance.checks import FILE_LEVELS, requirements
+from packedfmt.conformance.checks import FILE_LEVELS, features, requirements
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
+from packedfmt.conformance.generate.features import rewrite
+from packedfmt.conformance.judging import rule_lines
 
 from mutants import MUTANTS
 from packedfmt.cli import main
@@ -45,8 +47,11 @@ def test_there_are_enough_cases():
 
 def test_the_manual_gives_the_true_numbers():
     manual = (Path(__file__).parents[1] / "docs/conformance.md").read_text(encoding="utf-8")
-    for row, valid in ("Valid", True), ("Invalid", False):
-        found = Counter(case.level for case in CASES if case.valid == valid)
+    rows = [("Valid", True, None), ("Invalid", False, None)]
+    rows += [(f"{row}, `{name}`", valid, name) for name in features() for row, valid, _ in rows]
+    for row, valid, feature in rows:
+        own = [case for case in CASES if feature in (case.features or [None])]
+        found = Counter(case.level for case in own if case.valid == valid)
         numbers = [*(found[level] for level in FILE_LEVELS), found.total()]
         assert f"| {row} | {' | '.join(map(str, numbers))} |" in manual
     assert f" {len(MUTANTS)} wrong implementations" in manual
@@ -119,7 +124,25 @@ def test_the_diagram_agrees_with_closed_formulas():
     assert oracle.Diagram(star, 0, None)[position] == {0} | bits
 
 
-@pytest.mark.parametrize("case", [c for c in CASES if c.level == "core"], ids=lambda c: c.name)
+def test_the_oracle_prints_properties_as_the_spec_does():
+    assert list(oracle.lines([rewrite.FULL])) == [
+        "rule([rel(n(0),X0),pred(X0,type(noun))],[rel(n(0),X1),pred(X1,pattern('_n_.*$'))],"
+        "[context([arg(X2,X0)]),filter([pred(X2,not),arg(X3,X2)]),"
+        "filter([pred(X3,pattern('_n_.*$'))]),optional,weight('0.50'),"
+        "flag(equal,x),flag(block,'')]).\n"
+    ]
+
+
+def test_a_header_is_dropped_only_before_the_rules():
+    header = packs.text([], rewrite.HEADER).encode()
+    assert rule_lines(header + b"rule([],[]).\n") == b"rule([],[]).\n"
+    late = b"rule([],[]).\npackedfmt(1,[rewrite]).\n"
+    assert rule_lines(late) == late
+
+
+@pytest.mark.parametrize(
+    "case", [c for c in CASES if c.level == "core" and not c.features], ids=lambda c: c.name
+)
 def test_the_library_passes(case, capfdbinary):
     for run in case.runs:
         options = {"--max-size": run.max_size, "--skip": run.skip, "--limit": run.limit}

@@ -37,15 +37,19 @@ def case_of(check):
 
 
 @cache
-def suite(form):
-    """The checks of a writer of `form`, or of a reader. The quick ones come first."""
-    found = checks.for_program(forms=[form] if form else [])
+def suite(form, feature=None):
+    """The checks of a writer of `form`, or of a reader. The quick ones come first.
+
+    With a `feature`, they are those that need it, and no others.
+    """
+    found = checks.for_program([feature] if feature else checks.FILE_LEVELS, [form] if form else [])
+    found = [check for check in found if not feature or feature in case_of(check).features]
     return sorted(found, key=lambda check: cost(case_of(check)))
 
 
 def suspects(mutant):
     """The checks that cite a requirement which the mutant breaks."""
-    return checks.matching(suite(mutant.writes), only=mutant.breaks)
+    return checks.matching(suite(mutant.writes, mutant.feature), only=mutant.breaks)
 
 
 def catch(mutant, program, among):
@@ -67,8 +71,10 @@ def command(name, timeout=60):
     return closing(Command([sys.executable, str(FOLDER), name], timeout))
 
 
-def test_the_control_passes_every_case():
-    failures = {r.check.name: str(r.failure) for r in runner.run(suite(None), PROGRAM) if r.bad}
+@pytest.mark.parametrize("feature", [None, *checks.features()])
+def test_the_control_passes_every_case(feature):
+    results = runner.run(suite(None, feature), PROGRAM)
+    failures = {r.check.name: str(r.failure) for r in results if r.bad}
     assert failures == {}
 
 
@@ -83,7 +89,8 @@ def test_a_mutant_is_caught_by_a_case_of_the_requirement_that_it_breaks(name):
     if mutant.symptom == Fault.BAD_FILE:  # It may spoil every file of its form.
         valid = [suite(form)[0] for form in ("prolog", "stream")]
     else:
-        valid = [c for c in suite(mutant.writes) if case_of(c).valid and c.level == check.level]
+        among = suite(mutant.writes, mutant.feature)
+        valid = [c for c in among if case_of(c).valid and c.level == check.level]
     with mutant.applied():
         assert any(passes(c, PROGRAM) for c in valid)
 

@@ -1,4 +1,4 @@
-"""The rules of a pack, from the definitions in SPEC.md sections 3 and 4.
+"""The rules of a pack, from the definitions in SPEC.md sections 3, 4 and 15.2.
 
 It shares no code with the library, and avoids the algorithms that SPEC.md suggests. A small pack's
 subsets are all tried. A large pack's go through a decision diagram, which the tests compare with
@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 
-from .packs import Pack, Side, quoted
+from .packs import Cf, Marked, Pack, Side, constant, property_terms, quoted
 
 BRUTE_FORCE_CONTEXTS = 8
 
@@ -137,22 +137,27 @@ def line(pack: Pack, root: int, selection: set[int]) -> str:
     selected = {root: "n(0)"}
     variables: dict[int, str] = {}
 
-    def name(value: int | str) -> str:
-        if isinstance(value, str):
-            return quoted(value)
+    def name(value: int | str | Marked) -> str:
+        if not isinstance(value, int):
+            return constant(value)
         if value in selection:
             return selected.setdefault(value, f"n({len(selected)})")
         return variables.setdefault(value, f"X{len(variables)}")
 
-    source, target = (
-        ",".join(
-            f"{quoted(cf.relation)}({name(cf.subject)},{name(cf.value)})"
-            for cf in side.cfs
-            if cf.label in selection
-        )
-        for side in (pack.source, pack.target)
-    )
-    return f"rule([{source}],[{target}]).\n"
+    def kept(cfs: Sequence[Cf]) -> tuple[Cf, ...]:
+        return tuple(cf for cf in cfs if cf.label in selection)
+
+    def triples(cfs: Sequence[Cf]) -> str:
+        terms = (f"{quoted(cf.relation)}({name(cf.subject)},{name(cf.value)})" for cf in cfs)
+        return f"[{','.join(terms)}]"
+
+    lists = [triples(kept(side.cfs)) for side in (pack.source, pack.target)]
+    whole = pack.properties
+    filters = tuple(filter(None, map(kept, whole.filters)))
+    left = whole._replace(context=kept(whole.context), filters=filters)
+    if properties := property_terms(left, triples):
+        lists.append(f"[{','.join(properties)}]")
+    return f"rule({','.join(lists)}).\n"
 
 
 def count(pack: Pack, max_size: int | None = None) -> int:

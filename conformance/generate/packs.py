@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 PREAMBLE = ":- encoding(utf8).\n:- style_check(-singleton).\n"
+#: The names of the header's facts (SPEC.md section 15.3).
+TYPE, TABLE = "type", "table"
 
 
 class Dep(NamedTuple):
@@ -15,12 +17,20 @@ class Dep(NamedTuple):
     obligatory: tuple[int, ...] = ()
 
 
+class Marked(NamedTuple):
+    """A value that is no plain atom (SPEC.md section 15.1)."""
+
+    #: "type" or "pattern".
+    kind: str
+    text: str
+
+
 class Cf(NamedTuple):
     label: int
     relation: str
     subject: int
     #: A number is a node, and a string an atom.
-    value: int | str
+    value: int | str | Marked
 
 
 class Side(NamedTuple):
@@ -37,11 +47,29 @@ class Side(NamedTuple):
         return {c for dep in self.deps for c in dep.obligatory}
 
 
+class Properties(NamedTuple):
+    context: tuple[Cf, ...] = ()
+    filters: tuple[tuple[Cf, ...], ...] = ()
+    optional: bool = False
+    weight: str | None = None
+    flags: tuple[tuple[str, str], ...] = ()
+
+
 class Pack(NamedTuple):
     id: str
     source: Side
     target: Side = Side()
     roots: tuple[int, ...] = ()
+    properties: Properties = Properties()
+
+
+class Header(NamedTuple):
+    features: tuple[str, ...] = ()
+    types: Sequence[tuple[str, Sequence[str]]] = ()
+    tables: Sequence[tuple[str, Sequence[Sequence[str]]]] = ()
+
+
+NO_FEATURES = Header()
 
 
 def tree(statements: str) -> tuple[Dep, ...]:
@@ -85,7 +113,7 @@ def renumbered(pack: Pack, numbers: Mapping[int, int]) -> Pack:
     def side(old: Side) -> Side:
         deps = [Dep(numbers[p], new(optional), new(must)) for p, optional, must in old.deps]
         cfs = [
-            Cf(numbers[label], relation, numbers[s], v if isinstance(v, str) else numbers[v])
+            Cf(numbers[label], relation, numbers[s], numbers[v] if isinstance(v, int) else v)
             for label, relation, s, v in old.cfs
         ]
         return Side(tuple(deps), tuple(cfs))
@@ -102,22 +130,50 @@ def quoted(string: str) -> str:
     return f"'{string}'"
 
 
+def constant(value: str | Marked) -> str:
+    return quoted(value) if isinstance(value, str) else f"{value.kind}({quoted(value.text)})"
+
+
+def property_terms(properties: Properties, listed: Callable[[Sequence[Cf]], str]) -> list[str]:
+    """In the order of SPEC.md section 15.2, with `listed` to spell a list of constraints."""
+    context, filters, optional, weight, flags = properties
+    terms = [f"context({listed(context)})"] if context else []
+    terms += [f"filter({listed(cfs)})" for cfs in filters]
+    terms += ["optional"] * optional
+    terms += [] if weight is None else [f"weight({quoted(weight)})"]
+    return terms + [f"flag({quoted(name)},{quoted(value)})" for name, value in flags]
+
+
+def _list(terms: Iterable[str]) -> str:
+    return f"[{','.join(terms)}]"
+
+
+def _constraints(cfs: Sequence[Cf]) -> str:
+    return _list(
+        f"cf(A{label},{quoted(relation)}(A{s},{f'A{v}' if isinstance(v, int) else constant(v)}))"
+        for label, relation, s, v in cfs
+    )
+
+
 def fact(pack: Pack) -> str:
     def names(contexts: Iterable[int]) -> str:
-        return "[" + ",".join(f"A{c}" for c in contexts) + "]"
+        return _list(f"A{c}" for c in contexts)
 
     def side(part: Side) -> str:
         deps = [f"dep(A{p},{names(optional)},{names(must)})" for p, optional, must in part.deps]
-        cfs = [
-            f"cf(A{label},{quoted(relation)}(A{s},{quoted(v) if isinstance(v, str) else f'A{v}'}))"
-            for label, relation, s, v in part.cfs
-        ]
-        return f"([{','.join(deps)}],[{','.join(cfs)}])"
+        return f"({_list(deps)},{_constraints(part.cfs)})"
 
     sides = f"\n  source{side(pack.source)},\n  target{side(pack.target)},\n  "
-    roots = f"roots({names(pack.roots)})" if pack.roots else ""
-    return f"packed_rule({quoted(pack.id)},{sides}[{roots}]).\n"
+    roots = [f"roots({names(pack.roots)})"] if pack.roots else []
+    properties = _list(roots + property_terms(pack.properties, _constraints))
+    return f"packed_rule({quoted(pack.id)},{sides}{properties}).\n"
 
 
-def text(packs: Iterable[Pack]) -> str:
-    return PREAMBLE + "".join(map(fact, packs))
+def text(packs: Iterable[Pack], header: Header = NO_FEATURES) -> str:
+    def atoms(strings: Iterable[str]) -> str:
+        return _list(map(quoted, strings))
+
+    facts = [f"packedfmt(1,{atoms(header.features)}).\n"] if header != NO_FEATURES else []
+    facts += [f"{TYPE}({quoted(name)},{atoms(parents)}).\n" for name, parents in header.types]
+    facts += [f"{TABLE}({quoted(n)},{_list(map(atoms, rows))}).\n" for n, rows in header.tables]
+    return "".join([PREAMBLE, *facts, *map(fact, packs)])

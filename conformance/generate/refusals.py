@@ -94,7 +94,7 @@ _OTHER_SHAPES = [
 ]
 
 _PROPERTIES = [
-    ("other-name", "[]).", "[weight(1)])."),
+    ("other-name", "[]).", "[colour(1)])."),
     ("atom", "[]).", "[roots])."),
     ("two-arguments", "[]).", "[roots([A0],[A1])])."),
     ("after-roots", "[]).", "[roots([A0]),note(a)])."),

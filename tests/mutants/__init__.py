@@ -4,7 +4,7 @@ python tests/mutants                      list them
 python tests/mutants NAME unpack RULES    run one; the name `control` has no mistake
 """
 
-from . import archives, counts, lines, order, streams, text, validity, writers  # noqa: F401
+from . import archives, counts, lines, order, rewrite, streams, text, validity, writers  # noqa: F401
 from .mutant import MUTANTS, Mutant
 from .program import main
 

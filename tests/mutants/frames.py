@@ -6,7 +6,7 @@ import zlib
 
 from google.protobuf.message import DecodeError
 
-from packedfmt import Pack, PackedError, Side
+from packedfmt import Pack, PackedError, Pattern, Properties, Side, Type
 from packedfmt.v1 import rules_pb2, stream_pb2
 
 MAGIC = b"\x89PKD\r\n\x1a\n"
@@ -16,7 +16,7 @@ HEADER, BATCH, END = 1, 2, 3
 def read(data):
     file = io.BytesIO(data[len(MAGIC) :])
     stream = frames(file)
-    check_header(parse(rules_pb2.Header, expect(HEADER, *next(stream))))
+    check_header(header := parse(rules_pb2.Header, expect(HEADER, *next(stream))))
     count = 0
     for kind, payload in stream:
         if kind == END:
@@ -24,7 +24,10 @@ def read(data):
             check_nothing_follows(file)
             return
         for message in batch(expect(BATCH, kind, payload)):
-            yield Pack(message.id, side(message.source), side(message.target), message.roots)
+            sides = side(message.source), side(message.target)
+            pack = Pack(message.id, *sides, message.roots, properties(message))
+            check_declared(pack.features, header)
+            yield pack
             count += 1
 
 
@@ -81,8 +84,29 @@ def parse(kind, payload):
 def check_header(header):
     if header.version != 1:
         raise PackedError("unsupported-version", f"version {header.version}")
-    if header.features:
+    if set(header.features) - {"rewrite"}:
         raise PackedError("unsupported-feature", ", ".join(header.features))
+    check_declared(["rewrite"] if header.types or header.tables else [], header)
+    check_types(header.types)
+    check_tables(header.tables)
+
+
+def check_declared(used, header):
+    if set(used) - set(header.features):
+        raise PackedError("unsupported-feature", "a feature is used, but not declared")
+
+
+def check_types(types):
+    known = set()
+    for declared in types:
+        if declared.name in known or not known.issuperset(declared.parents):
+            raise PackedError("bad-hierarchy", "a type comes twice, or before a supertype")
+        known.add(declared.name)
+
+
+def check_tables(tables):
+    if len({table.name for table in tables}) < len(tables):
+        raise PackedError("bad-hierarchy", "two tables have one name")
 
 
 def check_count(stated, found):
@@ -102,11 +126,27 @@ def batch(payload):
 def side(message):
     return Side(
         [(dep.parent, dep.optional, dep.obligatory) for dep in message.deps],
-        [(c.label, c.relation, c.subject, value(c)) for c in message.constraints],
+        constraints(message.constraints),
     )
+
+
+def constraints(messages):
+    return [(c.label, c.relation, c.subject, value(c)) for c in messages]
+
+
+def properties(message):
+    filters = [constraints(item.constraints) for item in message.filters]
+    flags = [(flag.name, flag.value) for flag in message.flags]
+    context = constraints(message.context)
+    return Properties(context, filters, message.optional, weight(message), flags)
+
+
+def weight(message):
+    return message.weight if message.HasField("weight") else None
 
 
 def value(constraint):
     if not (field := constraint.WhichOneof("value")):
         raise PackedError("missing-value", "a constraint has no value")
-    return getattr(constraint, field)
+    found = getattr(constraint, field)
+    return Type(found) if field == "type" else Pattern(found) if field == "pattern" else found

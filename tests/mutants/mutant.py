@@ -25,6 +25,8 @@ class Mutant:
     wrong: Callable
     #: For a writer, a form in which the mistake shows.
     writes: str | None
+    #: The feature whose cases must catch it, if the mistake is in one.
+    feature: str | None
 
     def applied(self):
         """A context in which the program has the mistake. It raises if the piece is gone."""
@@ -35,7 +37,7 @@ class Mutant:
 MUTANTS: dict[str, Mutant] = {}
 
 
-def mutant(piece, breaks, symptom=WRONG, writes=None):
+def mutant(piece, breaks, symptom=WRONG, writes=None, feature=None):
     """Register a function as the wrong version of `piece`: a function, or the name of one."""
     if callable(piece):
         piece = f"{piece.__module__}.{piece.__qualname__}"
@@ -43,7 +45,7 @@ def mutant(piece, breaks, symptom=WRONG, writes=None):
     def register(wrong):
         name = wrong.__name__.replace("_", "-")
         assert name not in MUTANTS, name
-        MUTANTS[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong, writes)
+        MUTANTS[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong, writes, feature)
         return wrong
 
     return register

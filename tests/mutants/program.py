@@ -16,7 +16,12 @@ def main(arguments):
     try:
         packs = (understood(pack) for pack in read(args.rules))
         if args.command == "convert":
-            write(args.output, packs)
+            with packedfmt.open(args.rules) as given:
+                header = given.header
+            if header.features:
+                write_with_header(args.output, packs, header)
+            else:
+                write(args.output, packs)
         elif args.command == "unpack":
             for text in limited(unpack(packs, args.max_size, args.skip), args.limit):
                 out.write(encoded(text))
@@ -49,6 +54,10 @@ def read(path):
 
 def write(path, packs):
     packedfmt.write(path, packs)
+
+
+def write_with_header(path, packs, header):
+    packedfmt.write(path, packs, header=header)
 
 
 def understood(pack):
@@ -94,11 +103,33 @@ def rules(pack, max_size, skip):
 
 def line(pack, root, selection):
     sides = [kept(side.constraints, selection) for side in (pack.source, pack.target)]
-    source, target = (
-        ",".join(triple(constraint, names) for constraint in side)
-        for side, names in zip(sides, side_names(sides, root, selection), strict=True)
-    )
-    return f"rule([{source}],[{target}]).\n"
+    lists = list(map(triples, sides, side_names(sides, root, selection)))
+    groups = kept_groups(pack.properties, selection)
+    terms = group_terms(groups, [*sides[0], *sides[1]], root, selection) if groups else []
+    if terms := terms + settings(pack.properties):
+        lists.append(f"[{','.join(terms)}]")
+    return f"rule({','.join(lists)}).\n"
+
+
+def kept_groups(properties, selection):
+    groups = [("context", properties.context), *(("filter", f) for f in properties.filters)]
+    return [(role, left) for role, group in groups if (left := kept(group, selection))]
+
+
+def group_terms(groups, earlier, root, selection):
+    nodes = appearing([*earlier, *(c for _, group in groups for c in group)])
+    names = node_names(nodes, root, selection)
+    return [f"{role}({triples(group, names)})" for role, group in groups]
+
+
+def settings(properties):
+    terms = ["optional"] if properties.optional else []
+    terms += [] if properties.weight is None else [f"weight({string(properties.weight)})"]
+    return terms + [f"flag({string(name)},{string(value)})" for name, value in properties.flags]
+
+
+def triples(constraints, names):
+    return f"[{','.join(triple(constraint, names) for constraint in constraints)}]"
 
 
 def kept(constraints, selection):
@@ -123,8 +154,14 @@ def node_names(nodes, root, selection):
 
 def triple(constraint, names):
     _, relation, subject, value = constraint
-    value = string(value) if isinstance(value, str) else names[value]
+    value = names[value] if isinstance(value, int) else constant(value)
     return f"{string(relation)}({names[subject]},{value})"
+
+
+def constant(value):
+    if isinstance(value, packedfmt.Type):
+        return f"type({string(value.name)})"
+    return string(value) if isinstance(value, str) else f"pattern({string(value.text)})"
 
 
 def string(text):

@@ -1,14 +1,14 @@
-"""A segment's packs as the rows of SPEC.md sections 7.4 and 7.5."""
+"""A segment's packs as the rows of SPEC.md sections 7.4, 7.5 and 15.4."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TypeVar
 
-from ..packs import Cf, Pack, Side
+from ..packs import Cf, Marked, Pack, Side
 
 BLOCK_ARRAYS = (
     *("ids", "sizes", "contexts", "links", "roots"),
@@ -46,7 +46,9 @@ def segment_rows(blocks: Sequence[Sequence[Pack]], coding: Coding) -> Rows:
     coded = [coder.block(packs) for packs in blocks]
     terms = [item for term in coder.terms for item in term]
     tables: Rows = {"symbols": [strings(coder.symbols)], "terms": [terms]}
-    return tables | {name: [block[name] for block in coded] for name in BLOCK_ARRAYS}
+    # Packs that use nothing of section 15 have only zeros there.
+    names = [*BLOCK_ARRAYS, *["rewrite"] * any(any(block["rewrite"]) for block in coded)]
+    return tables | {name: [block[name] for block in coded] for name in names}
 
 
 class _Coder:
@@ -62,7 +64,9 @@ class _Coder:
         return rows
 
     def _pack(self, pack: Pack, rows: _Block) -> None:
-        sides = pack.source, pack.target
+        context, filters = pack.properties.context, pack.properties.filters
+        matched = tuple(chain(pack.source.cfs, context, *filters))
+        sides = pack.source._replace(cfs=matched), pack.target
         named = {*pack.roots, *self._coding.unused_contexts}
         for side in sides:
             named |= side.contexts()
@@ -81,6 +85,17 @@ class _Coder:
             for cf in side.cfs:
                 self._constraint(cf, label, index, rows)
                 label = index[cf.label]
+        rows["rewrite"] += self._rewrite(pack, matched + pack.target.cfs)
+
+    def _rewrite(self, pack: Pack, cfs: Sequence[Cf]) -> list[int]:
+        context, filters, optional, weight, flags = pack.properties
+        kinds = {i: cf.value.kind for i, cf in enumerate(cfs) if isinstance(cf.value, Marked)}
+        items = [int(optional), 0 if weight is None else self._symbol(weight) + 1]
+        items += map(len, (context, filters, flags, kinds, *filters))
+        items += map(self._symbol, chain(*flags))
+        for earlier, place in pairwise([-1, *kinds]):
+            items += place - earlier - 1, {"type": 1, "pattern": 2}[kinds[place]]
+        return items
 
     def _constraint(self, cf: Cf, previous: int, index: dict[int, int], rows: _Block) -> None:
         label, relation, form, atom = index[cf.label], self._symbol(cf.relation), 0, 0
@@ -90,14 +105,15 @@ class _Coder:
         if cf.subject != cf.label or self._coding.zero_steps:
             form += _SUBJECT_APART
             rows["nodes"].append(index[cf.subject] - label)
-        if isinstance(cf.value, int):
+        value = cf.value.text if isinstance(cf.value, Marked) else cf.value
+        if isinstance(value, int):
             form += _NODE
-            rows["nodes"].append(index[cf.value] - label)
+            rows["nodes"].append(index[value] - label)
         elif self._coding.listed_atoms:
             form += _LISTED_ATOM
-            rows["atoms"].append(self._symbol(cf.value))
+            rows["atoms"].append(self._symbol(value))
         else:
-            atom = self._symbol(cf.value)
+            atom = self._symbol(value)
         rows["constraints"].append(self._number(self.terms, (relation, form, atom)))
 
     def _symbol(self, symbol: str) -> int:

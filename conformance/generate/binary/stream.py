@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterable, Sequence
 
-from ..packs import Cf, Pack, Side
+from ..packs import NO_FEATURES, Cf, Header, Marked, Pack, Properties, Side
 from .wire import Field, Style, delimited, integer
 
 MAGIC = b"\x89PKD\r\n\x1a\n"
@@ -17,20 +17,44 @@ Frame = tuple[int, bytes]
 
 
 def constraint_fields(cf: Cf) -> list[Field]:
-    value = Field(5 if isinstance(cf.value, str) else 4, cf.value, present=True)
+    if isinstance(cf.value, Marked):
+        value = Field({"type": 7, "pattern": 8}[cf.value.kind], cf.value.text, present=True)
+    else:
+        value = Field(5 if isinstance(cf.value, str) else 4, cf.value, present=True)
     return [Field(1, cf.label), Field(2, cf.relation), Field(3, cf.subject), value]
+
+
+def _constraints(number: int, cfs: Iterable[Cf]) -> list[Field]:
+    return [Field(number, constraint_fields(cf), repeated=True) for cf in cfs]
+
+
+def _strings(number: int, strings: Iterable[str]) -> list[Field]:
+    return [Field(number, string, present=True, repeated=True) for string in strings]
+
+
+def _property_fields(properties: Properties) -> list[Field]:
+    if properties == Properties():
+        return []
+    context, filters, optional, weight, flags = properties
+    return [
+        *_constraints(5, context),
+        *(Field(6, _constraints(1, cfs), repeated=True) for cfs in filters),
+        Field(7, int(optional)),
+        *([] if weight is None else [Field(8, weight, present=True)]),
+        *(Field(9, [Field(1, name), Field(2, value)], repeated=True) for name, value in flags),
+    ]
 
 
 def side_fields(side: Side) -> list[Field]:
     deps = [[Field(1, d.parent), Field(2, d.optional), Field(3, d.obligatory)] for d in side.deps]
     fields = [Field(1, dep, repeated=True) for dep in deps]
-    return fields + [Field(2, constraint_fields(cf), repeated=True) for cf in side.cfs]
+    return fields + _constraints(2, side.cfs)
 
 
 def pack_fields(pack: Pack) -> list[Field]:
     sides = {2: side_fields(pack.source), 3: side_fields(pack.target)}
     stored = [Field(number, fields) for number, fields in sides.items() if fields]
-    return [Field(1, pack.id), *stored, Field(4, pack.roots)]
+    return [Field(1, pack.id), *stored, Field(4, pack.roots), *_property_fields(pack.properties)]
 
 
 def header(
@@ -39,9 +63,19 @@ def header(
     options: Iterable[tuple[str, str]] = (),
     style: Style = PLAIN,
 ) -> Frame:
-    fields = [Field(1, version), *(Field(2, f, present=True, repeated=True) for f in features)]
+    fields = [Field(1, version), *_strings(2, features)]
     for key, value in options:
         fields.append(Field(3, [Field(1, key), Field(2, value)], repeated=True, entry=True))
+    return HEADER, style.encode(fields)
+
+
+def stated_header(stated: Header, style: Style = PLAIN) -> Frame:
+    fields = [Field(1, 1), *_strings(2, stated.features)]
+    for name, parents in stated.types:
+        fields.append(Field(4, [Field(1, name), *_strings(2, parents)], repeated=True))
+    for name, rows in stated.tables:
+        stored = [Field(2, _strings(1, row), repeated=True) for row in rows]
+        fields.append(Field(5, [Field(1, name), *stored], repeated=True))
     return HEADER, style.encode(fields)
 
 
@@ -73,6 +107,6 @@ def join(*frames: Frame) -> bytes:
     return b"".join(pieces(frames))
 
 
-def encode(*batches: Sequence[Pack], style: Style = PLAIN) -> bytes:
+def encode(*batches: Sequence[Pack], style: Style = PLAIN, stated: Header = NO_FEATURES) -> bytes:
     last = END, style.encode([Field(1, sum(map(len, batches)))])
-    return join(header(style=style), *(batch(packs, style) for packs in batches), last)
+    return join(stated_header(stated, style), *(batch(packs, style) for packs in batches), last)

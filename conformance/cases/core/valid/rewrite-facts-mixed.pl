@@ -1,0 +1,10 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packedfmt(1,[rewrite]).
+table(t,[]).
+type(a,[]). % a
+:- encoding(utf8).
+:- style_check(-singleton).
+'table'( u , [ ] ) .
+type(b,[a]).
+packed_rule(p,source([dep(A0,[],[])],[cf(A0,p(A0,a))]),target([],[]),[]).

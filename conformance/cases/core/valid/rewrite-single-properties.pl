@@ -1,0 +1,35 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packedfmt(1,[rewrite]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [optional]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [flag(z,'1'),flag(a,''),flag(z,'1'),flag('','it\'s'),flag(z,'[]')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [weight('0')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [weight('007')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [weight('+1')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [weight('-0.50')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [weight('1E+999')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [weight('2.5e-03')]).

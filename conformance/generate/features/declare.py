@@ -1,0 +1,73 @@
+"""Short ways to declare the cases of a feature, in one form or in all three."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ...manifest import Run
+from ..binary import stream
+from ..binary.archive import Blocks, Layout
+from ..binary.declare import Topic
+from ..binary.zips import Zip
+from ..draft import Draft, Input, unpack
+from ..packs import Header, Pack, text
+
+LEVELS = "core", "stream", "archive"
+_PLAIN = Layout()
+
+
+def zipped(header: Header, *segments: Blocks, layout: Layout = _PLAIN) -> bytes:
+    members = {name: items for name, items in header._asdict().items() if items}
+    return Zip().encode(replace(layout, manifest={**members, **layout.manifest}).files(*segments))
+
+
+def encoded(level: str, header: Header, packs: Sequence[Pack]) -> bytes:
+    if level == "core":
+        return text(packs, header).encode()
+    if level == "stream":
+        return stream.encode(packs, stated=header)
+    return zipped(header, [packs]) if packs else zipped(header)
+
+
+@dataclass(frozen=True)
+class Feature:
+    """Cases of one section, which only a reader that has the feature can pass."""
+
+    name: str
+    section: str
+    tags: str
+
+    def valid(self, level: str, name: str, about: str, given: Input, *runs: Run) -> Draft:
+        return self._own(Topic(level, self.section, self.tags).valid(name, about, given, *runs))
+
+    def invalid(
+        self,
+        level: str,
+        name: str,
+        about: str,
+        given: Input,
+        errors: str,
+        before: Sequence[Pack] = (),
+    ) -> Draft:
+        topic = Topic(level, self.section, self.tags)
+        return self._own(topic.invalid(name, about, given, errors, before))
+
+    def valid_in_all(
+        self, name: str, about: str, header: Header, packs: Sequence[Pack], *runs: Run
+    ) -> Iterator[Draft]:
+        """With no `runs`, the packs are unpacked whole."""
+        for level in LEVELS:
+            given = encoded(level, header, packs)
+            yield self.valid(level, name, about, given, *(runs or [unpack(packs)]))
+
+    def invalid_in_all(
+        self, name: str, about: str, header: Header, packs: Sequence[Pack], errors: str
+    ) -> Iterator[Draft]:
+        """The fault is in the header if there is one pack, and else perhaps in the last."""
+        for level in LEVELS:
+            given = encoded(level, header, packs)
+            yield self.invalid(level, name, about, given, errors, packs[:-1])
+
+    def _own(self, draft: Draft) -> Draft:
+        return replace(draft, name=f"{self.name}-{draft.name}", features=(self.name,))
