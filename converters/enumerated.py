@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import BinaryIO
 
-from packedfmt._header import Header
+from packedfmt._header import Header, declared_packs
 from packedfmt.kernel.unpack import LineBuffer
 from packedfmt.model import Node, Pack, Triple, Variable
-from packedfmt.prolog import PREAMBLE
+from packedfmt.model.pack import trusted_pack
+from packedfmt.model.rule import RuleProperties
 from packedfmt.prolog.clauses import Clause, skip_layout
-from packedfmt.prolog.pack_term import atom_text, list_items
-from packedfmt.prolog.packed import SYSTEM_RULE, check_not_header, read_header, starts_with_rule
-from packedfmt.prolog.terms import Compound, Number, Term, Var, describe, fault, unexpected
+from packedfmt.prolog.header import check_not_header, enumerated_start, read_header
+from packedfmt.prolog.packed import SYSTEM_RULE, starts_with_rule
+from packedfmt.prolog.rewrite_terms import PropertyReader, constant
+from packedfmt.prolog.terms import Compound, Number, Term, Var, fault, list_items, unexpected
 
 from .packing import pack_lines
-from .packing.lines import is_canonical, line_of, pack_of_one, unpacked
+from .packing.lines import is_canonical, line_of, pack_of_one, pack_of_triples, unpacked
 
 NAME = "enumerated"
 #: An output named `.pl` is packed text.
 SUFFIXES = ()
+
+_CONSTANTS = ("type", "pattern")
 
 
 def sniff(head: bytes) -> bool:
@@ -30,20 +34,27 @@ def sniff(head: bytes) -> bool:
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """A pack for each rule, in the file's order, with the rule's number from 1 as its id."""
     header, clauses = read_header(file)
+    if "rewrite" in header.features:
+        return header, _rewrite_rules(clauses, header.features)
     lines = enumerate(_lines(clauses), start=1)
     return header, (pack_of_one(line, str(number)) for number, line in lines)
 
 
 def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
-    """The same rules in as few packs as can be found, and so perhaps in another order."""
+    """The same rules in as few packs as can be found, and so perhaps in another order.
+
+    Rewrite rules stay a pack each, as their order has a meaning.
+    """
     header, clauses = read_header(file)
+    if "rewrite" in header.features:
+        return header, _rewrite_rules(clauses, header.features)
     return header, pack_lines(_lines(clauses))
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
-    file.write(PREAMBLE)
+    file.write(enumerated_start(header))
     buffer = LineBuffer()
-    for pack in packs:
+    for pack in declared_packs(header, packs):
         for text in unpacked(pack, buffer):
             file.write(text)
 
@@ -53,20 +64,39 @@ def _lines(clauses: Iterable[Clause]) -> Iterator[str]:
         term = clause.text[skip_layout(clause.text) :]
         if clause.closed and is_canonical(term):
             yield f"{term}."
-        elif not (clause.closed and term.startswith(SYSTEM_RULE)):
+        elif not _is_system_rule(clause):
             yield clause.interpret(_line_from)
 
 
+def _rewrite_rules(clauses: Iterable[Clause], features: Collection[str]) -> Iterator[Pack]:
+    rules = (clause for clause in clauses if not _is_system_rule(clause))
+    for number, clause in enumerate(rules, start=1):
+        pack = clause.interpret(lambda term: pack_of_triples(*_parts(term, features)))
+        yield trusted_pack(str(number), pack.source, pack.target, pack.roots, pack.properties)
+
+
+def _is_system_rule(clause: Clause) -> bool:
+    return clause.closed and clause.text.startswith(SYSTEM_RULE, skip_layout(clause.text))
+
+
 def _line_from(term: Term) -> str:
-    check_not_header(term)
+    source, target, _ = _parts(term, ())
+    return line_of(source, target)
+
+
+def _parts(
+    term: Term, features: Collection[str]
+) -> tuple[list[Triple], list[Triple], RuleProperties]:
+    check_not_header(term, features)
     match term:
-        case Compound("rule", [source, target] | [source, target, []]):
-            names = _Names()
-            return line_of(names.triples(source), names.triples(target))
-        case Compound("rule", [_, _, properties]):
-            first = list_items(properties, "properties")[0]
-            cause = f"{describe(first)} is no property that a rule can have"
-            raise fault(first, "unknown-property", cause)
+        case Compound("rule", [source, target, *rest]) if len(rest) < 2:
+            names = _Names(features)
+            sides = names.triples(source), names.triples(target)
+            found = PropertyReader(names.triple, features)
+            for item in list_items(rest[0], "properties") if rest else ():
+                found.read(item)
+            groups = tuple(found.context), tuple(map(tuple, found.filters))
+            return *sides, RuleProperties(*groups, found.optional, found.weight, tuple(found.flags))
         case Compound("packed_rule"):
             cause = "a pack among enumerated rules; keep them in two files, and convert both"
             raise fault(term, "unknown-term", cause)
@@ -76,20 +106,21 @@ def _line_from(term: Term) -> str:
 class _Names:
     """The nodes and variables of one rule."""
 
-    def __init__(self) -> None:
+    def __init__(self, features: Collection[str]) -> None:
+        self._features = features
         self._fresh = itertools.count(1)
         self._known: dict[str, Node | Variable] = {"": Node(0)}
 
     def triples(self, side: Term) -> list[Triple]:
-        return [self._triple(term) for term in list_items(side, "constraints")]
+        return [self.triple(term) for term in list_items(side, "constraints")]
 
-    def _triple(self, term: Term) -> Triple:
+    def triple(self, term: Term) -> Triple:
         if not (isinstance(term, Compound) and len(term.args) == 2):
             raise unexpected(term, "relation(Subject, Value)")
         subject, value = term.args
-        if isinstance(value, (Var, Compound)):
+        if isinstance(value, Var) or (isinstance(value, Compound) and value.name not in _CONSTANTS):
             return Triple(term.name, self._node(subject), self._node(value))
-        return Triple(term.name, self._node(subject), atom_text(value, "a node or an atom"))
+        return Triple(term.name, self._node(subject), constant(value, self._features))
 
     def _node(self, term: Term) -> Node | Variable:
         match term:

@@ -10,8 +10,9 @@ from typing import BinaryIO
 
 from packedfmt._decoding import sniff_text, text_lines
 from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._header import Header, check_features, check_version
+from packedfmt._header import Header, check_declared, check_features, check_version, declared_packs
 from packedfmt._limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
+from packedfmt._merged_header import check_joinable
 from packedfmt.model import Pack
 
 NAME = "jsonl"
@@ -23,8 +24,11 @@ MAX_LINE_VALUES = 6 * MAX_CONSTRAINTS
 
 _Object = dict[str, object]
 
-_HEADER_KEYS = frozenset({"version", "features", "options"})
-_PACK_KEYS = frozenset({"id", "source", "target", "roots"})
+# The fields of features, which are written only where they are used.
+_HEADER_EXTRAS = frozenset({"types", "tables"})
+_PACK_EXTRAS = frozenset({"context", "filters", "optional", "weight", "flags"})
+_HEADER_KEYS = _HEADER_EXTRAS | {"version", "features", "options"}
+_PACK_KEYS = _PACK_EXTRAS | {"id", "source", "target", "roots"}
 # A byte-order mark is left in the middle where files were joined.
 _SPACE = " \t\r\ufeff"
 _START = re.compile(r'[\s\ufeff]*\{\s*("|\}|\Z)')
@@ -51,14 +55,18 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
 
     from ._protojson import to_object
 
-    fields = to_object(header_to_message(header))
+    fields = _without_unused(to_object(header_to_message(header)), _HEADER_EXTRAS)
     # A map's order differs from run to run.
     file.write(_line(fields | {"options": dict(sorted(header.options.items()))}))
-    for position, pack in enumerate(packs):
+    for position, pack in enumerate(declared_packs(header, packs)):
         try:
-            file.write(_line(to_object(pack_to_message(pack))))
+            file.write(_line(_without_unused(to_object(pack_to_message(pack)), _PACK_EXTRAS)))
         except PackedError as error:
             raise error.locate(position=position, pack_id=pack.id) from None
+
+
+def _without_unused(fields: _Object, extras: frozenset[str]) -> _Object:
+    return {key: value for key, value in fields.items() if value or key not in extras}
 
 
 def _line(fields: _Object) -> bytes:
@@ -77,16 +85,23 @@ def _records(file: BinaryIO) -> Iterator[Header | Pack]:
 
     from ._protojson import from_object
 
+    first: Header | None = None
     for number, line in enumerate(text_lines(file, MAX_LINE_CHARACTERS), 1):
         if not line.strip(_SPACE):
             continue
         try:
             fields = _object(line.removeprefix("\ufeff"))
             if _HEADER_KEYS.isdisjoint(fields) or not _PACK_KEYS.isdisjoint(fields):
-                yield pack_from_message(from_object(rules_pb2.PackedRule, fields))
+                first = first or Header()
+                pack = pack_from_message(from_object(rules_pb2.PackedRule, fields))
+                check_declared(pack.features, first.features, pack.id)
+                yield pack
             else:
                 _check_known(fields)
-                yield header_from_message(from_object(rules_pb2.Header, fields))
+                header = header_from_message(from_object(rules_pb2.Header, fields))
+                first = first or header
+                check_joinable(first, header)
+                yield header
         except PackedError as error:
             raise error.locate(line=number, column=error.column) from None
 

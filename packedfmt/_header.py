@@ -45,21 +45,23 @@ def check_features(features: Iterable[str]) -> None:
             )
 
 
-def check_declared(needed: Iterable[str], declared: Collection[str]) -> None:
+def check_declared(
+    needed: Iterable[str], declared: Collection[str], pack_id: str | None = None
+) -> None:
     """Refuse the use of a feature that the header does not list."""
     for feature in needed:
         if feature not in declared:
             cause = f"uses the feature {excerpt(feature)}, which the rule set does not declare"
-            raise PackedError("unsupported-feature", cause)
+            raise PackedError("unsupported-feature", cause, pack_id=pack_id)
 
 
 def declared_packs(header: Header, packs: Iterable[Pack]) -> Iterator[Pack]:
     """The packs, up to one that needs a feature which the header lacks."""
     for position, pack in enumerate(packs):
         try:
-            check_declared(pack.features, header.features)
+            check_declared(pack.features, header.features, pack.id)
         except PackedError as error:
-            raise error.locate(position=position, pack_id=pack.id) from None
+            raise error.locate(position=position) from None
         yield pack
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from ._errors import PackedError, over_limit
 from ._limits import MAX_CONSTRAINTS, MAX_CONTEXTS
@@ -19,7 +20,10 @@ _FIXED_BYTES = {1: 8, 5: 4, _GROUP: 0, _GROUP_END: 0}
 _PACK = _STATEMENT = 1 << 3 | _SIZED
 _CONSTRAINT = 2 << 3 | _SIZED
 _SIDES = _DEPENDENTS = (2 << 3 | _SIZED, 3 << 3 | _SIZED)
-_ROOTS = 4 << 3 | _SIZED
+_ROOTS = _TYPE = 4 << 3 | _SIZED
+_TABLE = 5 << 3 | _SIZED
+_FILTER = 6 << 3 | _SIZED
+_ROW = 2 << 3 | _SIZED
 
 
 def check_header(payload: bytes) -> None:
@@ -27,6 +31,17 @@ def check_header(payload: bytes) -> None:
         for count, _ in enumerate(_fields(payload, 0, len(payload))):
             if count == _MAX_HEADER_ITEMS:
                 raise over_limit("fields in the header", None, _MAX_HEADER_ITEMS)
+        if any(islice(_declared(payload), _MAX_ITEMS, None)):
+            raise over_limit("fields in the header's types and tables", None, _MAX_ITEMS)
+
+
+def _declared(header: bytes) -> Iterator[tuple[int, int, int]]:
+    """The fields of a header's types, tables and rows."""
+    for tag, start, end in _fields(header, 0, len(header)):
+        for field in _fields(header, start, end) if tag in (_TYPE, _TABLE) else ():
+            yield field
+            if tag == _TABLE and field[0] == _ROW:
+                yield from _fields(header, *field[1:])
 
 
 def split_batch(payload: bytes) -> Iterator[bytes]:
@@ -60,11 +75,14 @@ def _check_pack(data: bytes, first: int, last: int) -> None:
 
 
 def _parts(data: bytes, first: int, last: int, depth: int = 0) -> Iterator[tuple[int, int, int]]:
-    """The depth, tag and size of each field of a pack, its sides and their statements."""
+    """The depth, tag and size of each field of a pack, its filters, sides and statements."""
     for tag, start, end in _fields(data, first, last):
         yield depth, tag, end - start
         if (depth == 0 and tag in _SIDES) or (depth == 1 and tag == _STATEMENT):
             yield from _parts(data, start, end, depth + 1)
+        elif depth == 0 and tag == _FILTER:
+            # These count as a side's constraints do.
+            yield from ((1, _CONSTRAINT, to - at) for _, at, to in _fields(data, start, end))
 
 
 def _fields(data: bytes, at: int, end: int) -> Iterator[tuple[int, int, int]]:

@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from ._errors import PackedError, over_limit
-from ._header import Header
+from ._header import Header, check_declared, declared_packs
 from ._large_frames import check_header, split_batch
 from ._limits import MAX_FRAME_BYTES
 from .model import Pack
@@ -49,7 +49,7 @@ def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
         _, payload = frames.frame(_HEADER)
         check_header(payload)
         header = header_from_message(parse(rules_pb2.Header, payload))
-    return header, _packs(frames)
+    return header, _packs(frames, header)
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
@@ -61,7 +61,7 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
     frames.frame(_HEADER, _header_bytes(header))
     batch = bytearray()
     count = 0
-    for pack in packs:
+    for pack in declared_packs(header, packs):
         # Batches laid end to end are one batch.
         piece = rules_pb2.PackBatch(packs=[pack_to_message(pack)]).SerializeToString()
         count += 1
@@ -83,10 +83,12 @@ def _header_bytes(header: Header) -> bytes:
     # An option at a time, as protobuf's back ends put a map in different orders.
     parts = [header._replace(options={})]
     parts += [Header(0, (), {key: value}) for key, value in sorted(header.options.items())]
-    return b"".join(header_to_message(part).SerializeToString() for part in parts)
+    payload = b"".join(header_to_message(part).SerializeToString() for part in parts)
+    check_header(payload)
+    return payload
 
 
-def _packs(frames: _FrameReader) -> Iterator[Pack]:
+def _packs(frames: _FrameReader, header: Header) -> Iterator[Pack]:
     from ._messages import pack_from_message, parse
     from .v1 import rules_pb2, stream_pb2
 
@@ -100,7 +102,9 @@ def _packs(frames: _FrameReader) -> Iterator[Pack]:
                     break
                 for part in split_batch(payload):
                     for message in parse(rules_pb2.PackBatch, part).packs:
-                        yield pack_from_message(message)
+                        pack = pack_from_message(message)
+                        check_declared(pack.features, header.features, pack.id)
+                        yield pack
                         position += 1
         except PackedError as error:
             raise error.locate(position=position) from None

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from packedfmt import Constraint, Dep, Pack, Side
+from packedfmt import Constraint, Dep, Header, Pack, Pattern, Properties, Side, Type
 
 AWKWARD = [
     *("", " ", "a b", "X0", "A1", "_", "_x", "007", "-1", "1.5e3", "-", "+", ",", "|", "[]", "{}"),
@@ -84,6 +84,47 @@ def packs(draw, max_contexts=7, strings=strings, max_constraints=8):
     shared = [c for c in trees[0][0] if c in trees[1][0] or not trees[1][0]]
     roots = draw(st.just([]) | st.lists(st.sampled_from(shared), max_size=3))
     return Pack(draw(ids), *sides, roots)
+
+
+weights = st.sampled_from(["0", "1", "007", "-0.50", "+2", "1e-3", "6.02E+23"])
+
+
+@st.composite
+def rewrite_packs(draw, max_contexts=4):
+    """Packs with any mix of types, patterns and properties, or with none."""
+    pack = draw(packs(max_contexts, max_constraints=4))
+    tree = sorted({c for dep in pack.source.deps for c in (dep[0], *dep[1], *dep[2])})
+    nodes = st.sampled_from([*tree, 20, 21])
+    special = st.builds(Type, strings) | st.builds(Pattern, strings)
+    values = nodes | strings | special
+    group = st.lists(
+        st.builds(Constraint, st.sampled_from(tree), strings, nodes, values), max_size=3
+    )
+    properties = st.builds(
+        Properties,
+        group,
+        st.lists(group, max_size=2),
+        st.booleans(),
+        st.none() | weights,
+        st.lists(st.tuples(strings, strings), max_size=2),
+    )
+    sides = [
+        Side(deps, [c._replace(value=draw(st.just(c.value) | special)) for c in constraints])
+        for deps, constraints in (pack.source, pack.target)
+    ]
+    return Pack(pack.id, *sides, pack.roots, draw(st.just(Properties()) | properties))
+
+
+@st.composite
+def rewrite_headers(draw):
+    names = draw(st.lists(strings, max_size=4, unique=True))
+    types = tuple(
+        (name, tuple(draw(st.lists(st.sampled_from(names[:i]), max_size=2))) if i else ())
+        for i, name in enumerate(names)
+    )
+    rows = st.lists(st.lists(strings, max_size=3).map(tuple), max_size=3).map(tuple)
+    tables = draw(st.dictionaries(strings, rows, max_size=2))
+    return Header(features=("rewrite",), types=types, tables=tuple(tables.items()))
 
 
 def tree_pack(parents, pack_id="tree"):

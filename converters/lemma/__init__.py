@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from packedfmt._decoding import text_lines
 from packedfmt._errors import PackedError, excerpt
-from packedfmt._header import Header
+from packedfmt._header import Header, declared_packs
 from packedfmt.model import Pack
 
 from ..packing import pack_lines
@@ -39,7 +39,7 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
         cause = f"lemma text cannot hold the feature {excerpt(header.features[0])}"
         raise PackedError("unsupported-feature", cause)
     gap = ""
-    for pack in packs:
+    for pack in declared_packs(header, packs):
         for rule in pack.rules():
             file.write(f"{gap}{rule_text(rule.source, rule.target)}".encode())
             gap = "\n"

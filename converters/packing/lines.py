@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from packedfmt._errors import PackedError
+from packedfmt._errors import PackedError, excerpt
 from packedfmt._limits import MAX_CONTEXTS
 from packedfmt.kernel.batching import batch_of
 from packedfmt.kernel.unpack import LineBuffer, lines
-from packedfmt.model import Constraint, Dep, Node, Pack, Side, Triple, Variable
+from packedfmt.model import Constraint, Dep, Node, Pack, Properties, Side, Triple, Variable
 from packedfmt.model.pack import trusted_pack
-from packedfmt.model.rule import instantiate
+from packedfmt.model.rule import RuleProperties, instantiate
 
 ROOT = "n(0)"
 
@@ -91,23 +91,40 @@ def _context(name: str) -> int:
 
 
 def line_of(source: Sequence[Triple], target: Sequence[Triple]) -> str:
-    """The canonical line of a rule whose root is `Node(0)`, unless no pack can hold it."""
+    """The canonical line of a rule whose root is `Node(0)`, unless no plain pack can hold it."""
+    pack = pack_of_triples(source, target, RuleProperties())
+    if features := pack.features:
+        cause = f"packs are not sought among rules that use the feature {excerpt(features[0])}"
+        raise PackedError("unsupported-feature", cause)
+    selection = {0, *pack.source.deps[0].obligatory}
+    return str(instantiate(pack.source.constraints, pack.target.constraints, 0, selection, 1))
+
+
+def pack_of_triples(
+    source: Sequence[Triple], target: Sequence[Triple], properties: RuleProperties
+) -> Pack:
+    """A pack without an id whose only rule is this one, with the root `Node(0)`."""
     contexts: dict[Node | Variable, int] = {Node(0): 0}
 
     def context(node: Node | Variable) -> int:
         return contexts.setdefault(node, len(contexts))
 
-    left, right = (
-        [Constraint(0, r, context(s), v if isinstance(v, str) else context(v)) for r, s, v in side]
-        for side in (source, target)
+    def constraints(triples: Sequence[Triple]) -> list[Constraint]:
+        return [
+            Constraint(0, r, context(s), context(v) if isinstance(v, (Node, Variable)) else v)
+            for r, s, v in triples
+        ]
+
+    left, right, kept, *filters = map(
+        constraints, (source, target, properties.context, *properties.filters)
     )
-    selection = {c for node, c in contexts.items() if isinstance(node, Node)}
-    deps = [Dep(0, (), sorted(selection - {0}))]
+    below = [c for node, c in contexts.items() if c and isinstance(node, Node)]
+    deps = [Dep(0, (), below)]
+    rest = Properties(kept, filters, properties.optional, properties.weight, properties.flags)
     try:
-        Pack("", Side(deps, left), Side(deps, right))
+        return Pack("", Side(deps, left), Side(deps, right), [0] if below else [], rest)
     except PackedError as error:
         raise PackedError(error.code, error.cause) from None  # There is no pack to name.
-    return str(instantiate(left, right, 0, selection, 1))
 
 
 def unpacked(pack: Pack, buffer: LineBuffer, limit: int | None = None) -> Iterator[bytes]:

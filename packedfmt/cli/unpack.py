@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from typing import BinaryIO
 
 from .._output import free_bytes, publish_file
-from ..prolog import PREAMBLE
+from ..prolog.header import enumerated_start
 from ._arguments import add_max_size, add_rules, add_text_output, whole_number
 from ._progress import progress
 from ._reading import add_workers, open_rules
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> None:
         rules = stack.enter_context(open_rules(args, args.engine))
         file = stack.enter_context(publish_file(args.output, force=args.force))
         _widen_pipe(file)
-        text = _Text(file)
+        text = _Text(file, enumerated_start(rules.header))
         size = None
         if free_bytes(args.output) is not None:
             from ._room import check_room, spooled
@@ -72,15 +72,16 @@ def _widen_pipe(file: BinaryIO) -> None:
 
 
 class _Text:
-    """Counts bytes, and holds the preamble back so that input that fails at once prints nothing."""
+    """Counts bytes, and holds the start back so that input that fails at once prints nothing."""
 
-    def __init__(self, file: BinaryIO) -> None:
+    def __init__(self, file: BinaryIO, start: bytes) -> None:
         self._file = file
+        self._start = start
         self.size = 0
 
     def write(self, lines: bytes | memoryview) -> int:
         if not self.size:
-            self.size = self._file.write(PREAMBLE)
+            self.size = self._file.write(self._start)
         written = self._file.write(lines)
         self.size += written
         return written

@@ -55,6 +55,10 @@ class RuleProperties(NamedTuple):
 _PLAIN = RuleProperties()
 
 
+def constant_text(value: str | Type | Pattern) -> str:
+    return quote(value) if isinstance(value, str) else str(value)
+
+
 def property_terms(
     properties: Properties | RuleProperties, listed: Callable[[Any], str]
 ) -> Iterator[str]:

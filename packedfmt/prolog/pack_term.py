@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from .._errors import PackedError, excerpt, over_limit
 from .._header import check_features
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXT_NUMBER, MAX_CONTEXTS
-from ..model import Constraint, Dep, Pack, Side
-from .terms import Atom, Compound, Number, Term, TermError, Var, describe, fault, unexpected
+from ..model import Constraint, Dep, Pack, Properties, Side
+from ..model.parts import NO_PROPERTIES
+from .rewrite_terms import PropertyReader, constant
+from .terms import Compound, Term, TermError, Var, atom_text, fault, list_items, unexpected
 from .tokens import OPEN_QUOTES
 
 _NUMBERED = re.compile("A([0-9]+)")
@@ -40,7 +42,8 @@ def check_text_size(text: str) -> None:
         raise over_limit("constraints", None, MAX_CONSTRAINTS)
 
 
-def pack_from(term: Term) -> Pack:
+def pack_from(term: Term, features: Collection[str] = ()) -> Pack:
+    """The pack, in a text that declares these features."""
     match term:
         case Compound("packed_rule", [name, source, target, properties]):
             pack_id = atom_text(name, "an atom as the pack's id")
@@ -49,9 +52,12 @@ def pack_from(term: Term) -> Pack:
         case _:
             raise unexpected(term, "packed_rule(Id, Source, Target, Properties)")
 
-    def parts(contexts: _Contexts) -> tuple[Side, Side, list[int]]:
-        sides = _side(source, "source", contexts), _side(target, "target", contexts)
-        return *sides, _roots(properties, contexts)
+    def parts(contexts: _Contexts) -> tuple[Side, Side, list[int], Properties]:
+        return (
+            _side(source, "source", contexts, features),
+            _side(target, "target", contexts, features),
+            *_properties(properties, contexts, features),
+        )
 
     try:
         # What a name means depends on all the others, so the first reading is a guess.
@@ -66,21 +72,6 @@ def pack_from(term: Term) -> Pack:
         return Pack(pack_id, *guessed)
     except TermError as error:
         raise error.locate(pack_id=pack_id) from None
-
-
-def atom_text(term: Term, expected: str) -> str:
-    """An atom, or the spelling of a number or of `[]`."""
-    if isinstance(term, (Atom, Number)):
-        return term.text
-    if term == []:
-        return "[]"
-    raise unexpected(term, expected)
-
-
-def list_items(term: Term, of: str) -> list[Term]:
-    if isinstance(term, list):
-        return term
-    raise unexpected(term, f"a list of {of}")
 
 
 class _Contexts(dict[str, int]):
@@ -122,13 +113,13 @@ def _number_in(name: str) -> int:
     return int(digits)
 
 
-def _side(term: Term, name: str, contexts: _Contexts) -> Side:
+def _side(term: Term, name: str, contexts: _Contexts, features: Collection[str]) -> Side:
     if not (isinstance(term, Compound) and term.name == name and len(term.args) == 2):
         raise unexpected(term, f"{name}(Deps, Constraints)")
     deps, constraints = term.args
     return Side(
         [_dep(dep, contexts) for dep in list_items(deps, "relation statements")],
-        [_constraint(item, contexts) for item in list_items(constraints, "constraints")],
+        [_constraint(item, contexts, features) for item in list_items(constraints, "constraints")],
     )
 
 
@@ -139,7 +130,7 @@ def _dep(term: Term, contexts: _Contexts) -> Dep:
     return Dep(contexts.of(parent), contexts.all_of(optional), contexts.all_of(obligatory))
 
 
-def _constraint(term: Term, contexts: _Contexts) -> Constraint:
+def _constraint(term: Term, contexts: _Contexts, features: Collection[str]) -> Constraint:
     if not (isinstance(term, Compound) and term.name == "cf" and len(term.args) == 2):
         raise unexpected(term, "cf(Label, relation(Subject, Value))")
     label, triple = term.args
@@ -155,12 +146,17 @@ def _constraint(term: Term, contexts: _Contexts) -> Constraint:
         contexts.of(label),
         triple.name,
         contexts.of(subject),
-        contexts[value.name] if isinstance(value, Var) else atom_text(value, "a node or an atom"),
+        contexts[value.name] if isinstance(value, Var) else constant(value, features),
     )
 
 
-def _roots(properties: Term, contexts: _Contexts) -> list[int]:
+def _properties(
+    properties: Term, contexts: _Contexts, features: Collection[str]
+) -> tuple[list[int], Properties]:
+    if properties == []:
+        return [], NO_PROPERTIES
     roots = None
+    found = PropertyReader(lambda term: _constraint(term, contexts, features), features)
     for term in list_items(properties, "properties"):
         match term:
             case Compound("roots", [listed]) if roots is None:
@@ -168,6 +164,6 @@ def _roots(properties: Term, contexts: _Contexts) -> list[int]:
             case Compound("roots", [_]):
                 raise fault(term, "unknown-term", "the pack lists its roots twice")
             case _:
-                cause = f"{describe(term)} is no property; the only one is roots(Contexts)"
-                raise fault(term, "unknown-property", cause)
-    return roots or []
+                found.read(term)
+    rewrite = Properties(found.context, found.filters, found.optional, found.weight, found.flags)
+    return roots or [], rewrite

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import BinaryIO
 
 from .._decoding import sniff_text
 from .._errors import PackedError
-from .._header import Header, check_features, check_version
+from .._header import Header, declared_packs
 from .._limits import MAX_TERM_CHARS
-from ..model import Dep, Pack, Side, quote
+from ..model import Constraint, Dep, Pack, Side, quote
+from ..model.rule import constant_text, property_terms
 from . import PREAMBLE
 from .clauses import Clause, skip_layout
-from .directives import read_facts
-from .pack_term import atom_text, check_text_size, list_items, pack_from
-from .terms import Compound, Number, Term, fault, unexpected
+from .header import check_not_header, packed_start, read_header
+from .pack_term import check_text_size, pack_from
+from .terms import Term
 from .tokens import LAYOUT, QUOTED
 
 NAME = "prolog"
@@ -29,11 +29,9 @@ _NEXT_ITEM = ",\n          "
 #: SWI-Prolog has a `rule/2` of its own, which `listing(rule/2)` prints before the user's.
 SYSTEM_RULE = "'$syspreds':rule("
 _OPENING = rf"(?::-|\?-|'?packedfmt'?\(|{re.escape(SYSTEM_RULE)})"
-_PROLOGUE = re.compile(
-    rf"""(?:(?>{LAYOUT}){_OPENING}"""
-    rf"""(?:{QUOTED}|%[^\r\n]*+|/\*.*?\*/|/(?!\*)|[^'"`%./]++|(?<!\))\.(?![\s%]))*+\.)*+""",
-    re.DOTALL,
-)
+_DECLARATION = r"'?(?:type|table)'?\("
+_TO_FULL_STOP = rf"""(?:{QUOTED}|%[^\r\n]*+|/\*.*?\*/|/(?!\*)|[^'"`%./]++|(?<!\))\.(?![\s%]))*+\."""
+_PROLOGUE = re.compile(rf"(?:(?>{LAYOUT}){_OPENING}{_TO_FULL_STOP})*+", re.DOTALL)
 _UNFINISHED = re.compile(rf"{_OPENING}|/\*|[\w':?/$]{{0,16}}\s*+\Z")
 _RULE = re.compile(r"(?:rule|'rule')\s*+\(")
 
@@ -50,86 +48,59 @@ def sniff(head: bytes) -> bool:
 
 def starts_with_rule(head: bytes) -> bool:
     """Whether the first fact is that of enumerated text."""
-    return bool(_RULE.match(_after_prologue(head)))
+    return bool(_RULE.match(_after_prologue(head)[0]))
 
 
 def is_all_prologue(head: bytes) -> bool:
     """Whether the head ends too soon to show what follows its comments and directives."""
-    return bool(_UNFINISHED.match(_after_prologue(head)))
+    rest, has_header = _after_prologue(head)
+    return bool(_UNFINISHED.match(rest) or (has_header and re.match(_DECLARATION, rest)))
 
 
-def _after_prologue(head: bytes) -> str:
-    text = _PROLOGUE.sub("", sniff_text(head), count=1)
-    return text[skip_layout(text) :]
+def _after_prologue(head: bytes) -> tuple[str, bool]:
+    """What follows the directives and the header's facts, and whether there may be such facts."""
+    text = sniff_text(head)
+    rest = _PROLOGUE.sub("", text, count=1)
+    # Other formats may start with `type(`, so it counts only after a `packedfmt` fact.
+    if has_header := "packedfmt" in text[: len(text) - len(rest)]:
+        facts = rf"(?:(?>{LAYOUT})(?:{_OPENING}|{_DECLARATION}){_TO_FULL_STOP})*+"
+        rest = re.sub(facts, "", rest, count=1, flags=re.DOTALL)
+    return rest[skip_layout(rest) :], has_header
 
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header now, and each pack as soon as its full stop has arrived."""
     header, clauses = read_header(file)
-    return header, _packs(clauses)
-
-
-def read_header(file: BinaryIO) -> tuple[Header, Iterator[Clause]]:
-    """The header of packed or enumerated text, and the facts after it."""
-    clauses = read_facts(file)
-    if (first := next(clauses, None)) is None:
-        return Header(), clauses
-    if first.text.startswith(("packedfmt", "'packedfmt'"), skip_layout(first.text)):
-        return first.interpret(_header_from), clauses
-    return Header(), itertools.chain([first], clauses)
+    return header, _packs(clauses, header.features)
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
     """Write packs as UTF-8. Text has no place for the header's options."""
-    file.write(PREAMBLE)
-    if header.features:
-        features = ",".join(map(quote, header.features))
-        file.write(f"packedfmt({header.version},[{features}]).\n".encode())
-    for pack in packs:
+    file.write(packed_start(header))
+    for pack in declared_packs(header, packs):
         file.write(_pack_text(pack).encode())
 
 
-def _header_from(term: Term) -> Header:
-    # A later version may give the fact more arguments, and is still refused as a version.
-    match term:
-        case Compound("packedfmt", [Number(digits), *_]) if re.fullmatch("[0-9]{1,100}", digits):
-            check_version(int(digits))
-        case Compound("packedfmt", [version, _]):
-            raise unexpected(version, "a whole number as the version")
-    match term:
-        case Compound("packedfmt", [Number(digits), listed]):
-            features = tuple(atom_text(f, "a feature") for f in list_items(listed, "features"))
-            check_features(features)
-            return Header(int(digits), features)
-    raise unexpected(term, "packedfmt(Version, Features)")
+def _packs(clauses: Iterable[Clause], features: Collection[str]) -> Iterator[Pack]:
+    def meaning(term: Term) -> Pack:
+        check_not_header(term, features)
+        return pack_from(term, features)
 
-
-def _packs(clauses: Iterable[Clause]) -> Iterator[Pack]:
     for position, clause in enumerate(clauses):
         try:
             check_text_size(clause.text)
         except PackedError as error:
             raise clause.locate(error).locate(position=position) from None
         try:
-            pack = clause.interpret(_pack_from)
+            pack = clause.interpret(meaning)
         except PackedError as error:
             raise error.locate(position=None if error.pack_id is None else position) from None
         yield pack
 
 
-def _pack_from(term: Term) -> Pack:
-    check_not_header(term)
-    return pack_from(term)
-
-
-def check_not_header(term: Term) -> None:
-    if isinstance(term, Compound) and term.name == "packedfmt":
-        _header_from(term)
-        raise fault(term, "unknown-term", "packedfmt(Version, Features) must be the first fact")
-
-
 def _pack_text(pack: Pack) -> str:
-    properties = f"roots({_contexts_text(pack.roots)})" if pack.roots else ""
+    roots = [f"roots({_contexts_text(pack.roots)})"] if pack.roots else []
+    properties = ",\n   ".join([*roots, *property_terms(pack.properties, _constraints_text)])
     text = (
         f"packed_rule({quote(pack.id)},\n"
         f"  source({_side_text(pack.source)}),\n"
@@ -147,12 +118,15 @@ def _side_text(side: Side) -> str:
         f"dep(A{parent},{_contexts_text(optional)},{_contexts_text(obligatory)})"
         for parent, optional, obligatory in _statements(side)
     )
-    constraints = _NEXT_ITEM.join(
+    return f"[{deps}],\n         [{_constraints_text(side.constraints)}]"
+
+
+def _constraints_text(constraints: Iterable[Constraint]) -> str:
+    return _NEXT_ITEM.join(
         f"cf(A{label},{quote(relation)}(A{subject},"
-        f"{quote(value) if isinstance(value, str) else f'A{value}'}))"
-        for label, relation, subject, value in side.constraints
+        f"{f'A{value}' if isinstance(value, int) else constant_text(value)}))"
+        for label, relation, subject, value in constraints
     )
-    return f"[{deps}],\n         [{constraints}]"
 
 
 def _statements(side: Side) -> Iterator[Dep]:

@@ -76,3 +76,18 @@ def describe(term: Term) -> str:
         case Compound(name, args):
             return f"the term {excerpt(name)}/{len(args)}"
     return "a list"
+
+
+def atom_text(term: Term, expected: str) -> str:
+    """An atom, or the spelling of a number or of `[]`."""
+    if isinstance(term, (Atom, Number)):
+        return term.text
+    if term == []:
+        return "[]"
+    raise unexpected(term, expected)
+
+
+def list_items(term: Term, of: str) -> list[Term]:
+    if isinstance(term, list):
+        return term
+    raise unexpected(term, f"a list of {of}")
