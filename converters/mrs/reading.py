@@ -112,6 +112,10 @@ def read(passage: Passage) -> Semantics:
         for variable, own in mrs.variables.items()
     }
     hcons, icons = ([(a, b, c) for a, b, c in listed] for listed in (mrs.hcons, mrs.icons))
+    places = {token.text.lower(): token for token in tokens}
+    for left, _, right in (*hcons, *icons):
+        _expect_variable(places.get(left, tokens[0]))
+        _expect_variable(places.get(right, tokens[0]))
     return Semantics(mrs.top, mrs.index, predications, properties, hcons, icons)
 
 
@@ -147,10 +151,14 @@ def _check(tokens: list[_Token]) -> list[_Token]:
             if kind == "MRS" and not _OPENING.match(f"[{name}:"):
                 raise token.error(f"an MRS has no part {excerpt(name)}")
             takes_variable = name in ("TOP", "INDEX") or (kind == "predication" and name != "CARG")
-            if takes_variable and not _VARIABLE.fullmatch(value):
-                cause = f"expected a variable, such as x4, but found {excerpt(after.text, 30)}"
-                raise after.error(cause)
+            if takes_variable:
+                _expect_variable(after)
     return starts
+
+
+def _expect_variable(token: _Token) -> None:
+    if not _VARIABLE.fullmatch(token.text):
+        raise token.error(f"expected a variable, such as x4, but found {excerpt(token.text, 30)}")
 
 
 def _decode(tokens: list[_Token]) -> Any:
