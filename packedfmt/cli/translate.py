@@ -121,8 +121,6 @@ def _check(args: argparse.Namespace) -> None:
         raise UsageError("--tune needs --reference, the right translations of SENTENCES")
     if args.rounds is not None and not args.tune:
         raise UsageError("--rounds does nothing without --tune")
-    if args.tune and args.allow_silent:
-        raise UsageError("--tune keeps every word, so it cannot be used with --allow-silent")
     if args.tune and args.nbest == 1:
         raise UsageError("--tune compares translations, so it needs an --nbest of 2 or more")
     check_text_output(args, inputs)

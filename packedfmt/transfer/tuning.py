@@ -55,7 +55,8 @@ def tune_decoder(
     store = _Remembering(decoder.store)
 
     def decode(weights: dict[str, float]) -> Iterator[list[Candidate]]:
-        for found in Decoder(store, decoder.lm, weights, decoder.beam).translate(sentences, nbest):
+        trial = Decoder(store, decoder.lm, weights, decoder.beam, allow_silent=decoder.allow_silent)
+        for found in trial.translate(sentences, nbest):
             yield [(translation.tree, translation.features) for translation in found]
 
     start = dict(decoder.weights)
