@@ -70,8 +70,8 @@ def test_every_requirement_has_a_case():
 
 def test_the_cases_and_the_spec_name_the_same_errors_and_sections():
     table = SPEC.partition("## 11. Errors")[2].partition("\n## ")[0]
-    # No file can cause the errors of section 13, the service.
-    errors = set(re.findall(r"^\| `([a-z-]+)` \| (?!13)", table, re.MULTILINE))
+    # No file can cause the errors of section 13, the service, or that of joining sets.
+    errors = set(re.findall(r"^\| `([a-z-]+)` \| (?!13)", table, re.MULTILINE)) - {"cannot-join"}
     assert {error for case in CASES for run in case.runs for error in run.errors} == errors
     sections = set(re.findall(r"^#+ (\d+(?:\.\d+)?)", SPEC, re.MULTILINE))
     assert {case.section for case in CASES} <= sections

@@ -116,17 +116,25 @@ def _archives() -> Iterator[Draft]:
 
 
 def _limits() -> Iterator[Draft]:
-    flags = Properties(flags=(("a" * 2**18,) * 2,) * 2**6)
-    most = Pack("", Side(tree("0")), properties=flags)
-    about, given = "Flags reach MAX_STRING_BYTES.", zipped(DECLARED, [[most]])
-    yield Feature(REWRITE, "8", "R8.1").valid(
-        "archive", "most-string-bytes", about, given, count([most])
-    )
-    past = most._replace(properties=flags._replace(weight="1"))
-    about, given = "A weight and flags are one past MAX_STRING_BYTES.", zipped(DECLARED, [[past]])
-    yield Feature(REWRITE, "8", "R8.2").invalid(
-        "archive", "too-many-string-bytes", about, given, "limit-exceeded"
-    )
+    def pack(properties: Properties) -> Pack:
+        return Pack("", Side(tree("0")), properties=properties)
+
+    long = Properties(flags=(("a" * 2**18,) * 2,) * 2**6)
+    many = Properties(filters=((),) * 2**15, flags=(("", ""),) * 2**15)
+    within, beyond = Feature(REWRITE, "8", "R8.1"), Feature(REWRITE, "8", "R8.2")
+    for name, most, past in [
+        ("string-bytes", long, long._replace(weight="1")),
+        ("filters-and-flags", many, many._replace(filters=(*many.filters, ()))),
+    ]:
+        limit = f"MAX_{name.upper().replace('-', '_')}"
+        about, given = f"Properties reach {limit}.", zipped(DECLARED, [[pack(most)]])
+        yield within.valid("archive", f"most-{name}", about, given, count([pack(most)]))
+        about, given = f"Properties are one past {limit}.", zipped(DECLARED, [[pack(past)]])
+        yield beyond.invalid("archive", f"too-many-{name}", about, given, "limit-exceeded")
+    about = "With the row of `rewrite`, a block is past MAX_BLOCK_BYTES."
+    layout = Layout(padding={"rewrite": 2**27 - len(_ROW)})
+    given = zipped(DECLARED, [[_PACK]], layout=layout)
+    yield beyond.invalid("archive", "too-many-block-bytes", about, given, "limit-exceeded")
 
 
 def cases() -> Iterator[Draft]:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..draft import Draft, unpack
-from ..packs import PREAMBLE, TABLE, TYPE, Cf, Marked, Pack, Properties, Side, tree
+from ..packs import PREAMBLE, TABLE, TYPE, Cf, Marked, Pack, Properties, Side, text, tree
 from .declare import Feature
-from .rewrite import REWRITE, valued
+from .rewrite import FULL, HEADER, REWRITE, valued
 
 _TEXT = Feature(REWRITE, "15.3", "R15.5")
 _PLAIN = valued("a")
+_DISCONTIGUOUS = ":- style_check(-discontiguous).\n"
 
 
 def _text(properties: str = "", value: str = "a", before: str = "", after: str = "") -> bytes:
@@ -48,6 +50,7 @@ def _valid() -> Iterator[Draft]:
             _with(Properties(weight="+01.50e3", flags=(("007", "[]"),)), Marked("type", "[]")),
         ),
         ("empty-lists", "Empty lists print nothing.", _text("context([]),filter([])"), _PLAIN),
+        ("discontiguous", "A directive is skipped.", _text(before=_DISCONTIGUOUS), _PLAIN),
         ("facts-mixed", "Types, tables and directives take turns.", _text(before=mixed), _PLAIN),
         (
             "other-variables",
@@ -57,6 +60,14 @@ def _valid() -> Iterator[Draft]:
         ),
     ]:
         yield _TEXT.valid("core", name, about, given, unpack([pack]))
+
+
+def _enumerated() -> Draft:
+    run = unpack([FULL, _PLAIN, FULL])
+    given = f"{text([], HEADER)}{_DISCONTIGUOUS}{run.text}".encode()
+    about = "A reader that takes enumerated text gives its rules back, in order."
+    either = replace(run, errors=("unknown-term",))
+    return Feature(REWRITE, "5.6", "R15.5").valid("core", "enumerated", about, given, either)
 
 
 def _invalid() -> Iterator[Draft]:
@@ -86,4 +97,5 @@ def _invalid() -> Iterator[Draft]:
 
 def cases() -> Iterator[Draft]:
     yield from _valid()
+    yield _enumerated()
     yield from _invalid()

@@ -1,0 +1,5 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packedfmt(1,[rewrite]).
+:- style_check(-discontiguous).
+packed_rule(p,source([dep(A0,[],[])],[cf(A0,p(A0,a))]),target([],[]),[]).
