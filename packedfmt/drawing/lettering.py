@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from wcwidth import wcswidth
 
-from ..model import Rule, quote
+from ..model import Pattern, Rule, Triple, Type, quote
+from ..model.rule import property_terms
 
 #: Invisible, and ends a right-to-left run, which would otherwise draw its neighbours in.
 LEFT_TO_RIGHT = "\u200e"
@@ -41,12 +42,27 @@ def word(atom: str, ascii_only: bool) -> str:
     return fenced(text)
 
 
+def constant(value: str | Type | Pattern, ascii_only: bool) -> str:
+    """A value as a label. An atom that could pass for a type or pattern is quoted."""
+    if isinstance(value, Type):
+        return f"type({word(value.name, ascii_only)})"
+    if isinstance(value, Pattern):
+        return f"pattern({word(value.text, ascii_only)})"
+    label = word(value, ascii_only)
+    return quote(label) if label.startswith(("type(", "pattern(")) else label
+
+
 def line_parts(rule: Rule, ascii_only: bool) -> list[str]:
     """The rule's line, cut after each constraint, with escapes for whatever cannot be seen."""
     parts = ["rule(["]
-    for side, end in ((rule.source, "],["), (rule.target, "]).")):
-        for number, triple in enumerate(side):
-            text = _spelled_out(str(triple), ascii_only)
+    # No term holds a line feed, so one marks where a list of constraints may be cut.
+    terms = ",\n".join(property_terms(rule.properties, lambda own: ",\n".join(map(str, own))))
+    lists: list[Sequence[Triple | str]] = [rule.source, rule.target]
+    if terms:
+        lists.append(terms.split(",\n"))
+    for items, end in zip(lists, ["],[", "],[", "])."][-len(lists) :], strict=True):
+        for number, item in enumerate(items):
+            text = _spelled_out(str(item), ascii_only)
             if number:
                 parts[-1] += ","
             # Only a Latin letter keeps two constraints from changing places.

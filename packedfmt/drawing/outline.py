@@ -6,12 +6,13 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import zip_longest
 from typing import Literal
 
 from ..model import Constraint, Pack, Rule, Side, Triple, Variable
 from ..model.tree import Tree
-from .lettering import word
+from .lettering import constant, word
 
 #: What the marked rule makes of a node. Without a rule, every node is plain.
 State = Literal["plain", "selected", "variable", "outside"]
@@ -59,15 +60,44 @@ class Outline:
         ranks = {row.context: n for n, row in enumerate(source) if is_linkable(row)}
         return [source, self._side(self.pack.target, rule.target if rule else (), ranks, max_depth)]
 
+    def properties(self) -> list[tuple[str, list[str]]]:
+        """A rewrite rule's properties, each as a heading and its items."""
+        context, filters, optional, weight, flags = self.pack.properties
+        groups = [("context", context)] if context else []
+        groups += [("filter", group) for group in filters]
+        found = [
+            (f"{heading}:", [f"A{c.subject} {self._detail(c)}" for c in group])
+            for heading, group in groups
+        ]
+        if optional:
+            found.append(("optional rule", []))
+        if weight is not None:
+            found.append(("weight:", [word(weight, self.ascii_only)]))
+        if flags:
+            pairs = ["=".join(word(text, self.ascii_only) for text in flag) for flag in flags]
+            found.append(("flags:", pairs))
+        return found
+
+    @cached_property
+    def _rewrites(self) -> bool:
+        return "rewrite" in self.pack.features
+
+    @cached_property
+    def _is_one_rewrite_rule(self) -> bool:
+        """Then every label is the top and every other node a variable, which need not be said."""
+        deps = (*self.pack.source.deps, *self.pack.target.deps)
+        return self._rewrites and not any(dep.optional or dep.obligatory for dep in deps)
+
     def _side(
         self, side: Side, triples: Sequence[Triple], ranks: Mapping[int, int], max_depth: int
     ) -> list[Row]:
         tree = Tree(side.deps, "drawn")
         rows = {context: Row(context) for context in tree.contexts}
+        remark = "" if self._is_one_rewrite_rule else "not in the tree"
         for _, _, subject, value in side.constraints:
             for node in (subject, value):
                 if isinstance(node, int) and node not in rows:
-                    rows[node] = Row(node, in_tree=False, remark="not in the tree")
+                    rows[node] = Row(node, in_tree=False, remark=remark)
         self._describe(rows, tree, side.constraints)
         if self.rule is not None:
             _mark(rows, self.rule, side.constraints, triples)
@@ -80,9 +110,10 @@ class Outline:
         rest = defaultdict(list)
         for constraint in constraints:
             label, relation, subject, value = constraint
-            if isinstance(value, str):
-                if relation == "pred" and label == subject and not rows[subject].word:
-                    rows[subject].word = word(value, self.ascii_only)
+            if not isinstance(value, int):
+                always = label == subject or self._is_one_rewrite_rule
+                if relation == "pred" and always and not rows[subject].word:
+                    rows[subject].word = constant(value, self.ascii_only)
                     continue
             elif tree.parent.get(value) == subject and not rows[value].relation:
                 rows[value].relation = word(relation, self.ascii_only) + _condition(constraint)
@@ -94,14 +125,18 @@ class Outline:
             row.details = [
                 self._detail(other)
                 for other in others
-                if self.features or not row.word or isinstance(other.value, int)
+                if self.features or self._rewrites or not row.word or isinstance(other.value, int)
             ]
 
     def _detail(self, constraint: Constraint) -> str:
         _, relation, _, value = constraint
         arrow = "->" if self.ascii_only else "→"
-        end = f"={word(value, self.ascii_only)}" if isinstance(value, str) else f" {arrow} A{value}"
-        return word(relation, self.ascii_only) + end + _condition(constraint)
+        if isinstance(value, int):
+            end = f" {arrow} A{value}"
+        else:
+            end = f"={constant(value, self.ascii_only)}"
+        condition = "" if self._is_one_rewrite_rule else _condition(constraint)
+        return word(relation, self.ascii_only) + end + condition
 
 
 def is_linkable(row: Row) -> bool:

@@ -75,6 +75,7 @@ def draw_svg(outline: Outline, title: str, caption: str) -> str:
     shared = linked if target else {node.row.context for node in source if node.row.in_tree}
     _draw_side(canvas, source, shared, _MARGIN, 1)
     _draw_side(canvas, target, shared, width - _MARGIN, -1)
+    bottom = _draw_properties(canvas, bottom, outline.properties(), width)
     canvas.path(f"M{_MARGIN} {bottom - 3.5}H{width - _MARGIN}", "frame")
     y = bottom + 18
     _draw_key(canvas, y, linked=bool(linked), marked=outline.rule is not None)
@@ -167,6 +168,19 @@ def _draw_chip(canvas: Canvas, x: float, y: float, width: float, text: str, kind
     radius = 3 if kind == "variable" else _CHIP_HEIGHT / 2
     canvas.box(x - width / 2, y - _CHIP_HEIGHT / 2, width, _CHIP_HEIGHT, ground, border, radius)
     canvas.text(x, y, [Span(text, ink, 11, bold=True)], "middle")
+
+
+def _draw_properties(
+    canvas: Canvas, y: float, properties: Sequence[tuple[str, Sequence[str]]], width: int
+) -> float:
+    measure = partial(text_width, size=_SMALL)
+    for heading, items in properties:
+        canvas.text(_MARGIN, y, [Span(heading, "muted", 12, bold=True)])
+        for line in wrapped(items, "     ", width - 2 * _MARGIN - _INDENT, measure):
+            y += _SMALL_LINE
+            canvas.text(_MARGIN + _INDENT, y, [Span(line, "ink", _SMALL)])
+        y += _SMALL_LINE + 6
+    return y
 
 
 def _draw_key(canvas: Canvas, y: float, *, linked: bool, marked: bool) -> None:

@@ -20,6 +20,7 @@ _STATUS = {
     "bad-token": grpc.StatusCode.UNAUTHENTICATED,
     "no-such-pack": grpc.StatusCode.NOT_FOUND,
     "other-release": grpc.StatusCode.FAILED_PRECONDITION,
+    "rewrite-rules": grpc.StatusCode.FAILED_PRECONDITION,
     "server-limit": grpc.StatusCode.RESOURCE_EXHAUSTED,
     "set-changed": grpc.StatusCode.FAILED_PRECONDITION,
     "too-tangled": grpc.StatusCode.RESOURCE_EXHAUSTED,

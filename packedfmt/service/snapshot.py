@@ -153,9 +153,9 @@ class Snapshot:
 
     def _load_batch(self, block: Block) -> Batch:
         ids, arrays, *extras = self._load(block.arrays)
-        batch = Batch(ids, self._symbols(block.symbols), *(array(*stored) for stored in arrays))
-        batch.extras = dict(extras)
-        return batch
+        starts, numbers, links, listed, constraints = (array(*stored) for stored in arrays)
+        symbols = self._symbols(block.symbols)
+        return Batch(ids, symbols, starts, numbers, links, listed, constraints, dict(extras))
 
     def _append(self, data: bytes) -> _Span:
         with self._file_lock:

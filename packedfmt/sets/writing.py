@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .. import _formats as formats
 from .._errors import PackedError
-from .._header import Header, check_declarations, check_features, check_version
+from .._header import Header, check_declarations, check_features, check_version, declared_packs
 from .._workers import Workers, check_workers
 from ..kernel.batching import BatchMaker
 from ..model.pack import Pack
@@ -115,7 +115,10 @@ class Job:
 
             form = formats.named(format)
             with publish_file(name, force=force, guarded=True) as file:
-                form.write(file, self._header, self._counted_packs())
+                packs = self._counted_packs()
+                if format not in formats.names():  # Ours check for themselves.
+                    packs = declared_packs(self._header, packs)
+                form.write(file, self._header, packs)
         return self._done
 
     def _write_archive(
@@ -139,7 +142,6 @@ class Job:
         for pack in self._packs:
             if not isinstance(pack, Pack):
                 raise TypeError(f"expected a Pack, not {type(pack).__name__}")
-            self._check_declared(pack.features, pack.id)
             self._done += 1
             yield pack
 
@@ -148,20 +150,19 @@ class Job:
         for stretch in packs.stretches() if isinstance(packs, Joined) else [packs]:
             with closing(_segments(stretch, self._workers)) as segments:
                 for segment in segments:
-                    self._check_declared(segment.features, None)
+                    self._check_declared(segment)
                     self._done += segment.entry.packs
                     yield segment
 
-    def _check_declared(self, features: Iterable[str], pack_id: str | None) -> None:
-        for feature in features:
+    def _check_declared(self, segment: BuiltSegment) -> None:
+        for feature in segment.features:
             if feature not in self._header.features:
-                needs = "needs" if pack_id is not None else f"a pack from {self._done:,} on needs"
+                among = f"packs {self._done:,} to {self._done + segment.entry.packs - 1:,}"
                 cause = (
-                    f"{needs} the feature {feature!r}, which the header does not declare; "
-                    f"write with header=Header(features=({feature!r},))"
+                    f"one of {among} uses the feature {feature!r}, which the rule set does not "
+                    f"declare; write with header=Header(features=({feature!r},))"
                 )
-                position = None if pack_id is None else self._done
-                raise PackedError("unsupported-feature", cause, position=position, pack_id=pack_id)
+                raise PackedError("unsupported-feature", cause)
 
 
 def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:

@@ -25,6 +25,7 @@ from ..v1 import transfer_pb2 as pb
 from ..v1.rules_pb2 import PackedRule
 from .decoding import Chart, LocalStore, RuleStore
 from .index import Candidates, Index
+from .kind import refuse_rewrite_rules
 from .matching import Query
 from .remote_messages import METHODS, chart_from_message, query_to_message, tree_to_message
 
@@ -40,6 +41,7 @@ _PACKS_A_CALL = 4096
 
 def store_for(rules: RuleSet) -> RuleStore:
     """The decoder's view of a rule set, wherever that is. The set has to stay open."""
+    refuse_rewrite_rules(rules.features, rules.label)
     return RemoteStore(rules) if rules.format == "grpc" else LocalStore(rules)
 
 
@@ -114,6 +116,7 @@ class _Server(Generic[_Local]):
         with source_of(rules) as source:
             if not isinstance(source, GrpcSource):
                 raise TypeError(f"{rules.label} is not a server")
+        refuse_rewrite_rules(rules.features, rules.label)
         self._rules, self._source, self._stand_in = rules, source, stand_in
         self.pack_count = len(rules)
         self._local: _Local | None = None

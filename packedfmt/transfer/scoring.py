@@ -11,6 +11,7 @@ from typing import NamedTuple
 from .._errors import PackedError, TooTangledError
 from ..sets.ruleset import RuleSet
 from .identity import SpeltRule, parse, rule_key, source_key, target_key
+from .kind import refuse_rewrite_rules
 
 __all__ = ["Score", "score"]
 
@@ -83,6 +84,7 @@ def score(
 
 def checked_count(rules: RuleSet, max_size: int | None, max_rules: int) -> int:
     """How many rules there are to score, unless they are too many."""
+    refuse_rewrite_rules(rules.features, rules.label)
     try:
         count = rules.count(max_size)
     except TooTangledError:  # Even listing is far quicker than scoring.
@@ -134,6 +136,7 @@ class Table:
         self.done = 0
 
     def fill(self, rules: RuleSet, max_size: int | None, max_rules: int) -> None:
+        refuse_rewrite_rules(rules.features, rules.label)
         if rules.unpack(self, max_size, limit=max_rules + 1) > max_rules:
             raise _too_many(rules, None, max_rules)
         try:

@@ -22,6 +22,7 @@ from ..v1.service_pb2 import PackParcel
 from .decoding import LocalStore
 from .index import Index
 from .index.table import Probe, build
+from .kind import refuse_rewrite_rules
 from .lookup import Lookup
 from .remote_messages import METHODS, chart_to_message, query_from_message, tree_from_message
 
@@ -52,6 +53,7 @@ class TransferServicer:
 
     async def Lookup(self, request: pb.LookupRequest) -> AsyncIterator[pb.LookupResponse]:
         self._set.check(request.fingerprint)
+        refuse_rewrite_rules(self._set.header.features)
         answer = _answer(request)
         while (lookup := await self._lookup.within(_QUIET_SECONDS)) is None:
             yield pb.LookupResponse()
@@ -67,6 +69,7 @@ class TransferServicer:
 
     async def GetCharts(self, request: pb.GetChartsRequest) -> AsyncIterator[pb.GetChartsResponse]:
         self._set.check(request.fingerprint)
+        refuse_rewrite_rules(self._set.header.features)
         if request.release not in ("", __version__):
             cause = f"the server is release {__version__}, not {excerpt(request.release)}"
             raise PackedError("other-release", cause)

@@ -69,8 +69,10 @@ class _Reader:
         edges: dict[int, list[tuple[str, int]]] = {}
         for index in sorted([i for label in selection for i in self._labelled.get(label, ())]):
             _, relation, subject, value = self._constraints[index]
-            if not isinstance(value, str):
+            if isinstance(value, int):
                 edges.setdefault(subject, []).append((relation, value))
+            elif not isinstance(value, str):
+                raise TypeError(f"a transfer rule holds nodes and atoms, not {value}")
             elif relation == "pred" and subject not in lemmas:
                 lemmas[subject] = value
             else:

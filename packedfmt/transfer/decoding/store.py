@@ -8,6 +8,7 @@ from ...induction.graph import Graph
 from ...induction.options import Options
 from ...induction.pair import Packer
 from ...model.pack import Pack
+from ..kind import refuse_rewrite_rules
 from .backoff import Ballot
 from .chart import EDGES, RELATIONS, Chart, Piece
 from .examples import Examples, Pair, pair_of
@@ -27,6 +28,7 @@ class LocalStore:
     """
 
     def __init__(self, packs: Iterable[Pack], options: Mapping[str, str] | None = None) -> None:
+        refuse_rewrite_rules(getattr(packs, "features", ()), getattr(packs, "label", None))
         recorded: Mapping[str, str] = getattr(packs, "options", {}) if options is None else options
         punctuation = recorded.get("punctuation")
         self._packer = Packer(
@@ -37,6 +39,7 @@ class LocalStore:
         self._rules = RuleTable()
         pairs: list[Pair] = []
         for position, pack in enumerate(self._packs):
+            refuse_rewrite_rules(pack.features)
             if pack.target.deps:
                 anatomy = Anatomy(pack)
                 units = list(anatomy.units())

@@ -20,6 +20,7 @@ from ...kernel.batching import batches
 from ...model.pack import Pack
 from ...sets.ruleset import RuleSet, source_of
 from ...sets.sources import ArchiveSource
+from ..kind import refuse_rewrite_rules
 from ..matching.query import Query
 from .facts import Array
 from .stored import DamagedError, StoredTable, save
@@ -52,6 +53,7 @@ class Index:
 
         What an archive lacks is made when first needed and, with `store`, kept in its folder.
         """
+        refuse_rewrite_rules(rules.features, rules.label)
         with source_of(rules) as source:
             if not isinstance(source, ArchiveSource):
                 return cls.of_packs(source.packs())
@@ -65,6 +67,7 @@ class Index:
     def of_batches(cls, blocks: Iterable[Batch]) -> Index:
         """An index in memory, which keeps the batches."""
         kept = [batch for batch in blocks if len(batch)]
+        refuse_rewrite_rules({feature for batch in kept for feature in batch.extras})
         starts = [0, *accumulate(map(len, kept))]
 
         def pack(position: int) -> Pack:
@@ -87,6 +90,7 @@ class Index:
 
 def store_index(rules: RuleSet) -> Iterator[int]:
     """Check each segment's stored table, make it if need be, and say how many packs are done."""
+    refuse_rewrite_rules(rules.features, rules.label)
     with source_of(rules) as source:
         if not (isinstance(source, ArchiveSource) and isinstance(source.store, FolderStore)):
             cause = "only an archive in a local folder (.zarr) keeps an index; 'convert' makes one"

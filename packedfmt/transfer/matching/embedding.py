@@ -30,7 +30,7 @@ def embed(
         domains[subject] = domains.get(subject, anywhere) & query.subjects(constraint)
         if not domains[subject]:
             return None
-        if not isinstance(value, str) and value != subject:
+        if isinstance(value, int) and value != subject:
             domains.setdefault(value, anywhere)
             below.setdefault((subject, relation), set()).add(value)
             above.setdefault((value, relation), set()).add(subject)

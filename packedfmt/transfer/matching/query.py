@@ -40,6 +40,8 @@ class Query:
         for _, relation, subject, value in self.constraints:
             if isinstance(value, str):
                 self.atoms[relation, value] = self.atoms.get((relation, value), 0) | 1 << subject
+            elif not isinstance(value, int):
+                raise TypeError(f"a sentence holds nodes and atoms, not {value}")
             elif value == subject:
                 self.loops[relation] = self.loops.get(relation, 0) | 1 << subject
             else:
