@@ -1,0 +1,208 @@
+"""A whole grammar from TDL: its hierarchy, then its rules in their order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count, groupby
+from pathlib import PurePath
+
+from packedfmt._errors import PackedError, excerpt
+from packedfmt.rewriting.grammar import Equation, Grammar, PartialMrs, Rewrite
+
+from .resolving import Resolver
+from .sources import Located, Sources
+from .unification import Hierarchy, fault
+
+_Placed = tuple[Rewrite, str]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Files of further rules, the file or rule that they go next to, and what to do of faults."""
+
+    added: Sequence[str] = ()
+    before: str | None = None
+    after: str | None = None
+    skip_bad: bool = False
+    warn: Callable[[str], None] = field(default=lambda message: None)
+
+
+def load(data: bytes, path: str, choices: Choices) -> Grammar:
+    sources = Sources()
+    sources.start(data, path)
+    added = [rule for file in choices.added for rule in sources.added(file)]
+    loader = _Loader(sources, choices.warn)
+    rules, more = loader.rules(sources.rules), loader.rules(added)
+    if loader.faults and not choices.skip_bad:
+        listed = "".join(f"\n{error}" for error in loader.faults)
+        cause = f"{len(loader.faults):,} of the definitions cannot be imported"
+        raise PackedError("bad-grammar", f"{cause} ('convert --skip-bad' leaves them out):{listed}")
+    for error in loader.faults:
+        choices.warn(f"left out: {error}")
+    if choices.added:
+        at = _place(rules, choices, sources.settings.get("input-relation-prefix", ""))
+        where = f"before {excerpt(rules[at][0].name)} of {rules[at][1]}" if rules[at:] else "last"
+        choices.warn(f"the added rules ({len(more):,}) stand {where}")
+        rules[at:at] = more
+    types = _ordered(loader.parents)
+    constraints = {name: loader.own[name] for name in types if loader.own.get(name)}
+    vpms = dict(sorted(sources.vpms.items()))
+    return Grammar([rule for rule, _ in rules], types, constraints, vpms, sources.settings)
+
+
+class _Loader:
+    def __init__(self, sources: Sources, warn: Callable[[str], None]) -> None:
+        self._warn = warn
+        self.faults = list(sources.faults)
+        self._places: dict[str, Located] = {}
+        self.parents: dict[str, tuple[str, ...]] = {}
+        self.own: dict[str, list[Equation]] = {}
+        for located in sources.types:
+            self._define(located)
+        self._add_top(sources.settings.get("top-type", "").lower())
+        self._drop_unrooted()
+        self._types = Hierarchy(self.parents, self.own)
+        self._variable = self._types.bits.get(sources.settings.get("semarg-type", "u").lower(), 0)
+        for name in filter(self.own.get, self.parents):
+            try:
+                self._types.template(self._types.bits[name])
+            except PackedError as error:
+                # It harms only the rules that use it, and those are faults.
+                self._say(self._places[name], f"no rule can have this type: {error.cause}")
+            except RecursionError:
+                self._say(self._places[name], "no rule can have this type: it is too deep")
+
+    def _say(self, located: Located, message: str) -> None:
+        definition, path = located
+        self._warn(f"{path}:{definition.line}: {excerpt(definition.name)}: {message}")
+
+    def _refuse(self, located: Located, cause: str) -> None:
+        definition, path = located
+        error = fault(f"{excerpt(definition.name)}: {cause}")
+        self.faults.append(error.locate(path=path, line=definition.line))
+
+    def _define(self, located: Located) -> None:
+        definition = located.definition
+        name = definition.name.lower()
+        if not definition.is_addendum:
+            if earlier := self._places.get(name):
+                place = f"{earlier.path}:{earlier.definition.line}"
+                self._say(located, f"replaces the type defined at {place}")
+            self._places[name], self.parents[name], self.own[name] = located, (), []
+        elif name not in self.parents:
+            self._refuse(located, "':+' adds to a type that is not defined before it")
+            return
+        # Tags are numbered, as those of an addendum are its own.
+        numbers = count(len({e.value for e in self.own[name] if e.kind == "tag"}) + 1)
+        tags: dict[str, str] = {}
+        for path, kind, value in definition.equations:
+            if kind == "tag":
+                value = tags[value] = tags.get(value) or str(next(numbers))
+            if path or kind != "type":
+                self.own[name].append(Equation(path, kind, value))
+            elif value and value not in self.parents[name]:
+                self.parents[name] += (value,)
+
+    def _add_top(self, top: str) -> None:
+        used = {parent for parents in self.parents.values() for parent in parents}
+        top = top or ("top" if "top" in used and "top" not in self.parents else "*top*")
+        below = {name: above or (top,) for name, above in self.parents.items() if name != top}
+        self.parents = {top: (), **below}
+
+    def _drop_unrooted(self) -> None:
+        rooted = _ordered(self.parents)
+        for name, parents in self.parents.items():
+            if name not in rooted:
+                parent = next(parent for parent in parents if parent not in rooted)
+                why = "leads to a cycle or to an undefined type"
+                why = why if parent in self.parents else "is not defined"
+                self._refuse(self._places[name], f"its supertype {excerpt(parent)} {why}")
+        self.parents = rooted
+
+    def rules(self, definitions: Iterable[Located]) -> list[_Placed]:
+        found = []
+        for located in definitions:
+            name, is_addendum, equations, _ = located.definition
+            warn = partial(self._say, located)
+            try:
+                if is_addendum:
+                    raise fault("':+' can add to a type, but not to a rule")
+                if not name.isprintable():
+                    raise fault("the name has a character that cannot be printed")
+                resolver = Resolver(self._types, self._variable, self._name_of, warn)
+                found.append((resolver.rule(name, equations), located.path))
+            except PackedError as error:
+                self._refuse(located, error.cause)
+            except RecursionError:
+                self._refuse(located, "it is nested too deeply, or contains itself")
+        return found
+
+    def _name_of(self, bits: int) -> str:
+        """A greatest lower bound that the grammar does not name is added to the hierarchy."""
+        types = self._types
+        if bits not in types.names:
+            name = next(name for n in count(1) if (name := f"glbtype{n}") not in self.parents)
+            for other_bits, other in types.names.items():
+                if other_bits & bits == other_bits:
+                    self.parents[other] += (name,)
+            above = (other for other_bits, other in types.names.items() if other_bits & bits == bits)
+            self.parents[name] = tuple(above)
+            types.names[bits] = name
+        return types.names[bits]
+
+
+def _ordered(parents: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """The types that lead to the top, each as early as its supertypes allow."""
+    done: dict[str, tuple[str, ...]] = {}
+    waiting_for: dict[str, list[str]] = {}
+    for first in parents:
+        ready = [first]
+        while ready:
+            name = ready.pop()
+            if missing := next((parent for parent in parents[name] if parent not in done), None):
+                waiting_for.setdefault(missing, []).append(name)
+            else:
+                done[name] = parents[name]
+                ready += reversed(waiting_for.pop(name, []))
+    return done
+
+
+def _place(rules: Sequence[_Placed], choices: Choices, prefix: str) -> int:
+    if (name := choices.before or choices.after) is None:
+        return _start_of_translation(rules, prefix)
+    parts = PurePath(name).parts
+    places = [
+        at
+        for at, (rule, path) in enumerate(rules)
+        if rule.name.lower() == name.lower() or PurePath(path).parts[-len(parts) :] == parts
+    ]
+    files = sorted({rules[at][1] for at in places})
+    if not files:
+        raise fault(f"the grammar has no rule, and no file of rules, called {excerpt(name)}")
+    if len(files) > 1:
+        raise fault(f"{excerpt(name)} may mean {' or '.join(files)}; name one of these files")
+    return places[0] if choices.before else places[-1] + 1
+
+
+def _start_of_translation(rules: Sequence[_Placed], prefix: str) -> int:
+    """Where the first file starts in which most rules take the source's predicates for others.
+
+    Earlier files prepare the input for such rules, and later ones would leave them nothing.
+    """
+
+    def has_source(rule: Rewrite, part: PartialMrs) -> bool:
+        values = (rule.nodes[ep.roles["PRED"]].value for ep in part.rels if "PRED" in ep.roles)
+        return any(isinstance(value, str) and value.startswith(prefix) for value in values)
+
+    at = 0
+    for _, placed in groupby(rules, key=lambda placed: placed[1]):
+        translates = [
+            has_source(rule, rule.input) and bool(rule.output.rels) > has_source(rule, rule.output)
+            for rule, _ in placed
+        ]
+        if prefix and 2 * sum(translates) > len(translates):
+            return at
+        at += len(translates)
+    return 0

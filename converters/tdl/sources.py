@@ -1,0 +1,200 @@
+"""Gathering a grammar's definitions from its configuration and the files that it includes."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from packedfmt._errors import PackedError, excerpt
+from packedfmt._input import open_input
+from packedfmt.rewriting.grammar import INPUT_VPM, OUTPUT_VPM
+
+from .syntax import LAYOUT, NAME, Definition, Directive, ListTypes, statements, unquoted
+
+#: What starts a comment that holds a setting or a line of a VPM, for which TDL has no syntax.
+MARK = ";; packedfmt "
+TYPE, INSTANCE = ":type", ":instance"
+
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_MARKED = re.compile(rf"^{MARK}(setting|{INPUT_VPM}|{OUTPUT_VPM}):(.*)", re.MULTILINE)
+_SETTING = re.compile(
+    rf'{LAYOUT}({NAME})\s*:=\s*((?:{_STRING}|;[^\n]*|[^";])*?)\s*\.(?=\s|;|\Z)', re.DOTALL
+)
+_IS_CONFIGURATION = re.compile(r'^\s*grammar-top\s*:=\s*"', re.MULTILINE).search
+_CODING = re.compile(rb"^\s*;.*?coding\s*[:=]\s*([-\w.]+)", re.IGNORECASE | re.MULTILINE)
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_MAX_INCLUDES = 10_000
+_MAX_INCLUDE_DEPTH = 64
+
+
+class Located(NamedTuple):
+    definition: Definition
+    path: str
+
+
+@dataclass
+class Sources:
+    types: list[Located] = field(default_factory=list)
+    rules: list[Located] = field(default_factory=list)
+    settings: dict[str, str] = field(default_factory=dict)
+    vpms: dict[str, str] = field(default_factory=dict)
+    #: Definitions that could not be parsed.
+    faults: list[PackedError] = field(default_factory=list)
+    _includes: int = 0
+
+    def start(self, data: bytes, path: str) -> None:
+        """Read an ACE configuration, or a file that begins its own environments."""
+        text = decoded(data, path)
+        if not _IS_CONFIGURATION(text):
+            self._read_marked(text)
+            self._read(text, path, None, ())
+            return
+        files = {}
+        for name, value, line in _settings(text, path):
+            if name in ("grammar-top", INPUT_VPM, OUTPUT_VPM):
+                files[name] = (_beside(path, value), line)
+            elif name != "version":
+                self.settings[name] = value
+        for name, (file, line) in files.items():
+            content = _named_file(file, path, line)
+            if name == "grammar-top":
+                self._read(content, file, None, ())
+            else:
+                self.vpms[name] = _bare_vpm(content)
+
+    def added(self, path: str) -> list[Located]:
+        """The rules of a further file, which are not put among the others."""
+        earlier, self.rules = self.rules, []
+        with open_input(path) as file:
+            self._read(decoded(file.read(), file.label), file.label, INSTANCE, ())
+        found, self.rules = self.rules, earlier
+        return found
+
+    def _read_marked(self, text: str) -> None:
+        for name, rest in _MARKED.findall(text):
+            if name == "setting":
+                setting, _, value = rest.strip().partition(" ")
+                self.settings[setting] = unquoted(value.replace('"\\n"', "\n"))
+            else:
+                self.vpms[name] = self.vpms.get(name, "") + _bare_vpm(rest)
+
+    def _read(self, text: str, path: str, outer: str | None, within: tuple[str, ...]) -> None:
+        within += (os.path.realpath(path),)
+        names = (self.settings.get(f"{kind}-type") for kind in ("list", "null", "diff-list"))
+        lists = ListTypes(*((a or b).lower() for a, b in zip(names, ListTypes(), strict=True)))
+        begun: list[tuple[str, int]] = []
+        for statement in statements(text, lists):
+            environment = begun[-1][0] if begun else outer
+            if isinstance(statement, PackedError):
+                self.faults.append(statement.locate(path=path))
+            elif isinstance(statement, Definition):
+                if environment is None:
+                    cause = (
+                        "this is outside ':begin :type.' and ':begin :instance.'; for a file of "
+                        "rules, name the grammar's configuration first and the file after it"
+                    )
+                    raise _fatal(cause, path, statement.line)
+                (self.types if environment == TYPE else self.rules).append(Located(statement, path))
+            elif statement.words[0] == ":include":
+                self._include(statement, path, environment, within)
+            else:
+                _change_environment(statement, begun, path)
+        if begun:
+            raise _fatal(f"':begin {begun[-1][0]}' is never ended", path, begun[-1][1])
+
+    def _include(
+        self, directive: Directive, path: str, environment: str | None, within: tuple[str, ...]
+    ) -> None:
+        words, line = directive
+        if len(words) != 2 or not re.fullmatch(_STRING, words[1]):
+            raise _fatal("':include' takes one file name in quotes", path, line)
+        file = _beside(path, unquoted(words[1]))
+        if not os.path.exists(file) and os.path.exists(f"{file}.tdl"):  # noqa: PTH110
+            file += ".tdl"
+        text = _named_file(file, path, line)
+        if os.path.realpath(file) in within:
+            raise _fatal(f"{excerpt(file, 200)} includes itself", path, line)
+        self._includes += 1
+        if self._includes > _MAX_INCLUDES or len(within) > _MAX_INCLUDE_DEPTH:
+            cause = f"the limit is {_MAX_INCLUDES:,} includes, {_MAX_INCLUDE_DEPTH} deep"
+            raise PackedError("limit-exceeded", cause, path=path, line=line)
+        self._read(text, file, environment, within)
+
+
+def _change_environment(directive: Directive, begun: list[tuple[str, int]], path: str) -> None:
+    words, line = directive
+    kind = words[1].lower() if len(words) > 1 else ""
+    if kind not in (TYPE, INSTANCE):
+        raise _fatal(f"'{words[0]}' takes {TYPE} or {INSTANCE}", path, line)
+    if words[0] == ":begin":
+        begun.append((kind, line))
+    elif not begun or begun.pop()[0] != kind:
+        raise _fatal(f"':end {kind}' ends nothing that was begun", path, line)
+
+
+def _fatal(cause: str, path: str, line: int) -> PackedError:
+    return PackedError("bad-grammar", cause, path=path, line=line)
+
+
+def _beside(path: str, name: str) -> str:
+    file = Path(path).parent / name
+    # The shorter spelling is for messages, and wrong where ".." follows a link.
+    short = os.path.normpath(file)
+    same = "\0" not in name and os.path.realpath(short) == os.path.realpath(file)
+    return short if same else str(file)
+
+
+def _named_file(file: str, path: str, line: int) -> str:
+    if not os.path.isfile(file):  # noqa: PTH113
+        raise _fatal(f"there is no file {excerpt(file, 200)}", path, line)
+    with open_input(file) as opened:
+        return decoded(opened.read(), file)
+
+
+def encoding_of(data: bytes) -> str:
+    """What a byte order mark says, or a `coding:` comment in the first two lines, or UTF-8."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    declared = _CODING.search(b"\n".join(data[:1024].splitlines()[:2]))
+    return re.sub("-(unix|dos|mac)$", "", declared[1].decode().lower()) if declared else "utf-8"
+
+
+def decoded(data: bytes, path: str) -> str:
+    encoding = encoding_of(data)
+    try:
+        return re.sub("\r\n?", "\n", data.decode(encoding))
+    except UnicodeDecodeError as error:
+        cause = f"this is not {encoding}; name the encoding in a first line '; coding: NAME'"
+        line = data.count(b"\n", 0, error.start) + 1
+        raise PackedError("bad-encoding", cause, path=path, line=line) from None
+    except (LookupError, UnicodeError):
+        raise PackedError("bad-encoding", f"there is no encoding {encoding}", path=path) from None
+
+
+def _settings(text: str, path: str) -> list[tuple[str, str, int]]:
+    found, at = [], 0
+    while match := _SETTING.match(text, at):
+        value = unquoted(match[2]) if re.fullmatch(_STRING, match[2]) else match[2]
+        found.append((match[1].lower(), value, text.count("\n", 0, match.start(1)) + 1))
+        at = match.end()
+    rest = re.sub(rf"\A{LAYOUT}", "", text[at:], flags=re.DOTALL)
+    if rest:
+        line = text.count("\n") - rest.count("\n") + 1
+        raise PackedError("syntax-error", "expected 'NAME := VALUE.'", path=path, line=line)
+    return found
+
+
+def _bare_vpm(text: str) -> str:
+    rows = (line.partition(";")[0].split() for line in text.splitlines())
+    return "".join(" ".join(row) + "\n" for row in rows if row)

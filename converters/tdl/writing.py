@@ -1,0 +1,179 @@
+"""A grammar as one file of TDL: the types as they were defined, and each rule in full."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from packedfmt._errors import PackedError, excerpt
+from packedfmt._header import Header
+from packedfmt.model.pack import Pack
+from packedfmt.model.parts import Pattern, Type
+from packedfmt.rewriting.grammar import Equation, Grammar, PartialMrs, Predication, Rewrite, Value
+from packedfmt.rewriting.grammar_packs import grammar_of, header_of, references, rewrite_of
+
+from .sources import MARK
+from .syntax import NAME
+from .unification import COPY
+
+_IS_NAME = re.compile(NAME).fullmatch
+
+
+def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
+    grammar = grammar_of(header, ())
+    for table in dict(header.tables).keys() - dict(header_of(grammar).tables).keys():
+        raise _unwritable(f"the table {excerpt(table)}")
+    yield ";;; -*- Mode: TDL; Coding: utf-8 -*-"
+    for name, value in grammar.settings.items():
+        yield f"{MARK}setting: {_name(name)} " + _string(value).replace("\n", '"\\n"')
+    for name, text in grammar.vpms.items():
+        yield from (f"{MARK}{name}: {line}" for line in text.splitlines() or [""])
+    yield "\n:begin :type."
+    for name, parents in grammar.types.items():
+        if parents:
+            terms = [*map(_type, parents), *_terms(grammar.constraints.get(name, ()))]
+            yield f"{_type(name)} := {' & '.join(terms)}."
+        elif name != next(iter(grammar.types)):
+            raise _unwritable(f"{excerpt(name)}, a second type without supertypes")
+    yield ":end :type.\n\n:begin :instance :status rule."
+    rule_type = _rule_type(grammar)
+    for position, pack in enumerate(packs):
+        try:
+            yield _Rule(rewrite_of(pack), grammar).text(rule_type)
+        except PackedError as error:
+            raise error.locate(position=position, pack_id=pack.id) from None
+    yield "\n:end :instance."
+
+
+def _rule_type(grammar: Grammar) -> str:
+    """The most general type that has an INPUT."""
+    for name in grammar.types:
+        if any(path[:1] == ("INPUT",) for path, _, _ in grammar.constraints.get(name, ())):
+            return _type(name)
+    return _type(next(iter(grammar.types)))
+
+
+def _terms(equations: Sequence[Equation]) -> Iterator[str]:
+    for has_path, run in groupby(equations, key=lambda equation: bool(equation.path)):
+        if has_path:
+            pairs = (f"{'.'.join(map(_feature, e.path))} {_term(e)}" for e in run)
+            yield "\n  " + _bracketed(pairs, ",\n    ")
+        else:
+            yield from map(_term, run)
+
+
+def _term(equation: Equation) -> str:
+    _, kind, value = equation
+    if kind == "tag":
+        return f"#{_name(value)}"
+    if kind == "string":
+        return _string(value)
+    return _type(value) if value else "[ ]"
+
+
+class _Rule:
+    def __init__(self, rule: Rewrite, grammar: Grammar) -> None:
+        self._rule, self._types = rule, grammar.types
+        self._references = references(rule)
+        self._described: set[int] = set()
+        self._overwritten: set[int] = set()
+
+    def text(self, rule_type: str) -> str:
+        rule = self._rule
+        parts = {"CONTEXT": rule.context, "INPUT": rule.input, "FILTER": rule.filter}
+        pairs = [
+            f"{name} {self._part(part, name == 'OUTPUT')}"
+            for name, part in (parts | {"OUTPUT": rule.output}).items()
+            if part and (part != PartialMrs() or name == "INPUT")
+        ]
+        flags = ["OPTIONAL +"] if rule.optional else []
+        for name, nodes in (("EQUAL", rule.equal), ("SUBSUME", rule.subsume)):
+            if nodes:
+                flags.append(f"{name} {_list(self._node(node, False) for node in nodes)}")
+        for name, value in rule.flags:
+            is_type = name in ("OPTIONAL", "PERMUTE") and value in self._types
+            flags.append(f"{_feature(name)} {_type(value) if is_type else _string(value)}")
+        if flags:
+            pairs.append(f"FLAGS {_bracketed(flags)}")
+        return f"\n{_name(rule.name)} := {rule_type} &\n" + _bracketed(pairs, ",\n  ") + "."
+
+    def _part(self, part: PartialMrs, is_output: bool) -> str:
+        hook = (("LTOP", part.top), ("INDEX", part.index))
+        pairs = [f"{name} {self._node(node, is_output)}" for name, node in hook if node is not None]
+        if part.rels:
+            rels = (self._predication(ep, is_output) for ep in part.rels)
+            pairs.append("RELS " + _list(rels, ",\n           "))
+        if part.hcons:
+            hcons = (
+                f"{_type(relation)} & "
+                f"[ HARG {self._node(high, is_output)}, LARG {self._node(low, is_output)} ]"
+                for relation, high, low in part.hcons
+            )
+            pairs.append(f"HCONS {_list(hcons)}")
+        return _bracketed(pairs, ",\n    ")
+
+    def _predication(self, ep: Predication, is_output: bool) -> str:
+        roles = [f"{_feature(role)} {self._node(n, is_output)}" for role, n in ep.roles.items()]
+        return (f"{COPY} & " if ep.copy else "") + _bracketed(roles)
+
+    def _node(self, index: int, is_output: bool) -> str:
+        node = self._rule.nodes[index]
+        terms = [f"#{index}"] if self._references[index] > 1 else []
+        if index not in self._described:
+            self._described.add(index)
+            terms.append(_value(node.value))
+            pairs = [f"{_feature(k)} {self._node(v, is_output)}" for k, v in node.properties.items()]
+            terms += [_bracketed(pairs)] if pairs else []
+        if is_output and index not in self._overwritten:
+            self._overwritten.add(index)
+            terms += [_value(node.written_type)] if node.written_type else []
+            pairs = [f"{_feature(name)} {_value(new)}" for name, new in node.overwrites.items()]
+            terms += [_bracketed(pairs)] if pairs else []
+        return " & ".join(terms)
+
+
+def _bracketed(pairs: Iterable[str], separator: str = ", ") -> str:
+    return f"[ {separator.join(pairs)} ]"
+
+
+def _list(members: Iterable[str], separator: str = ", ") -> str:
+    return f"< {separator.join(members)} >"
+
+
+def _value(value: Value) -> str:
+    if isinstance(value, Type):
+        return _type(value.name)
+    if isinstance(value, Pattern):
+        return _string(f"~{value.text}")
+    if value.startswith("~"):
+        raise _unwritable(f"the string {excerpt(value)}, which would be read as a pattern")
+    return _string(value)
+
+
+def _string(text: str) -> str:
+    if "\r" in text:
+        raise _unwritable(f"the carriage return in {excerpt(text)}")
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _name(name: str) -> str:
+    if not _IS_NAME(name):
+        raise _unwritable(f"the name {excerpt(name)}")
+    return name
+
+
+def _type(name: str) -> str:
+    if name != name.lower():
+        raise _unwritable(f"the upper case in the type {excerpt(name)}")
+    return _name(name)
+
+
+def _feature(name: str) -> str:
+    if name != name.upper():
+        raise _unwritable(f"the lower case in the feature {excerpt(name)}")
+    return _name(name)
+
+
+def _unwritable(what: str) -> PackedError:
+    return PackedError("unwritable", f"TDL cannot hold {what}")
