@@ -67,7 +67,8 @@ def test_other_spellings_become_canonical(read, written, line):
 @pytest.mark.parametrize(
     ("fact", "code", "column"),
     [
-        ("rule([],[],[weight(1)]).", "unknown-property", 13),
+        ("rule([],[],[weight(1)]).", "unsupported-feature", 13),
+        ("rule([],[],[colour(1)]).", "unknown-property", 13),
         ("rule([a(b,c)],[]).", "unknown-term", 9),
         ("rule([a(n(0),f(x))],[]).", "unknown-term", 14),
         ("rule([a(n(-1),x)],[]).", "unknown-term", 9),

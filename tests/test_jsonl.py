@@ -93,7 +93,7 @@ def changed(old, new):
         ('{"roots":[' + "9" * 5000 + "]}", "limit-exceeded", "digits"),
         ('{"version":2,"new":1}', "unsupported-version", "upgrade"),
         ('{"options":{}}', "unsupported-version", "no .version"),
-        ('{"version":1,"features":["rewrite"],"new":1}', "unsupported-feature", "rewrite"),
+        ('{"version":1,"features":["hologram"],"new":1}', "unsupported-feature", "hologram"),
     ],
     ids=lambda value: value[:20],
 )

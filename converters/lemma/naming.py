@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 
-from packedfmt.model import Node, Triple, Variable, quote
+from packedfmt.model import Node, Pattern, Triple, Type, Variable, quote
 
 from .resolving import implied_root
 from .syntax import ARROW, BARE, EMPTY_SIDE, PRED, VARIABLE
@@ -41,7 +41,7 @@ def _lines(side: Sequence[Triple], shared: Set[Node]) -> Iterator[str]:
     names = _names(side, words, shared)
     taken = set(words.values())
 
-    def text(term: Node | Variable | str) -> str:
+    def text(term: Node | Variable | str | Type | Pattern) -> str:
         if isinstance(term, str):
             return _double_quoted(term) if term in taken else _word(term)
         return names[term] if isinstance(term, Node) else str(term)

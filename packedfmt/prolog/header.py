@@ -63,6 +63,8 @@ def packed_start(header: Header) -> bytes:
 
 def enumerated_start(header: Header) -> bytes:
     """All of an enumerated text that comes before its rules."""
+    check_declarations(header)
+    # No other feature shows in a rule's line.
     return packed_start(header) + _MIXED_ARITIES if "rewrite" in header.features else PREAMBLE
 
 
