@@ -30,23 +30,23 @@ def high_controls_allowed_in_ids(right, pack_id, *parts):
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
-def equal_statements_merged(right, pack_id, source, target, roots):
+def equal_statements_merged(right, pack_id, source, target, roots, properties):
     def merged(side):
         return Side({repr(dep): dep for dep in side.deps}.values(), side.constraints)
 
-    return right(pack_id, merged(source), merged(target), roots)
+    return right(pack_id, merged(source), merged(target), roots, properties)
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
-def dependents_kept_in_a_set(right, pack_id, source, target, roots):
+def dependents_kept_in_a_set(right, pack_id, source, target, roots, properties):
     def merged(side):
         return Side([(p, set(free), set(must)) for p, free, must in side.deps], side.constraints)
 
-    return right(pack_id, merged(source), merged(target), roots)
+    return right(pack_id, merged(source), merged(target), roots, properties)
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
-def cycle_apart_from_the_top_unnoticed(right, pack_id, source, target, roots):
+def cycle_apart_from_the_top_unnoticed(right, pack_id, source, target, roots, properties):
     def reached(side):
         dependents = {c for _, free, must in side.deps for c in (*free, *must)}
         below = {parent: (*free, *must) for parent, free, must in side.deps}
@@ -58,50 +58,50 @@ def cycle_apart_from_the_top_unnoticed(right, pack_id, source, target, roots):
         return Side(deps, [c for c in side.constraints if c[0] in found])
 
     try:
-        return right(pack_id, source, target, roots)
+        return right(pack_id, source, target, roots, properties)
     except PackedError as error:
         if error.code != "cycle":
             raise
-        return right(pack_id, reached(source), reached(target), roots)
+        return right(pack_id, reached(source), reached(target), roots, properties)
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
-def labels_checked_against_both_trees(right, pack_id, source, target, roots):
+def labels_checked_against_both_trees(right, pack_id, source, target, roots, properties):
     known = members(source) | members(target)
 
     def lenient(side):
         others = known - members(side)
         return Side(side.deps, [c for c in side.constraints if c[0] not in others])
 
-    return right(pack_id, lenient(source), lenient(target), roots)
+    return right(pack_id, lenient(source), lenient(target), roots, properties)
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
-def roots_checked_against_the_source_only(right, pack_id, source, target, roots):
+def roots_checked_against_the_source_only(right, pack_id, source, target, roots, properties):
     unshared = members(source) - shared(source, target)
-    return right(pack_id, source, target, set(roots) - unshared)
+    return right(pack_id, source, target, set(roots) - unshared, properties)
 
 
 @mutant(VALIDATED, "R2.1", ACCEPTS)
-def range_of_nodes_unchecked(right, pack_id, source, target, roots):
+def range_of_nodes_unchecked(right, pack_id, source, target, roots, properties):
     def wrapped(deps, constraints):
         return Side(deps, [[n % 2**32 if type(n) is int else n for n in c] for c in constraints])
 
-    return right(pack_id, wrapped(*source), wrapped(*target), roots)
+    return right(pack_id, wrapped(*source), wrapped(*target), roots, properties)
 
 
 @mutant(VALIDATED, "R2.2", REFUSES)
-def repeated_root_refused(right, pack_id, source, target, roots):
+def repeated_root_refused(right, pack_id, source, target, roots, properties):
     if len(set(roots)) < len(roots):
         raise PackedError("malformed", "a root is listed twice")
-    return right(pack_id, source, target, roots)
+    return right(pack_id, source, target, roots, properties)
 
 
 @mutant(VALIDATED, "R2.2", REFUSES)
-def first_statement_taken_for_the_top(right, pack_id, source, target, roots):
+def first_statement_taken_for_the_top(right, pack_id, source, target, roots, properties):
     if any(source.deps[0][0] in (*free, *must) for _, free, must in source.deps):
         raise PackedError("cycle", "the top is a dependent")
-    return right(pack_id, source, target, roots)
+    return right(pack_id, source, target, roots, properties)
 
 
 @mutant(program.understood, "R2.2", REFUSES)
