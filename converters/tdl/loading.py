@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from itertools import count, groupby
 from pathlib import PurePath
@@ -26,7 +27,7 @@ class Choices:
     before: str | None = None
     after: str | None = None
     skip_bad: bool = False
-    warn: Callable[[str], None] = field(default=lambda message: None)
+    warn: Callable[[str], None] = logging.getLogger(__name__).warning
 
 
 def load(data: bytes, path: str, choices: Choices) -> Grammar:
@@ -35,12 +36,15 @@ def load(data: bytes, path: str, choices: Choices) -> Grammar:
     added = [rule for file in choices.added for rule in sources.added(file)]
     loader = _Loader(sources, choices.warn)
     rules, more = loader.rules(sources.rules), loader.rules(added)
-    if loader.faults and not choices.skip_bad:
-        listed = "".join(f"\n{error}" for error in loader.faults)
-        cause = f"{len(loader.faults):,} of the definitions cannot be imported"
-        raise PackedError("bad-grammar", f"{cause} ('convert --skip-bad' leaves them out):{listed}")
     for error in loader.faults:
-        choices.warn(f"left out: {error}")
+        choices.warn(f"left out: {error}" if choices.skip_bad else str(error))
+    if loader.faults and not choices.skip_bad:
+        first = loader.faults[0]
+        cause = (
+            f"{len(loader.faults):,} of the definitions cannot be imported, the first at "
+            f"{first.path}:{first.line}; 'convert --skip-bad' leaves them out"
+        )
+        raise PackedError("bad-grammar", cause, path=path)
     if choices.added:
         at = _place(rules, choices, sources.settings.get("input-relation-prefix", ""))
         where = f"before {excerpt(rules[at][0].name)} of {rules[at][1]}" if rules[at:] else "last"
@@ -99,7 +103,7 @@ class _Loader:
         tags: dict[str, str] = {}
         for path, kind, value in definition.equations:
             if kind == "tag":
-                value = tags[value] = tags.get(value) or str(next(numbers))
+                value = tags.get(value) or tags.setdefault(value, str(next(numbers)))
             if path or kind != "type":
                 self.own[name].append(Equation(path, kind, value))
             elif value and value not in self.parents[name]:

@@ -13,10 +13,8 @@ from packedfmt._errors import PackedError, excerpt
 from packedfmt._input import open_input
 from packedfmt.rewriting.grammar import INPUT_VPM, OUTPUT_VPM
 
-from .syntax import LAYOUT, NAME, Definition, Directive, ListTypes, statements, unquoted
+from .syntax import LAYOUT, MARK, NAME, Definition, Directive, ListTypes, statements, unquoted
 
-#: What starts a comment that holds a setting or a line of a VPM, for which TDL has no syntax.
-MARK = ";; packedfmt "
 TYPE, INSTANCE = ":type", ":instance"
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
@@ -84,7 +82,7 @@ class Sources:
         for name, rest in _MARKED.findall(text):
             if name == "setting":
                 setting, _, value = rest.strip().partition(" ")
-                self.settings[setting] = unquoted(value.replace('"\\n"', "\n"))
+                self.settings[setting] = unquoted(value, newlines=True)
             else:
                 self.vpms[name] = self.vpms.get(name, "") + _bare_vpm(rest)
 

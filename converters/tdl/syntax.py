@@ -14,6 +14,9 @@ from packedfmt._errors import PackedError, excerpt
 from packedfmt.rewriting.grammar import Equation
 
 NAME = r"""[^\s!"#$%&'(),./:;<=>\[\]^|]+"""
+#: What starts a comment that holds what TDL has no syntax for.
+MARK = ";; packedfmt "
+NEWLINES = MARK + "strings: \\n is a newline"
 LAYOUT = r"(?:\s+|;[^\n]*|\#\|.*?\|\#)*+"
 _TOKEN = re.compile(
     rf'''{LAYOUT}({NAME}|""".*?"""|"(?:[^"\\]|\\.)*+"|\^(?:[^$\\\n]|\\.)*+\$|[\#':]{NAME}(?<!:\+)'''
@@ -50,8 +53,9 @@ class ListTypes(NamedTuple):
     difference: str = "diff-list"
 
 
-def unquoted(token: str) -> str:
-    return _ESCAPE.sub(r"\1", token[1:-1]) if "\\" in token else token[1:-1]
+def unquoted(token: str, newlines: bool = False) -> str:
+    """A backslash keeps the next character as it is, but with `newlines` makes n a newline."""
+    return _ESCAPE.sub(lambda m: "\n" if newlines and m[1] == "n" else m[1], token[1:-1])
 
 
 def statements(text: str, lists: ListTypes) -> Iterator[Definition | Directive | PackedError]:
@@ -62,6 +66,7 @@ def statements(text: str, lists: ListTypes) -> Iterator[Definition | Directive |
 class _Parser:
     def __init__(self, text: str, lists: ListTypes) -> None:
         self._text, self._lists = text, lists
+        self._newlines = f"\n{NEWLINES}\n" in text
         self._tokens: list[str] = []
         self._starts: list[int] = []
         for match in _TOKEN.finditer(text):
@@ -166,7 +171,8 @@ class _Parser:
             if token[0] == "#":
                 self._equations.append(Equation(path, "tag", token[1:].lower()))
             else:
-                text = {'"': unquoted(token), "'": token[1:], "^": "~" + token}[token[0]]
+                text = {"'": token[1:], "^": "~" + token}.get(token[0])
+                text = text or unquoted(token, self._newlines)
                 self._equations.append(Equation(path, "string", text))
         else:
             self._equations.append(Equation(path, "type", self._name("a value").lower()))

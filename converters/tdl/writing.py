@@ -13,8 +13,7 @@ from packedfmt.model.parts import Pattern, Type
 from packedfmt.rewriting.grammar import Equation, Grammar, PartialMrs, Predication, Rewrite, Value
 from packedfmt.rewriting.grammar_packs import grammar_of, header_of, references, rewrite_of
 
-from .sources import MARK
-from .syntax import NAME
+from .syntax import MARK, NAME, NEWLINES
 from .unification import COPY
 
 _IS_NAME = re.compile(NAME).fullmatch
@@ -25,8 +24,9 @@ def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
     for table in dict(header.tables).keys() - dict(header_of(grammar).tables).keys():
         raise _unwritable(f"the table {excerpt(table)}")
     yield ";;; -*- Mode: TDL; Coding: utf-8 -*-"
+    yield NEWLINES
     for name, value in grammar.settings.items():
-        yield f"{MARK}setting: {_name(name)} " + _string(value).replace("\n", '"\\n"')
+        yield f"{MARK}setting: {_name(name)} {_string(value)}"
     for name, text in grammar.vpms.items():
         yield from (f"{MARK}{name}: {line}" for line in text.splitlines() or [""])
     yield "\n:begin :type."
@@ -154,7 +154,7 @@ def _value(value: Value) -> str:
 def _string(text: str) -> str:
     if "\r" in text:
         raise _unwritable(f"the carriage return in {excerpt(text)}")
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 
 def _name(name: str) -> str:

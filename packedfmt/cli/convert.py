@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
 import packedfmt
 
-from .. import RuleSet, _formats
+from .. import Pack, RuleSet, _formats
+from .._header import Header
+from .._input import open_input
 from ..sets.joining import Joined
 from ._arguments import UsageError, add_output, add_rules
 from ._terminal import counted, say
@@ -21,7 +23,10 @@ EXAMPLE = """\
 packedfmt convert rules.pl -o rules.zarr
 packedfmt convert part1.packed part2.packed -o all.zarr.zip
 packedfmt convert more.zarr -o rules.zarr --append
+packedfmt convert config.tdl more.mtr --after lexicon.mtr -o grammar.zarr
 packedfmt convert rules.zarr --to stream -o - | packedfmt count -"""
+
+_TDL = "tdl"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +36,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--keep-order",
         action="store_true",
         help="make a pack of each enumerated rule, instead of finding the packs that they share",
+    )
+    grammar = parser.add_argument_group("a TDL grammar, and files of rules to add to it")
+    place = grammar.add_mutually_exclusive_group()
+    place.add_argument(
+        "--before",
+        metavar="NAME",
+        help="put the added rules before this file or rule of the grammar "
+        "(default: its first file of rules that translate)",
+    )
+    place.add_argument("--after", metavar="NAME", help="put them after this file or rule")
+    grammar.add_argument(
+        "--skip-bad",
+        action="store_true",
+        help="warn of each definition that cannot be imported, and go on without it",
     )
 
 
@@ -78,6 +97,11 @@ def _open(args: argparse.Namespace, path: str) -> RuleSet:
 
 def _convert(args: argparse.Namespace) -> None:
     # No input is kept from being the output: that is replaced only when all have been read.
+    if _starts_with_grammar(args):
+        _convert_grammar(args)
+        return
+    if args.before or args.after or args.skip_bad:
+        raise UsageError("--before, --after and --skip-bad are for a grammar in TDL")
     if len(args.rules) == 1:
         with _open(args, args.rules[0]) as rules:
             write_packs(args, rules, rules.options, ())
@@ -94,6 +118,28 @@ def _convert(args: argparse.Namespace) -> None:
                     joined.add(rules, partial(_kept_open, rules))
                     stack.push(opened.pop_all())
         write_packs(args, joined, joined.header.options, ())
+
+
+def _starts_with_grammar(args: argparse.Namespace) -> bool:
+    path = args.rules[0]
+    # A pipe cannot be looked into twice, and a suffix spares other files the second look.
+    if args.input_format or not (path.lower().endswith(".tdl") and Path(path).is_file()):
+        return bool(args.input_format == _TDL)
+    with open_input(path) as file:
+        return _formats.of_content(file) == _TDL
+
+
+def _convert_grammar(args: argparse.Namespace) -> None:
+    path, *added = args.rules
+    if (args.before or args.after) and not added:
+        raise UsageError("--before and --after place added rules; name their files too")
+    output_format(args)  # A wrong name is better refused before the work.
+    read: Callable[..., tuple[Header, Iterator[Pack]]] = _formats.named(_TDL).read
+    choices = {"before": args.before, "after": args.after, "skip_bad": args.skip_bad}
+    with open_input(path) as file:
+        header, packs = read(file, added=added, warn=say, **choices)
+    # A grammar's sources say more than its export, so that may not replace them.
+    write_packs(args, packs, header.options, args.rules, header)
 
 
 @contextmanager
