@@ -14,7 +14,6 @@ from .state import Link, Relation, State, Term
 Mrs = Any
 """A `delphin.mrs.MRS`."""
 
-_VARIABLE = re.compile(r"(.*?)[0-9]*", re.DOTALL)
 _STRING = r'"(?:[^"\\]|\\.)*"'
 # A string is passed over whole, so that no bracket inside one is taken for the start of an EP.
 _PREDICATE = re.compile(
@@ -60,7 +59,7 @@ def to_state(mrs: Mrs, predicate: Callable[[str], str]) -> State:
 
     def sort(name: str) -> Sort:
         properties = mrs.variables.get(name, {})
-        type_ = _VARIABLE.sub(r"\1", name, count=1).lower()
+        type_ = name.rstrip("0123456789").lower()
         return Sort.of(type_, {f.upper(): value.lower() for f, value in properties.items()})
 
     top, index = (None if name is None else number(name) for name in (mrs.top, mrs.index))
