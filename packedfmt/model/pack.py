@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._errors import PackedError
 from .parts import NO_PROPERTIES, Pattern, Properties, Side, Type
@@ -45,6 +45,8 @@ class Pack:
     target: Side
     roots: tuple[int, ...]
     properties: Properties
+    # Whether any value is a type or a pattern; None if nothing has looked.
+    _typed: bool | None = field(init=False, compare=False)
 
     def __init__(
         self,
@@ -62,9 +64,11 @@ class Pack:
     @property
     def features(self) -> tuple[str, ...]:
         """The features that a rule set must declare to hold this pack."""
-        values = map(_VALUE, (*self.source.constraints, *self.target.constraints))
-        plain = self.properties == NO_PROPERTIES and _REWRITE_VALUES.isdisjoint(map(type, values))
-        return () if plain else ("rewrite",)
+        typed = self._typed
+        if typed is None:
+            values = map(_VALUE, (*self.source.constraints, *self.target.constraints))
+            typed = not _REWRITE_VALUES.isdisjoint(map(type, values))
+        return ("rewrite",) if typed or self.properties != NO_PROPERTIES else ()
 
     def count(self, max_size: int | None = None) -> int:
         """How many rules the pack holds, or how many up to `max_size`. None is listed."""
@@ -125,7 +129,7 @@ def trusted_pack(
 ) -> Pack:
     """A pack from parts that are known to be what `validated` would return."""
     pack = object.__new__(Pack)
-    _fill(pack, pack_id, source, target, roots, properties)
+    _fill(pack, pack_id, source, target, roots, properties, None)
     return pack
 
 
@@ -136,12 +140,14 @@ def _fill(
     target: Side,
     roots: tuple[int, ...],
     properties: Properties,
+    typed: bool | None,
 ) -> None:
     object.__setattr__(pack, "id", pack_id)
     object.__setattr__(pack, "source", source)
     object.__setattr__(pack, "target", target)
     object.__setattr__(pack, "roots", roots)
     object.__setattr__(pack, "properties", properties)
+    object.__setattr__(pack, "_typed", typed)
 
 
 def unpacking(pack: Pack, max_size: int | None) -> Unpacking:

@@ -24,8 +24,11 @@ _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 def validated(
     pack_id: str, source: Side, target: Side, roots: Iterable[int], properties: Properties
-) -> tuple[Side, Side, tuple[int, ...], Properties]:
-    """Check a pack. Return its parts immutable, and in an order that means nothing."""
+) -> tuple[Side, Side, tuple[int, ...], Properties, bool]:
+    """Check a pack. Return its parts immutable, and in an order that means nothing.
+
+    The last item is what `check_size` returns.
+    """
     check_id(pack_id)
     source, target = _typed(source), _typed(target)
     if properties is not NO_PROPERTIES:
@@ -38,14 +41,14 @@ def validated(
     target_tree = Tree(target.deps, "target") if target.deps else None
     in_source = source_tree.members
     in_target = target_tree.members if target_tree else frozenset()
-    check_size(pack_id, source, target, len(in_source | in_target), properties)
+    typed = check_size(pack_id, source, target, len(in_source | in_target), properties)
     for constraints in (source.constraints, properties.context, *properties.filters):
         _check_labels(constraints, in_source, "source")
     _check_labels(target.constraints, in_target, "target")
     for root in roots:
         if root not in in_source or (target_tree and root not in in_target):
             raise PackedError("root-not-shared", f"the root A{root} is not a shared context")
-    return _normal(source), _normal(target), roots, properties
+    return _normal(source), _normal(target), roots, properties, typed
 
 
 def check_id(pack_id: str) -> None:
@@ -57,8 +60,11 @@ def check_id(pack_id: str) -> None:
 
 def check_size(
     pack_id: str, source: Side, target: Side, contexts: int, properties: Properties = NO_PROPERTIES
-) -> None:
-    """Hold a pack whose trees have so many `contexts` to the limits, and its strings to Unicode."""
+) -> bool:
+    """Hold a pack whose trees have so many `contexts` to the limits, and its strings to Unicode.
+
+    Return whether any value is a type or a pattern, which saves writers a look at each.
+    """
     if contexts > MAX_CONTEXTS:
         raise over_limit("contexts", contexts, MAX_CONTEXTS)
     constraints = [*source.constraints, *target.constraints]
@@ -71,11 +77,12 @@ def check_size(
     if len(constraints) > MAX_CONSTRAINTS:
         raise over_limit("constraints", len(constraints), MAX_CONSTRAINTS)
     strings += [constraint[1] for constraint in constraints]
-    strings += [
-        value if isinstance(value, str) else value.name if isinstance(value, Type) else value.text
-        for _, _, _, value in constraints
-        if not isinstance(value, int)
-    ]
+    constants = [value for _, _, _, value in constraints if not isinstance(value, int)]
+    atoms = [value for value in constants if isinstance(value, str)]
+    strings += atoms
+    if typed := len(atoms) < len(constants):
+        strings += [value.name for value in constants if isinstance(value, Type)]
+        strings += [value.text for value in constants if isinstance(value, Pattern)]
     # Measured before it is joined, as one long string may be used many times.
     if sum(map(len, strings)) > MAX_STRING_BYTES:
         raise over_limit("bytes of strings", None, MAX_STRING_BYTES)
@@ -88,6 +95,7 @@ def check_size(
         ) from None
     if size > MAX_STRING_BYTES:
         raise over_limit("bytes of strings", size, MAX_STRING_BYTES)
+    return typed
 
 
 def check_property_counts(filters: int, flags: int) -> None:
