@@ -94,15 +94,19 @@ def cut(file: InputFile) -> Iterator[Passage]:
         raise PackedError("truncated", "the file ends within this MRS; it lacks a ']'", line=first)
 
 
+def read_as_spelt(passage: Passage) -> Any:
+    """A pydelphin MRS whose predicates keep their quotes and `_rel`, which rules tell apart."""
+    mrs, spellings = _load(passage)
+    for ep, spelling in zip(mrs.rels, spellings, strict=True):
+        is_string = spelling.text.startswith('"')
+        text = re.sub(r"\\(.)", r"\1", spelling.text) if is_string else spelling.text
+        ep.predicate = text.removeprefix("'")
+    return mrs
+
+
 def read(passage: Passage) -> Semantics:
     """What one MRS says. It need not be well formed, but may not contradict itself."""
-    tokens = [
-        _Token(token[0], number, token.start() + 1)
-        for number, line in enumerate(passage.text.split("\n"), passage.line)
-        for token in _TOKEN.finditer(line)
-    ]
-    starts = _check(tokens)
-    mrs = _decode(tokens)
+    mrs, starts = _load(passage)
     predications = []
     for ep, start in zip(mrs.rels, starts, strict=True):
         roles = {role.lower(): value for role, value in ep.args.items() if role != "CARG"}
@@ -112,11 +116,23 @@ def read(passage: Passage) -> Semantics:
         for variable, own in mrs.variables.items()
     }
     hcons, icons = ([(a, b, c) for a, b, c in listed] for listed in (mrs.hcons, mrs.icons))
+    return Semantics(mrs.top, mrs.index, predications, properties, hcons, icons)
+
+
+def _load(passage: Passage) -> tuple[Any, list[_Token]]:
+    """A pydelphin MRS, and the token of each predicate."""
+    tokens = [
+        _Token(token[0], number, token.start() + 1)
+        for number, line in enumerate(passage.text.split("\n"), passage.line)
+        for token in _TOKEN.finditer(line)
+    ]
+    predicates = _check(tokens)
+    mrs = _decode(tokens)
     places = {token.text.lower(): token for token in tokens}
-    for left, _, right in (*hcons, *icons):
+    for left, _, right in (*mrs.hcons, *mrs.icons):
         _expect_variable(places.get(left, tokens[0]))
         _expect_variable(places.get(right, tokens[0]))
-    return Semantics(mrs.top, mrs.index, predications, properties, hcons, icons)
+    return mrs, predicates
 
 
 def _after_comments(text: str, start: int) -> int:
@@ -125,8 +141,8 @@ def _after_comments(text: str, start: int) -> int:
 
 
 def _check(tokens: list[_Token]) -> list[_Token]:
-    """Refuse what pydelphin would overwrite or cannot place. Gives each predication's start."""
-    starts = []
+    """Refuse what pydelphin would overwrite or cannot place. Gives the predicates."""
+    predicates = []
     variables: dict[str, dict[str, str]] = {}
     # For each open bracket: what it is, and the values that it has given.
     brackets: list[tuple[str, dict[str, str]]] = []
@@ -138,7 +154,7 @@ def _check(tokens: list[_Token]) -> list[_Token]:
                 brackets.append(("variable", variables.setdefault(before.text.lower(), {})))
             else:
                 brackets.append(("predication", {}))
-                starts.append(token)
+                predicates.append(after)
         elif token.text == "]":
             brackets.pop()
         elif token.text.endswith(":"):
@@ -153,7 +169,7 @@ def _check(tokens: list[_Token]) -> list[_Token]:
             takes_variable = name in ("TOP", "INDEX") or (kind == "predication" and name != "CARG")
             if takes_variable:
                 _expect_variable(after)
-    return starts
+    return predicates
 
 
 def _expect_variable(token: _Token) -> None:
