@@ -10,12 +10,15 @@ from packedfmt._header import Header
 from packedfmt.model.pack import Pack
 
 from .sources import encoding_of
-from .syntax import LAYOUT, NAME as _NAME
+from .syntax import LAYOUT
+from .syntax import NAME as _NAME
 
 NAME = "tdl"
 SUFFIXES = (".tdl",)
 
-_START = re.compile(rf"{LAYOUT}(?::(?:begin|include)\b|{_NAME}\s*:[=+<])", re.DOTALL | re.IGNORECASE)
+_START = re.compile(
+    rf"{LAYOUT}(?::(?:begin|include)\b|{_NAME}\s*:[=+<])", re.DOTALL | re.IGNORECASE
+)
 _COMMENTS = re.compile(rf"\s*(?=;|#\|){LAYOUT}(?:#\|.*|:?{_NAME}\s*:?|:)?", re.DOTALL)
 
 

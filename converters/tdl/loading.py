@@ -151,7 +151,9 @@ class _Loader:
             for other_bits, other in types.names.items():
                 if other_bits & bits == other_bits:
                     self.parents[other] += (name,)
-            above = (other for other_bits, other in types.names.items() if other_bits & bits == bits)
+            above = (
+                other for other_bits, other in types.names.items() if other_bits & bits == bits
+            )
             self.parents[name] = tuple(above)
             types.names[bits] = name
         return types.names[bits]

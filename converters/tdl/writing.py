@@ -123,7 +123,9 @@ class _Rule:
         if index not in self._described:
             self._described.add(index)
             terms.append(_value(node.value))
-            pairs = [f"{_feature(k)} {self._node(v, is_output)}" for k, v in node.properties.items()]
+            pairs = [
+                f"{_feature(k)} {self._node(v, is_output)}" for k, v in node.properties.items()
+            ]
             terms += [_bracketed(pairs)] if pairs else []
         if is_output and index not in self._overwritten:
             self._overwritten.add(index)
