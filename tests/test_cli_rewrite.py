@@ -2,9 +2,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+from packedfmt.converters.mrs import parse
 
 from packedfmt.cli import main
-from packedfmt.converters.mrs import parse
 from packedfmt.induction.readers import Passage
 from packedfmt.rewriting.ranking import Ranker, triples
 

@@ -1,4 +1,4 @@
-"""MRSs in SimpleMRS, as a graph reader. Only `parse` needs pydelphin."""
+"""MRSs in SimpleMRS, as a graph reader. `cut` and `recognizes` need no pydelphin."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from packedfmt.induction.graph import Graph
 from packedfmt.induction.readers import Passage
 
 from .dependencies import to_graph
-from .reading import cut, read, recognizes
+from .reading import cut, read, read_as_spelt, recognizes
 
-__all__ = ["cut", "parse", "recognizes"]
+__all__ = ["cut", "parse", "read_as_spelt", "recognizes"]
 
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+from importlib import import_module
 from math import inf
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from .._errors import PackedError
@@ -64,7 +66,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..converters.mrs import cut
     from ..rewriting.engine import encode
 
     inputs = [args.rules, args.input, *filter(None, [args.lm])]
@@ -78,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
         ranker = None if args.lm is None else _ranker(args.lm)
         with progress("rewriting", source.progress, show=shows_progress):
             try:
-                for number, passage in enumerate(cut(source), 1):
+                for number, passage in enumerate(_mrs().cut(source), 1):
                     results = _results(rewriter, passage, number, source)
                     failed |= results is None
                     chosen = _choose(results or [], number, ranker, args)
@@ -88,6 +89,11 @@ def run(args: argparse.Namespace) -> int:
             except PackedError as error:
                 raise error.locate(path=source.label) from None
     return int(failed)
+
+
+def _mrs() -> ModuleType:
+    """Converters are plug-ins, which the core does not import by statement."""
+    return import_module("packedfmt.converters.mrs")
 
 
 def _rewriter(args: argparse.Namespace) -> Rewriter:
@@ -107,14 +113,14 @@ def _rewriter(args: argparse.Namespace) -> Rewriter:
 
 def _ranker(path: str) -> Ranker:
     from .._decoding import sniff_text
-    from ..converters.mrs import cut, parse, recognizes
     from ..lm import Model, arpa
     from ..rewriting.ranking import Ranker
 
+    mrs = _mrs()
     with open_input(path) as file:
         try:
-            if recognizes(sniff_text(file.head(_HEAD_BYTES))):
-                return Ranker.trained_on(parse(passage, enhanced=False) for passage in cut(file))
+            if mrs.recognizes(sniff_text(file.head(_HEAD_BYTES))):
+                return Ranker.trained_on(mrs.parse(one, enhanced=False) for one in mrs.cut(file))
             return Ranker(Model(arpa.read(file)))
         except PackedError as error:
             raise error.locate(path=file.label) from None
@@ -124,10 +130,8 @@ def _results(
     rewriter: Rewriter, passage: Passage, number: int, source: InputFile
 ) -> list[Result] | None:
     """None, after a message, for a fault that the other inputs do not share."""
-    from ..converters.mrs.reading import read_as_spelt
-
     try:
-        return rewriter.rewrite(read_as_spelt(passage))
+        return rewriter.rewrite(_mrs().read_as_spelt(passage))
     except PackedError as error:
         if error.code == "missing-extra":
             raise
@@ -154,10 +158,10 @@ def _choose(
 
 def _perplexities(results: list[Result], number: int, ranker: Ranker) -> dict[Result, float]:
     """Of each result that has a predication."""
-    from ..converters.mrs import parse
     from ..induction.readers import Passage
     from ..rewriting.engine import encode
 
+    parse = _mrs().parse
     graphs = {r: parse(Passage(1, encode(r)), enhanced=False) for r in results if r.mrs.rels}
     if len(graphs) > 1 and not any(map(ranker.knows_any, graphs.values())):
         say(f"packedfmt: warning: input {number}: the model knows no predicate of its results")
