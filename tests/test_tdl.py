@@ -184,3 +184,10 @@ def test_what_tdl_cannot_hold_is_refused(grammar, tmp_path):
         packedfmt.write(tmp_path / "a.tdl", [pack], header=header_of(found))
     with pytest.raises(PackedError, match="nothing in the rule leads to"):
         rewrite_of(Pack("p", Side([Dep(0)], [(0, "NUM", 4, "sg")]), Side([Dep(0)])))
+
+
+def test_a_lost_quote_hides_no_other_rule(grammar, cli, tmp_path):
+    config = grammar(DOG.replace('"dog"', '"dog') + DOG.replace("dog", "cat") * 2)
+    said = cli("convert", config, "-o", tmp_path / "a.packed", "--skip-bad").stderr.decode()
+    assert said.count("left out: ") == 1
+    assert [pack.id for pack in stored(tmp_path / "a.packed")[1]] == ["cat", "cat"]

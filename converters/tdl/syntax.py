@@ -24,6 +24,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _IS_NAME = re.compile(NAME).fullmatch
+_DEFINING_LINE = re.compile(rf"\n[ \t]*{NAME}\s*:[=+<]")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _OPERATORS = (":=", ":+", ":<")
 _DIRECTIVES = (":begin", ":end", ":include")
@@ -67,17 +68,20 @@ class _Parser:
     def __init__(self, text: str, lists: ListTypes) -> None:
         self._text, self._lists = text, lists
         self._newlines = f"\n{NEWLINES}\n" in text
+        self._counted, self._lines = 0, 1
+        self._equations: list[Equation] = []
+        self._scan(0)
+
+    def _scan(self, place: int) -> None:
         self._tokens: list[str] = []
         self._starts: list[int] = []
-        for match in _TOKEN.finditer(text):
+        for match in _TOKEN.finditer(self._text, place):
             if not match[1].startswith('"""'):  # Documentation.
                 self._tokens.append(match[1])
                 self._starts.append(match.start(1))
         self._tokens += ["", ""]
-        self._starts += [len(text)] * 2
+        self._starts += [len(self._text)] * 2
         self._at = 0
-        self._counted, self._lines = 0, 1
-        self._equations: list[Equation] = []
 
     def statements(self) -> Iterator[Definition | Directive | PackedError]:
         while first := self._tokens[self._at]:
@@ -90,8 +94,15 @@ class _Parser:
                 error.cause = f"{excerpt(first)}: {error.cause}" if named else error.cause
                 yield error.locate(line=self._line())
                 self._at = start + 1
-                while not self._starts_statement():
-                    self._at += 1
+                self._resume()
+
+    def _resume(self) -> None:
+        while not self._starts_statement():
+            # A lost quote would hide the next definitions in a string.
+            if hidden := _DEFINING_LINE.search(self._tokens[self._at]):
+                self._scan(self._starts[self._at] + hidden.start())
+                return
+            self._at += 1
 
     def _starts_statement(self) -> bool:
         token = self._tokens[self._at]
