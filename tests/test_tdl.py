@@ -191,3 +191,10 @@ def test_a_lost_quote_hides_no_other_rule(grammar, cli, tmp_path):
     said = cli("convert", config, "-o", tmp_path / "a.packed", "--skip-bad").stderr.decode()
     assert said.count("left out: ") == 1
     assert [pack.id for pack in stored(tmp_path / "a.packed")[1]] == ["cat", "cat"]
+
+
+def test_a_type_in_output_does_not_narrow_input(grammar):
+    text = "r := mtr & [ INPUT.RELS < [ ARG0 #v ] >, OUTPUT.RELS < [ ARG0 #v & x_sg ] > ]."
+    (rule,) = imported(grammar(text)).rules
+    node = rule.nodes[rule.input.rels[0].roles["ARG0"]]
+    assert (node.value, node.overwrites) == (Type("u"), {"NUM": Type("sg")})

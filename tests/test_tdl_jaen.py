@@ -1,5 +1,7 @@
 """The JaEn grammar with its automatic rules."""
 
+import gc
+
 import pytest
 from delphin import tdl
 from packedfmt.converters.tdl import read
@@ -8,9 +10,12 @@ import packedfmt
 
 
 @pytest.fixture(scope="module")
-def jaen(shared):
+def jaen(shared, request):
     folder = shared / "data" / "jaen"
     added = sorted(map(str, (folder / "data").glob("*.mtr")))
+    # The collector would keep walking rules that are all in use.
+    gc.disable()
+    request.addfinalizer(gc.enable)
     with (folder / "jaen" / "ace" / "config-core.tdl").open("rb") as file:
         header, packs = read(file, added=added, after="finale.mtr")
     return header, list(packs), added

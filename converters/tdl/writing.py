@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 
 from packedfmt._errors import PackedError, excerpt
 from packedfmt._header import Header
 from packedfmt.model.pack import Pack
 from packedfmt.model.parts import Pattern, Type
-from packedfmt.rewriting.grammar import Equation, Grammar, PartialMrs, Predication, Rewrite, Value
+from packedfmt.rewriting.grammar import (
+    Equation,
+    Grammar,
+    Node,
+    PartialMrs,
+    Predication,
+    Rewrite,
+    Value,
+)
 from packedfmt.rewriting.grammar_packs import grammar_of, header_of, references, rewrite_of
 
 from .syntax import MARK, NAME, NEWLINES
@@ -74,7 +83,7 @@ def _term(equation: Equation) -> str:
 
 class _Rule:
     def __init__(self, rule: Rewrite, grammar: Grammar) -> None:
-        self._rule, self._types = rule, grammar.types
+        self._rule, self._grammar = rule, grammar
         self._references = references(rule)
         self._described: set[int] = set()
         self._overwritten: set[int] = set()
@@ -92,7 +101,7 @@ class _Rule:
             if nodes:
                 flags.append(f"{name} {_list(self._node(node, False) for node in nodes)}")
         for name, value in rule.flags:
-            is_type = name in ("OPTIONAL", "PERMUTE") and value in self._types
+            is_type = name in ("OPTIONAL", "PERMUTE") and value in self._grammar.types
             flags.append(f"{_feature(name)} {_type(value) if is_type else _string(value)}")
         if flags:
             pairs.append(f"FLAGS {_bracketed(flags)}")
@@ -130,9 +139,21 @@ class _Rule:
         if is_output and index not in self._overwritten:
             self._overwritten.add(index)
             terms += [_value(node.written_type)] if node.written_type else []
-            pairs = [f"{_feature(name)} {_value(new)}" for name, new in node.overwrites.items()]
+            pairs = [f"{_feature(name)} {_value(new)}" for name, new in self._spelt_out(node)]
             terms += [_bracketed(pairs)] if pairs else []
         return " & ".join(terms)
+
+    def _spelt_out(self, node: Node) -> Iterable[tuple[str, Value]]:
+        """A property that only the written type has is left to it: its path would narrow INPUT."""
+        if not (node.overwrites and node.written_type and isinstance(node.value, Type)):
+            return node.overwrites.items()
+        own = self._grammar.properties_of(node.value.name)
+        brought = self._grammar.properties_of(node.written_type.name)
+        return [
+            (name, new)
+            for name, new in node.overwrites.items()
+            if name in own or new != Type(brought.get(name, ""))
+        ]
 
 
 def _bracketed(pairs: Iterable[str], separator: str = ", ") -> str:
@@ -165,12 +186,14 @@ def _name(name: str) -> str:
     return name
 
 
+@lru_cache
 def _type(name: str) -> str:
     if name != name.lower():
         raise _unwritable(f"the upper case in the type {excerpt(name)}")
     return _name(name)
 
 
+@lru_cache
 def _feature(name: str) -> str:
     if name != name.upper():
         raise _unwritable(f"the lower case in the feature {excerpt(name)}")

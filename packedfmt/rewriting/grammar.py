@@ -27,8 +27,8 @@ class Node:
     untagged values that say nothing (TENSE `tense`): see `Grammar.properties_of`.
 
     `overwrites` and `written_type` are what the rule's own OUTPUT says of a variable that it has
-    matched. They take no part in matching. A node that is only in OUTPUT has neither, as they are
-    merged into its `value` and `properties`.
+    matched. They take no part in matching. Those of a node that is only in OUTPUT are merged into
+    its `value` and `properties`, but for a type that clashes with its own.
     """
 
     value: Value
