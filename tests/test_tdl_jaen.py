@@ -10,12 +10,17 @@ import packedfmt
 
 
 @pytest.fixture(scope="module")
-def jaen(shared, request):
+def no_collector():
+    """It would keep walking rules that are all in use."""
+    gc.disable()
+    yield
+    gc.enable()
+
+
+@pytest.fixture(scope="module")
+def jaen(shared, no_collector):
     folder = shared / "data" / "jaen"
     added = sorted(map(str, (folder / "data").glob("*.mtr")))
-    # The collector would keep walking rules that are all in use.
-    gc.disable()
-    request.addfinalizer(gc.enable)
     with (folder / "jaen" / "ace" / "config-core.tdl").open("rb") as file:
         header, packs = read(file, added=added, after="finale.mtr")
     return header, list(packs), added
