@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from .._errors import PackedError, excerpt
 from ..model.parts import Pattern, Type
-from .grammar import Predication, Rewrite, Value
+from .grammar import Node, PartialMrs, Predication, Rewrite, Value
 from .hierarchy import QUOTE, Hierarchy, Sort, constant, text_of
 from .matching import Match, compiled
 from .state import Link, Relation, State, Term
@@ -28,6 +28,25 @@ def without_ditched(rels: Iterable[Relation], sorts: Iterable[Sort]) -> list[Rel
         roles = {r: t for r, t in relation.roles.items() if t not in ditched or r == "LBL"}
         kept.append(relation if roles == relation.roles else replace(relation, roles=roles))
     return kept
+
+
+def with_fresh_hooks(rules: Sequence[Rewrite]) -> Sequence[Rewrite]:
+    """Let a rule that does not hand on the top and the index make new ones, where most rules do.
+
+    In the LKB any OUTPUT has both by its type, which is why its grammars hand them on by tags.
+    In a grammar that does not, they just stay.
+    """
+    if 2 * sum(rule.output.index is not None for rule in rules) <= len(rules):
+        return rules
+    return [_with_fresh_hook(rule) for rule in rules]
+
+
+def _with_fresh_hook(rule: Rewrite) -> Rewrite:
+    output, count = rule.output, len(rule.nodes)
+    if (output.top, output.index) != (None, None) or output == PartialMrs():
+        return rule
+    nodes = (*rule.nodes, Node(Type("h")), Node(Type("u")))
+    return replace(rule, nodes=nodes, output=replace(output, top=count, index=count + 1))
 
 
 class Application:
@@ -89,7 +108,7 @@ class Application:
         roles.setdefault("PRED", self._hierarchy.top)
         if "LBL" not in roles:
             roles["LBL"] = self._fresh(Sort("h"))
-        return Relation(roles, _span(self._consumed or self._match.rels))
+        return Relation(roles, _span(self._consumed))
 
     def _constant(self, node: int, copied: Term | None) -> str | None:
         """A predicate or constant, or None if the rule says nothing of it."""
@@ -133,7 +152,7 @@ class Application:
         """The node's variable, fresh if it has none, with what the output writes on it."""
         wanted, hierarchy = self._rule.nodes[node], self._hierarchy
         if node not in self._bound:
-            type_ = self._written(wanted.value)
+            type_ = hierarchy.in_rule(self._written(wanted.value))
             if type_ == hierarchy.top:
                 type_ = default or hierarchy.variable
             self._bound[node] = self._fresh(Sort.of(type_, self._own_properties(node)))
@@ -151,8 +170,8 @@ class Application:
         wanted = self._rule.nodes[node]
         properties = dict(self._hierarchy.features(self._written(wanted.value)))
         for feature, inner in wanted.properties.items():
-            value = self._bound.get(inner) or self._written(self._rule.nodes[inner].value)
-            properties[feature] = str(value)
+            # As in the LKB, a tag on a property tests it, but carries no value to the output.
+            properties[feature] = self._written(self._rule.nodes[inner].value)
         return properties
 
     def _overwrite(self, variable: int, written: dict[str, str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..model.parts import Pattern
-from .applying import without_ditched
+from .applying import with_fresh_hooks, without_ditched
 from .grammar import INPUT_VPM, OUTPUT_VPM, Grammar
 from .hierarchy import QUOTE, Hierarchy, Sort, constant, folded, text_of
 from .index import needed_predicates
@@ -62,7 +62,7 @@ class Rewriter:
         self._hierarchy = hierarchy = Hierarchy(grammar)
         self._input_vpm = Vpm(INPUT_VPM, grammar.vpms.get(INPUT_VPM, ""), hierarchy)
         self._output_vpm = Vpm(OUTPUT_VPM, grammar.vpms.get(OUTPUT_VPM, ""), hierarchy)
-        self._search = Search(grammar.rules, hierarchy, limit, fan_out)
+        self._search = Search(with_fresh_hooks(grammar.rules), hierarchy, limit, fan_out)
         self._known = {
             folded(constant(value))
             for rule in grammar.rules
@@ -76,7 +76,7 @@ class Rewriter:
         """The distinct results for a pydelphin MRS, those of most rules first.
 
         pydelphin's readers drop `_rel` and quotes, so a predicate without either is taken as the
-        grammar spells it. `simplemrs.respell` restores what a text had.
+        grammar spells it. Set `ep.predicate` to the text's own spelling to be exact.
         """
         state = to_state(mrs, self._predicate)
         state = replace(state, sorts=tuple(map(self._input_vpm.apply, state.sorts)))

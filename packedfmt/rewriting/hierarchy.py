@@ -49,6 +49,7 @@ class Hierarchy:
             for parent in grammar.types[name]:
                 self._below[parent] = self._below.get(parent, 0) | self._below[name]
         self._names = {below: name for name, below in self._below.items()}
+        self._letters = [n for n in grammar.types if len(n) == 1 and n.isalpha()]
         self._features: dict[str, dict[str, str]] = {}
         self._widest: dict[str, str] = {}
         for name in grammar.types:
@@ -91,9 +92,15 @@ class Hierarchy:
         """Whether a property has the most general value that it can have."""
         return self.subsumes(value, self._widest.get(feature, self.top))
 
+    def in_rule(self, name: str) -> str:
+        """A rule's type of variable as the LKB reads it: `x_3sg` is `x`, and `p` is any."""
+        if not self.subsumes(self.variable, name):
+            return name
+        return self.variable if name == "p" else self.letter(name)
+
     def letter(self, name: str) -> str:
         """The type that names a variable in an MRS: `x` for `x_3sg`."""
-        letters = [n for n in self._grammar.types if len(n) == 1 and self.subsumes(n, name)]
+        letters = [letter for letter in self._letters if self.subsumes(letter, name)]
         if letters:
             return letters[-1]
         return name if name.isalpha() and name != self.top else self.variable

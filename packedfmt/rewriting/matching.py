@@ -109,10 +109,10 @@ class Matcher:
             has = relation.roles
             if relation in match.rels or any(has.get(r, term) != term for r, term in known):
                 continue
+            if any(node in self._required and role not in has for role, node in roles):
+                continue
             found = match.copy()
-            if all(self._unify(n, has[r], found, state) for r, n in roles if r in has) and all(
-                node in found.bound for _, node in roles if node in self._required
-            ):
+            if all(self._unify(node, has[r], found, state) for r, node in roles if r in has):
                 found.rels += (relation,)
                 yield found
 
@@ -155,7 +155,9 @@ class Matcher:
         wanted = self.rule.nodes[node].value
         if isinstance(wanted, Pattern):
             return value if compiled(wanted, self.rule).search(text_of(value)) else None
-        name = constant(wanted)
+        return self._meet_as(node, constant(wanted), value)
+
+    def _meet_as(self, node: int, name: str, value: str) -> str | None:
         if node in self.rule.equal:
             return value if folded(value) == folded(name) else None
         if node in self.rule.subsume:
@@ -166,7 +168,7 @@ class Matcher:
         wanted = self.rule.nodes[node]
         if isinstance(wanted.value, str | Pattern):
             return None
-        type_ = self._meet(node, sort.type)
+        type_ = self._meet_as(node, self._hierarchy.in_rule(wanted.value.name), sort.type)
         if type_ is None:
             return None
         implied = self._hierarchy.features(wanted.value.name)

@@ -14,11 +14,6 @@ from .state import Link, Relation, State, Term
 Mrs = Any
 """A `delphin.mrs.MRS`."""
 
-_STRING = r'"(?:[^"\\]|\\.)*"'
-# A string is passed over whole, so that no bracket inside one is taken for the start of an EP.
-_PREDICATE = re.compile(
-    rf"\[\s*({_STRING}|[^\s\[\]\"]+?)\s*(?:<[-0-9:#@ ]*>\s*)?(?:{_STRING}\s*)?LBL:|{_STRING}"
-)
 _BARE = re.compile(r"_[^\W_][^\s_<>\[\]:\"]*_[a-z](_[a-z0-9+-]+)?(_rel)?|[a-z][a-z0-9_+-]*")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
@@ -29,18 +24,6 @@ def _delphin(module: str) -> Any:
     except ImportError:
         cause = "rewriting needs the extra `mrs`: pip install 'packedfmt[mrs]'"
         raise PackedError("missing-extra", cause) from None
-
-
-def respell(mrs: Mrs, text: str) -> Mrs:
-    """Give an MRS the predicates of the text that it was read from, with quotes and `_rel`.
-
-    pydelphin drops both, and rules can tell them apart.
-    """
-    spellings = [found[1] for found in _PREDICATE.finditer(text) if found[1]]
-    if len(spellings) == len(mrs.rels):
-        for ep, spelling in zip(mrs.rels, spellings, strict=True):
-            ep.predicate = re.sub(r"\\(.)", r"\1", spelling).removeprefix("'")
-    return mrs
 
 
 def to_state(mrs: Mrs, predicate: Callable[[str], str]) -> State:
