@@ -32,7 +32,8 @@ _IDS = list(map(str, range(1, MAX_WORDS + 1)))
 _NODES = {"0": NO_HEAD} | {word_id: node for node, word_id in enumerate(_IDS)}
 _MISSING = ("_", "")
 
-_START = re.compile(r"\s*(#|[0-9]|\Z)")
+# Bracketed formats have comments like ours.
+_START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++[\[(])\s*(#|[0-9]|\Z)")
 _SENTENCE_COMMENT = re.compile(r"^#[ \t]*(sent_id|text)[ \t]*=", re.MULTILINE)
 _KNOWN_COMMENT = re.compile(r"#\s*(sent_id|global\.columns)\s*=(.*)")
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")

@@ -178,3 +178,8 @@ def test_real_corpus_gives_packs_that_fit_it(shared, cli, tmp_path):
     for own, sentence in zip(smallest, sentences, strict=True):
         assert own
         assert own <= set(sentence.splitlines())
+
+
+def test_a_file_that_starts_with_comments_is_not_taken_for_conllu(read):
+    (graph,) = read(f"# 1 results 1\n\n# more\n{mrs()}\n")
+    assert tree(graph) == TREE

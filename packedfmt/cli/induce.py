@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "source",
         metavar="SOURCE",
-        help="the source language's trees: CoNLL-U or XLE, a file or a folder",
+        help="the source language's trees: a file or folder in any graph format",
     )
     parser.add_argument("target", metavar="TARGET", help="their translations, in the same order")
     parser.add_argument(

@@ -62,7 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _add_trees(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "trees", metavar="TREES", help="CoNLL-U or XLE, a file or a folder; - is standard input"
+        "trees", metavar="TREES", help="a file or folder in any graph format; - is standard input"
     )
     parser.add_argument(
         "--punctuation",

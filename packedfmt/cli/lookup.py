@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     sentences = parser.add_argument(
         "sentences",
         metavar="SENTENCES",
-        help="source trees: CoNLL-U or XLE, a file or a folder; - is standard input",
+        help="source trees: a file or folder in any graph format; - is standard input",
     )
     sentences.required = False  # With nargs="?", no option could stand between it and RULES.
     add_max_size(parser)

@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "sentences",
         metavar="SENTENCES",
-        help="the source language's trees: CoNLL-U or XLE, a file or a folder; - is standard input",
+        help="the source language's trees: any graph format, a file or folder; - is standard input",
     )
     parser.add_argument("--lm", metavar="MODEL", help="an ARPA model, as 'lm train' makes")
     parser.add_argument(
