@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from .._errors import PackedError, excerpt
 from ..model.parts import Pattern
@@ -46,6 +47,7 @@ class Matcher:
         self._required = {*rule.equal, *rule.subsume}
         self._rels = [*rule.context.rels, *rule.input.rels]
         self._hcons = [*rule.context.hcons, *rule.input.hcons]
+        self._in_rule = cache(hierarchy.in_rule)
         self._admitted: dict[tuple[int, str], bool] = {}
 
     def matches(self, state: State) -> Iterator[Match]:
@@ -168,7 +170,7 @@ class Matcher:
         wanted = self.rule.nodes[node]
         if isinstance(wanted.value, str | Pattern):
             return None
-        type_ = self._meet_as(node, self._hierarchy.in_rule(wanted.value.name), sort.type)
+        type_ = self._meet_as(node, self._in_rule(wanted.value.name), sort.type)
         if type_ is None:
             return None
         implied = self._hierarchy.features(wanted.value.name)
