@@ -97,7 +97,7 @@ class Application:
             copied = roles.get(role)
             value = self._bound.get(node, self._rule.nodes[node].value)
             if role in _CONSTANT_ROLES or isinstance(value, str | Pattern):
-                if (written := self._constant(node, copied)) is not None:
+                if (written := self._constant(role, node, copied)) is not None:
                     roles[role] = written
             elif isinstance(copied, int) and node not in self._bound:
                 self._bound[node] = copied
@@ -110,10 +110,16 @@ class Application:
             roles["LBL"] = self._fresh(Sort("h"))
         return Relation(roles, _span(self._consumed))
 
-    def _constant(self, node: int, copied: Term | None) -> str | None:
+    def _constant(self, role: str, node: int, copied: Term | None) -> str | None:
         """A predicate or constant, or None if the rule says nothing of it."""
         wanted = self._rule.nodes[node]
         value = self._bound.get(node)
+        if value is None and copied is None and wanted.value in _CASES:
+            # With no tag to say what is to change case, only one matched value may be meant.
+            meant = [ep.roles[role] for ep in self._match.rels if role in ep.roles]
+            if len(meant) != 1:
+                raise self._fault(f"changes the case of a {role}, but matches {len(meant)} of them")
+            value = meant[0]
         if value is None:
             vague = isinstance(wanted.value, Type) and (
                 wanted.value in _CASES or self._hierarchy.subsumes(wanted.value.name, "string")

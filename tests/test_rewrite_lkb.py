@@ -1,0 +1,60 @@
+"""The engine beside the LKB, on JaEn."""
+
+import pytest
+from delphin.codecs import simplemrs
+from packedfmt.converters.mrs.reading import read_as_spelt
+from packedfmt.converters.tdl.loading import Choices, load
+
+from mrs_equality import same_sets
+from packedfmt.induction.readers import Passage
+from packedfmt.rewriting import search
+from packedfmt.rewriting.engine import Rewriter, encode
+
+# A rule's OUTPUT makes a new event. The LKB gives it an event's properties but leaves it the
+# type `u` of its role, as it never overwrites a type. Here it is an `e`, as the rule says.
+TYPED_DIFFERENTLY = {9, 41}
+
+
+@pytest.fixture(scope="module")
+def rewrite(shared):
+    path = shared / "data/jaen/jaen/ace/config-core.tdl"
+    rewriter = Rewriter(load(path.read_bytes(), str(path), Choices()))
+    lines = (shared / "data/mrs-ja-en/ja.mrs").read_text().splitlines()
+    return lambda item: rewriter.rewrite(read_as_spelt(Passage(item, lines[item - 1])))
+
+
+@pytest.fixture(scope="module")
+def expected(shared):
+    blocks = (shared / "data/mrs-ja-en/lkb-results.txt").read_text().split("# ")[1:]
+    return {int(block.split()[0]): block.splitlines()[1:] for block in blocks}
+
+
+def read(lines):
+    return [simplemrs.decode(line) for line in lines]
+
+
+def test_results_are_the_lkbs(rewrite, expected):
+    assert len(expected) == 48
+    for item, lines in expected.items():
+        found = read(map(encode, rewrite(item)))
+        assert len(found) == len(lines), item
+        if item in TYPED_DIFFERENTLY and not same_sets(found, read(lines)):
+            lines = [as_events(line) for line in lines]
+        assert same_sets(found, read(lines)), item
+
+
+def as_events(line):
+    before, found, after = line.partition(" [ u TENSE")
+    head, _, name = before.rpartition(" u")
+    return f"{head} e{name} [ e TENSE{after}" if found else line
+
+
+def test_a_blocked_input_has_no_result(rewrite):
+    assert rewrite(36) == []
+
+
+def test_skipping_orders_loses_no_result(rewrite, monkeypatch):
+    items = (5, 6, 47, 82)
+    quick = [[encode(result) for result in rewrite(item)] for item in items]
+    monkeypatch.setattr(search, "_FEW_MATCHES", 10**6)
+    assert [[encode(result) for result in rewrite(item)] for item in items] == quick
