@@ -80,18 +80,20 @@ class Search:
         if place not in self._matchers:
             self._matchers[place] = Matcher(rule, self._hierarchy)
         flags = dict(rule.flags)
-        # A rule that runs away is told sooner by the length of a branch than by their number.
+        # A rule that runs away is told sooner by one branch's length and choices than by all.
         longest = max(self._limit // 20, 10 + max(len(state.rels) for state in wave) ** 2)
-        passed, made = Branches(), 0
-        for _ in range(longest):
-            following = Branches()
+        passed, made, fired, choices = Branches(), 0, 0, 0
+        while fired < longest and choices <= self._limit:
+            following, widest = Branches(), 0
             for state, steps in wave.values():
                 matches = self._matches(place, state)
                 if rule.optional or not matches:
                     passed.add(state, steps)
                 if matches and "BLOCK" not in flags:
                     chosen = matches[:1] if flags.get("PERMUTE") == "-" else matches
-                    for choice, _match, result in self._successors(place, state, chosen):
+                    successors = self._successors(place, state, chosen)
+                    widest = max(widest, len(successors))
+                    for choice, _, result in successors:
                         following.add(result, (*steps, (place, choice)))
                 if self._fan_out is None and made + len(following) > self._limit:
                     raise self._too_many(place)
@@ -99,7 +101,8 @@ class Search:
             if not following:
                 return passed
             wave, made = following, made + len(following)
-        cause = f"the rule {excerpt(rule.name)} runs away: it fired {longest:,} times in a row"
+            fired, choices = fired + 1, choices + widest
+        cause = f"the rule {excerpt(rule.name)} runs away: it fired {fired:,} times in a row"
         raise PackedError("limit-exceeded", cause)
 
     def _matches(self, place: int, state: State) -> list[Match]:

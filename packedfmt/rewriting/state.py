@@ -91,7 +91,16 @@ class State:
         Equal forms prove equal MRSs. The converse fails only for variables that differ though
         all their surroundings look alike, as in rings of unequal length; such MRSs stay unmerged.
         """
-        facts = list(self._facts())
+        whole = list(self._facts())
+        uses = Counter(v for _, variables in whole for v in variables)
+        # A variable that stands once joins nothing, so its sort says all.
+        facts: list[_Fact] = [
+            (
+                (shape, *[self.sorts[v] if uses[v] == 1 else None for v in variables]),
+                tuple(v for v in variables if uses[v] > 1),
+            )
+            for shape, variables in whole
+        ]
         colours = {v: hash(self.sorts[v]) for _, variables in facts for v in variables}
         while True:
             colours = _refined(colours, facts)
