@@ -13,7 +13,8 @@ from packedfmt._errors import PackedError, excerpt
 from packedfmt._input import open_input
 from packedfmt.rewriting.grammar import INPUT_VPM, OUTPUT_VPM
 
-from .syntax import LAYOUT, MARK, NAME, Definition, Directive, ListTypes, statements, unquoted
+from .syntax import LAYOUT, MARK, NAME, Definition, Directive, statements, unquoted
+from .terms import ListTypes
 
 TYPE, INSTANCE = ":type", ":instance"
 

@@ -1,17 +1,22 @@
 """TDL text as statements whose bodies are path equations.
 
-pydelphin's reader stops at the first fault and at a string with a newline. This one takes such
-strings, and goes on after a broken definition, so that all of them can be listed.
+pydelphin parses each definition. It stops at the first fault and at a string with a newline, so
+the text is cut into statements here, and a broken one hides no other. Directives are left as
+words, since pydelphin takes an `:end` only together with its `:begin`.
 """
 
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from packedfmt._errors import PackedError, excerpt
 from packedfmt.rewriting.grammar import Equation
+
+from .terms import LIMITS, MAX_DEPTH, ListTypes, TermReader
 
 NAME = r"""[^\s!"#$%&'(),./:;<=>\[\]^|]+"""
 #: What starts a comment that holds what TDL has no syntax for.
@@ -28,10 +33,10 @@ _DEFINING_LINE = re.compile(rf"\n[ \t]*{NAME}\s*:[=+<]")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _OPERATORS = (":=", ":+", ":<")
 _DIRECTIVES = (":begin", ":end", ":include")
-_MAX_DEPTH = 64
-_MAX_PATH = 256
-
-Path = tuple[str, ...]
+_OPENING, _CLOSING = ("[", "<", "<!"), ("]", ">", "!>")
+_PUNCTUATION = frozenset((*_OPENING, *_CLOSING, "&", ",", ".", "..."))
+#: A token that pydelphin knows, and accepts nowhere.
+_REFUSED = "/"
 
 
 class Definition(NamedTuple):
@@ -48,12 +53,6 @@ class Directive(NamedTuple):
     line: int
 
 
-class ListTypes(NamedTuple):
-    any: str = "list"
-    empty: str = "null"
-    difference: str = "diff-list"
-
-
 def unquoted(token: str, newlines: bool = False) -> str:
     """A backslash keeps the next character as it is, but with `newlines` makes n a newline."""
     return _ESCAPE.sub(lambda m: "\n" if newlines and m[1] == "n" else m[1], token[1:-1])
@@ -61,15 +60,18 @@ def unquoted(token: str, newlines: bool = False) -> str:
 
 def statements(text: str, lists: ListTypes) -> Iterator[Definition | Directive | PackedError]:
     """Each statement, or in its place what is wrong with it."""
-    return _Parser(text, lists).statements()
+    with (
+        TemporaryDirectory(prefix="packedfmt-") as folder,
+        open(f"{folder}/definition.tdl", "wb") as scratch,  # noqa: PTH123
+    ):
+        yield from _Splitter(text, TermReader(scratch, lists)).statements()
 
 
-class _Parser:
-    def __init__(self, text: str, lists: ListTypes) -> None:
-        self._text, self._lists = text, lists
+class _Splitter:
+    def __init__(self, text: str, reader: TermReader) -> None:
+        self._text, self._reader = text, reader
         self._newlines = f"\n{NEWLINES}\n" in text
         self._counted, self._lines = 0, 1
-        self._equations: list[Equation] = []
         self._scan(0)
 
     def _scan(self, place: int) -> None:
@@ -125,17 +127,6 @@ class _Parser:
         self._at += found
         return found
 
-    def _need(self, token: str) -> None:
-        if not self._skip(token):
-            raise self._expected(repr(token))
-
-    def _name(self, what: str) -> str:
-        token = self._tokens[self._at]
-        if not _IS_NAME(token):
-            raise self._expected(what)
-        self._at += 1
-        return token
-
     def _directive(self, line: int) -> Directive:
         words = [self._tokens[self._at].lower()]
         if words[0] not in _DIRECTIVES:
@@ -149,84 +140,61 @@ class _Parser:
         return Directive(words, line)
 
     def _definition(self, line: int) -> Definition:
-        name = self._name("a name")
+        name = self._tokens[self._at]
+        if not _IS_NAME(name):
+            raise self._expected("a name")
+        self._at += 1
         operator = self._tokens[self._at]
         if operator not in _OPERATORS:
             raise self._expected("':='")
         self._at += 1
-        self._equations = []
         # An addendum may be documentation alone.
-        if operator != ":+" or self._tokens[self._at] != ".":
-            self._conjunction((), 0)
-        self._need(".")
-        return Definition(name, operator == ":+", self._equations, line)
+        if operator == ":+" and self._skip("."):
+            return Definition(name, True, [], line)
+        start = self._at
+        body = self._body()
+        end, self._at = self._at, start
+        if wanted := self._reader.parse(body):
+            self._at = start + bisect_left(
+                range(len(body)),
+                True,
+                key=lambda last: not self._reader.can_start(body[: last + 1]),
+            )
+            if self._at < start + len(body):
+                wanted = self._reader.parse([*body[: self._at - start + 1], "&"])
+            raise self._expected(wanted)
+        equations = self._reader.equations(self._word)
+        self._at = end
+        return Definition(name, operator == ":+", equations, line)
 
-    def _conjunction(self, path: Path, depth: int) -> None:
-        if depth > _MAX_DEPTH or len(path) > _MAX_PATH:
-            cause = f"the limits are {_MAX_DEPTH} nested brackets and paths of {_MAX_PATH} steps"
-            raise PackedError("limit-exceeded", cause)
-        self._term(path, depth + 1)
-        while self._skip("&"):
-            self._term(path, depth + 1)
+    def _body(self) -> list[str]:
+        """The tokens up to the full stop, or a colon, with a number for each word.
 
-    def _term(self, path: Path, depth: int) -> None:
-        token = self._tokens[self._at]
-        if self._skip("["):
-            self._features(path, depth)
-        elif self._skip("<"):
-            self._list(path, depth)
-        elif self._skip("<!"):
-            self._difference_list(path, depth)
-        elif len(token) > 1 and token[0] in "\"#'^":
+        So pydelphin meets no newline in a string, and merges no paths, which would reorder them.
+        """
+        body: list[str] = []
+        brackets: list[str] = []
+        while (token := self._tokens[self._at]) and token[0] != ":":
+            if token not in _PUNCTUATION:
+                quoted = len(token) > 1 and token[0] in "\"#'^"
+                token = f"#{self._at}" if quoted else str(self._at) if _IS_NAME(token) else _REFUSED
+            elif token in _OPENING:
+                brackets.append(token)
+                if len(brackets) > MAX_DEPTH:
+                    raise PackedError("limit-exceeded", LIMITS)
+            elif token in _CLOSING:
+                del brackets[-1:]
+            elif token[0] == "." and brackets[-1:] == ["<!"]:
+                token = _REFUSED  # pydelphin would drop the tail of a difference list.
+            body.append(token)
             self._at += 1
-            if token[0] == "#":
-                self._equations.append(Equation(path, "tag", token[1:].lower()))
-            else:
-                text = {"'": token[1:], "^": "~" + token}.get(token[0])
-                text = text or unquoted(token, self._newlines)
-                self._equations.append(Equation(path, "string", text))
-        else:
-            self._equations.append(Equation(path, "type", self._name("a value").lower()))
-
-    def _features(self, path: Path, depth: int) -> None:
-        if self._skip("]"):
-            self._equations.append(Equation(path, "type", ""))
-            return
-        while True:
-            longer = (*path, self._name("a feature").upper())
-            while self._skip("."):
-                longer += (self._name("a feature").upper(),)
-            self._conjunction(longer, depth)
-            if self._skip("]"):
-                return
-            if not self._skip(","):
-                raise self._expected("',' or ']'")
-
-    def _list(self, path: Path, depth: int) -> None:
-        end = self._lists.empty
-        while self._tokens[self._at] != ">":
-            if self._skip("..."):
-                end = self._lists.any
+            if token == "." and not brackets:
                 break
-            self._conjunction((*path, "FIRST"), depth)
-            path += ("REST",)
-            if self._skip("."):
-                self._conjunction(path, depth)
-                end = ""
-                break
-            if not self._skip(","):
-                break
-        self._need(">")
-        self._equations.append(Equation(path, "type", end))
+        return body
 
-    def _difference_list(self, path: Path, depth: int) -> None:
-        self._equations.append(Equation(path, "type", self._lists.difference))
-        rest = (*path, "LIST")
-        while not self._skip("!>"):
-            if len(rest) > len(path) + 1:
-                self._need(",")
-            self._conjunction((*rest, "FIRST"), depth)
-            rest += ("REST",)
-        # No tag that is written can have a space.
-        tag = f"end {self._at}"
-        self._equations += [Equation(rest, "tag", tag), Equation((*path, "LAST"), "tag", tag)]
+    def _word(self, number: int) -> str:
+        self._at = number  # Where a fault is, if one is found now.
+        token = self._tokens[number]
+        if token[0] == '"':
+            return '"' + unquoted(token, self._newlines)
+        return {"'": '"' + token[1:], "^": '"~' + token}.get(token[0], token)
