@@ -13,10 +13,10 @@ from .rule import Rule, instantiate
 from .selections import Conditions
 from .tree import Tree
 from .unpacking import Place, Unpacking
-from .validation import validated
+from .validation import features_of, validated
 
 _NO_SIDE = Side()
-_VALUE = operator.itemgetter(3)
+_LABEL, _VALUE = operator.itemgetter(0), operator.itemgetter(3)
 _REWRITE_VALUES = frozenset({Type, Pattern})
 
 
@@ -45,8 +45,8 @@ class Pack:
     target: Side
     roots: tuple[int, ...]
     properties: Properties
-    # Whether any value is a type or a pattern; None if nothing has looked.
-    _typed: bool | None = field(init=False, compare=False)
+    # None if nothing has looked.
+    _features: tuple[str, ...] | None = field(init=False, compare=False)
 
     def __init__(
         self,
@@ -64,11 +64,15 @@ class Pack:
     @property
     def features(self) -> tuple[str, ...]:
         """The features that a rule set must declare to hold this pack."""
-        typed = self._typed
-        if typed is None:
-            values = map(_VALUE, (*self.source.constraints, *self.target.constraints))
-            typed = not _REWRITE_VALUES.isdisjoint(map(type, values))
-        return ("rewrite",) if typed or self.properties != NO_PROPERTIES else ()
+        if self._features is not None:
+            return self._features
+        constraints = [*self.source.constraints, *self.target.constraints]
+        if rewrite := self.properties != NO_PROPERTIES:
+            for group in (self.properties.context, *self.properties.filters):
+                constraints += group
+        else:
+            rewrite = not _REWRITE_VALUES.isdisjoint(map(type, map(_VALUE, constraints)))
+        return features_of(tuple in map(type, map(_LABEL, constraints)), rewrite)
 
     def count(self, max_size: int | None = None) -> int:
         """How many rules the pack holds, or how many up to `max_size`. None is listed."""
@@ -126,10 +130,11 @@ def trusted_pack(
     target: Side,
     roots: tuple[int, ...] = (),
     properties: Properties = NO_PROPERTIES,
+    features: tuple[str, ...] | None = None,
 ) -> Pack:
     """A pack from parts that are known to be what `validated` would return."""
     pack = object.__new__(Pack)
-    _fill(pack, pack_id, source, target, roots, properties, None)
+    _fill(pack, pack_id, source, target, roots, properties, features)
     return pack
 
 
@@ -140,14 +145,14 @@ def _fill(
     target: Side,
     roots: tuple[int, ...],
     properties: Properties,
-    typed: bool | None,
+    features: tuple[str, ...] | None,
 ) -> None:
     object.__setattr__(pack, "id", pack_id)
     object.__setattr__(pack, "source", source)
     object.__setattr__(pack, "target", target)
     object.__setattr__(pack, "roots", roots)
     object.__setattr__(pack, "properties", properties)
-    object.__setattr__(pack, "_typed", typed)
+    object.__setattr__(pack, "_features", features)
 
 
 def unpacking(pack: Pack, max_size: int | None) -> Unpacking:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -37,14 +37,28 @@ class Dep(NamedTuple):
     obligatory: Sequence[int] = ()
 
 
+#: A context, or two or more in ascending order, any of which will do (SPEC.md section 16).
+Label = int | tuple[int, ...]
+
+
+def label_contexts(label: Label) -> tuple[int, ...]:
+    return (label,) if isinstance(label, int) else label
+
+
+def label_holds(label: Label, selection: Container[int]) -> bool:
+    """Whether a rule with this selection has the constraints with this label."""
+    return label in selection if isinstance(label, int) else any(c in selection for c in label)
+
+
 class Constraint(NamedTuple):
     """`relation(subject, value)`, in every rule that selects `label`.
 
     The value is a node if it is an int, and an atom if it is a str. In a rewrite rule it may
-    also be a `Type` or a `Pattern`.
+    also be a `Type` or a `Pattern`. A label of several contexts is selected if any of them is. A
+    pack keeps it as a sorted tuple.
     """
 
-    label: int
+    label: Label
     relation: str
     subject: int
     value: int | str | Type | Pattern

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .parts import NO_PROPERTIES, Constraint, Pattern, Properties, Type
+from .parts import NO_PROPERTIES, Constraint, Pattern, Properties, Type, label_holds
 from .quoting import quote as quote
 
 
@@ -131,7 +131,7 @@ def instantiate(
         return tuple(
             Triple(relation, name(subject), name(value) if isinstance(value, int) else value)
             for label, relation, subject, value in constraints
-            if label in selection
+            if label in selection or (type(label) is tuple and label_holds(label, selection))
         )
 
     left, right, taken = triples(source), triples(target), _PLAIN

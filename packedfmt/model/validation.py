@@ -15,7 +15,17 @@ from .._limits import (
     MAX_FILTERS_AND_FLAGS,
     MAX_STRING_BYTES,
 )
-from .parts import NO_PROPERTIES, Constraint, Dep, Pattern, Properties, Side, Type
+from .parts import (
+    NO_PROPERTIES,
+    Constraint,
+    Dep,
+    Label,
+    Pattern,
+    Properties,
+    Side,
+    Type,
+    label_contexts,
+)
 from .tree import Tree
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
@@ -24,10 +34,10 @@ _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 
 def validated(
     pack_id: str, source: Side, target: Side, roots: Iterable[int], properties: Properties
-) -> tuple[Side, Side, tuple[int, ...], Properties, bool]:
+) -> tuple[Side, Side, tuple[int, ...], Properties, tuple[str, ...]]:
     """Check a pack. Return its parts immutable, and in an order that means nothing.
 
-    The last item is what `check_size` returns.
+    The last item is the features that it needs.
     """
     check_id(pack_id)
     source, target = _typed(source), _typed(target)
@@ -42,13 +52,28 @@ def validated(
     in_source = source_tree.members
     in_target = target_tree.members if target_tree else frozenset()
     typed = check_size(pack_id, source, target, len(in_source | in_target), properties)
-    for constraints in (source.constraints, properties.context, *properties.filters):
-        _check_labels(constraints, in_source, "source")
-    _check_labels(target.constraints, in_target, "target")
+    groups = (source.constraints, properties.context, *properties.filters)
+    further = 0
+    for constraints in groups:
+        further += _check_labels(constraints, in_source, "source")
+    further += _check_labels(target.constraints, in_target, "target")
+    if further:
+        check_label_count(len(target.constraints) + sum(map(len, groups)), further)
     for root in roots:
         if root not in in_source or (target_tree and root not in in_target):
             raise PackedError("root-not-shared", f"the root A{root} is not a shared context")
-    return _normal(source), _normal(target), roots, properties, typed
+    features = features_of(further > 0, typed or properties is not NO_PROPERTIES)
+    return _normal(source), _normal(target), roots, properties, features
+
+
+def features_of(or_labels: bool, rewrite: bool) -> tuple[str, ...]:
+    return ("or-labels",) * or_labels + ("rewrite",) * rewrite
+
+
+def check_label_count(constraints: int, further: int) -> None:
+    """Each context of a label after the first counts as a constraint."""
+    if constraints + further > MAX_CONSTRAINTS:
+        raise over_limit("constraints and further labels", constraints + further, MAX_CONSTRAINTS)
 
 
 def check_id(pack_id: str) -> None:
@@ -137,13 +162,21 @@ def _string(text: object, what: str) -> str:
     return text
 
 
-def _check_labels(constraints: Iterable[Constraint], members: frozenset[int], name: str) -> None:
+def _check_labels(constraints: Iterable[Constraint], members: frozenset[int], name: str) -> int:
+    """Return how many contexts the labels have after their first."""
+    further = 0
     for label, relation, _, _ in constraints:
-        if label not in members:
+        if label in members:
+            continue
+        contexts = label_contexts(label)
+        if not members.issuperset(contexts):
+            stray = min(set(contexts) - members)
             raise PackedError(
                 "label-outside-tree",
-                f"A{label}, the label of {excerpt(relation)}, is not in the {name} side's tree",
+                f"A{stray}, the label of {excerpt(relation)}, is not in the {name} side's tree",
             )
+        further += len(contexts) - 1
+    return further
 
 
 def _typed(side: Side) -> Side:
@@ -177,7 +210,18 @@ def _constraint(constraint: Constraint) -> Constraint:
         _string(value.text, "a pattern's text")
     elif not isinstance(value, str):
         value = _context(value)
-    return Constraint(_context(label), relation, _context(subject), value)
+    return Constraint(_label(label), relation, _context(subject), value)
+
+
+def _label(label: SupportsIndex | Iterable[SupportsIndex]) -> Label:
+    if not isinstance(label, Iterable):
+        return _context(label)
+    if isinstance(label, (str, bytes)):
+        raise TypeError(f"a label is an int or several, not {type(label).__name__}")
+    contexts = sorted(set(map(_context, label)))
+    if not contexts:
+        raise PackedError("label-outside-tree", "a label has no context")
+    return tuple(contexts) if len(contexts) > 1 else contexts[0]
 
 
 def _context(number: SupportsIndex) -> int:
