@@ -1,6 +1,7 @@
 """XLE's f-structures in Prolog, as a graph reader.
 
-`read` gives all of a sentence's reading, its c-structure too. `parse` gives what induction uses.
+`read` gives all of a sentence's reading, its c-structure too. `parse` gives what induction uses,
+and `analyse` what fragment banks use.
 """
 
 from __future__ import annotations
@@ -11,15 +12,17 @@ from collections.abc import Iterator
 from packedfmt._decoding import Cursor
 from packedfmt._errors import PackedError, excerpt
 from packedfmt._input import InputFile
+from packedfmt.fragments.lfg_analysis import Analysis
 from packedfmt.induction.graph import Graph
 from packedfmt.induction.readers import Passage
 from packedfmt.prolog.clauses import Clause, read_clauses, skip_layout
 from packedfmt.prolog.tokens import LAYOUT
 
+from .analysis import to_analysis
 from .flattening import to_graph
 from .reading import Reading, resolve
 
-__all__ = ["cut", "parse", "read", "recognizes"]
+__all__ = ["analyse", "cut", "parse", "read", "recognizes"]
 
 # A dot within a directive, as in a file's name, does not end it.
 _DIRECTIVE = r""":-(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^.]|\.(?![\s%]))*+\."""
@@ -63,6 +66,11 @@ def read(passage: Passage) -> Reading:
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
     """One sentence's f-structure. Its reentrancy is part of it, whatever `enhanced` says."""
     return to_graph(read(passage), passage.line)
+
+
+def analyse(passage: Passage) -> Analysis:
+    """One sentence's c-structure and f-structure, and the mapping between them."""
+    return to_analysis(read(passage))
 
 
 def _starts_a_term(text: str) -> bool:
