@@ -1,0 +1,45 @@
+"""Bracketed trees annotated with LFG equations, as a graph reader.
+
+`fstructure` shows a tree's solution. `parse` serves induction, and `analyse` serves fragments.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from packedfmt.fragments.lfg_analysis import Analysis
+from packedfmt.induction.graph import Graph
+from packedfmt.induction.readers import Passage
+
+from .conditions import check
+from .solving import solve
+from .syntax import cut, read_tree, recognizes
+from .views import Views
+
+__all__ = ["analyse", "cut", "fstructure", "parse", "recognizes"]
+
+
+def fstructure(tree: str | Passage) -> dict[str | int, Any]:
+    """One tree's f-structure. A shared part is one dictionary; a set's keys are 1, 2, and so on.
+
+    >>> fstructure("(S (N[up-subj=down] Kim[up-pred='Kim']) (V[up=down] ran[up-pred='run<subj>']))")
+    {'subj': {'pred': 'Kim'}, 'pred': 'run<subj>'}
+    """
+    return _solved(Passage(1, tree) if isinstance(tree, str) else tree).dictionary()
+
+
+def parse(passage: Passage, *, enhanced: bool) -> Graph:
+    """One sentence's f-structure. Its reentrancy is part of it, whatever `enhanced` says."""
+    return _solved(passage).graph()
+
+
+def analyse(passage: Passage) -> Analysis:
+    """One sentence's tree, its f-structure, and the mapping between them."""
+    return _solved(passage).analysis()
+
+
+def _solved(passage: Passage) -> Views:
+    tree = read_tree(passage)
+    solution = solve(tree)
+    check(tree, solution)
+    return Views(tree, solution)
