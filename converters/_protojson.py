@@ -22,7 +22,7 @@ _WITH_DEFAULTS: dict[str, Any] = {
 
 
 def to_object(message: Message) -> dict[str, object]:
-    """All of a message's fields, in the schema's order."""
+    """A message's fields, in the schema's order."""
     return _ordered(json_format.MessageToDict(message, **_WITH_DEFAULTS), message.DESCRIPTOR)
 
 
@@ -53,6 +53,8 @@ def _ordered(fields: dict[str, Any], descriptor: Any) -> dict[str, object]:
     ordered = {}
     for name, inner in _fields(descriptor).items():
         if (value := fields.get(name)) is None:
+            continue
+        if name == "orLabels" and not value:  # A feature's field is written only where it is used.
             continue
         if inner and isinstance(value, list):
             value = [_ordered(item, inner) for item in value]

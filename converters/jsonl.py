@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from packedfmt._decoding import sniff_text, text_lines
 from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._header import Header, check_declared, check_features, check_version, declared_packs
+from packedfmt._header import Header, check_features, check_version, declared_packs
 from packedfmt._limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
 from packedfmt._merged_header import check_joinable
 from packedfmt.model import Pack
@@ -93,9 +93,7 @@ def _records(file: BinaryIO) -> Iterator[Header | Pack]:
             fields = _object(line.removeprefix("\ufeff"))
             if _HEADER_KEYS.isdisjoint(fields) or not _PACK_KEYS.isdisjoint(fields):
                 first = first or Header()
-                pack = pack_from_message(from_object(rules_pb2.PackedRule, fields))
-                check_declared(pack.features, first.features, pack.id)
-                yield pack
+                yield pack_from_message(from_object(rules_pb2.PackedRule, fields), first.features)
             else:
                 _check_known(fields)
                 header = header_from_message(from_object(rules_pb2.Header, fields))

@@ -10,7 +10,7 @@ from ._errors import PackedError, excerpt
 from .model import Pack
 
 FORMAT_VERSION = 1
-KNOWN_FEATURES: frozenset[str] = frozenset({"rewrite"})
+KNOWN_FEATURES: frozenset[str] = frozenset({"or-labels", "rewrite"})
 
 
 class Header(NamedTuple):

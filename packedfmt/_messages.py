@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import TypeVar
 
 from google.protobuf.message import DecodeError, Message
 
 from ._errors import PackedError, excerpt, over_limit
-from ._header import Header, check_declarations, check_features, check_version
+from ._header import (
+    KNOWN_FEATURES,
+    Header,
+    check_declarations,
+    check_declared,
+    check_features,
+    check_version,
+)
 from ._limits import MAX_CONSTRAINTS, MAX_CONTEXTS
 from .model import Constraint, Dep, Pack, Pattern, Properties, Side, Type
 from .model.parts import NO_PROPERTIES
-from .model.validation import check_property_counts
+from .model.validation import check_label_count, check_property_counts
 from .v1 import rules_pb2
 
 M = TypeVar("M", bound=Message)
@@ -69,15 +76,40 @@ def pack_to_message(pack: Pack) -> rules_pb2.PackedRule:
     return message
 
 
-def pack_from_message(message: rules_pb2.PackedRule) -> Pack:
-    """The pack, if it is valid. The caller holds its features against the header."""
+def pack_from_message(
+    message: rules_pb2.PackedRule, declared: Collection[str] = KNOWN_FEATURES
+) -> Pack:
+    """The pack, if it is valid and uses only the features that are `declared`."""
     source, target = message.source, message.target
     try:
         _check_counts(message)
         roots = set(message.roots)
-        return Pack(message.id, _side(source), _side(target), roots, _properties(message))
+        labels = _OrLabels(declared)
+        sides = _side(source, labels), _side(target, labels)
+        pack = Pack(message.id, *sides, roots, _properties(message, labels))
+        check_declared(pack.features, declared)
+        return pack
     except PackedError as error:
         raise error.locate(pack_id=message.id) from None
+
+
+class _OrLabels:
+    """Reads one pack's labels of several contexts, and stops as soon as they are too many."""
+
+    def __init__(self, declared: Collection[str]) -> None:
+        self._declared = declared
+        self._further = 0
+
+    def of(self, constraint: rules_pb2.Constraint) -> set[int]:
+        check_declared(["or-labels"], self._declared)
+        label = {constraint.label}
+        for context in constraint.or_labels:
+            label.add(context)
+            if len(label) > MAX_CONTEXTS:
+                raise over_limit("contexts", None, MAX_CONTEXTS)
+        self._further += len(label) - 1
+        check_label_count(1, self._further)
+        return label
 
 
 def _fill_side(message: rules_pb2.Side, side: Side) -> None:
@@ -103,7 +135,11 @@ def _fill_constraints(
     for label, relation, subject, value in constraints:
         # Setting fields is faster than passing them by keyword.
         constraint = add()
-        constraint.label = label
+        if isinstance(label, int):
+            constraint.label = label
+        else:
+            constraint.label = label[0]
+            constraint.or_labels.extend(label[1:])
         constraint.relation = relation
         constraint.subject = subject
         if isinstance(value, str):
@@ -132,32 +168,40 @@ def _check_counts(message: rules_pb2.PackedRule) -> None:
             raise over_limit("contexts", None, MAX_CONTEXTS)
 
 
-def _side(message: rules_pb2.Side) -> Side:
+def _side(message: rules_pb2.Side, labels: _OrLabels) -> Side:
     return Side(
         [Dep(dep.parent, dep.optional[:], dep.obligatory[:]) for dep in message.deps],
-        _constraints(message.constraints),
+        _constraints(message.constraints, labels),
     )
 
 
-def _properties(message: rules_pb2.PackedRule) -> Properties:
+def _properties(message: rules_pb2.PackedRule, labels: _OrLabels) -> Properties:
     weight = message.weight if message.HasField("weight") else None
     if weight is None and not (
         message.context or message.filters or message.optional or message.flags
     ):
         return NO_PROPERTIES
     return Properties(
-        _constraints(message.context),
-        [_constraints(group.constraints) for group in message.filters],
+        _constraints(message.context, labels),
+        [_constraints(group.constraints, labels) for group in message.filters],
         message.optional,
         weight,
         [(flag.name, flag.value) for flag in message.flags],
     )
 
 
-def _constraints(messages: Iterable[rules_pb2.Constraint]) -> list[Constraint]:
+def _constraints(messages: Iterable[rules_pb2.Constraint], labels: _OrLabels) -> list[Constraint]:
     new = tuple.__new__  # Skips the Python-level constructor of a NamedTuple.
     return [
-        new(Constraint, (c.label, c.relation, c.subject, c.atom or c.node or _other_value(c)))
+        new(
+            Constraint,
+            (
+                labels.of(c) if c.or_labels else c.label,
+                c.relation,
+                c.subject,
+                c.atom or c.node or _other_value(c),
+            ),
+        )
         for c in messages
     ]
 

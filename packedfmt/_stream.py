@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from ._errors import PackedError, over_limit
-from ._header import Header, check_declared, declared_packs
+from ._header import Header, declared_packs
 from ._large_frames import check_header, split_batch
 from ._limits import MAX_FRAME_BYTES
 from .model import Pack
@@ -102,9 +102,7 @@ def _packs(frames: _FrameReader, header: Header) -> Iterator[Pack]:
                     break
                 for part in split_batch(payload):
                     for message in parse(rules_pb2.PackBatch, part).packs:
-                        pack = pack_from_message(message)
-                        check_declared(pack.features, header.features, pack.id)
-                        yield pack
+                        yield pack_from_message(message, header.features)
                         position += 1
         except PackedError as error:
             raise error.locate(position=position) from None

@@ -147,3 +147,23 @@ def star(n):
 
 def chain(n):
     return tree_pack({c: c - 1 if c else None for c in range(n)}, f"chain{n}")
+
+
+@st.composite
+def or_label_packs(draw, plain=None):
+    """Packs in which any label, of a context or filter too, may have further contexts."""
+    pack = draw(packs() if plain is None else plain)
+
+    def widened(constraints, deps):
+        tree = sorted({c for dep in deps for c in (dep[0], *dep[1], *dep[2])})
+        return [
+            c._replace(label=[c.label, *draw(st.lists(st.sampled_from(tree), max_size=3))])
+            for c in constraints
+        ]
+
+    sides = [Side(deps, widened(own, deps)) for deps, own in (pack.source, pack.target)]
+    properties = pack.properties._replace(
+        context=widened(pack.properties.context, pack.source.deps),
+        filters=[widened(group, pack.source.deps) for group in pack.properties.filters],
+    )
+    return Pack(pack.id, *sides, pack.roots, properties)

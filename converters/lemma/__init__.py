@@ -35,8 +35,9 @@ def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
     """Write every rule of the packs, with a blank line between two."""
-    if header.features:
-        cause = f"lemma text cannot hold the feature {excerpt(header.features[0])}"
+    # Labels do not show in a rule.
+    if unfit := [feature for feature in header.features if feature != "or-labels"]:
+        cause = f"lemma text cannot hold the feature {excerpt(unfit[0])}"
         raise PackedError("unsupported-feature", cause)
     gap = ""
     for pack in declared_packs(header, packs):

@@ -33,7 +33,11 @@ class BuiltSegment(NamedTuple):
     @property
     def features(self) -> tuple[str, ...]:
         """Those that it has an array for."""
-        return tuple(name for name in EXTRAS if f"{self.entry.name}/{name}/{SHARD}" in self.files)
+        return tuple(
+            feature
+            for feature, extra in EXTRAS.items()
+            if f"{self.entry.name}/{extra.ARRAY}/{SHARD}" in self.files
+        )
 
 
 def built_segments(blocks: Iterable[Batch], pool: Pool = _HERE) -> Iterator[BuiltSegment]:

@@ -18,6 +18,7 @@ from .._limits import (
     MAX_STRING_BYTES,
     MAX_SYMBOLS,
 )
+from ..kernel import or_labels
 from ..kernel.batch import ABSENT, END, Batch, Symbols
 from ..kernel.extras import EXTRAS, Record
 from ..kernel.native import NONE, Column, Fault, Totals, address, library, zeros
@@ -100,7 +101,11 @@ def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: 
         raise error.locate(position=position + fault.pack, pack_id=ids[fault.pack])
     for name, column in zip(COLUMNS, columns, strict=True):
         rows[name].check_padding(name, column.used)
-    extras = {name: _records(name, rows[name], batch, position) for name in EXTRAS if name in rows}
+    extras = {
+        feature: _records(feature, rows[extra.ARRAY], batch, position)
+        for feature, extra in EXTRAS.items()
+        if extra.ARRAY in rows
+    }
     batch.extras = {name: records for name, records in extras.items() if any(map(any, records))}
     near_limits = _near_limits(totals, tables.symbols, len(rows["ids"].data))
     _check_packs(batch, position, near_limits or bool(batch.extras))
@@ -110,18 +115,27 @@ def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: 
 def _records(feature: str, row: Row, batch: Batch, position: int) -> list[Record]:
     """A side column's record for each pack."""
     extra, items, records = EXTRAS[feature], iter(row.items()), []
-    values = batch.constraints[3::4]
+    constraints = len(batch.constraints) // 4
     for index, pack_id in enumerate(batch.ids):
-        _, source, target, _, end = batch.starts[3 * index : 3 * index + 5]
+        first, source, target, last, end = batch.starts[3 * index : 3 * index + 5]
+        fields = batch.constraints[4 * source : 4 * end]
         try:
-            record, why = extra.taken(items, target - source, values[source:end]), _OUT_OF_RANGE
+            record, why = extra.taken(items, last - first, target - source, fields), _OUT_OF_RANGE
         except StopIteration:
             record, why = None, _ENDED
+        except PackedError as fault:
+            raise fault.locate(position=position + index, pack_id=pack_id) from None
         if record is None or max(extra.symbols(record), default=-1) >= batch.symbols.count:
-            error = _malformed(f"the row of {feature} {_FAULTS[why]}")
+            error = _malformed(f"the row of {extra.ARRAY} {_FAULTS[why]}")
             raise error.locate(position=position + index, pack_id=pack_id)
         records.append(record)
-    row.check_padding(feature, sum(map(len, records)))
+        if feature == or_labels.FEATURE:
+            constraints += or_labels.further(record)
+            if constraints > MAX_BLOCK_CONSTRAINTS:
+                raise over_limit(
+                    "constraints and further labels in a block", None, MAX_BLOCK_CONSTRAINTS
+                )
+    row.check_padding(extra.ARRAY, sum(map(len, records)))
     return records
 
 
@@ -186,7 +200,8 @@ def _explain(batch: Batch, index: int) -> None:
             raise over_limit("contexts", members, MAX_CONTEXTS)
         if any(link and links[i - (link >> 1)] == ABSENT for i, link in enumerate(links)):
             raise _malformed("a link leads to a parent that is not in the tree")
-    Pack(batch.ids[index], *batch.parts(index))
+    pack = batch.pack(index)
+    Pack(pack.id, pack.source, pack.target, pack.roots, pack.properties)
     raise AssertionError("the kernel refuses a pack that the reference accepts")
 
 

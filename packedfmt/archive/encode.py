@@ -48,9 +48,9 @@ def encode_segment(blocks: Sequence[Batch]) -> dict[str, list[Integers]]:
         keys.append(key)
         for name, row in (_pack_columns(block) | columns).items():
             rows[name].append(narrowed(row))
-    for feature in EXTRAS:
+    for feature, extra in EXTRAS.items():
         if any(feature in block.extras for block in blocks):
-            rows[feature] = list(map(partial(_extra_row, feature), blocks, numberings))
+            rows[extra.ARRAY] = list(map(partial(_extra_row, feature), blocks, numberings))
     terms = _distinct([_distinct([key]) for key in keys])
     rows["constraints"] = [narrowed(np.searchsorted(terms, key)) for key in keys]
     table = np.stack([terms >> _RELATION, terms >> _FORM & 15, terms & 2**_FORM - 1], axis=1)

@@ -125,7 +125,11 @@ def described_packs(description: bytes) -> int:
 
 def described_features(description: bytes) -> list[str]:
     """The features that a segment has an array for."""
-    return [name for name in EXTRAS if name in _member(_attributes(description), "arrays", dict)]
+    return _features_among(_member(_attributes(description), "arrays", dict))
+
+
+def _features_among(arrays: Collection[str]) -> list[str]:
+    return [feature for feature, extra in EXTRAS.items() if extra.ARRAY in arrays]
 
 
 def description_bytes(description: Description) -> bytes:
@@ -142,10 +146,10 @@ def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -
     if max(blocks) > MAX_BLOCK_PACKS:
         raise over_limit("packs in a block", max(blocks), MAX_BLOCK_PACKS)
     listed = _member(attributes, "arrays", dict)
-    check_declared(extras := [name for name in EXTRAS if name in listed], features)
+    check_declared(used := _features_among(listed), features)
     arrays = {
         name: _array(name, _member(listed, name, dict), 1 if name in TABLES else len(blocks))
-        for name in (*ARRAYS, *extras)
+        for name in (*ARRAYS, *(EXTRAS[feature].ARRAY for feature in used))
     }
     check_row_bytes(arrays)
     for name, array in arrays.items():

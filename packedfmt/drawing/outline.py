@@ -11,6 +11,7 @@ from itertools import zip_longest
 from typing import Literal
 
 from ..model import Constraint, Pack, Rule, Side, Triple, Variable
+from ..model.parts import label_contexts, label_holds
 from ..model.tree import Tree
 from .lettering import constant, word
 
@@ -173,7 +174,9 @@ def _level(source: Sequence[Row], target: Sequence[Row]) -> list[tuple[int, int]
 
 
 def _condition(constraint: Constraint) -> str:
-    return "" if constraint.label == constraint.subject else f" [A{constraint.label}]"
+    if constraint.label == constraint.subject:
+        return ""
+    return f" [{' or '.join(f'A{context}' for context in label_contexts(constraint.label))}]"
 
 
 def _mark(
@@ -184,7 +187,7 @@ def _mark(
 ) -> None:
     for context, row in rows.items():
         row.state = "selected" if context in rule.selection else "outside"
-    kept = (constraint for constraint in constraints if constraint.label in rule.selection)
+    kept = (c for c in constraints if label_holds(c.label, rule.selection))
     for constraint, triple in zip(kept, triples, strict=True):
         for node, name in ((constraint.subject, triple.subject), (constraint.value, triple.value)):
             if isinstance(node, int):

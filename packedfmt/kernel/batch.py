@@ -6,10 +6,12 @@ import ctypes
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, chain
 from typing import Any
 
 from ..model.pack import Pack, trusted_pack
 from ..model.parts import Constraint, Dep, Side
+from . import or_labels
 from .extras import EXTRAS, Record
 from .native import NONE, BatchStruct, address, checked, library, zeros
 
@@ -52,7 +54,7 @@ class Batch:
     links: array[int]
     #: For each context: whether the pack lists it as a root.
     listed: array[int]
-    #: For each constraint: label, relation, subject, and a node or the complement of an atom.
+    #: For each constraint: lowest label, relation, subject, and a node or the complement of an atom.
     constraints: array[int]
     #: For each feature that one of the packs uses: a record for each pack.
     extras: Mapping[str, Sequence[Record]] = field(default_factory=dict)
@@ -68,12 +70,23 @@ class Batch:
             len(self), symbols.count, *map(address, arrays), symbols.data, address(symbols.starts)
         )
 
+    def labelled_struct(self) -> BatchStruct:
+        """With the further contexts of labels, for the calls that look at labels."""
+        struct = self.struct()
+        if records := self.extras.get(or_labels.FEATURE):
+            starts = array("q", accumulate(map(len, records), initial=0))
+            struct.owned = array("i", chain.from_iterable(records)), starts
+            struct.or_labels, struct.or_starts = map(address, struct.owned)
+        return struct
+
     def pack(self, index: int) -> Pack:
         """One pack of a batch that is known to be valid."""
-        pack = trusted_pack(self.ids[index], *self.parts(index))
-        for feature, records in self.extras.items():
-            if any(records[index]):
-                pack = EXTRAS[feature].restored(records[index], self.symbols, pack)
+        pack = trusted_pack(self.ids[index], *self.parts(index), features=())
+        for feature, extra in EXTRAS.items() if self.extras else ():
+            if feature in self.extras and any(record := self.extras[feature][index]):
+                span = self.contexts(index)
+                numbers = self.numbers[span.start : span.stop]
+                pack = extra.restored(record, numbers, self.symbols, pack)
         return pack
 
     def contexts(self, index: int) -> range:
@@ -94,7 +107,8 @@ class Batch:
     def measure(self) -> tuple[int | None, array[int]]:
         """The first invalid pack, if any, and how many contexts each one's trees have."""
         widths = zeros("q", len(self))
-        invalid = checked(library().pk_validate(ctypes.byref(self.struct()), address(widths)))
+        struct = self.labelled_struct()
+        invalid = checked(library().pk_validate(ctypes.byref(struct), address(widths)))
         return None if invalid == NONE else invalid, widths
 
     def string_bytes(self) -> array[int]:

@@ -10,8 +10,8 @@ from operator import invert
 
 from .._workers import Pool, Workers
 from ..model.pack import Pack
-from ..model.parts import NO_PROPERTIES, Pattern, Type
-from . import rewrite
+from ..model.parts import NO_PROPERTIES, Label, Pattern, Type
+from . import or_labels, rewrite
 from .batch import END, TOP, Batch, Symbols
 from .extras import EXTRAS, Record
 
@@ -51,7 +51,7 @@ def batch_of(pack: Pack) -> Batch:
     return builder.batch()
 
 
-class _Codes(dict[int | str | Type | Pattern, int]):
+class _Codes(dict[Label | str | Type | Pattern, int]):
     """Gives a context itself, and a string the complement of its symbol."""
 
     def __init__(self) -> None:
@@ -59,17 +59,22 @@ class _Codes(dict[int | str | Type | Pattern, int]):
         self.size = 0
         #: How often a type or pattern was asked for. Each has the code of its spelling.
         self.marked = 0
+        #: How often a label of several contexts was. Each has the code of its lowest.
+        self.or_labels = 0
 
     def symbol(self, text: str) -> int:
         return ~self[text]
 
-    def __missing__(self, key: int | str | Type | Pattern) -> int:
+    def __missing__(self, key: Label | str | Type | Pattern) -> int:
         if isinstance(key, str):
             self[key] = ~len(self.strings)
             self.strings.append(key.encode())
             self.size += len(self.strings[-1]) + 1
         elif isinstance(key, int):
             self[key] = key
+        elif isinstance(key, tuple):
+            self.or_labels += 1
+            return key[0]
         else:
             self.marked += 1
             return self[rewrite.spelling(key)]
@@ -105,6 +110,7 @@ class Builder:
     def add(self, pack: Pack) -> None:
         source, target = pack.source, pack.target
         has_properties, marked = pack.properties is not NO_PROPERTIES, self._codes.marked
+        or_labels_before = self._codes.or_labels
         sources = rewrite.source_constraints(pack) if has_properties else source.constraints
         fields = chain.from_iterable(chain(sources, target.constraints))
         codes = list(map(self._codes.__getitem__, fields))
@@ -116,6 +122,9 @@ class Builder:
             contexts.update(optional, obligatory)
         numbers = sorted(contexts)
         index = {number: i for i, number in enumerate(numbers)}
+        if self._codes.or_labels > or_labels_before:
+            record = or_labels.record_of(chain(sources, target.constraints), index)
+            self._add_extra(or_labels.FEATURE, record)
         if numbers[-1] >= len(numbers):
             codes = list(map(index.get, codes, codes))
         codes[1::4] = map(invert, codes[1::4])

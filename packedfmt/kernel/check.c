@@ -36,6 +36,19 @@ static int labels_in_tree(const int32_t *links, const Constraint *first, const C
     return !outside;
 }
 
+static int or_labels_in_trees(const Batch *batch, int64_t pack) {
+    const Start *start = batch->starts + pack;
+    const int32_t *links = batch->links + 2 * (size_t)start->contexts;
+    for (OrLabel label = first_or_label(batch, pack); label.place != NONE; next_or_label(&label)) {
+        int32_t row = start->source + label.place, context = batch->constraints[row].label;
+        for (int32_t i = 1; i <= label.further[0]; i++) {
+            context += 1 + label.further[i];
+            if (!links[2 * context + (row >= start->target)]) return 0;
+        }
+    }
+    return 1;
+}
+
 /* The number of contexts in its trees, or NONE if the pack is invalid. */
 static int64_t check_pack(const Batch *batch, const Start *start, int32_t *seen) {
     int32_t contexts = start[1].contexts - start->contexts, members = 0, sizes[2];
@@ -67,7 +80,7 @@ EXPORT int64_t pk_validate(const Batch *batch, int64_t *widths) {
         if (!reserve(&seen, sizeof(int32_t) * (size_t)(start[1].contexts - start->contexts)))
             return NO_MEMORY;
         int64_t width = check_pack(batch, start, seen.data);
-        if (width == NONE) found = pack;
+        if (width == NONE || !or_labels_in_trees(batch, pack)) found = pack;
         else widths[pack] = width;
     }
     free(seen.data);

@@ -35,7 +35,35 @@ typedef struct {
     Constraint *constraints;
     const uint8_t *symbols;
     const int64_t *symbol_starts;
+    const int32_t *or_labels; /* each pack's record (SPEC.md section 16), or NULL */
+    const int64_t *or_starts;
 } Batch;
+
+/* Goes through the labels of one pack that have several contexts. */
+typedef struct {
+    int32_t place;          /* the label's constraint within the pack, or NONE after the last */
+    const int32_t *further; /* how many more contexts it has, and the gap before each */
+    const int32_t *rest;
+    int32_t left;
+} OrLabel;
+
+static inline void next_or_label(OrLabel *label) {
+    if (!label->left--) {
+        label->place = NONE;
+        return;
+    }
+    label->place += 1 + label->rest[0];
+    label->further = label->rest + 1;
+    label->rest += 2 + label->rest[1];
+}
+
+static inline OrLabel first_or_label(const Batch *batch, int64_t pack) {
+    if (!batch->or_labels) return (OrLabel){.place = NONE};
+    const int32_t *record = batch->or_labels + batch->or_starts[pack];
+    OrLabel label = {.place = NONE, .rest = record + 1, .left = record[0]};
+    next_or_label(&label);
+    return label;
+}
 
 static inline int64_t symbol_length(const Batch *batch, int32_t symbol) {
     return batch->symbol_starts[symbol + 1] - batch->symbol_starts[symbol] - 1;

@@ -15,12 +15,15 @@ UNBOUNDED = 2**62
 
 
 class BatchStruct(ctypes.Structure):
+    #: Arrays that it points to and that nothing else keeps alive.
+    owned: tuple[array[int], ...]
+
     _fields_ = (
         ("packs", c_int64),
         ("symbol_count", c_int64),
         *((name, c_void_p) for name in ("starts", "numbers", "links", "listed", "constraints")),
         ("symbols", c_char_p),
-        ("symbol_starts", c_void_p),
+        *((name, c_void_p) for name in ("symbol_starts", "or_labels", "or_starts")),
     )
 
 

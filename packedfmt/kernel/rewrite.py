@@ -9,7 +9,7 @@ from ..model.pack import Pack, trusted_pack
 from ..model.parts import NO_PROPERTIES, Constraint, Pattern, Properties, Side, Type
 from ..model.validation import check_property_counts, check_weight
 
-FEATURE = "rewrite"
+FEATURE = ARRAY = "rewrite"
 BLANK: tuple[int, ...] = (0,) * 6
 
 _HEAD, _WEIGHT = len(BLANK), 1
@@ -45,7 +45,9 @@ def record_of(pack: Pack, symbol: Callable[[str], int]) -> tuple[int, ...]:
     )
 
 
-def taken(items: Iterator[int], sources: int, values: Sequence[int]) -> tuple[int, ...] | None:
+def taken(
+    items: Iterator[int], contexts: int, sources: int, fields: Sequence[int]
+) -> tuple[int, ...] | None:
     record = [next(items) for _ in range(_HEAD)]
     optional, _, context, filters, flags, kinds = record
     if min(record) < 0 or optional > 1:
@@ -53,6 +55,7 @@ def taken(items: Iterator[int], sources: int, values: Sequence[int]) -> tuple[in
     record += [next(items) for _ in range(filters + 2 * flags + 2 * kinds)]
     if min(record) < 0 or context + sum(record[_HEAD : _HEAD + filters]) > sources:
         return None
+    values = fields[3::4]
     for place, kind in _kinds(record):
         if place >= len(values) or values[place] >= 0 or kind not in (_TYPE, _PATTERN):
             return None
@@ -72,7 +75,9 @@ def renumbered(record: tuple[int, ...], symbol: Callable[[int], int]) -> tuple[i
     return tuple(items)
 
 
-def restored(record: tuple[int, ...], strings: Mapping[int, str], plain: Pack) -> Pack:
+def restored(
+    record: tuple[int, ...], numbers: Sequence[int], strings: Mapping[int, str], plain: Pack
+) -> Pack:
     rows = [*plain.source.constraints, *plain.target.constraints]
     for place, kind in _kinds(record):
         label, relation, subject, atom = rows[place]

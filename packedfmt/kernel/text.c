@@ -9,6 +9,7 @@
 enum { STRIDE = 64, WAYS = 8, LONGEST_NAME = 10, MOST_CACHED = 1 << 20 };
 
 struct Piece {
+    const int32_t *further; /* as in OrLabel, or NULL; such a piece has one constraint */
     int32_t label, subject, value;
     int32_t first, end;   /* its constraints: the subject's name goes in at each of their cuts */
     uint32_t start, stop; /* its text without the names */
@@ -100,10 +101,15 @@ int load_printer(Printer *printer, const Batch *batch, int64_t pack) {
     int32_t count = start[1].source - start->source, target = start->target - start->source;
     int32_t contexts = start[1].contexts - start->contexts;
     size_t bound = 0, pieces = 0;
-    for (int32_t i = 0; i < count; i++) {
+    OrLabel label = first_or_label(batch, pack);
+    for (int32_t i = 0, after = NONE; i < count; i++) {
         bound += 5 * (size_t)symbol_length(batch, constraints[i].relation) + 8;
         if (constraints[i].value < 0) bound += 5 * (size_t)symbol_length(batch, ~constraints[i].value);
-        pieces += (size_t)starts_piece(constraints, i, target);
+        pieces += i == label.place || i == after || starts_piece(constraints, i, target);
+        if (i == label.place) {
+            after = i + 1;
+            next_or_label(&label);
+        }
     }
     size_t ways = bound > MOST_CACHED ? 1 : WAYS, with_names = bound + LONGEST_NAME * (size_t)count;
     size_t numbers = (size_t)count + 2 * (size_t)contexts;
@@ -119,13 +125,18 @@ int load_printer(Printer *printer, const Batch *batch, int64_t pack) {
 
     char *text = printer->text, *out = text;
     Piece *piece = NULL;
+    label = first_or_label(batch, pack);
     for (int32_t i = 0; i < count; i++) {
         const Constraint *c = constraints + i;
-        if (starts_piece(constraints, i, target)) {
+        if (starts_piece(constraints, i, target) || i == label.place || piece->further) {
             piece = piece ? piece + 1 : printer->pieces;
             *piece = (Piece){.label = c->label, .subject = c->subject, .first = i};
             piece->start = (uint32_t)(out - text);
             if (i == target) printer->target = piece;
+            if (i == label.place) {
+                piece->further = label.further;
+                next_or_label(&label);
+            }
         }
         out = put_atom(out, batch, c->relation);
         *out++ = '(';
@@ -179,6 +190,13 @@ static inline int32_t code_of(Naming *naming, int32_t context) {
     return naming->codes[context] = code;
 }
 
+static int selects_further(const Piece *piece, const uint8_t *state) {
+    int32_t context = piece->label;
+    for (int32_t i = 1; i <= piece->further[0]; i++)
+        if (state[context += 1 + piece->further[i]] == IN) return 1;
+    return 0;
+}
+
 char *print_rule(Printer *printer, const Selections *walk, char *out) {
     Naming naming = {printer->codes, printer->named, 0, 0, 1, walk->state};
     const Name *names = printer->names;
@@ -192,7 +210,9 @@ char *print_rule(Printer *printer, const Selections *walk, char *out) {
         const Piece *end = side == SOURCE ? printer->target : printer->end;
         const char *opened = out;
         for (; piece < end; piece++) {
-            if (naming.state[piece->label] != IN) continue;
+            if (naming.state[piece->label] != IN &&
+                !(piece->further && selects_further(piece, naming.state)))
+                continue;
             int32_t code = code_of(&naming, piece->subject), way = code >> 1 & way_mask;
             char *cached = text + piece->cache + (uint32_t)way * piece->room;
             if (piece->ways[way].code == code) {

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from .._threads import in_order
 from ..model.pack import rule_at, unpacking
 from ..model.unpacking import Place
+from . import rewrite
 from .batch import ABSENT, Batch
 from .native import UNBOUNDED, BatchStruct, Filled, address, checked, library, zeros
 
@@ -69,7 +70,7 @@ def lines(
     threads: int = 1,
 ) -> _Lines:
     """From a place in pack `index` on: a number of rules, and their lines, valid till the next."""
-    if batch.extras:
+    if rewrite.FEATURE in batch.extras:
         yield from _gathered(_reference_lines(batch, max_size, index, place), limit)
         return
     cursor = _Cursor.at(batch, max_size, index, place)
@@ -95,7 +96,7 @@ def lines(
 def _reference_lines(
     batch: Batch, max_size: int | None, index: int, place: Place | None
 ) -> Iterator[bytes]:
-    """The kernel cannot print what side columns hold."""
+    """The kernel cannot print what rewrite rules add."""
     for pack in map(batch.pack, range(index, len(batch))):
         rules = unpacking(pack, max_size)
         for found in rules.places(place):
@@ -165,7 +166,7 @@ class _Cursor:
             span = batch.contexts(index)
             numbers = batch.numbers[span.start : span.stop]
             root, selected = numbers.index(place[0]), bytes([n in place[1] for n in numbers])
-        struct = batch.struct()
+        struct = batch.labelled_struct()
         opened = library().pk_open(ctypes.byref(struct), _bound(max_size), index, root, selected)
         return cls(opened, batch, struct)
 

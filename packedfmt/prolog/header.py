@@ -65,7 +65,9 @@ def enumerated_start(header: Header) -> bytes:
     """All of an enumerated text that comes before its rules."""
     check_declarations(header)
     # No other feature shows in a rule's line.
-    return packed_start(header) + _MIXED_ARITIES if "rewrite" in header.features else PREAMBLE
+    if "rewrite" not in header.features:
+        return PREAMBLE
+    return packed_start(header._replace(features=("rewrite",))) + _MIXED_ARITIES
 
 
 def _listed(atoms: Iterable[str]) -> str:

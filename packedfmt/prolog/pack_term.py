@@ -7,11 +7,10 @@ import re
 from collections.abc import Collection, Iterator
 
 from .._errors import PackedError, excerpt, over_limit
-from .._header import check_features
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXT_NUMBER, MAX_CONTEXTS
 from ..model import Constraint, Dep, Pack, Properties, Side
-from ..model.parts import NO_PROPERTIES
-from .rewrite_terms import PropertyReader, constant
+from ..model.parts import NO_PROPERTIES, Label
+from .rewrite_terms import PropertyReader, constant, require
 from .terms import Compound, Term, TermError, Var, atom_text, fault, list_items, unexpected
 from .tokens import OPEN_QUOTES
 
@@ -134,20 +133,25 @@ def _constraint(term: Term, contexts: _Contexts, features: Collection[str]) -> C
     if not (isinstance(term, Compound) and term.name == "cf" and len(term.args) == 2):
         raise unexpected(term, "cf(Label, relation(Subject, Value))")
     label, triple = term.args
-    if isinstance(label, Compound) and label.name == "or":
-        try:
-            check_features(["or-labels"])
-        except PackedError as error:
-            raise fault(label, error.code, f"a label or(...) {error.cause}") from None
+    own: Label = (
+        contexts[label.name] if isinstance(label, Var) else _label(label, contexts, features)
+    )
     if not (isinstance(triple, Compound) and len(triple.args) == 2):
         raise unexpected(triple, "relation(Subject, Value)")
     subject, value = triple.args
     return Constraint(
-        contexts.of(label),
+        own,
         triple.name,
         contexts.of(subject),
         contexts[value.name] if isinstance(value, Var) else constant(value, features),
     )
+
+
+def _label(term: Term, contexts: _Contexts, features: Collection[str]) -> tuple[int, ...]:
+    if not (isinstance(term, Compound) and term.name == "or"):
+        return (contexts.of(term),)
+    require("or-labels", features, term)
+    return tuple(context for inner in term.args for context in _label(inner, contexts, features))
 
 
 def _properties(

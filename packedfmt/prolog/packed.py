@@ -123,10 +123,15 @@ def _side_text(side: Side) -> str:
 
 def _constraints_text(constraints: Iterable[Constraint]) -> str:
     return _NEXT_ITEM.join(
-        f"cf(A{label},{quote(relation)}(A{subject},"
+        f"cf({f'A{label}' if isinstance(label, int) else _or_text(label)},"
+        f"{quote(relation)}(A{subject},"
         f"{f'A{value}' if isinstance(value, int) else constant_text(value)}))"
         for label, relation, subject, value in constraints
     )
+
+
+def _or_text(label: Iterable[int]) -> str:
+    return f"or({_contexts_text(label)[1:-1]})"
 
 
 def _statements(side: Side) -> Iterator[Dep]:

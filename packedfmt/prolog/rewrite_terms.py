@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from .._errors import PackedError
 from .._header import check_declared
-from ..model import Pattern, Type
+from ..model import Pattern, Type, quote
 from ..model.validation import check_weight
 from .terms import Atom, Compound, Term, atom_text, describe, fault, list_items, unexpected
 
@@ -29,7 +29,7 @@ def require(feature: str, declared: Collection[str], term: Term) -> None:
     try:
         check_declared([feature], declared)
     except PackedError as error:
-        cause = f"{describe(term)} {error.cause}; start with packedfmt(1,[{feature}])."
+        cause = f"{describe(term)} {error.cause}; start with packedfmt(1,[{quote(feature)}])."
         raise fault(term, error.code, cause) from None
 
 

@@ -69,8 +69,8 @@ def _manifest(target: Path, name: str) -> Manifest | None:
 
 
 def _check_fit(old: Manifest, header: Header, name: str) -> None:
-    """An archive that holds nothing but options takes any packs."""
-    if old.segments or old.header.features:
+    """An archive that holds neither packs nor a rewrite header takes any packs."""
+    if old.segments or "rewrite" in old.header.features:
         check_joinable(old.header, header, name)
 
 

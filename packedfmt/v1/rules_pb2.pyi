@@ -6,10 +6,11 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Constraint(_message.Message):
-    __slots__ = ["atom", "label", "node", "pattern", "relation", "subject", "type"]
+    __slots__ = ["atom", "label", "node", "or_labels", "pattern", "relation", "subject", "type"]
     ATOM_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     NODE_FIELD_NUMBER: _ClassVar[int]
+    OR_LABELS_FIELD_NUMBER: _ClassVar[int]
     PATTERN_FIELD_NUMBER: _ClassVar[int]
     RELATION_FIELD_NUMBER: _ClassVar[int]
     SUBJECT_FIELD_NUMBER: _ClassVar[int]
@@ -17,11 +18,12 @@ class Constraint(_message.Message):
     atom: str
     label: int
     node: int
+    or_labels: _containers.RepeatedScalarFieldContainer[int]
     pattern: str
     relation: str
     subject: int
     type: str
-    def __init__(self, label: _Optional[int] = ..., relation: _Optional[str] = ..., subject: _Optional[int] = ..., node: _Optional[int] = ..., atom: _Optional[str] = ..., type: _Optional[str] = ..., pattern: _Optional[str] = ...) -> None: ...
+    def __init__(self, label: _Optional[int] = ..., relation: _Optional[str] = ..., subject: _Optional[int] = ..., node: _Optional[int] = ..., atom: _Optional[str] = ..., type: _Optional[str] = ..., pattern: _Optional[str] = ..., or_labels: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class DependencyRelation(_message.Message):
     __slots__ = ["obligatory", "optional", "parent"]
