@@ -23,7 +23,7 @@ demo: .venv/installed
 	$(BIN)/packedfmt unpack $(DEMO) --limit 5
 
 test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/installed-lint breaking
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ._errors import PackedError, TooTangledError
 from ._header import Header
+from ._lazy import exporter
 from .model import (
     Constraint,
     Dep,
@@ -24,19 +25,14 @@ from .sets.writing import write
 if TYPE_CHECKING:
     from .drawing import show
 else:
-
-    def __getattr__(name: str) -> object:
-        if name != "show":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from .drawing import show  # Late, so that other commands start without it.
-
-        return show
+    # Late, so that other commands start without it.
+    __getattr__ = exporter(__name__, {"show": ".drawing"})
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
 
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 __all__ = [
     "Constraint",

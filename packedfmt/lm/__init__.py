@@ -4,6 +4,6 @@ from .arpa import END, START
 from .estimation import train
 from .evaluation import evaluate
 from .model import Model
-from .paths import count_ngrams, model_word, node_word
+from .paths import count_ngrams, model_word
 
-__all__ = ["END", "START", "Model", "count_ngrams", "evaluate", "model_word", "node_word", "train"]
+__all__ = ["END", "START", "Model", "count_ngrams", "evaluate", "model_word", "train"]

@@ -9,7 +9,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ...induction.graph import NO_HEAD, Graph
-from ...lm import START, Model, node_word
+from ...lm import START, Model
+from ...lm.paths import node_word
 from .chart import EDGES, INNER, NO_SLOT, RELATIONS, TOP, Chart, Piece, Place, folded
 from .sentence import MAX_RISE
 from .target import Nursery, Tree

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ...induction.graph import NO_HEAD, Features, Graph
-from ...lm import END, Model, node_word
+from ...lm import END, Model
+from ...lm.paths import node_word
 from .chart import folded
 
 # Bounds recursion: a longer chain of nodes without a word is scored as if it had one.
