@@ -1,0 +1,80 @@
+"""`packedfmt fragments`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from ._arguments import UsageError, add_output
+
+if TYPE_CHECKING:
+    from ..model import Pack
+
+SUMMARY = "pack every fragment of each phrase-structure tree, or of each linked pair"
+EXAMPLE = """\
+packedfmt fragments wsj/ -o bank.zarr
+packedfmt fragments en.mrg --numbers
+packedfmt fragments en.mrg nl.mrg --links en-nl.links -o pairs.zarr"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("trees", metavar="TREES", help="a file or folder of bracketed trees")
+    parser.add_argument(
+        "target", metavar="TARGET_TREES", nargs="?", help="their translations, in the same order"
+    )
+    parser.add_argument(
+        "--links",
+        metavar="FILE",
+        help="node links such as 0-0 1-2: source node first, a line for each pair of trees",
+    )
+    parser.add_argument(
+        "--numbers",
+        action="store_true",
+        help="only print the trees, with the numbers by which links name their nodes",
+    )
+    add_output(parser, required=False)
+
+
+def run(args: argparse.Namespace) -> None:
+    from .._header import Header
+    from ..fragments.penn import tree_files
+    from ._writing import write_packs
+
+    inputs = [path for path in (args.trees, args.target, args.links) if path is not None]
+    if inputs.count("-") > 1:
+        raise UsageError("only one of TREES, TARGET_TREES and --links can be standard input")
+    if args.numbers:
+        _print_numbers(args)
+        return
+    if args.output is None:
+        raise UsageError("name the output with -o")
+    if (args.target is None) != (args.links is None):
+        raise UsageError("TARGET_TREES and --links go together")
+    files = [file for path in inputs for file in tree_files(path)]
+    kind, packs = _bank(args)
+    # The first tree may be one that needs no such label.
+    write_packs(args, packs, {"fragments": kind}, files, Header(features=("or-labels",)))
+
+
+def _bank(args: argparse.Namespace) -> tuple[str, Iterable[Pack]]:
+    """The kind of bank that the input gives, and its packs."""
+    from ..fragments.dop import tree_packs
+    from ..fragments.dot import pair_packs
+    from ..fragments.penn import read_trees
+
+    if args.target is not None:
+        return "dot", pair_packs(read_trees(args.trees), read_trees(args.target), args.links)
+    return "dop", tree_packs(read_trees(args.trees))
+
+
+def _print_numbers(args: argparse.Namespace) -> None:
+    from .._output import publish_file
+    from ..fragments.brackets import bracketed
+    from ..fragments.penn import read_trees
+
+    if (args.target, args.links, args.output) != (None, None, None):
+        raise UsageError("--numbers prints one side's trees; give it TREES alone")
+    with publish_file("-", force=False) as file:
+        for tree, _, _ in read_trees(args.trees):
+            file.write(f"{bracketed(tree, {n: n for n in range(len(tree))})}\n".encode())

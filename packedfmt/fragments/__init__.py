@@ -1,0 +1,1 @@
+"""Fragment banks of the data-oriented models, as packs."""
