@@ -8,6 +8,7 @@ from packedfmt.converters.tdl.loading import Choices, load
 
 from mrs_equality import same
 from packedfmt import PackedError
+from packedfmt.rewriting.applying import Application
 from packedfmt.rewriting.engine import Rewriter, encode
 from packedfmt.rewriting.matching import Matcher
 
@@ -152,6 +153,66 @@ def test_block_prunes_and_permute_follows_one_match():
 def test_a_runaway_rule_is_named(rule):
     with pytest.raises(PackedError, match=r"'rule2'.*limit-exceeded"):
         run([swap("y", "z"), rule], "a ARG0: x1", limit=200)
+
+
+SPAWN = 'CONTEXT.RELS < [ PRED "a", ARG0 #x ] >, OUTPUT.RELS < [ PRED "a", ARG0 #x ] >'
+RUNAWAYS = {
+    "equal branches": (SPAWN, 1),
+    "optional": (SPAWN + OPTIONAL, 1),
+    "a large input": (SPAWN.replace('"a", ARG0 #x ] >,', '"a1", ARG0 #x ] >,'), 60),
+    "a tree": (SPAWN.replace("#x ] >,", "#y ] >,").replace("#x", "x, ARG1 #y"), 1),
+    "doubling": (swap("~(.+)", "~$1$1"), 1),
+    "a match that fails late": (f"INPUT.RELS < {'[ ], ' * 9} [ ARG0 h ] >", 30),
+}
+
+
+@pytest.mark.parametrize("name", RUNAWAYS)
+@pytest.mark.parametrize("fan_out", [None, 1])
+def test_work_is_limited_where_mrss_are_few(name, fan_out):
+    rule, size = RUNAWAYS[name]
+    eps = [f"a{n or ''} ARG0: x{n + 1}" for n in range(size)]
+    with pytest.raises(PackedError, match=r"'rule1'.*limit-exceeded"):
+        run([rule], *eps, limit=100, fan_out=fan_out)
+
+
+def test_merged_applications_count_towards_the_limit(monkeypatch):
+    applied, result = [], Application.result
+    monkeypatch.setattr(Application, "result", lambda one: applied.append(one) or result(one))
+    with pytest.raises(PackedError, match="'rule1' runs away"):
+        run([SPAWN], "a ARG0: x1", limit=1000)
+    assert len(applied) < 1000
+
+
+def test_each_input_has_the_whole_limit():
+    rewriter = Rewriter(grammar(SPAWN, swap("b", "c")), limit=1000)
+    with pytest.raises(PackedError, match="more work"):
+        rewriter.rewrite(mrs("a ARG0: x1"))
+    assert predicates(rewriter.rewrite(mrs("b ARG0: x1"))) == ["c"]
+
+
+def test_the_tag_says_which_constant_changes_case():
+    rule = """INPUT.RELS < [ PRED "a", CARG #c ], [ PRED "b", CARG #d ] >,
+        OUTPUT.RELS < [ PRED "c", CARG #d & +upcase+ ], [ PRED "d", CARG #c & +downcase+ ] >"""
+    [result] = run([rule], 'a ARG0: x1 CARG: "Al"', 'b ARG0: x2 CARG: "Bo"')
+    assert [ep.carg for ep in result.mrs.rels] == ["BO", "al"]
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        ("ARG0 x", "gives EP 1 of its output no predicate"),
+        ("PRED string", "gives EP 1 of its output no predicate"),
+        ('PRED "b", CARG +upcase+', "changes the case of a CARG, but has no tag"),
+    ],
+)
+def test_an_output_that_says_too_little_is_refused(output, cause):
+    with pytest.raises(PackedError, match=f"'rule1' {cause}"):
+        run([f'INPUT.RELS < [ PRED "a" ] >, OUTPUT.RELS < [ {output} ] >'], 'a CARG: "Al"')
+
+
+def test_a_fresh_variable_has_the_type_that_the_rule_gives():
+    rule = 'INPUT.RELS < [ PRED "a" ] >, OUTPUT.RELS < [ PRED "b", ARG0 e ] >'
+    assert run([rule], "a ARG0: x1")[0].mrs.rels[0].iv.startswith("e")
 
 
 def test_fan_out_caps_what_the_limit_would_refuse():

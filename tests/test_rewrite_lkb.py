@@ -38,7 +38,7 @@ def test_results_are_the_lkbs(rewrite, expected):
     for item, lines in expected.items():
         found = read(map(encode, rewrite(item)))
         assert len(found) == len(lines), item
-        if item in TYPED_DIFFERENTLY and not same_sets(found, read(lines)):
+        if item in TYPED_DIFFERENTLY:
             lines = [as_events(line) for line in lines]
         assert same_sets(found, read(lines)), item
 
@@ -47,6 +47,11 @@ def as_events(line):
     before, found, after = line.partition(" [ u TENSE")
     head, _, name = before.rpartition(" u")
     return f"{head} e{name} [ e TENSE{after}" if found else line
+
+
+def test_every_sentence_runs_within_the_default_limit(rewrite):
+    translated = {item for item in range(1, 101) if rewrite(item)}
+    assert len(translated) > 90
 
 
 def test_a_blocked_input_has_no_result(rewrite):

@@ -5,6 +5,7 @@ from delphin import tdl
 
 import packedfmt
 from packedfmt import Dep, Pack, PackedError, Pattern, Side, Type
+from packedfmt.rewriting.grammar import UPCASE
 from packedfmt.rewriting.grammar_packs import grammar_of, header_of, pack_of, rewrite_of
 
 TYPES = """\
@@ -198,3 +199,21 @@ def test_a_type_in_output_does_not_narrow_input(grammar):
     (rule,) = imported(grammar(text)).rules
     node = rule.nodes[rule.input.rels[0].roles["ARG0"]]
     assert (node.value, node.overwrites) == (Type("u"), {"NUM": Type("sg")})
+
+
+def test_a_change_of_case_keeps_its_tag(grammar):
+    text = "r := mtr & [ INPUT.RELS < [ CARG #c ] >, OUTPUT.RELS < [ CARG #c & +upcase+ ] > ]."
+    (rule,) = imported(grammar(text, "+upcase+ := string.")).rules
+    node = rule.input.rels[0].roles["CARG"]
+    assert rule.output.rels[0].roles["CARG"] == node
+    assert (rule.nodes[node].value, rule.nodes[node].written_type) == (Type("top"), UPCASE)
+
+
+@pytest.mark.parametrize("command", ["convert", "rewrite"])
+def test_each_fault_has_a_line_of_its_own(grammar, cli, tmp_path, command):
+    config, other = grammar("a := wrod.\nb := word &\n [ INPUT\n ].\n"), tmp_path / "a.mrs"
+    other.write_text("[ TOP: h0 RELS: < > ]")
+    rest = [other] if command == "rewrite" else ["-o", tmp_path / "a.packed"]
+    said = cli(command, config, *rest, code=1).stderr.decode()
+    assert "\\n" not in said
+    assert len(said.splitlines()) == 3

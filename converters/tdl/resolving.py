@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from packedfmt._errors import PackedError, excerpt
 from packedfmt.model.parts import Pattern, Type
 from packedfmt.rewriting.grammar import (
+    DOWNCASE,
+    UPCASE,
     Equation,
     HandleConstraint,
     Node,
@@ -96,9 +98,10 @@ class Resolver:
         old = types.walk(holder, path[-1:])
         new = types.string(value) if kind == "string" else types.fresh(types.named(value))
         types.meet(new, Structure(types.values_of(path[-1])))
+        changes_case = old in self._matched and kind == "type" and Type(value) in (UPCASE, DOWNCASE)
         if _depth(path) > 1:
             self._set_property(holder, path[-1], new)
-        elif new.text is None and new.type & self._variable == new.type:
+        elif changes_case or (new.text is None and new.type & self._variable == new.type):
             self._set_type(old, new)
         else:
             self._set_constant(holder, path[-1], new)

@@ -60,7 +60,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--limit",
         metavar="N",
         type=positive_number,
-        help="give up on an input when a rule leads to more than N MRSs (default: 5000)",
+        help="give up on an input when a rule leads to more than N MRSs, or takes more work than "
+        "so many would (default: 5000)",
     )
     add_text_output(parser)
 

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from .._errors import PackedError, excerpt
 from ..model.parts import Pattern, Type
-from .grammar import Node, PartialMrs, Predication, Rewrite, Value
+from .grammar import DOWNCASE, UPCASE, Node, PartialMrs, Predication, Rewrite, Value
 from .hierarchy import QUOTE, Hierarchy, Sort, constant, text_of
 from .matching import Match, compiled
 from .state import Link, Relation, State, Term
 
-_CASES = {Type("+upcase+"): str.upper, Type("+downcase+"): str.lower}
+_CASES = {UPCASE: str.upper, DOWNCASE: str.lower}
 _CONSTANT_ROLES = ("PRED", "CARG")
 _DITCHED = ("DITCH", "+")
 
@@ -76,8 +76,8 @@ class Application:
         for variable in self._touched:
             type_, properties = self._sorts[variable]
             self._sorts[variable] = Sort(type_, tuple(p for p in properties if p[0] != "SCRATCH"))
-        rels = without_ditched(rels, before)
-        return State(top, index, tuple(rels), tuple(hcons), state.icons, tuple(self._sorts))
+        rels, sorts = without_ditched(rels, before), tuple(self._sorts)
+        return State(top, index, tuple(rels), tuple(hcons), state.icons, sorts, state.spend)
 
     def _end(self, node: int | None, old: int | None) -> int | None:
         """The new top or index. One that the rule only hands on stays absent."""
@@ -105,7 +105,8 @@ class Application:
                 self._variable(node)
             else:
                 roles[role] = self._variable(node, "h" if role == "LBL" else None)
-        roles.setdefault("PRED", self._hierarchy.top)
+        if "PRED" not in roles:
+            raise self._fault(f"gives EP {place + 1} of its output no predicate")
         if "LBL" not in roles:
             roles["LBL"] = self._fresh(Sort("h"))
         return Relation(roles, _span(self._consumed))
@@ -115,11 +116,7 @@ class Application:
         wanted = self._rule.nodes[node]
         value = self._bound.get(node)
         if value is None and copied is None and wanted.value in _CASES:
-            # With no tag to say what is to change case, only one matched value may be meant.
-            meant = [ep.roles[role] for ep in self._match.rels if role in ep.roles]
-            if len(meant) != 1:
-                raise self._fault(f"changes the case of a {role}, but matches {len(meant)} of them")
-            value = meant[0]
+            raise self._fault(f"changes the case of a {role}, but has no tag that says of which")
         if value is None:
             vague = isinstance(wanted.value, Type) and (
                 wanted.value in _CASES or self._hierarchy.subsumes(wanted.value.name, "string")
@@ -140,7 +137,9 @@ class Application:
         def group(found: re.Match[str]) -> str:
             if not 1 <= int(found[1]) <= len(groups):
                 raise self._fault(f"writes {found[0]}, but its patterns capture no such group")
-            return groups[int(found[1]) - 1]
+            captured = groups[int(found[1]) - 1]
+            self._state.spend(len(captured) // 8)  # A string may double each time.
+            return captured
 
         return QUOTE + re.sub(r"\$([0-9])", group, value.text)
 

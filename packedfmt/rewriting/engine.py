@@ -48,8 +48,9 @@ class Rewriter:
     """Runs a grammar: its prefix, its input VPM, its rules and its output VPM.
 
     A PackedError names the rule that makes, or leaves waiting, more than `limit` distinct MRSs,
-    or that goes on firing on its own output. With `fan_out`, only that many branches are followed
-    at a time: those on which most rules have fired, and then the earliest.
+    that takes more work than so many would, or that goes on firing on its own output. With
+    `fan_out`, only that many branches are followed at a time: those on which most rules have
+    fired, and then the earliest.
     """
 
     def __init__(

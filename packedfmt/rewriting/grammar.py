@@ -17,6 +17,9 @@ Value = Type | str | Pattern
 
 INPUT_VPM, OUTPUT_VPM = "input-vpm", "output-vpm"
 
+UPCASE, DOWNCASE = Type("+upcase+"), Type("+downcase+")
+"""As the `written_type` of a matched string, these change its case."""
+
 
 @dataclass(frozen=True, slots=True)
 class Node:
@@ -26,7 +29,7 @@ class Node:
     shared tag. `properties` includes what the node's type adds (TENSE of `e_untensed`), but not
     untagged values that say nothing (TENSE `tense`): see `Grammar.properties_of`.
 
-    `overwrites` and `written_type` are what the rule's own OUTPUT says of a variable that it has
+    `overwrites` and `written_type` are what the rule's own OUTPUT says of a node that it has
     matched. They take no part in matching. Those of a node that is only in OUTPUT are merged into
     its `value` and `properties`, but for a type that clashes with its own.
     """

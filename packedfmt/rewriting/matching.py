@@ -12,6 +12,10 @@ from ..model.parts import Pattern
 from .grammar import HandleConstraint, PartialMrs, Predication, Rewrite
 from .hierarchy import QUOTE, Hierarchy, Sort, constant, folded, text_of
 from .state import Link, Relation, State, Term
+from .work import Work
+
+# Unifying an EP, in steps of work.
+_UNIFYING = 4
 
 
 @dataclass(slots=True)
@@ -41,9 +45,9 @@ def compiled(pattern: Pattern, rule: Rewrite) -> re.Pattern[str]:
 class Matcher:
     """One rule's context, input and filter."""
 
-    def __init__(self, rule: Rewrite, hierarchy: Hierarchy) -> None:
+    def __init__(self, rule: Rewrite, hierarchy: Hierarchy, work: Work) -> None:
         self.rule = rule
-        self._hierarchy = hierarchy
+        self._hierarchy, self._work = hierarchy, work
         self._required = {*rule.equal, *rule.subsume}
         self._rels = [*rule.context.rels, *rule.input.rels]
         self._hcons = [*rule.context.hcons, *rule.input.hcons]
@@ -100,6 +104,7 @@ class Matcher:
         value = self.rule.nodes[node].value
         if isinstance(value, str):
             return state.predicates.get(folded(QUOTE + value), [])
+        self._work.spend(len(state.rels) // 4)
         return [relation for relation in state.rels if self._admits(node, relation.predicate)]
 
     def _with_relation(
@@ -107,18 +112,21 @@ class Matcher:
     ) -> Iterator[Match]:
         roles = wanted.roles.items()
         known = [(r, match.bound[n]) for r, n in roles if isinstance(match.bound.get(n), int)]
+        self._work.spend(1 + len(candidates) // 2)
         for relation in candidates:
             has = relation.roles
             if relation in match.rels or any(has.get(r, term) != term for r, term in known):
                 continue
             if any(node in self._required and role not in has for role, node in roles):
                 continue
+            self._work.spend(_UNIFYING)
             found = match.copy()
             if all(self._unify(node, has[r], found, state) for r, node in roles if r in has):
                 found.rels += (relation,)
                 yield found
 
     def _with_link(self, match: Match, state: State, wanted: HandleConstraint) -> Iterator[Match]:
+        self._work.spend(1 + len(state.hcons) // 2)
         for link in state.hcons:
             ends = ((wanted.high, link.high), (wanted.low, link.low))
             if any(match.bound.get(node, handle) != handle for node, handle in ends):
@@ -126,6 +134,7 @@ class Matcher:
             # As in the LKB, a constraint gives no second name to a handle that the rule has bound.
             if any(node not in match.bound and handle in match.sorts for node, handle in ends):
                 continue
+            self._work.spend(_UNIFYING)
             found = match.copy()
             if self._hierarchy.meet(wanted.relation, link.relation) and all(
                 self._unify(node, handle, found, state) for node, handle in ends

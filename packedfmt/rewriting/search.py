@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,10 +13,13 @@ from .grammar import Rewrite
 from .hierarchy import Hierarchy, Sort
 from .index import RuleIndex
 from .matching import Match, Matcher
-from .state import State
+from .state import State, unbounded
+from .work import Work
 
 # With fewer matches than this, trying every order costs less than finding out which matter.
 _FEW_MATCHES = 3
+# Applying a rule, in steps of work, besides copying the MRS.
+_APPLYING = 15
 
 Steps = tuple[tuple[int, int], ...]
 """A derivation: the place of each rule that fired, and which of its matches was taken."""
@@ -54,18 +58,21 @@ class Search:
         self._limit, self._fan_out = limit, fan_out
         self._index = RuleIndex(rules, hierarchy)
         self._matchers: dict[int, Matcher] = {}
+        self._work = Work(limit)
 
     def run(self, state: State) -> list[tuple[State, Steps]]:
-        end = len(self._rules)
+        end, state = len(self._rules), replace(state, spend=self._work.spend)
         waiting = {self._index.next_rule(state, 0): Branches({state: (state, ())})}
         while waiting and (place := min(waiting)) < end:
             for passed, steps in self._through(place, waiting.pop(place)).values():
                 following = self._index.next_rule(passed, place + 1)
                 waiting.setdefault(following, Branches()).add(passed, steps)
             self._trim(waiting.values())
+            waiting = {following: group for following, group in waiting.items() if group}
             if sum(map(len, waiting.values())) > self._limit:
                 raise self._too_many(place)
-        return waiting.get(end, Branches()).ordered()
+        found = waiting.get(end, Branches()).ordered()
+        return [(replace(result, spend=unbounded), steps) for result, steps in found]
 
     def _trim(self, groups: Iterable[Branches]) -> None:
         if self._fan_out is not None:
@@ -78,7 +85,8 @@ class Search:
         """What is left once the rule has been tried on these MRSs, and on all that it makes."""
         rule = self._rules[place]
         if place not in self._matchers:
-            self._matchers[place] = Matcher(rule, self._hierarchy)
+            self._matchers[place] = Matcher(rule, self._hierarchy, self._work)
+        self._work.start(rule.name)
         flags = dict(rule.flags)
         # A rule that runs away is told sooner by one branch's length and choices than by all.
         longest = max(self._limit // 20, 10 + max(len(state.rels) for state in wave) ** 2)
@@ -113,6 +121,8 @@ class Search:
 
     def _successors(self, place: int, state: State, matches: list[Match]) -> list[_Successor]:
         rule = self._rules[place]
+        size = len(state.rels) + len(state.hcons) + len(state.sorts)
+        self._work.spend(len(matches) * (_APPLYING * (1 + len(rule.output.rels)) + size // 6))
         successors = [
             _Successor(choice, match, Application(rule, match, state, self._hierarchy).result())
             for choice, match in enumerate(matches)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -44,9 +44,16 @@ class Link(NamedTuple):
     low: int
 
 
+def unbounded(steps: int) -> None:
+    """Counts no work."""
+
+
 @dataclass(frozen=True, eq=False)
 class State:
-    """States are equal if they differ only in order, spans and the numbers of variables."""
+    """States are equal if they differ only in order, spans and the numbers of variables.
+
+    Finding that out can take long, so it is reported to `spend` in steps of `Work`.
+    """
 
     top: int | None
     index: int | None
@@ -54,6 +61,7 @@ class State:
     hcons: tuple[Link, ...]
     icons: tuple[Link, ...]
     sorts: tuple[Sort, ...]
+    spend: Callable[[int], None] = field(default=unbounded, repr=False)
 
     @cached_property
     def predicates(self) -> dict[str, list[Relation]]:
@@ -92,6 +100,7 @@ class State:
         all their surroundings look alike, as in rings of unequal length; such MRSs stay unmerged.
         """
         whole = list(self._facts())
+        self.spend(6 * len(whole))
         uses = Counter(v for _, variables in whole for v in variables)
         # A variable that stands once joins nothing, so its sort says all.
         facts: list[_Fact] = [
@@ -103,7 +112,7 @@ class State:
         ]
         colours = {v: hash(self.sorts[v]) for _, variables in facts for v in variables}
         while True:
-            colours = _refined(colours, facts)
+            colours = _refined(colours, facts, self.spend)
             tied = [colour for colour, count in Counter(colours.values()).items() if count > 1]
             if not tied:
                 break
@@ -119,9 +128,12 @@ def _compared(role: str, value: str) -> str:
     return folded(value) if role == "PRED" else value
 
 
-def _refined(colours: dict[int, int], facts: list[_Fact]) -> dict[int, int]:
+def _refined(
+    colours: dict[int, int], facts: list[_Fact], spend: Callable[[int], None]
+) -> dict[int, int]:
     """Mix each variable's surroundings into its colour, until that tells no more apart."""
     while True:
+        spend(3 * len(facts))
         mixed = {v: hash((colour,)) for v, colour in colours.items()}
         for shape, variables in facts:
             around = hash((shape, *[colours[v] for v in variables]))
