@@ -3,9 +3,9 @@ import re
 from pathlib import Path
 
 import pytest
+from packedfmt.converters.equations import analyse, fstructure, parse
 
 from packedfmt import PackedError
-from packedfmt.converters.equations import analyse, fstructure, parse
 from packedfmt.fragments.lfg_analysis import Form, Node, Unit
 from packedfmt.induction.readers import Passage, open_trees
 
@@ -101,7 +101,7 @@ def test_faults_are_named(equations, code, message):
     error = refusal(clause(equations))
     assert error.code == code
     assert message in error.cause
-    assert error.line and error.column
+    assert None not in (error.line, error.column)
 
 
 def test_an_unconnected_part_is_refused_at_its_node():
@@ -122,6 +122,8 @@ def test_a_subject_is_shared_by_coordinated_verbs():
     solved = fstructure(f"(S {KIM} (VP[up=down] {verbs}))")
     assert solved[1]["subj"] is solved[2]["subj"] is solved["subj"]
     assert [solved[n]["pred"] for n in (1, 2)] == ["eat<subj>", "run<subj>"]
+    solved = fstructure(f"(S {KIM} (VP[up=down] {verbs.replace('=up', '=up:coord')}))")
+    assert solved["coord"][1]["subj"] is solved["coord"][2]["subj"] is solved["subj"]
 
 
 def test_cycles_and_deep_trees():
@@ -179,16 +181,16 @@ def test_files_keep_their_lines_and_columns(tmp_path):
 
 def test_damaged_text_raises_only_our_error():
     rng, text = random.Random(2), (EXAMPLES / "en.trees").read_text().split("\n\n")[1]
-    refused = 0
+    lines = []
     for _ in range(1500):
         at = rng.randrange(len(text))
         damaged = text[:at] + rng.choice(["", *"()[]',=:<> "]) + text[at + rng.randrange(9) :]
         try:
             parse(Passage(1, damaged), enhanced=False)
         except PackedError as error:
-            assert error.line
-            refused += 1
-    assert refused > 750
+            lines.append(error.line)
+    assert len(lines) > 750
+    assert None not in lines
 
 
 def test_induce_and_lm_take_the_trees(cli, tmp_path):

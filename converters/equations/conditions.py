@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from packedfmt._errors import PackedError, excerpt
 
-from .solving import GOVERNABLE, Cell, Solution
+from .solving import CONJUNCTS, GOVERNABLE, Cell, Solution
 from .syntax import PRED, Node
 
 NULL = "null"
@@ -54,7 +54,7 @@ def _meaningful(solution: Solution) -> set[Cell]:
 
 
 def _conjuncts(cell: Cell) -> Cell | None:
-    found = (value_at(cell, name) for name in ("coord", "conj"))
+    found = (value_at(cell, name) for name in CONJUNCTS)
     return next((value for value in found if value and value.members), None)
 
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from packedfmt._errors import PackedError, excerpt, over_limit
+from packedfmt._errors import excerpt, over_limit
 
 from .syntax import Constant, Equation, Node, Path, Token
 
 MAX_DISTRIBUTIONS = 200_000
 
 GOVERNABLE = re.compile(r"subj|x?comp|xcomp[-_]pred|predlink|ob[jl](\d+|[-_].+)?")
+#: An f-structure with a set under one of these is a coordination, as a set itself is.
+CONJUNCTS = ("coord", "conj")
+_HEAD = {Path("up", ()), Path("down", ())}
 _STEPS_SHOWN = 12
 
 
@@ -126,11 +128,15 @@ class _Solver:
         if equation.membership:
             self._unify(right, Cell(place, node, is_structure=True, members=[left]), place)
             self._sets.append((right, left, place))
+            path = equation.right
+            if isinstance(path, Path) and path.attributes and path.attributes[-1] in CONJUNCTS:
+                holder = Path(path.start, path.attributes[:-1])
+                self._sets.append((self._follow(holder, equation, node), left, place))
         else:
             self._unify(left, right, place)
 
     def distribute(self) -> None:
-        """A governable function of a set holds of each member, as a shared subject does."""
+        """A governable function of a coordination holds of each member, as a shared subject does."""
         steps, changed = 0, True
         while changed and not self.clash:
             changed = False
@@ -148,9 +154,9 @@ class _Solver:
         node, place = self._tree[index], equation.place
         if path.start == "down" and node.is_word:
             raise place.error("a word has no down; its up is the f-structure of its tag")
-        if path.start == "up" and node.mother is None:
-            if equation.membership or {equation.left, equation.right} != _HEAD:
-                raise place.error("the top of a tree has no up; its own f-structure is down")
+        is_head = not equation.membership and {equation.left, equation.right} == _HEAD
+        if path.start == "up" and node.mother is None and not is_head:
+            raise place.error("the top of a tree has no up; its own f-structure is down")
         cell = self.phi[index if path.start == "down" or node.mother is None else node.mother]
         for name in path.attributes:
             value = Cell(place, index)
@@ -180,9 +186,6 @@ class _Solver:
                 kept.members, gone.members = gone.members, kept.members
             kept.members += gone.members
             waiting += [(kept.attributes.setdefault(k, v), v) for k, v in gone.attributes.items()]
-
-
-_HEAD = {Path("up", ()), Path("down", ())}
 
 
 def _rank(cell: Cell) -> tuple[bool, int, int]:

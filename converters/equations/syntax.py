@@ -16,7 +16,7 @@ MAX_CHARACTERS = 2**20
 PRED = "pred"
 
 _QUOTED = r"'(?:[^'\\\n]|\\.|'')*+'"
-_NAME = r"[^\s()\[\]<>'\"‘’“”=,:;]++"  # noqa: RUF001
+_NAME = r"[^\s()\[\]<>'\"‘’“”=,:;]++"
 _COMMENTS = re.compile(r"(?:\s|[#%;][^\r\n]*+)*+")
 # A square bracket that is all of a word opens no equations.
 _LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
