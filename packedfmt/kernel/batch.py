@@ -54,7 +54,7 @@ class Batch:
     links: array[int]
     #: For each context: whether the pack lists it as a root.
     listed: array[int]
-    #: For each constraint: lowest label, relation, subject, and a node or the complement of an atom.
+    #: For each constraint: lowest label, relation, subject, and a node or an atom's complement.
     constraints: array[int]
     #: For each feature that one of the packs uses: a record for each pack.
     extras: Mapping[str, Sequence[Record]] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from .._errors import PackedError, over_limit
-from .._header import Header, check_declared
+from .._header import Header
 from .._limits import MAX_FRAME_BYTES
 from .._messages import pack_from_message, parse
 from ..model.pack import Pack
@@ -56,12 +56,7 @@ def join(parcels: Iterable[PackParcel]) -> Iterator[PackedRule]:
 
 def declared_pack(message: PackedRule, header: Header) -> Pack:
     """The pack, if it is valid and needs no feature that its header lacks."""
-    pack = pack_from_message(message)
-    try:
-        check_declared(pack.features, header.features)
-    except PackedError as error:
-        raise error.locate(pack_id=pack.id) from None
-    return pack
+    return pack_from_message(message, header.features)
 
 
 class Joiner:

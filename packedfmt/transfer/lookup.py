@@ -10,7 +10,7 @@ from ..induction.options import Options
 from ..induction.pair import Packer
 from ..induction.readers import open_trees
 from ..model.pack import Pack
-from ..model.parts import Dep, Side
+from ..model.parts import Constraint, Dep, Side
 from ..model.rule import Rule
 from ..model.selections import Selection
 from ..model.unpacking import check_max_size
@@ -132,6 +132,14 @@ def _piece(pack: Pack, roots: list[int], contexts: Selection) -> Pack:
             for parent, optional, obligatory in side.deps
             if parent in contexts
         ]
-        return Side(deps or [Dep(roots[0])], [c for c in side.constraints if c.label in contexts])
+        return Side(deps or [Dep(roots[0])], list(kept(side.constraints)))
+
+    def kept(constraints: Iterable[Constraint]) -> Iterator[Constraint]:
+        for constraint in constraints:
+            if isinstance(label := constraint.label, int):
+                if label in contexts:
+                    yield constraint
+            elif left := contexts.intersection(label):
+                yield constraint._replace(label=tuple(left))
 
     return Pack(pack.id, cut(pack.source), cut(pack.target), roots)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...induction.graph import NO_HEAD, Features
 from ...model.pack import Pack
-from ...model.parts import Side
+from ...model.parts import Side, label_contexts
 from ...model.selections import Conditions, Selection, reach
 from ...model.tree import Tree
 
@@ -61,13 +61,14 @@ class _Reader:
         self._constraints = side.constraints
         self._labelled: dict[int, list[int]] = {}
         for index, constraint in enumerate(side.constraints):
-            self._labelled.setdefault(constraint[0], []).append(index)
+            for context in label_contexts(constraint.label):
+                self._labelled.setdefault(context, []).append(index)
 
     def fragment(self, root: int, selection: Set[int]) -> Fragment:
         lemmas: dict[int, str] = {}
         features: dict[int, list[tuple[str, str]]] = {}
         edges: dict[int, list[tuple[str, int]]] = {}
-        for index in sorted([i for label in selection for i in self._labelled.get(label, ())]):
+        for index in sorted({i for label in selection for i in self._labelled.get(label, ())}):
             _, relation, subject, value = self._constraints[index]
             if isinstance(value, int):
                 edges.setdefault(subject, []).append((relation, value))

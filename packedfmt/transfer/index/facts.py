@@ -86,6 +86,7 @@ def root_facts(batch: Batch, hashes: Array) -> tuple[Array, Array, Facts]:
     packs, rows = spans(starts[:-1, 1], starts[:-1, 2])
     label, relation, subject, value = np.asarray(batch.constraints).reshape(-1, 4)[rows].T
     is_atom = value < 0
+    # Of a label with several contexts this is the lowest, which is enough to bring it in.
     own = (label == subject) & (value != subject)
     subject = subject + starts[packs, 0]
     name = hashes[relation]

@@ -6,7 +6,7 @@ smallest, and one that fails is never grown further.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from ...model.pack import Pack, unpacking
@@ -35,8 +35,14 @@ class Matcher:
         self.conditions = unpacking(pack, None).conditions
         self._choices: dict[int, Choices | None] = {}
         self._labelled: dict[int, list[Constraint]] = {c: [] for c in self.conditions.contexts}
-        for constraint in pack.source.constraints:
-            self._labelled[constraint.label].append(constraint)
+        # For each context, the places of the constraints that it labels along with others.
+        self._or_labelled: dict[int, list[int]] = {}
+        for place, constraint in enumerate(pack.source.constraints):
+            if isinstance(label := constraint.label, int):
+                self._labelled[label].append(constraint)
+            else:
+                for context in label:
+                    self._or_labelled.setdefault(context, []).append(place)
 
     def matches(
         self,
@@ -71,9 +77,13 @@ class Matcher:
             self._choices[root] = self.conditions.choices(root)
         return self._choices[root]
 
-    def constraints(self, selection: Iterable[int]) -> list[Constraint]:
+    def constraints(self, selection: Collection[int]) -> list[Constraint]:
         """The source constraints that some contexts label."""
-        return [constraint for label in selection for constraint in self._labelled[label]]
+        found = [constraint for label in selection for constraint in self._labelled[label]]
+        if self._or_labelled:
+            places = {place for label in selection for place in self._or_labelled.get(label, ())}
+            found += [self.pack.source.constraints[place] for place in sorted(places)]
+        return found
 
 
 class _Search:
