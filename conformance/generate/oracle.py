@@ -1,4 +1,4 @@
-"""The rules of a pack, from the definitions in SPEC.md sections 3, 4 and 15.2.
+"""The rules of a pack, from the definitions in SPEC.md sections 3, 4, 15.2 and 16.
 
 It shares no code with the library, and avoids the algorithms that SPEC.md suggests. A small pack's
 subsets are all tried. A large pack's go through a decision diagram, which the tests compare with
@@ -145,7 +145,7 @@ def line(pack: Pack, root: int, selection: set[int]) -> str:
         return variables.setdefault(value, f"X{len(variables)}")
 
     def kept(cfs: Sequence[Cf]) -> tuple[Cf, ...]:
-        return tuple(cf for cf in cfs if cf.label in selection)
+        return tuple(cf for cf in cfs if not selection.isdisjoint(cf.labels()))
 
     def triples(cfs: Sequence[Cf]) -> str:
         terms = (f"{quoted(cf.relation)}({name(cf.subject)},{name(cf.value)})" for cf in cfs)

@@ -26,11 +26,15 @@ class Marked(NamedTuple):
 
 
 class Cf(NamedTuple):
-    label: int
+    #: A tuple is an or-label (SPEC.md section 16), in the order and with the repeats to be stored.
+    label: int | tuple[int, ...]
     relation: str
     subject: int
     #: A number is a node, and a string an atom.
     value: int | str | Marked
+
+    def labels(self) -> tuple[int, ...]:
+        return (self.label,) if isinstance(self.label, int) else self.label
 
 
 class Side(NamedTuple):
@@ -110,10 +114,13 @@ def renumbered(pack: Pack, numbers: Mapping[int, int]) -> Pack:
     def new(contexts: Iterable[int]) -> tuple[int, ...]:
         return tuple(numbers[c] for c in contexts)
 
+    def relabelled(label: int | tuple[int, ...]) -> int | tuple[int, ...]:
+        return numbers[label] if isinstance(label, int) else new(label)
+
     def side(old: Side) -> Side:
         deps = [Dep(numbers[p], new(optional), new(must)) for p, optional, must in old.deps]
         cfs = [
-            Cf(numbers[label], relation, numbers[s], numbers[v] if isinstance(v, int) else v)
+            Cf(relabelled(label), relation, numbers[s], numbers[v] if isinstance(v, int) else v)
             for label, relation, s, v in old.cfs
         ]
         return Side(tuple(deps), tuple(cfs))
@@ -148,10 +155,16 @@ def _list(terms: Iterable[str]) -> str:
     return f"[{','.join(terms)}]"
 
 
+def _label(label: int | tuple[int, ...]) -> str:
+    return f"A{label}" if isinstance(label, int) else f"or({','.join(map(_label, label))})"
+
+
 def _constraints(cfs: Sequence[Cf]) -> str:
+    def value(v: int | str | Marked) -> str:
+        return f"A{v}" if isinstance(v, int) else constant(v)
+
     return _list(
-        f"cf(A{label},{quoted(relation)}(A{s},{f'A{v}' if isinstance(v, int) else constant(v)}))"
-        for label, relation, s, v in cfs
+        f"cf({_label(label)},{quoted(relation)}(A{s},{value(v)}))" for label, relation, s, v in cfs
     )
 
 

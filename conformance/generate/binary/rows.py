@@ -1,4 +1,4 @@
-"""A segment's packs as the rows of SPEC.md sections 7.4, 7.5 and 15.4."""
+"""A segment's packs as the rows of SPEC.md sections 7.4, 7.5, 15.4 and 16."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ BLOCK_ARRAYS = (
     *("ids", "sizes", "contexts", "links", "roots"),
     *("constraints", "labels", "nodes", "atoms"),
 )
+_FEATURE_ARRAYS = "rewrite", "or_labels"
 _LABEL_MOVES, _SUBJECT_APART, _LISTED_ATOM, _NODE = 1, 2, 4, 8
 
 #: Each array's rows, without padding.
@@ -46,8 +47,8 @@ def segment_rows(blocks: Sequence[Sequence[Pack]], coding: Coding) -> Rows:
     coded = [coder.block(packs) for packs in blocks]
     terms = [item for term in coder.terms for item in term]
     tables: Rows = {"symbols": [strings(coder.symbols)], "terms": [terms]}
-    # Packs that use nothing of section 15 have only zeros there.
-    names = [*BLOCK_ARRAYS, *["rewrite"] * any(any(block["rewrite"]) for block in coded)]
+    # Packs that use nothing of a feature have only zeros in its array.
+    names = [*BLOCK_ARRAYS, *(a for a in _FEATURE_ARRAYS if any(any(b[a]) for b in coded))]
     return tables | {name: [block[name] for block in coded] for name in names}
 
 
@@ -70,9 +71,8 @@ class _Coder:
         named = {*pack.roots, *self._coding.unused_contexts}
         for side in sides:
             named |= side.contexts()
-            named |= {
-                n for cf in side.cfs for n in (cf.label, cf.subject, cf.value) if isinstance(n, int)
-            }
+            for cf in side.cfs:
+                named.update(cf.labels(), (n for n in (cf.subject, cf.value) if isinstance(n, int)))
         index = {context: place for place, context in enumerate(sorted(named))}
         rows["ids"] += strings([pack.id])
         rows["sizes"] += [len(index), len(set(pack.roots)), *(len(side.cfs) for side in sides)]
@@ -84,8 +84,9 @@ class _Coder:
             label = 0
             for cf in side.cfs:
                 self._constraint(cf, label, index, rows)
-                label = index[cf.label]
+                label = index[min(cf.labels())]
         rows["rewrite"] += self._rewrite(pack, matched + pack.target.cfs)
+        rows["or_labels"] += _or_labels(matched + pack.target.cfs, index)
 
     def _rewrite(self, pack: Pack, cfs: Sequence[Cf]) -> list[int]:
         context, filters, optional, weight, flags = pack.properties
@@ -98,11 +99,11 @@ class _Coder:
         return items
 
     def _constraint(self, cf: Cf, previous: int, index: dict[int, int], rows: _Block) -> None:
-        label, relation, form, atom = index[cf.label], self._symbol(cf.relation), 0, 0
+        label, relation, form, atom = index[min(cf.labels())], self._symbol(cf.relation), 0, 0
         if label != previous or self._coding.zero_steps:
             form += _LABEL_MOVES
             rows["labels"].append(label - previous)
-        if cf.subject != cf.label or self._coding.zero_steps:
+        if index[cf.subject] != label or self._coding.zero_steps:
             form += _SUBJECT_APART
             rows["nodes"].append(index[cf.subject] - label)
         value = cf.value.text if isinstance(cf.value, Marked) else cf.value
@@ -124,6 +125,16 @@ class _Coder:
             return table.index(item)
         table.append(item)
         return len(table) - 1
+
+
+def _or_labels(cfs: Sequence[Cf], index: dict[int, int]) -> list[int]:
+    sets = {place: {*cf.labels()} for place, cf in enumerate(cfs) if len({*cf.labels()}) > 1}
+    items = [len(sets)]
+    for earlier, place in pairwise([-1, *sets]):
+        indices = sorted(index[context] for context in sets[place])
+        items += place - earlier - 1, len(indices) - 1
+        items += (higher - lower - 1 for lower, higher in pairwise(indices))
+    return items
 
 
 def _links(side: Side, index: dict[int, int]) -> list[int]:

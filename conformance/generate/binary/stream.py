@@ -21,7 +21,9 @@ def constraint_fields(cf: Cf) -> list[Field]:
         value = Field({"type": 7, "pattern": 8}[cf.value.kind], cf.value.text, present=True)
     else:
         value = Field(5 if isinstance(cf.value, str) else 4, cf.value, present=True)
-    return [Field(1, cf.label), Field(2, cf.relation), Field(3, cf.subject), value]
+    label, *others = cf.labels()
+    fields = [Field(1, label), Field(2, cf.relation), Field(3, cf.subject), value]
+    return [*fields, Field(6, tuple(others))] if others else fields
 
 
 def _constraints(number: int, cfs: Iterable[Cf]) -> list[Field]:

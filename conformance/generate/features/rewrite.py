@@ -105,6 +105,8 @@ def _invalid() -> Iterator[Draft]:
 
 def _undeclared() -> Iterator[Draft]:
     undeclared, error = Feature(REWRITE, "15.1", "R15.3"), "unsupported-feature"
+    # In text, a reader without the feature must notice its use too.
+    text = Topic("core", "5.2", "R5.4 R15.3")
     for name, header, packs in [
         ("property", Header(), [FIRST, having(Properties(optional=True))]),
         ("value", Header(), [FIRST, valued(NOUN)]),
@@ -112,7 +114,9 @@ def _undeclared() -> Iterator[Draft]:
         ("table", Header(tables=[("t", [])]), [FIRST]),
     ]:
         about = f"A set has a {name} of the feature, which it does not declare."
-        yield from undeclared.invalid_in_all(f"undeclared-{name}", about, header, packs, error)
+        for level in LEVELS:
+            case = f"undeclared-{name}", about, encoded(level, header, packs), error, packs[:-1]
+            yield text.invalid(*case) if level == "core" else undeclared.invalid(level, *case)
 
     # Every reader must pass this one, with the feature or without.
     words = "type", "pattern", "table", "context", "filter", "optional", "weight", "flag", REWRITE
