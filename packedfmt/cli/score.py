@@ -27,6 +27,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=positive_number,
         help="refuse a job of more than N rules, copies included (default: 100 million)",
     )
+    parser.add_argument(
+        "--by-sides",
+        action="store_true",
+        help="score fragments as other rules are (default: both columns give a fragment's "
+        "relative frequency by root category)",
+    )
     add_text_output(parser)
 
 
@@ -43,7 +49,7 @@ def run(args: argparse.Namespace) -> None:
             rules = stack.enter_context(spooled(rules, "auto"))
         with progress("counting", rules.progress):
             total = checked_count(rules, args.max_size, max_rules)
-        table = stack.enter_context(open_table())
+        table = stack.enter_context(open_table(args.by_sides))
         with progress("scoring", lambda: (table.done, total), " rules"):
             table.fill(rules, args.max_size, max_rules)
         written = 0

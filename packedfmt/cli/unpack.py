@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 import sys
 from contextlib import ExitStack, suppress
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
+from .._errors import PackedError
 from .._output import free_bytes, publish_file
 from ..prolog.header import enumerated_start
 from ._arguments import add_max_size, add_rules, add_text_output, whole_number
@@ -14,6 +15,9 @@ from ._progress import progress
 from ._reading import add_workers, open_rules
 from ._terminal import is_terminal
 from ._writing import check_text_output
+
+if TYPE_CHECKING:
+    from ..sets.ruleset import RuleSet
 
 SUMMARY = "write the rules as enumerated text, one a line"
 EXAMPLE = """\
@@ -33,6 +37,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="leave out the first N rules, without unpacking them",
     )
     parser.add_argument("--limit", metavar="N", type=whole_number, help="write at most N rules")
+    parser.add_argument(
+        "--brackets",
+        action="store_true",
+        help="write a fragment bank as bracketed trees, one fragment or pair a line",
+    )
     add_text_output(parser)
     parser.add_argument(
         "--engine",
@@ -48,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
         rules = stack.enter_context(open_rules(args, args.engine))
         file = stack.enter_context(publish_file(args.output, force=args.force))
         _widen_pipe(file)
-        text = _Text(file, enumerated_start(rules.header))
+        text = _Text(file, b"" if args.brackets else enumerated_start(rules.header))
         size = None
         if free_bytes(args.output) is not None:
             from ._room import check_room, spooled
@@ -57,9 +66,24 @@ def run(args: argparse.Namespace) -> None:
                 rules = stack.enter_context(spooled(rules, args.engine))
             size = check_room(rules, args)
         show = not is_terminal(args.output)
-        with progress("unpacking", lambda: (text.size, size), "B", show=show):
-            rules.unpack(text, args.max_size, skip=args.skip, limit=args.limit)
+        with progress(
+            "unpacking", lambda: (text.size, None if args.brackets else size), "B", show=show
+        ):
+            if args.brackets:
+                _write_brackets(rules, args, text)
+            else:
+                rules.unpack(text, args.max_size, skip=args.skip, limit=args.limit)
             text.write(b"")
+
+
+def _write_brackets(rules: RuleSet, args: argparse.Namespace, text: _Text) -> None:
+    from ..fragments.brackets import fragment_text
+
+    try:
+        for rule in rules.rules(args.max_size, skip=args.skip, limit=args.limit):
+            text.write(f"{fragment_text(rule)}\n".encode())
+    except PackedError as error:
+        raise error.locate(path=rules.label) from None
 
 
 def _widen_pipe(file: BinaryIO) -> None:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import sqlite3
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from .._errors import PackedError, TooTangledError
 from ..sets.ruleset import RuleSet
-from .identity import SpeltRule, parse, rule_key, source_key, target_key
+from .identity import parse, rule_key
 from .kind import refuse_rewrite_rules
+from .scoring_conditions import Conditions, roots_or_sides, sides
 
 __all__ = ["Score", "score"]
 
@@ -42,15 +43,13 @@ _SCORES = """
     ORDER BY rules.source, copies DESC, line
 """
 
-#: What a probability is conditioned on. Rules that are the same must get the same key.
-Condition = Callable[[SpeltRule], bytes]
-
 
 class Score(NamedTuple):
     """A distinct rule. `str(score)` is its line in the output of `packedfmt score`."""
 
     copies: int
-    #: How many rules have its source side, and how many its target side.
+    #: How many rules have its source side, and how many its target side. For a fragment, both
+    #: are how many have its root category.
     source_total: int
     target_total: int
     #: Of the canonical lines that the set has for it, the first in byte order.
@@ -69,15 +68,20 @@ class Score(NamedTuple):
 
 
 def score(
-    rules: RuleSet, max_size: int | None = None, *, max_rules: int = MAX_RULES
+    rules: RuleSet,
+    max_size: int | None = None,
+    *,
+    max_rules: int = MAX_RULES,
+    by_sides: bool = False,
 ) -> Generator[Score, None, None]:
     """Each distinct rule up to `max_size`: those of one source together, the commonest first.
 
-    A set of more than `max_rules` such rules raises `PackedError`.
+    A set of more than `max_rules` such rules raises `PackedError`. Fragments of trees are scored
+    by root category, unless `by_sides`.
     """
     if rules.rereadable:
         checked_count(rules, max_size, max_rules)
-    with open_table() as table:
+    with open_table(by_sides) as table:
         table.fill(rules, max_size, max_rules)
         yield from table.scores()
 
@@ -111,13 +115,13 @@ class _Discard:
 
 
 @contextmanager
-def open_table(source: Condition = source_key, target: Condition = target_key) -> Iterator[Table]:
+def open_table(by_sides: bool = False) -> Iterator[Table]:
     """An empty table. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
     try:
         # A generator that holds the table may be resumed by any thread, one at a time.
         with closing(sqlite3.connect("", check_same_thread=False)) as database:
             database.executescript(_SCHEMA)
-            yield Table(database, source, target)
+            yield Table(database, sides if by_sides else roots_or_sides)
     except sqlite3.OperationalError as error:
         raise OSError(f"cannot keep the counts in a temporary file: {error}; set TMPDIR") from None
 
@@ -125,9 +129,9 @@ def open_table(source: Condition = source_key, target: Condition = target_key) -
 class Table:
     """Distinct rules with their counts, to be filled and then read once."""
 
-    def __init__(self, database: sqlite3.Connection, source: Condition, target: Condition) -> None:
+    def __init__(self, database: sqlite3.Connection, conditions: Conditions) -> None:
         self._database = database
-        self._keys = rule_key, source, target
+        self._conditions = conditions
         # Lines wait in memory for a while, so that the commonest are worked on less often.
         self._held: Counter[bytes] = Counter()
         self._held_bytes = 0
@@ -163,7 +167,7 @@ class Table:
     def _store(self) -> None:
         for line, copies in self._held.items():
             rule = parse(line.decode())
-            self._database.execute(_ADD, (*(key(rule) for key in self._keys), copies, line))
+            self._database.execute(_ADD, (rule_key(rule), *self._conditions(rule), copies, line))
             self.done += copies
         self._held.clear()
         self._held_bytes = 0
