@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterable
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from ._arguments import UsageError, add_output
@@ -11,17 +12,30 @@ from ._arguments import UsageError, add_output
 if TYPE_CHECKING:
     from ..model import Pack
 
-SUMMARY = "pack every fragment of each phrase-structure tree, or of each linked pair"
+SUMMARY = "pack every fragment of each tree, linked pair of trees, or LFG analysis"
 EXAMPLE = """\
 packedfmt fragments wsj/ -o bank.zarr
 packedfmt fragments en.mrg --numbers
-packedfmt fragments en.mrg nl.mrg --links en-nl.links -o pairs.zarr"""
+packedfmt fragments en.mrg nl.mrg --links en-nl.links -o pairs.zarr
+packedfmt fragments parses/ --discard -o lfg.zarr"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("trees", metavar="TREES", help="a file or folder of bracketed trees")
+    parser.add_argument(
+        "trees", metavar="TREES", help="a file or folder of bracketed trees or of LFG analyses"
+    )
     parser.add_argument(
         "target", metavar="TARGET_TREES", nargs="?", help="their translations, in the same order"
+    )
+    parser.add_argument(
+        "more",
+        metavar="MORE",
+        nargs="*",
+        default=[],
+        help="LFG analyses may be in any number of files",
+    )
+    parser.add_argument(
+        "--discard", action="store_true", help="add the LFG-DOP fragments that Discard makes"
     )
     parser.add_argument(
         "--links",
@@ -41,7 +55,9 @@ def run(args: argparse.Namespace) -> None:
     from ..fragments.penn import tree_files
     from ._writing import write_packs
 
-    inputs = [path for path in (args.trees, args.target, args.links) if path is not None]
+    inputs = [
+        path for path in (args.trees, args.target, *args.more, args.links) if path is not None
+    ]
     if inputs.count("-") > 1:
         raise UsageError("only one of TREES, TARGET_TREES and --links can be standard input")
     if args.numbers:
@@ -49,23 +65,35 @@ def run(args: argparse.Namespace) -> None:
         return
     if args.output is None:
         raise UsageError("name the output with -o")
-    if (args.target is None) != (args.links is None):
-        raise UsageError("TARGET_TREES and --links go together")
+    if args.links is not None and (args.target is None or args.more):
+        raise UsageError("TARGET_TREES and --links go together, after one TREES")
     files = [file for path in inputs for file in tree_files(path)]
-    kind, packs = _bank(args)
+    kind, packs = _bank(args, files)
     # The first tree may be one that needs no such label.
     write_packs(args, packs, {"fragments": kind}, files, Header(features=("or-labels",)))
 
 
-def _bank(args: argparse.Namespace) -> tuple[str, Iterable[Pack]]:
+def _bank(args: argparse.Namespace, files: list[str]) -> tuple[str, Iterable[Pack]]:
     """The kind of bank that the input gives, and its packs."""
     from ..fragments.dop import tree_packs
     from ..fragments.dot import pair_packs
-    from ..fragments.penn import read_trees
+    from ..fragments.lfg_files import analysis_packs, holds_analyses, opened
+    from ..fragments.penn import file_trees, read_trees
 
-    if args.target is not None:
+    if args.links is not None:
+        if args.discard:
+            raise UsageError("--discard is for LFG analyses, and does not go with --links")
         return "dot", pair_packs(read_trees(args.trees), read_trees(args.target), args.links)
-    return "dop", tree_packs(read_trees(args.trees))
+    rest = opened(files)
+    first = next(rest)
+    inputs = chain([first], rest)
+    if holds_analyses(first):
+        return "lfg-dop", analysis_packs(inputs, discard=args.discard)
+    if args.discard:
+        raise UsageError(f"--discard is for LFG analyses, and {first.label} holds none")
+    if args.target is not None:
+        raise UsageError("TARGET_TREES and --links go together")
+    return "dop", tree_packs(chain.from_iterable(map(file_trees, inputs)))
 
 
 def _print_numbers(args: argparse.Namespace) -> None:
@@ -73,7 +101,7 @@ def _print_numbers(args: argparse.Namespace) -> None:
     from ..fragments.brackets import bracketed
     from ..fragments.penn import read_trees
 
-    if (args.target, args.links, args.output) != (None, None, None):
+    if args.discard or (args.target, args.links, args.output) != (None, None, None):
         raise UsageError("--numbers prints one side's trees; give it TREES alone")
     with publish_file("-", force=False) as file:
         for tree, _, _ in read_trees(args.trees):

@@ -1,0 +1,48 @@
+"""LFG analyses from files, through the graph readers that offer `analyse`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import count
+
+from .._errors import PackedError
+from .._input import InputFile, open_input
+from ..induction.readers import Passage, reader_for
+from ..model import Pack
+from .lfg import lfg_packs
+from .lfg_analysis import Analysis
+
+
+def opened(names: Iterable[str]) -> Iterator[InputFile]:
+    """Each file, open until the next is asked for, as a pipe cannot be opened twice."""
+    for name in names:
+        with open_input(name) as file:
+            yield file
+
+
+def holds_analyses(file: InputFile) -> bool:
+    try:
+        return hasattr(reader_for(file), "analyse")
+    except PackedError as error:
+        if error.code != "unknown-format":
+            raise
+        return False
+
+
+def analysis_packs(files: Iterable[InputFile], *, discard: bool = False) -> Iterator[Pack]:
+    """The packs of every sentence. One without an id goes by its number, from 1."""
+    numbers = count(1)
+    for file in files:
+        reader, line = reader_for(file), None
+        analyse: Callable[[Passage], Analysis] | None = getattr(reader, "analyse", None)
+        try:
+            if analyse is None:
+                raise PackedError("unknown-format", "this file holds no LFG analyses")
+            for passage in reader.cut(file):
+                line, number = passage.line, next(numbers)
+                analysis = analyse(passage)
+                yield from lfg_packs(analysis, analysis.id or str(number), discard=discard)
+            if line is None:
+                raise PackedError("empty-sentence", "this file holds no sentence")
+        except PackedError as error:
+            raise error.locate(path=file.label, line=line) from None
