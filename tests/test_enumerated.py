@@ -87,9 +87,9 @@ def test_what_is_no_rule_is_refused_with_its_place(read, fact, code, column):
     assert (refusal.value.code, refusal.value.line, refusal.value.column) == (code, 2, column)
 
 
-def test_a_declared_feature_is_refused(read):
-    with pytest.raises(PackedError, match="or-labels"):
-        read(b"packedfmt(1,['or-labels']).\n" + TEXT)
+def test_an_unknown_feature_is_refused(read):
+    with pytest.raises(PackedError, match="and-labels"):
+        read(b"packedfmt(1,['and-labels']).\n" + TEXT)
 
 
 def test_swi_prolog_listing(read, swipl, tmp_path):
