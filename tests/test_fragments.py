@@ -179,7 +179,7 @@ def test_penn_files(source, whole):
 )
 def test_faults_have_their_line(source, line, cause):
     with pytest.raises(PackedError, match=cause) as caught:
-        parsed(source)
+        list(parse_trees(source.split("\n")))
     assert caught.value.line == line
 
 

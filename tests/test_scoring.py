@@ -43,7 +43,7 @@ def test_the_command_prints_the_same_for_any_order_of_input(cli, rules):
 
 
 def test_the_condition_can_be_changed(rules):
-    with open_table(source=lambda rule: b"") as table:
+    with open_table(lambda rule: (b"", target_key(rule))) as table:
         table.fill(rules, None, 4)
         assert [row.target_given_source for row in table.scores()] == [0.5, 0.25, 0.25]
 

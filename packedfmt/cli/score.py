@@ -38,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..transfer.scoring import MAX_RULES, checked_count, open_table
+    from ..transfer.scoring_conditions import roots_or_sides, sides
     from ._room import spooled
 
     check_text_output(args, [args.rules])
@@ -49,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
             rules = stack.enter_context(spooled(rules, "auto"))
         with progress("counting", rules.progress):
             total = checked_count(rules, args.max_size, max_rules)
-        table = stack.enter_context(open_table(args.by_sides))
+        table = stack.enter_context(open_table(sides if args.by_sides else roots_or_sides))
         with progress("scoring", lambda: (table.done, total), " rules"):
             table.fill(rules, args.max_size, max_rules)
         written = 0

@@ -81,7 +81,7 @@ def score(
     """
     if rules.rereadable:
         checked_count(rules, max_size, max_rules)
-    with open_table(by_sides) as table:
+    with open_table(sides if by_sides else roots_or_sides) as table:
         table.fill(rules, max_size, max_rules)
         yield from table.scores()
 
@@ -115,13 +115,13 @@ class _Discard:
 
 
 @contextmanager
-def open_table(by_sides: bool = False) -> Iterator[Table]:
+def open_table(conditions: Conditions) -> Iterator[Table]:
     """An empty table. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
     try:
         # A generator that holds the table may be resumed by any thread, one at a time.
         with closing(sqlite3.connect("", check_same_thread=False)) as database:
             database.executescript(_SCHEMA)
-            yield Table(database, sides if by_sides else roots_or_sides)
+            yield Table(database, conditions)
     except sqlite3.OperationalError as error:
         raise OSError(f"cannot keep the counts in a temporary file: {error}; set TMPDIR") from None
 
