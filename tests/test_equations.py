@@ -93,6 +93,7 @@ def test_john_swims_as_an_analysis():
         ("up-a=upp:subj", "bad-equation", "a path starts with up or down"),
         ("up-a:elem=up", "bad-equation", "membership"),
         ("down-a=b", "bad-equation", "a word has no down"),
+        ("up" + ":a" * 65 + "=b", "limit-exceeded", "65 attributes in a path"),
         ("a=b", "bad-equation", "neither"),
         ("up-a=", "bad-equation", "expected a path"),
     ],
@@ -198,3 +199,20 @@ def test_induce_and_lm_take_the_trees(cli, tmp_path):
     cli("induce", de, en, "--align", EXAMPLES / "de-en.align", "-o", out)
     assert b"rule([pred(n(0),gut)],[pred(n(0),well)])." in cli("unpack", out).stdout
     assert b"seem sing well" in cli("lm", "counts", en, "--order", "3").stdout
+
+
+def test_a_long_tree_is_refused(tmp_path):
+    with pytest.raises(PackedError, match="262,144 characters in a tree"):
+        graphs(tmp_path, b"(S x[up-a=b]" + b" " * 2**18 + b")")
+
+
+def test_plain_trees_are_told_apart(cli, tmp_path):
+    plain, out = tmp_path / "plain.mrg", tmp_path / "out.packed"
+    plain.write_text("(S (N Kim) (V ran))")
+    assert b"only with equations" in cli("induce", plain, plain, "-o", out, code=1).stderr
+    cli("fragments", plain, "-o", out)
+
+
+def test_fragments_take_the_trees(cli, tmp_path):
+    cli("fragments", EXAMPLES / "en.trees", "-o", tmp_path / "out.packed")
+    assert b"tense" in cli("unpack", tmp_path / "out.packed").stdout

@@ -49,6 +49,10 @@ class Cell:
         """Each member once, in sentence order."""
         return sorted(dict.fromkeys(map(Cell.find, self.members)), key=lambda cell: cell.node)
 
+    def below(self) -> list[tuple[str | int, Cell]]:
+        """The values by attribute, then the members by position from 1."""
+        return [*self.values().items(), *enumerate(self.elements(), 1)]
+
     def is_empty(self) -> bool:
         return not (self.constant or self.attributes or self.members)
 
@@ -61,7 +65,7 @@ class Solution:
         self.cells = [self.phi[0]]
         self._above: dict[Cell, tuple[Cell, str] | None] = {self.phi[0]: None}
         for cell in self.cells:
-            for step, value in [*cell.values().items(), *enumerate(cell.elements(), 1)]:
+            for step, value in cell.below():
                 if value not in self._above:
                     self._above[value] = cell, str(step)
                     self.cells.append(value)
@@ -136,7 +140,7 @@ class _Solver:
             self._unify(left, right, place)
 
     def distribute(self) -> None:
-        """A governable function of a coordination holds of each member, as a shared subject does."""
+        """A governable function of a coordination, such as a subject, holds of each member."""
         steps, changed = 0, True
         while changed and not self.clash:
             changed = False

@@ -12,7 +12,8 @@ from packedfmt._errors import PackedError, excerpt, over_limit
 from packedfmt._input import InputFile
 from packedfmt.induction.readers import Passage
 
-MAX_CHARACTERS = 2**20
+MAX_CHARACTERS = 2**18
+MAX_PATH = 64
 PRED = "pred"
 
 _QUOTED = r"'(?:[^'\\\n]|\\.|'')*+'"
@@ -80,8 +81,14 @@ class Node:
 
 
 def recognizes(head: str) -> bool:
+    """Plain trees get an error, which `reader_for` quotes only if no other format takes them."""
     start = _after_comments(head, 0)
-    return head.startswith("(", start) and bool(_ANNOTATION.search(head, start))
+    if not head.startswith("(", start):
+        return False
+    if not _ANNOTATION.search(head, start):
+        cause = "bracketed trees give a graph only with equations, such as NP[up-subj=down]"
+        raise PackedError("unknown-format", f"{cause}, and these have none")
+    return True
 
 
 def cut(file: InputFile) -> Iterator[Passage]:
@@ -90,11 +97,13 @@ def cut(file: InputFile) -> Iterator[Passage]:
     lines: list[str] = []
     opening: Token | None = None
     size = 0
-    for number, line in enumerate(text_lines(file, MAX_CHARACTERS), 1):
+    for number, line in enumerate(text_lines(file), 1):
         start = 0
         for token in scanner.tokens(line, number):
             if opening is None:
                 opening, start, size = token, token.column - 1, 0
+            if size + token.column - start > MAX_CHARACTERS:
+                raise _too_long(opening)
             if not scanner.depth:
                 # The padding keeps columns true.
                 text = "\n".join([*lines, line[start : token.column]])
@@ -103,8 +112,7 @@ def cut(file: InputFile) -> Iterator[Passage]:
         if opening is not None:
             lines.append(line[start:])
             if (size := size + len(lines[-1]) + 1) > MAX_CHARACTERS:
-                error = over_limit("characters in a tree (is a ')' missing?)", None, MAX_CHARACTERS)
-                raise error.locate(line=opening.line, column=opening.column)
+                raise _too_long(opening)
     if opening is not None:
         raise opening.error(f"this tree lacks {scanner.depth:,} ')'", "bad-tree")
 
@@ -184,6 +192,11 @@ class _Scanner:
             raise token.error(f"{cause}{opening.line}:{opening.column}; is a ']' missing?")
 
 
+def _too_long(opening: Token) -> PackedError:
+    error = over_limit("characters in a tree (is a ')' missing?)", None, MAX_CHARACTERS)
+    return error.locate(line=opening.line, column=opening.column)
+
+
 def _equations(stream: Iterator[Token]) -> Iterator[Equation]:
     while (left := next(stream)).text != "]":
         _check_side(left)
@@ -228,7 +241,11 @@ def _path(token: Token) -> Path | None:
         return None
     if found[2] == "":
         raise token.error("this path lacks an attribute")
-    return Path(found[1], tuple(found[2].split(":")) if found[2] else ())
+    attributes = tuple(found[2].split(":")) if found[2] else ()
+    if len(attributes) > MAX_PATH:
+        error = over_limit("attributes in a path", len(attributes), MAX_PATH)
+        raise error.locate(line=token.line, column=token.column)
+    return Path(found[1], attributes)
 
 
 def _constant(token: Token, is_predicate: bool) -> Constant:

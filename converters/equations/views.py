@@ -30,7 +30,7 @@ class Views:
     def dictionary(self) -> dict[str | int, Any]:
         made: dict[Cell, dict[str | int, Any]] = {cell: {} for cell in self._numbers}
         for cell, entries in made.items():
-            for key, value in [*cell.values().items(), *enumerate(cell.elements(), 1)]:
+            for key, value in cell.below():
                 entries[key] = str(value.constant) if value.constant else made[value]
         return made[self._phi[0]]
 
