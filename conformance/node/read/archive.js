@@ -3,14 +3,15 @@ import { LIMITS, checkLimit } from '../limits.js';
 import { refuse } from '../refusal.js';
 import { checkPack } from '../rules/pack.js';
 import { decodeBlock, decodeTables } from './block.js';
-import { BLOCK_ARRAYS, DATA_TYPES, TABLES, digest, parseDescription, parseManifest, rowBytes } from './metadata.js';
+import { DATA_TYPES, TABLES, digest, parseDescription, parseManifest, rowBytes } from './metadata.js';
 import { decompressRow } from './zstd.js';
 
 /** `open` maps a file's name in the archive to a ByteReader, or to null if it is absent. */
 export async function* archivePacks(open) {
   const manifest = open('zarr.json') ?? refuse('not-packedfmt', 'there is no manifest');
   const need = (name) => open(name) ?? refuse('missing-file', `${name} is absent`);
-  for (const segment of parseManifest(await readMetadata(manifest))) yield* segmentPacks(need, segment);
+  const { features, segments } = parseManifest(await readMetadata(manifest));
+  for (const segment of segments) yield* segmentPacks(need, segment, features);
 }
 
 async function readMetadata(reader) {
@@ -20,8 +21,9 @@ async function readMetadata(reader) {
   return bytes;
 }
 
-async function* segmentPacks(need, segment) {
-  const { blocks, arrays } = parseDescription(await readMetadata(need(`${segment.name}/zarr.json`)), segment);
+async function* segmentPacks(need, segment, features) {
+  const description = await readMetadata(need(`${segment.name}/zarr.json`));
+  const { blocks, arrays, blockArrays } = parseDescription(description, segment);
   const shards = {};
   const readRows = async (names, row) => {
     const rows = {};
@@ -34,7 +36,8 @@ async function* segmentPacks(need, segment) {
   try {
     const tables = decodeTables(await readRows(TABLES, 0));
     for (const [row, packCount] of blocks.entries()) {
-      for (const pack of decodeBlock(await readRows(BLOCK_ARRAYS, row), packCount, tables)) yield checkPack(pack);
+      const packs = decodeBlock(await readRows(blockArrays, row), packCount, tables);
+      for (const pack of packs) yield checkPack(pack, features);
     }
   } finally {
     for (const shard of Object.values(shards)) await shard.close();

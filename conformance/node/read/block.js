@@ -1,10 +1,12 @@
-// Turns an archive's rows into packs (SPEC 7.4 and 7.5).
+// Turns an archive's rows into packs (SPEC 7.4, 7.5, 15.4 and 16).
 import { isUtf8 } from 'node:buffer';
 import { checkLimit } from '../limits.js';
 import { refuse } from '../refusal.js';
+import { noProperties } from '../rules/features.js';
 import { emptySide } from '../rules/pack.js';
 
 const [LABEL_MOVES, SUBJECT_APART, ATOM_VALUE, NODE_VALUE] = [1, 2, 4, 8];
+const KINDS = [null, 'type', 'pattern'];
 const STRING_END = 0xff;
 
 const broken = (why) => refuse('malformed', `in an archive's rows, ${why}`);
@@ -63,10 +65,11 @@ export function decodeBlock({ ids: idRow, ...numbers }, packCount, tables) {
   if (ids.length < packCount) broken('there are fewer ids than packs');
   const rows = Object.fromEntries(Object.entries(numbers).map(([name, items]) => [name, new Row(name, items)]));
   let [contextTotal, constraintTotal] = [0, 0];
+  const countConstraints = (count) => checkLimit('MAX_BLOCK_CONSTRAINTS', (constraintTotal += count));
   const packs = ids.map((id) => {
     const [n, r, s, t] = [0, 1, 2, 3].map(() => rows.sizes.nextBelow(Infinity));
     checkLimit('MAX_BLOCK_CONTEXTS', (contextTotal += n));
-    checkLimit('MAX_BLOCK_CONSTRAINTS', (constraintTotal += s + t));
+    countConstraints(s + t);
     const contexts = [];
     for (let i = 0, context = -1; i < n; i++) {
       context += 1 + rows.contexts.nextBelow(Infinity);
@@ -82,7 +85,10 @@ export function decodeBlock({ ids: idRow, ...numbers }, packCount, tables) {
     }
     source.constraints = decodeConstraints(rows, s, contexts, tables);
     target.constraints = decodeConstraints(rows, t, contexts, tables);
-    return { id, source, target, roots };
+    const stored = source.constraints.concat(target.constraints);
+    if (rows.or_labels) addOrLabels(rows.or_labels, stored, contexts, countConstraints);
+    const properties = rows.rewrite ? decodeRewrite(rows.rewrite, stored, source, tables) : noProperties();
+    return { id, source, target, roots, properties };
   });
   for (const row of Object.values(rows)) checkPadding(row.items, row.at);
   return packs;
@@ -116,7 +122,45 @@ function decodeConstraints(rows, count, contexts, { symbols, terms, termCount })
     const value = form & NODE_VALUE
       ? context(label + rows.nodes.next())
       : symbols[form & ATOM_VALUE ? rows.atoms.nextBelow(symbols.length) : terms[at + 2]];
-    constraints.push({ label: context(label), relation: symbols[terms[at]], subject, value });
+    constraints.push({ label: context(label), orLabels: null, relation: symbols[terms[at]], subject, value, kind: '' });
   }
   return constraints;
+}
+
+/** Yields `count` of the items after the place `start`, each given by the gap before it. */
+function* pick(row, count, items, start = -1) {
+  for (let i = 0, place = start; i < count; i++) {
+    place += 1 + row.nextBelow(items.length - place - 1);
+    yield items[place];
+  }
+}
+
+function addOrLabels(row, stored, contexts, countConstraints) {
+  let indexOf;
+  for (const constraint of pick(row, row.nextBelow(Infinity), stored)) {
+    indexOf ??= new Map(contexts.map((context, i) => [context, i]));
+    const count = row.nextBelow(Infinity) || broken('a label gains no context');
+    countConstraints(count);
+    constraint.orLabels = [...pick(row, count, contexts, indexOf.get(constraint.label))];
+  }
+}
+
+/** Returns the properties, whose constraints it takes off the end of the source's. */
+function decodeRewrite(row, stored, source, { symbols }) {
+  const optional = row.nextBelow(2) === 1;
+  const weight = symbols[row.nextBelow(symbols.length + 1) - 1] ?? null;
+  const [c, f, g, v] = [0, 1, 2, 3].map(() => row.nextBelow(Infinity));
+  checkLimit('MAX_FILTERS_AND_FLAGS', f + g);
+  const lengths = [c, ...Array.from({ length: f }, () => row.nextBelow(Infinity))];
+  const symbol = () => symbols[row.nextBelow(symbols.length)];
+  const flags = Array.from({ length: g }, () => [symbol(), symbol()]);
+  for (const constraint of pick(row, v, stored)) {
+    if (typeof constraint.value !== 'string') broken('a node is marked as a type or pattern');
+    constraint.kind = KINDS[row.next()] ?? broken('a mark is neither type nor pattern');
+  }
+  let at = source.constraints.length - lengths.reduce((sum, length) => sum + length);
+  if (at < 0) broken("the context and filters do not fit in the source's constraints");
+  source.constraints.length = at;
+  const [context, ...filters] = lengths.map((length) => stored.slice(at, (at += length)));
+  return { context, filters, optional, weight, flags };
 }

@@ -6,9 +6,10 @@ import { checkHeader } from './header.js';
 import { parseLoosely, parseStrictly } from './json.js';
 
 export const TABLES = ['symbols', 'terms'];
-export const BLOCK_ARRAYS = [
+const BLOCK_ARRAYS = [
   'ids', 'sizes', 'contexts', 'links', 'roots', 'constraints', 'labels', 'nodes', 'atoms',
 ];
+const FEATURE_ARRAYS = ['rewrite', 'or_labels'];
 export const DATA_TYPES = new Map([
   ['uint8', Uint8Array], ['int8', Int8Array], ['uint16', Uint16Array],
   ['int16', Int16Array], ['uint32', Uint32Array], ['int32', Int32Array],
@@ -22,6 +23,9 @@ const isObject = (value) => typeof value === 'object' && value !== null && !Arra
 const isNumber = (value) => Number.isSafeInteger(value) && value >= 1;
 const isDigest = (value) => isString(value) && /^[0-9a-f]{32}$/.test(value);
 const isListOf = (value, test) => Array.isArray(value) && value.every(test);
+const isText = (value) => isString(value) && value.isWellFormed();
+const isTexts = (value) => isListOf(value, isText);
+const isNamed = (value, test) => Array.isArray(value) && value.length === 2 && isText(value[0]) && test(value[1]);
 
 function expect(holds, member) {
   if (!holds) refuse('malformed', `"${member}" is absent or wrong in a zarr.json`);
@@ -34,7 +38,7 @@ function unwrap(json) {
   return json.attributes.packedfmt;
 }
 
-/** Returns the segments, as { name, packs }. */
+/** Returns { features, segments }, with each segment as { name, packs }. */
 export function parseManifest(bytes) {
   // The header comes before the checksum, since a later version may be summed differently.
   const loose = parseLoosely(bytes);
@@ -49,16 +53,19 @@ export function parseManifest(bytes) {
   if (bytes.subarray(-CHECKSUM_BYTES).toString('latin1') !== ending) {
     refuse('checksum-mismatch', "the manifest's checksum fails");
   }
-  const { version, features, options, segments, checksum } = unwrap(parseStrictly(bytes));
+  const { version, features, options, segments, checksum, types = [], tables = [] } = unwrap(parseStrictly(bytes));
   expect(version === 1, 'version');
   expect(isListOf(features, isString), 'features');
   expect(isObject(options) && Object.values(options).every(isString), 'options');
   expect(isListOf(segments, (segment) => isDigest(segment?.name) && isNumber(segment.packs)), 'segments');
   expect(isDigest(checksum), 'checksum');
-  return segments;
+  expect(isListOf(types, (type) => isNamed(type, isTexts)), 'types');
+  expect(isListOf(tables, (table) => isNamed(table, (rows) => isListOf(rows, isTexts))), 'tables');
+  checkHeader({ version, features, types, tables });
+  return { features, segments };
 }
 
-/** Returns { blocks, arrays }. */
+/** Returns { blocks, arrays, blockArrays }, the last being the names of those with a row for each block. */
 export function parseDescription(bytes, { name, packs }) {
   if (digest(bytes) !== name) refuse('checksum-mismatch', `the digest of ${name}/zarr.json fails`);
   const { blocks, arrays } = unwrap(parseStrictly(bytes));
@@ -66,11 +73,12 @@ export function parseDescription(bytes, { name, packs }) {
   for (const block of blocks) checkLimit('MAX_BLOCK_PACKS', block);
   expect(blocks.reduce((sum, block) => sum + block, 0) === packs, 'blocks');
   for (const array of TABLES) checkArray(array, arrays?.[array], 1);
-  for (const array of BLOCK_ARRAYS) checkArray(array, arrays[array], blocks.length);
+  const blockArrays = [...BLOCK_ARRAYS, ...FEATURE_ARRAYS.filter((array) => array in arrays)];
+  for (const array of blockArrays) checkArray(array, arrays[array], blocks.length);
   const bytesIn = (names) => names.reduce((sum, array) => sum + rowBytes(arrays[array]), 0);
   checkLimit('MAX_TABLE_BYTES', bytesIn(TABLES));
-  checkLimit('MAX_BLOCK_BYTES', bytesIn(BLOCK_ARRAYS));
-  return { blocks, arrays };
+  checkLimit('MAX_BLOCK_BYTES', bytesIn(blockArrays));
+  return { blocks, arrays, blockArrays };
 }
 
 export const rowBytes = (array) => array.width * DATA_TYPES.get(array.data_type).BYTES_PER_ELEMENT;

@@ -40,7 +40,7 @@ export class Service {
     this.#client.close();
   }
 
-  /** Checks the header, and returns { packCount, fingerprint }. */
+  /** Checks the header, and returns { packCount, fingerprint, features }. */
   async describe() {
     const response = await new Promise((resolve, reject) => {
       this.#client.makeUnaryRequest(...method('Describe'), encode([]), this.#metadata,
@@ -54,17 +54,17 @@ export class Service {
       [bytesTag(4)]: (wire) => (served.fingerprint = wire.string()),
     });
     checkHeader(header);
-    return served;
+    return { ...served, features: header.features };
   }
 
   /** After a broken call, asks again from the first pack that did not arrive whole. */
-  async *packs({ packCount, fingerprint }) {
+  async *packs({ packCount, fingerprint, features }) {
     let position = 0;
     for (let failures = 0; ; ) {
       const request = encode([[1, fingerprint], [2, position]]);
       const call = this.#client.makeServerStreamRequest(...method('StreamPacks'), request, this.#metadata);
       try {
-        for await (const pack of joinParcels(responses(call))) {
+        for await (const pack of joinParcels(responses(call), features)) {
           if (++position > packCount) refuse('malformed', `more than the ${packCount} packs described`);
           failures = 0;
           yield pack;
@@ -138,19 +138,19 @@ async function* responses(call) {
   if (failure) throw failure;
 }
 
-async function* joinParcels(messages) {
+async function* joinParcels(messages, features) {
   let pieces = [];
   let pieceBytes = 0;
   for await (const message of messages) {
     const { packs, piece, continued } = decodeParcel(new Wire(message));
     const isPiece = piece.length || continued || pieces.length;
     if (isPiece && packs.length) refuse('malformed', 'whole packs came among the pieces of another');
-    for (const pack of packs) yield decodePack(pack);
+    for (const pack of packs) yield decodePack(pack, features);
     if (!isPiece) continue;
     pieces.push(piece);
     checkLimit('MAX_FRAME_BYTES', (pieceBytes += piece.length));
     if (continued) continue;
-    yield decodePack(new Wire(Buffer.concat(pieces)));
+    yield decodePack(new Wire(Buffer.concat(pieces)), features);
     [pieces, pieceBytes] = [[], 0];
   }
   if (pieces.length) refuse('truncated', 'the call ended between two pieces of a pack');

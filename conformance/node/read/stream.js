@@ -17,11 +17,12 @@ export async function* streamPacks(reader) {
   const nextFrame = frameReader(reader);
   let frame = await nextFrame();
   if (frame.kind !== HEADER) refuse('malformed', 'the first frame is not a Header');
-  checkHeader(mergeHeader(frame.wire, emptyHeader()));
+  const header = mergeHeader(frame.wire, emptyHeader());
+  checkHeader(header);
 
   let packs = 0;
   while ((frame = await nextFrame()).kind === BATCH) {
-    for (const pack of decodeBatch(frame.wire)) {
+    for (const pack of decodeBatch(frame.wire, header.features)) {
       packs++;
       yield pack;
     }

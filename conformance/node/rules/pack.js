@@ -1,10 +1,13 @@
 // Checks a pack (SPEC 2.4) and puts it in the shape that unpacking needs.
 //
-// Readers give { id, source, target, roots }. A side is { parents, edges, constraints }: the parent
-// of each statement, flat triples of parent, dependent and obligatory (0 or 1), and objects
-// { label, relation, subject, value }, where a value is a number for a node or a string for an atom.
+// Readers give { id, source, target, roots, properties }. A side is { parents, edges, constraints }:
+// the parent of each statement, flat triples of parent, dependent and obligatory (0 or 1), and objects
+// { label, orLabels, relation, subject, value, kind }. A value is a number for a node, or else a
+// string, whose `kind` is 'type', 'pattern' or '' for an atom. `orLabels` is null, or lists the
+// label's other contexts, each once.
 import { LIMITS, checkLimit } from '../limits.js';
 import { Refusal, refuse } from '../refusal.js';
+import { checkFeatures } from './features.js';
 
 export const ABSENT = -2;
 export const TOP = -1;
@@ -12,27 +15,34 @@ export const TOP = -1;
 export const emptySide = () => ({ parents: [], edges: [], constraints: [] });
 
 /** In the result, a context is its index among the trees' contexts in ascending order. */
-export function checkPack(raw) {
+export function checkPack(raw, features) {
   if (/[\x00-\x1f\x7f-\x9f]/.test(raw.id)) refuse('bad-id', 'an id has a control character');
   try {
-    return build(raw);
+    return build(raw, features);
   } catch (error) {
     if (error instanceof Refusal) error.message = `pack "${raw.id.slice(0, 80)}": ${error.message}`;
     throw error;
   }
 }
 
-function build({ id, source, target, roots }) {
+function build({ id, source, target, roots, properties }, features) {
   if (!source.parents.length) refuse('empty-source', 'the source has no relation statement');
   const sides = [source, target];
-  checkSizes(id, sides);
+  const owned = [source.constraints.concat(properties.context, properties.filters.flat()), target.constraints];
+  const constraints = owned[0].concat(owned[1]);
+  checkFeatures(features, constraints, properties);
+  checkSizes([id, properties.weight ?? '', ...properties.flags.flat()], constraints);
   const indexOf = indexContexts(sides);
   const trees = sides.filter((side) => side.parents.length).map((side) => buildTree(side, indexOf));
-  sides.forEach((side, s) => {
-    for (const { label } of side.constraints) {
+  owned.forEach((list, s) => {
+    const checkLabel = (label) => {
       if ((trees[s]?.parent[indexOf.get(label)] ?? ABSENT) === ABSENT) {
         refuse('label-outside-tree', `the label A${label} is not in its side's tree`);
       }
+    };
+    for (const { label, orLabels } of list) {
+      checkLabel(label);
+      orLabels?.forEach(checkLabel);
     }
   });
   const all = [...indexOf.values()];
@@ -44,21 +54,20 @@ function build({ id, source, target, roots }) {
     listed.add(indexOf.get(root));
   }
   return {
-    id, sides, indexOf, trees, shared, sized,
+    id, sides, properties, indexOf, trees, shared, sized,
     length: all.length,
     roots: all.filter((c) => (listed.size ? listed.has(c) : shared[c])),
     ...findNeeds(trees, all),
   };
 }
 
-function checkSizes(id, sides) {
-  checkLimit('MAX_CONSTRAINTS', sides[0].constraints.length + sides[1].constraints.length);
+function checkSizes(strings, constraints) {
+  checkLimit('MAX_CONSTRAINTS', constraints.reduce((sum, { orLabels }) => sum + 1 + (orLabels?.length ?? 0), 0));
   const total = (measure) => {
-    let sum = measure(id);
-    for (const side of sides) {
-      for (const { relation, value } of side.constraints) {
-        sum += measure(relation) + (typeof value === 'string' ? measure(value) : 0);
-      }
+    let sum = 0;
+    for (const text of strings) sum += measure(text);
+    for (const { relation, value } of constraints) {
+      sum += measure(relation) + (typeof value === 'string' ? measure(value) : 0);
     }
     return sum;
   };
