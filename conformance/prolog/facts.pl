@@ -1,66 +1,88 @@
-% From clauses to packs: SPEC 5.2 to 5.4, and the header of section 9.
-:- module(facts, [next_pack/3]).
+% From facts to packs: SPEC 5.2, 5.3, 15.3 and 16.
+:- module(facts, [next_pack/4]).
+:- use_module(directives).
+:- use_module(header).
 :- use_module(refuse).
 :- use_module(syntax).
 
-% next_pack(+In, +First, -Pack): fails at the end of the file. First is true
-% until a fact has been read. Pack is pack(Id, Source, Target, Roots, Nodes),
-% with each context as Number-node(_, _), one term for all its uses.
-next_pack(In, First, Pack) :-
-    next_clause(In, Clause),
-    (   Clause = directive(Tokens)
-    ->  directive(Tokens), next_pack(In, First, Pack)
-    ;   First == true, Clause = fact(compound(packedfmt, [Version, Features]))
-    ->  header(Version, Features), next_pack(In, false, Pack)
-    ;   Clause = fact(Term),
-        Pack = pack(_, _, _, _, Nodes),
-        ( pack(Term, Pack, Uses, []) -> true ; refuse('unknown-term', 'not a pack') ),
-        number_contexts(Uses, Nodes)
-    ).
-
-header(Version, Features) :-
-    (   Version = number(Spelling), atom_codes(Spelling, Digits), decimal(Digits, N)
-    ->  ( N =:= 1 -> true ; refuse('unsupported-version', N) )
-    ;   refuse('unknown-term', 'not a version')
+% next_pack(+In, +Header0, -Header, -Pack): fails at the end of the file. Header0
+% is unread at first, and then the Header of the call before. Pack is
+% pack(Id, Source, Target, Roots, Properties, Nodes), with each context as
+% Number-node(_, _), one term for all its uses. Properties are in a line's order.
+next_pack(In, Header0, features(Features), Pack) :-
+    (   Header0 = features(Features)
+    ->  next_fact(In, Fact)
+    ;   read_header(In, Features, Fact)
     ),
-    (   Features = list([]) -> true
-    ;   Features = list([Feature|_]), text(Feature, Name) -> refuse('unsupported-feature', Name)
-    ;   refuse('unknown-term', 'not a list of features')
-    ).
-
-decimal(Digits, N) :-
-    Digits \== [],
-    forall(member(D, Digits), between(0'0, 0'9, D)),
-    number_codes(N, Digits).
-
-text(number(Spelling), Spelling) :- !.
-text(list([]), '[]') :- !.
-text(Atom, Atom) :- atom(Atom).
+    Fact = fact(Term),
+    ( declaration(Term) -> need(Features, rewrite) ; true ),
+    Pack = pack(_, _, _, _, _, Nodes),
+    ( pack(Term, Features, Pack, Uses, []) -> true ; refuse('unknown-term', 'not a pack') ),
+    number_contexts(Uses, Nodes).
 
 % These nonterminals give the uses of variables, from the left, as Name-Context.
-pack(compound(packed_rule, [Name, compound(source, S), compound(target, T), list(Properties)]),
-     pack(Id, Source, Target, Roots, _)) -->
-    { text(Name, Id) }, side(S, Source), side(T, Target), properties(Properties, Roots).
+% F is the declared features.
+pack(compound(packed_rule, [Name, compound(source, S), compound(target, T), list(Items)]), F,
+     pack(Id, Source, Target, Roots, Properties, _)) -->
+    { text(Name, Id) }, side(S, F, Source), side(T, F, Target), properties(Items, F, Ranked),
+    {   keysort(Ranked, Sorted), pairs_values(Sorted, All),
+        \+ repeated(All),
+        ( All = [roots(Roots)|Properties] -> true ; Roots = [], Properties = All )
+    }.
 
-side([list(Ds), list(Cs)], side(Deps, Cfs)) --> deps(Ds, Deps), cfs(Cs, Cfs).
+side([list(Ds), list(Cs)], F, side(Deps, Cfs)) --> deps(Ds, Deps), cfs(Cs, F, Cfs).
 
 deps([], []) --> [].
 deps([compound(dep, [P, list(Opt), list(Obl)])|Ds], [dep(Parent, Optional, Obligatory)|Deps]) -->
     context(P, Parent), contexts(Opt, Optional), contexts(Obl, Obligatory), deps(Ds, Deps).
 
-cfs([], []) --> [].
-cfs([compound(cf, [L, Body])|Cs], [cf(Label, Relation, Subject, Value)|Cfs]) -->
-    { L = compound(or, _) -> refuse('unsupported-feature', 'or-labels') ; true },
+cfs([], _, []) --> [].
+cfs([compound(cf, [L, Body])|Cs], F, [cf(Labels, Relation, Subject, Value)|Cfs]) -->
+    labels([L], F, Labels, []),
     { Body = compound(Relation, [S, V]) },
-    context(L, Label), context(S, Subject),
-    ( { text(V, Atom) } -> { Value = Atom } ; context(V, Value) ),
-    cfs(Cs, Cfs).
+    context(S, Subject), value(V, F, Value), !,
+    cfs(Cs, F, Cfs).
 
-properties(Properties, _) -->
-    { member(Property, Properties), Property \= compound(roots, [_]) }, !,
-    { refuse('unknown-property', 'only roots/1 is known') }.
-properties([], []) --> [].
-properties([compound(roots, [list(Vars)])], Roots) --> contexts(Vars, Roots).
+% Nested or(...) terms give one flat list.
+labels([], _, Tail, Tail) --> [].
+labels([Term|Terms], F, Labels, Tail) -->
+    (   { Term = compound(or, Inner) }
+    ->  { need(F, 'or-labels') }, labels(Inner, F, Labels, Rest)
+    ;   context(Term, Label), { Labels = [Label|Rest] }
+    ),
+    labels(Terms, F, Rest, Tail).
+
+value(var(Name), _, Context) --> !, context(var(Name), Context).
+value(compound(Kind, [Term]), F, marked(Kind, Atom)) --> !,
+    { memberchk(Kind, [type, pattern]), need(F, rewrite), text(Term, Atom) }.
+value(Term, _, Atom) --> { text(Term, Atom) }.
+
+properties([], _, []) --> [].
+properties([Item|Items], F, [Rank-Property|Ranked]) -->
+    {   ( Item = compound(Name, Arguments) -> true ; Name = Item, Arguments = [] ),
+        ( rank(Name, Arguments, Rank) -> true ; refuse('unknown-property', 'not a property') ),
+        ( Name == roots -> true ; need(F, rewrite) )
+    },
+    property(Name, Arguments, F, Property),
+    properties(Items, F, Ranked).
+
+rank(roots, [_], 0).
+rank(context, [_], 1).
+rank(filter, [_], 2).
+rank(optional, [], 3).
+rank(weight, [_], 4).
+rank(flag, [_, _], 5).
+
+property(roots, [list(Vars)], _, roots(Roots)) --> contexts(Vars, Roots).
+property(context, [list(Cs)], F, group(context, Cfs)) --> cfs(Cs, F, Cfs).
+property(filter, [list(Cs)], F, group(filter, Cfs)) --> cfs(Cs, F, Cfs).
+property(optional, [], _, optional) --> [].
+property(weight, [Term], _, weight(Weight)) --> { text(Term, Weight) }.
+property(flag, [N, V], _, flag(Name, Value)) --> { text(N, Name), text(V, Value) }.
+
+repeated(Properties) :-
+    member(Single, [roots(_), group(context, _), optional, weight(_)]),
+    findall(x, member(Single, Properties), [_, _|_]).
 
 contexts([], []) --> [].
 contexts([Var|Vars], [C|Cs]) --> context(Var, C), contexts(Vars, Cs).
@@ -99,39 +121,3 @@ lowest_unused([C|Cs], N, Taken) :-
     ;   Taken = [N|Rest] -> lowest_unused([C|Cs], Next, Rest)
     ;   C = N-node(_, _), lowest_unused(Cs, Next, Taken)
     ).
-
-% 5.4. Operators are not parsed: a directive is judged by its tokens.
-directive([]) :- !, refuse('syntax-error', 'empty directive').
-directive(Tokens) :- scan(Tokens, goal, []).
-
-% Place is goal where a goal may start. Open has group, arguments or list for
-% each bracket that is still open.
-scan([], _, Open) :- ( Open == [] -> true ; refuse('syntax-error', 'unclosed bracket') ).
-scan([Token|Tokens], Place, Open0) :-
-    (   changes_packs(Token, Tokens, Place)
-    ->  refuse('unknown-term', 'Prolog would see other packs after this directive')
-    ;   brackets(Token, Open0, Open)
-    ->  true
-    ;   refuse('syntax-error', 'unmatched bracket')
-    ),
-    (   memberchk(Token, ['(', ',', atom(;), symbol(->), symbol(*->), symbol(\+), symbol(:)]),
-        \+ memberchk(arguments, Open), \+ memberchk(list, Open)
-    ->  scan(Tokens, goal, Open)
-    ;   scan(Tokens, data, Open)
-    ).
-
-brackets('(', Open, [group|Open]) :- !.
-brackets(functor(_), Open, [arguments|Open]) :- !.
-brackets('[', Open, [list|Open]) :- !.
-brackets(')', Open0, Open) :- !, Open0 = [Kind|Open], Kind \== list.
-brackets(']', Open0, Open) :- !, Open0 = [list|Open].
-brackets(_, Open, Open).
-
-changes_packs('[', _, goal).
-changes_packs(functor(Name), _, _) :-
-    memberchk(Name, [include, consult, reconsult, ensure_loaded, load_files, op, char_conversion,
-                     if, elif, assert, asserta, assertz, retract, retractall, abolish,
-                     packedfmt, packed_rule]).
-changes_packs(functor(set_prolog_flag), [atom(Flag)|_], _) :-
-    memberchk(Flag, [double_quotes, back_quotes, character_escapes, multiline_quoted,
-                     var_prefix, allow_variable_name_as_functor, allow_dot_in_atom]).

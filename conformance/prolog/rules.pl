@@ -1,4 +1,4 @@
-% A pack's rules in order, and their lines: SPEC 3.1 to 3.3, and 4.
+% A pack's rules in order, and their lines: SPEC 3.1 to 3.3, 4, 15.2 and 16.
 % A context is a bit position and a set is a bit mask; trees.pl sets that up.
 :- module(rules, [start/3, walk/4, without/4, with/4, free/3, size/4, line/4]).
 :- use_module(trees).
@@ -35,18 +35,31 @@ size(Pack, Root, In, Size) :-
 
 % 4: all uses of a node(Bit, Name) share one Name, which the first use binds.
 % So the caller must backtrack before it asks for another line.
-line(Source-Target, node(_, 'n(0)'), Selection, Line) :-
-    sides(Source, Target, Selection, Pieces, []),
+line(Parts, node(_, 'n(0)'), Selection, Line) :-
+    parts(Parts, Selection, Pieces, []),
     atomics_to_string(Pieces, Line).
 
-sides(Source, Target, S) -->
-    ['rule(['], triples(Source, S, '', 1-0, Next),
-    ['],['],    triples(Target, S, '', Next, _),
-    [']).\n'].
+parts(parts(Source, Target, Properties), S) -->
+    ['rule(['], triples(Source, S, '', 1-0, Next1),
+    ['],['],    triples(Target, S, '', Next1, Next2),
+    properties(Properties, S, '],[', Next2), [']).\n'].
+
+% 15.2: the first property that is printed opens the third list.
+properties([], _, _, _) --> [].
+properties([Property|Rest], S, Before, Next0) -->
+    (   { Property = text(Text) }
+    ->  [Before, Text], properties(Rest, S, ',', Next0)
+    ;   { Property = group(Name, Cfs), member(cf(Labels, _, _, _), Cfs), taken(Labels, S) }
+    ->  [Before, Name, '(['], triples(Cfs, S, '', Next0, Next), ['])'], properties(Rest, S, ',', Next)
+    ;   properties(Rest, S, Before, Next0)
+    ).
+
+% 16: any one context of its label brings a constraint in.
+taken([_-node(Bit, _)|Labels], S) :- ( getbit(S, Bit) =:= 1 -> true ; taken(Labels, S) ).
 
 triples([], _, _, Next, Next) --> [].
-triples([cf(node(Label, _), Relation, Subject, Value)|Cfs], S, Comma, Next0, Next) -->
-    (   { getbit(S, Label) =:= 1 }
+triples([cf(Labels, Relation, Subject, Value)|Cfs], S, Comma, Next0, Next) -->
+    (   { taken(Labels, S) }
     ->  [Comma, Relation, '('], named(Subject, S, Next0, Next1),
         [','], named(Value, S, Next1, Next2), [')'],
         triples(Cfs, S, ',', Next2, Next)

@@ -3,7 +3,7 @@
 %
 % Strings stay UTF-8 from input to output, as atoms of one character a byte. So
 % the locale has no say, and a surrogate lasts until validation can name it.
-:- module(syntax, [next_clause/2, spelled/2]).
+:- module(syntax, [next_clause/2, text/2, decimal/2, is_number/1, spelled/2]).
 :- use_module(refuse).
 
 % Clause is fact(Term), directive(Tokens) or end_of_file. A Term is an atom,
@@ -46,6 +46,21 @@ terms(Token, In, Close, [Term|Terms]) :-
     ).
 
 bad(Detail) :- refuse('syntax-error', Detail).
+
+% The atom that a term stands for: SPEC 5.2.
+text(number(Spelling), Spelling) :- !.
+text(list([]), '[]') :- !.
+text(Atom, Atom) :- atom(Atom).
+
+decimal(Digits, N) :-
+    Digits \== [],
+    forall(member(D, Digits), between(0'0, 0'9, D)),
+    number_codes(N, Digits).
+
+% Whether the atom is spelt as one number token.
+is_number(Atom) :-
+    setup_call_cleanup(open_string(Atom, In), catch(token(In, Token), refused(_, _), fail), close(In)),
+    Token == number(Atom).
 
 % Facts, so that indexing makes each test one step.
 term_expansion(classes, Facts) :-

@@ -56,10 +56,10 @@ run(Command, Path, Options) :-
     setting(max_size, Options, none, Max),
     (   Command == unpack
     ->  setting(skip, Options, 0, Skip), setting(limit, Options, none, Limit),
-        unpack(In, true, Max, Skip, left(Limit))
+        unpack(In, unread, Max, Skip, left(Limit))
     ;   memberchk(each, Options)
-    ->  counts(In, true, Max, each, 0, _)
-    ;   counts(In, true, Max, total, 0, Total), format('~d~n', [Total])
+    ->  counts(In, unread, Max, each, 0, _)
+    ;   counts(In, unread, Max, total, 0, Total), format('~d~n', [Total])
     ).
 
 open_text(Path, In) :-
@@ -74,36 +74,38 @@ open_text(Path, In) :-
     ;   true
     ).
 
-read_pack(In, First, Max, Read, Pack) :-
-    next_pack(In, First, Read),
+read_pack(In, Header0, Header, Max, Read, Pack) :-
+    next_pack(In, Header0, Header, Read),
     validate(Read, Valid),
     tables(Valid, Max, Pack).
 
-counts(In, First, Max, Mode, Total0, Total) :-
-    (   read_pack(In, First, Max, pack(Id, _, _, _, _), Pack)
+counts(In, Header0, Max, Mode, Total0, Total) :-
+    (   read_pack(In, Header0, Header, Max, pack(Id, _, _, _, _, _), Pack)
     ->  count(Pack, Count),
         ( Mode == each -> format('~a\t~d~n', [Id, Count]) ; true ),
         Total1 is Total0 + Count,
-        counts(In, false, Max, Mode, Total1, Total)
+        counts(In, Header, Max, Mode, Total1, Total)
     ;   Total = Total0
     ).
 
 % Left counts down to the limit. It is changed in place to outlive backtracking.
-unpack(In, First, Max, Skip, Left) :-
-    (   read_pack(In, First, Max, Read, Pack),
+unpack(In, Header0, Max, Skip, Left) :-
+    (   read_pack(In, Header0, Header, Max, Read, Pack),
         Left \== left(0)
     ->  (   Skip =:= 0
         ->  part(roots, Pack, Roots), Place = at(none, [], Roots)
         ;   skip(Pack, Skip, Place)
         ),
         ( Place = past(Rest) -> true ; Rest = 0, print_rules(Read, Pack, Place, Left) ),
-        ( Left == left(0) -> true ; unpack(In, false, Max, Rest, Left) )
+        ( Left == left(0) -> true ; unpack(In, Header, Max, Rest, Left) )
     ;   true
     ).
 
-print_rules(pack(_, side(_, Cfs1), side(_, Cfs2), _, Nodes), Pack, at(First, States, Later), Left) :-
+print_rules(pack(_, side(_, Cfs1), side(_, Cfs2), _, Properties, Nodes), Pack,
+            at(First, States, Later), Left) :-
     printable(Cfs1, Source),
     printable(Cfs2, Target),
+    maplist(printable_property, Properties, Third),
     by_bit(Nodes, Pack, List),
     Table =.. [table|List],
     (   (   Root = First, member(State, States)
@@ -111,7 +113,7 @@ print_rules(pack(_, side(_, Cfs1), side(_, Cfs2), _, Nodes), Pack, at(First, Sta
         ),
         I is Root + 1, arg(I, Table, RootNode),
         walk(Pack, Root, State, Selection),
-        line(Source-Target, RootNode, Selection, Line),
+        line(parts(Source, Target, Third), RootNode, Selection, Line),
         write(Line),
         was_last(Left)
     ->  true
@@ -129,7 +131,19 @@ by_bit([_-Node|Nodes], Pack, List) :-
 
 % Strings are quoted once for a pack, not once for each rule.
 printable([], []).
-printable([cf(_-Label, R, _-Subject, V)|Cfs], [cf(Label, Relation, Subject, Value)|Rest]) :-
+printable([cf(Labels, R, _-Subject, V)|Cfs], [cf(Labels, Relation, Subject, Value)|Rest]) :-
     spelled(R, Relation),
-    ( V = _-Value -> true ; spelled(V, Text), Value = text(Text) ),
+    (   V = _-Value            -> true
+    ;   V = marked(Kind, Atom) -> applied(Kind, [Atom], Value)
+    ;   spelled(V, Text), Value = text(Text)
+    ),
     printable(Cfs, Rest).
+
+printable_property(group(Name, Cfs), group(Name, Printable)) :- !, printable(Cfs, Printable).
+printable_property(optional, text(optional)) :- !.
+printable_property(Property, Text) :- Property =.. [Name|Atoms], applied(Name, Atoms, Text).
+
+applied(Name, Atoms, text(Text)) :-
+    maplist(spelled, Atoms, Texts),
+    atomic_list_concat(Texts, ',', Arguments),
+    atomics_to_string([Name, '(', Arguments, ')'], Text).

@@ -1,18 +1,24 @@
-% The faults of SPEC 2.4 and the limits of section 8.
-:- module(validate, [validate/2]).
+% The faults of SPEC 2.4 and 15.1, and the limits of section 8.
+:- module(validate, [validate/2, strings_size/3]).
 :- use_module(refuse).
+:- use_module(syntax).
 
 % validate(+Pack, -Valid) also gives each node its bit. Those in no tree get
 % the bit after the last, which no selection has.
-validate(pack(Id, side(Deps1, Cfs1), side(Deps2, Cfs2), Listed, Nodes),
+validate(pack(Id, side(Deps1, Own), side(Deps2, Cfs2), Listed, Properties, Nodes),
          valid(N, Tree1, Tree2, Roots)) :-
     atom_codes(Id, Bytes),
     check(\+ has_control(Bytes), 'bad-id', 'the id has a control character'),
     check(\+ ( member(C-_, Nodes), C > 0xFFFFFFFF ), 'bad-context', 'a context is too large'),
     check(Deps1 \== [], 'empty-source', 'the source has no relation statement'),
-    length(Cfs1, N1), length(Cfs2, N2),
-    check(N1 + N2 =< 2 097 152, 'limit-exceeded', 'too many constraints'),
-    add_string(Id, 0, Size0), sizes(Cfs1, Size0, Size1), sizes(Cfs2, Size1, Size),
+    properties(Properties, Strings, Grouped), append(Own, Grouped, Cfs1),
+    labels(Cfs1, 0, N1), labels(Cfs2, N1, N2),
+    check(N2 =< 2 097 152, 'limit-exceeded', 'too many constraints'),
+    findall(x, ( member(group(filter, _), Properties) ; member(flag(_, _), Properties) ), Xs),
+    length(Xs, FiltersAndFlags),
+    check(FiltersAndFlags =< 65 536, 'limit-exceeded', 'too many filters and flags'),
+    check(forall(member(weight(W), Properties), is_number(W)), 'bad-weight', 'the weight is no number'),
+    strings_size([Id|Strings], 0, Size0), sizes(Cfs1, Size0, Size1), sizes(Cfs2, Size1, Size),
     check(Size =< 33 554 432, 'limit-exceeded', 'too many bytes of strings'),
     mentioned(Deps1, Mentioned, Rest), mentioned(Deps2, Rest, []),
     sort(1, @<, Mentioned, Contexts),
@@ -32,10 +38,31 @@ check(Goal, Name, Detail) :- ( call(Goal) -> true ; refuse(Name, Detail) ).
 has_control([B|Bs]) :-
     ( ( B < 0x20 ; B =:= 0x7F ; B =:= 0xC2, Bs = [C|_], C =< 0x9F ) -> true ; has_control(Bs) ).
 
+% The properties' own strings, and their constraints.
+properties([], [], []).
+properties([Property|Properties], Strings, Cfs) :-
+    (   Property = group(_, Group)
+    ->  append(Group, MoreCfs, Cfs), Strings = MoreStrings
+    ;   Property =.. [_|Atoms], append(Atoms, MoreStrings, Strings), Cfs = MoreCfs
+    ),
+    properties(Properties, MoreStrings, MoreCfs).
+
+% A constraint counts once for each different context of its label: SPEC 16.
+labels([], N, N).
+labels([cf(Labels, _, _, _)|Cfs], N0, N) :-
+    sort(1, @<, Labels, Set), length(Set, Length), N1 is N0 + Length,
+    labels(Cfs, N1, N).
+
+% Also refuses a surrogate.
+strings_size(Atoms, Size0, Size) :- foldl(add_string, Atoms, Size0, Size).
+
 sizes([], Size, Size).
 sizes([cf(_, Relation, _, Value)|Cfs], Size0, Size) :-
     add_string(Relation, Size0, Size1),
-    ( atom(Value) -> add_string(Value, Size1, Size2) ; Size2 = Size1 ),
+    (   Value = _-_             -> Size2 = Size1
+    ;   Value = marked(_, Atom) -> add_string(Atom, Size1, Size2)
+    ;   add_string(Value, Size1, Size2)
+    ),
     sizes(Cfs, Size2, Size).
 
 % Adds a string's bytes, and looks for a surrogate: ED and then A0 or more.
@@ -78,7 +105,7 @@ tree(Deps, Cfs, tree(Top, Edges), Members) :-
     findall(C, below(Down, Top, C), Reached),
     trie_destroy(Down),
     check(same_length(Reached, Edges), cycle, 'a context is its own ancestor'),
-    check(\+ ( member(cf(_-node(L, _), _, _, _), Cfs), getbit(Members, L) =:= 0 ),
+    check(\+ ( member(cf(Labels, _, _, _), Cfs), member(_-node(L, _), Labels), getbit(Members, L) =:= 0 ),
           'label-outside-tree', 'a label is not in the tree of its side').
 
 below(Down, P, C) :- trie_gen(Down, P-D), ( C = D ; below(Down, D, C) ).
