@@ -65,6 +65,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="keep enhanced dependencies (DEPS) as reentrancy",
     )
     parser.add_argument(
+        "--factor",
+        metavar="FEATURES",
+        type=_relations,
+        action="extend",
+        help="let rules leave out these comma-separated atomic features, such as Number,Tense; "
+        "each one that a rule keeps adds 1 to its size",
+    )
+    parser.add_argument(
+        "--merge-values",
+        metavar="TABLE",
+        help="count as one the values that share a row of this table, as 'features' prints it",
+    )
+    parser.add_argument(
         "--scheduler",
         metavar="ADDRESS",
         help="do the work on the Dask cluster at tcp://HOST:PORT (needs the extra `dask`)",
@@ -77,15 +90,19 @@ def run(args: argparse.Namespace) -> None:
     from ..induction.links import Link, format_links
     from ._writing import write_packs
 
-    inputs = [p for p in (args.source, args.target, args.align, args.dictionary) if p is not None]
+    paths = args.source, args.target, args.align, args.dictionary, args.merge_values
+    inputs = [path for path in paths if path is not None]
     if inputs.count("-") > 1:
         raise UsageError(
-            "only one of SOURCE, TARGET, --align and --dictionary can be standard input"
+            "only one of SOURCE, TARGET, --align, --dictionary and --merge-values "
+            "can be standard input"
         )
     if args.align is not None and (args.dictionary, args.write_links) != (None, None):
         raise UsageError(
             "--align replaces the aligner, so --dictionary and --write-links do nothing"
         )
+    if "pred" in (args.factor or ()):
+        raise UsageError("--factor takes atomic features, and pred holds the lemma")
     # numpy would start a thread a core for linear algebra, of which there is none.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     defaults = Options()
@@ -94,6 +111,8 @@ def run(args: argparse.Namespace) -> None:
         obligatory=defaults.obligatory if args.obligatory is None else args.obligatory,
         optional_unaligned=args.optional_unaligned,
         enhanced=args.enhanced,
+        factor=args.factor or (),
+        merge_values=() if args.merge_values is None else _merges(args.merge_values),
     )
     with ExitStack() as stack:
         if args.scheduler is not None:
@@ -115,6 +134,16 @@ def run(args: argparse.Namespace) -> None:
             workers=args.workers,
         )
         write_packs(args, packs, options.for_header(), inputs)
+
+
+def _merges(path: str) -> list[tuple[str, list[str]]]:
+    from ..features.clusters import read_merges
+    from ._terminal import say
+
+    merges = read_merges(path)
+    if all(len(values) == 1 for _, values in merges):
+        say(f"packedfmt: warning: {path}: no row has two values, so nothing is merged")
+    return merges
 
 
 def _cluster(args: argparse.Namespace) -> AbstractContextManager[object]:

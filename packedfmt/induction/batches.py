@@ -12,6 +12,7 @@ from .._decoding import text_lines
 from .._errors import PackedError
 from .._input import InputFile
 from ..kernel import batch as kernel
+from ..kernel.batching import Builder
 from ..model.pack import Pack
 from .graph import Graph, named_nodes
 from .links import Alignment, out_of_range, parse_links
@@ -127,13 +128,18 @@ def encode_batch(batch: Batch, options: Options) -> Encoded:
     """The same packs as arrays, which are quicker to make and to send."""
     from .columns import Columns
 
-    columns = Columns(options)
+    packer = Packer(options)
+    # Columns know only the contexts of words.
+    arrays = Builder() if options.factor else Columns(options)
     try:
-        for plan in _plans(batch, options, Packer(options)):
-            columns.add(plan)
+        for plan in _plans(batch, options, packer):
+            if isinstance(arrays, Builder):
+                arrays.add(packer.pack_of(plan))
+            else:
+                arrays.add(plan)
     except PackedError as error:
-        return Encoded(columns.batch(), error)
-    return Encoded(columns.batch(), None)
+        return Encoded(arrays.batch(), error)
+    return Encoded(arrays.batch(), None)
 
 
 def _plans(batch: Batch, options: Options, packer: Packer) -> Iterator[Plan]:

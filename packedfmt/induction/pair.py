@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
+from .._errors import over_limit
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
 from ..model.pack import Pack, trusted_pack
 from ..model.parts import Constraint, Dep, Side
 from ..model.validation import check_id, check_size
 from .correspondence import counterparts
+from .factoring import factored
 from .graph import Features, Graph
 from .links import Link
 from .memo import Memo
+from .merging import Merger
 from .options import Options
 
 # Graphs with fewer characters than this cannot reach the limits on strings and constraints.
@@ -68,16 +71,23 @@ class Packer:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._is_obligatory = Memo(options.is_obligatory, len)
+        self._merger = Merger(options.merge_values) if options.merge_values else None
 
     def pack(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Pack:
         """The pack of two graphs, given links that are in range."""
         return self.pack_of(self.plan(pack_id, source, target, links))
 
     def pack_of(self, plan: Plan) -> Pack:
-        return trusted_pack(plan.id, self._side(plan.source), self._side(plan.target))
+        pack = trusted_pack(plan.id, self._side(plan.source), self._side(plan.target))
+        return factored(pack, self._options.factor) if self._options.factor else pack
+
+    def merged(self, graph: Graph) -> Graph:
+        """The graph with its feature values as rules have them."""
+        return graph if self._merger is None else self._merger.graph(graph)
 
     def plan(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Plan:
         check_id(pack_id)
+        source, target = self.merged(source), self.merged(target)
         source_words, target_words = self.words(source), self.words(target)
         source_contexts = {word: context for context, word in enumerate(source_words)}
         kept = set(target_words)
@@ -97,6 +107,8 @@ class Packer:
         right = self._placement(target, target_contexts, set(shared), links, 1)
         if contexts > MAX_CONTEXTS or not _surely_small(source, target):
             check_size(pack_id, self._side(left), self._side(right), contexts)
+        if names := self._options.factor:
+            _check_factored_size(left, right, contexts, names)
         return Plan(pack_id, left, right, contexts)
 
     def sentence(self, graph: Graph) -> Sentence:
@@ -113,7 +125,7 @@ class Packer:
         """
         words = self.words(graph)
         contexts = {word: context for context, word in enumerate(words)}
-        side = self._side(Placement(graph, contexts, set(), set()))
+        side = self._side(Placement(self.merged(graph), contexts, set(), set()))
         return Sentence(tuple(side.constraints), tuple(words))
 
     def words(self, graph: Graph) -> list[int]:
@@ -190,6 +202,20 @@ def _extra_constraints(graph: Graph, contexts: dict[int, int]) -> dict[int, list
             constraint = Constraint(contexts[head], relation, contexts[head], contexts[dependent])
             by_head.setdefault(head, []).append(constraint)
     return by_head
+
+
+def _check_factored_size(
+    source: Placement, target: Placement, words: int, names: Collection[str]
+) -> None:
+    features = {
+        (context, name)
+        for side in (source, target)
+        for word, context in side.contexts.items()
+        for name, _ in side.graph.features[word]
+        if name in names
+    }
+    if (contexts := words + len(features)) > MAX_CONTEXTS:
+        raise over_limit("contexts, with those of factored features", contexts, MAX_CONTEXTS)
 
 
 def _surely_small(source: Graph, target: Graph) -> bool:
