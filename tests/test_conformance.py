@@ -24,7 +24,9 @@ SHORT_SHA256 = "2408910a11bf761d76c28d383d7199c460bcf9cc234f2b1745e26e84a2f74d97
 # Each level is cut into parts, so that xdist can share them out.
 PARTS = 2
 parts = pytest.mark.parametrize("part", range(PARTS))
-features = pytest.mark.parametrize("feature", checks.features())
+# All are always named, as some cases of one feature need another too.
+FEATURES = checks.features()
+features = pytest.mark.parametrize("feature", FEATURES)
 
 
 def assert_passes(chosen, subject, command=()):
@@ -78,24 +80,26 @@ def only_of(feature, offered):
 
 @features
 def test_python_reads_a_feature(feature):
-    chosen = only_of(feature, checks.for_program([feature]))
+    chosen = only_of(feature, checks.for_program(FEATURES))
     assert_passes(chosen, in_process(main))
     assert_command_passes(PYTHON, chosen[::50])
 
 
 @features
 def test_python_writes_a_feature(feature):
-    assert_passes(only_of(feature, checks.for_program([feature], writers.FORMS)), in_process(main))
+    chosen = only_of(feature, checks.for_program(FEATURES, writers.FORMS))
+    # As in `test_python_writes`, a case with millions of parts is too slow to copy and compare.
+    assert_passes(checks.matching(chosen, skip=["*/*-most-constraints"]), in_process(main))
 
 
 @features
 def test_python_is_a_client_of_a_feature(feature):
-    assert_passes(only_of(feature, checks.for_program(["service", feature])), in_process(main))
+    assert_passes(only_of(feature, checks.for_program(["service", *FEATURES])), in_process(main))
 
 
 @features
 def test_python_serves_a_feature(feature):
-    offered = checks.for_server([feature])
+    offered = checks.for_server(FEATURES)
     chosen = only_of(feature, offered) + checks.matching(offered, ["server-set"])
     with (
         packedfmt.open(manifest.FOLDER / f"stream/valid/{feature}-everything.packed") as rules,
@@ -117,7 +121,7 @@ def node():
 @parts
 @pytest.mark.parametrize("level", ["stream", "archive", "service"])
 def test_node_reads(node, level, part):
-    assert_command_passes(node, checks.for_program([level])[part::PARTS])
+    assert_command_passes(node, checks.for_program([level, *FEATURES])[part::PARTS])
 
 
 def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared, tmp_path):
@@ -134,4 +138,4 @@ def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared,
 @parts
 def test_prolog_reads(swipl, part):
     words = [swipl, str(ROOT / "conformance/prolog/unpack.pl"), "--"]
-    assert_command_passes(words, checks.for_program(["core"])[part::PARTS])
+    assert_command_passes(words, checks.for_program(["core", *FEATURES])[part::PARTS])

@@ -12,7 +12,7 @@ import zstandard
 from packedfmt.conformance import manifest
 from packedfmt.conformance.checks import FILE_LEVELS, features, requirements
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
-from packedfmt.conformance.generate.features import rewrite
+from packedfmt.conformance.generate.features import or_labels, rewrite
 from packedfmt.conformance.judging import rule_lines
 
 from mutants import MUTANTS
@@ -130,6 +130,15 @@ def test_the_oracle_prints_properties_as_the_spec_does():
         "[context([arg(X2,X0)]),filter([pred(X2,not),arg(X3,X2)]),"
         "filter([pred(X3,pattern('_n_.*$'))]),optional,weight('0.50'),"
         "flag(equal,x),flag(block,'')]).\n"
+    ]
+
+
+def test_the_oracle_gives_a_constraint_once_for_any_of_its_labels():
+    assert list(oracle.lines([or_labels.EITHER])) == [
+        "rule([first(n(0),a),last(n(0),a)],[]).\n",
+        "rule([first(n(0),a),either(n(0),X0),last(n(0),a)],[]).\n",
+        "rule([first(n(0),a),either(n(0),n(1)),last(n(0),a)],[]).\n",
+        "rule([first(n(0),a),either(n(0),n(1)),last(n(0),a)],[]).\n",
     ]
 
 

@@ -42,7 +42,8 @@ def suite(form, feature=None):
 
     With a `feature`, they are those that need it, and no others.
     """
-    found = checks.for_program([feature] if feature else checks.FILE_LEVELS, [form] if form else [])
+    levels = checks.features() if feature else checks.FILE_LEVELS
+    found = checks.for_program(levels, [form] if form else [])
     found = [check for check in found if not feature or feature in case_of(check).features]
     return sorted(found, key=lambda check: cost(case_of(check)))
 

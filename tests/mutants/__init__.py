@@ -4,7 +4,18 @@ python tests/mutants                      list them
 python tests/mutants NAME unpack RULES    run one; the name `control` has no mistake
 """
 
-from . import archives, counts, lines, order, rewrite, streams, text, validity, writers  # noqa: F401
+from . import (  # noqa: F401
+    archives,
+    counts,
+    lines,
+    or_labels,
+    order,
+    rewrite,
+    streams,
+    text,
+    validity,
+    writers,
+)
 from .mutant import MUTANTS, Mutant
 from .program import main
 

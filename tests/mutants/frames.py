@@ -84,7 +84,7 @@ def parse(kind, payload):
 def check_header(header):
     if header.version != 1:
         raise PackedError("unsupported-version", f"version {header.version}")
-    if set(header.features) - {"rewrite"}:
+    if set(header.features) - {"rewrite", "or-labels"}:
         raise PackedError("unsupported-feature", ", ".join(header.features))
     check_declared(["rewrite"] if header.types or header.tables else [], header)
     check_types(header.types)
@@ -131,7 +131,12 @@ def side(message):
 
 
 def constraints(messages):
-    return [(c.label, c.relation, c.subject, value(c)) for c in messages]
+    return [(label(c), c.relation, c.subject, value(c)) for c in messages]
+
+
+def label(constraint):
+    others = constraint.or_labels
+    return (constraint.label, *others) if others else constraint.label
 
 
 def properties(message):

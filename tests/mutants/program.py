@@ -133,7 +133,11 @@ def triples(constraints, names):
 
 
 def kept(constraints, selection):
-    return [constraint for constraint in constraints if constraint.label in selection]
+    return [constraint for constraint in constraints if selects(selection, constraint.label)]
+
+
+def selects(selection, label):
+    return label in selection if isinstance(label, int) else any(c in selection for c in label)
 
 
 def side_names(sides, root, selection):
