@@ -231,6 +231,19 @@ def test_bad_links_are_refused(links, message, tmp_path, monkeypatch, capfd):
     assert not (tmp_path / "b.pl").exists()
 
 
+def test_lfg_fragments_show_their_f_structure(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t").write_text("(NP John[up-pred='John', up-num=sg])")
+    assert main(["fragments", "t", "--discard", "-o", "b.pl"]) == 0
+    assert main(["unpack", "b.pl", "--brackets"]) == 0
+    assert capfd.readouterr().out.splitlines() == [
+        "(NP@1 John)\t@1[num=sg pred='John']",
+        "(NP@1 John)\t@1[pred='John']\tdiscard",
+    ]
+    assert main(["score", "b.pl"]) == 0
+    assert [line[:10] for line in capfd.readouterr().out.splitlines()] == ["1\t1.0\t1.0\t"] * 2
+
+
 def test_other_rules_have_no_brackets(tmp_path, capfd):
     side = packedfmt.Side([packedfmt.Dep(0)], [(0, "pred", 0, "swim")])
     packedfmt.write(tmp_path / "r.pl", [Pack("r", side)])

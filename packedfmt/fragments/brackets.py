@@ -7,11 +7,12 @@ import re
 from collections.abc import Mapping, Sequence
 
 from .._errors import PackedError, excerpt
-from ..model import Node, Rule, Triple, Variable
+from ..model import Node, Rule, Triple, Variable, quote
 from .tree import CATEGORY, DAUGHTER, WORD, Phrase, PhraseTree
 
 _PLACE = re.compile(rf"({DAUGHTER}|{WORD})([1-9][0-9]{{0,8}})|{WORD}")
 _BARE = re.compile(r'[^ ()"][^ ()]*')
+_DISCARD = Triple("discard", Node(0), "yes")
 
 Name = Node | Variable
 
@@ -35,14 +36,12 @@ def bracketed(tree: PhraseTree, marks: Mapping[int, object]) -> str:
 
 def fragment_text(rule: Rule) -> str:
     """A fragment, or a pair with a tab between its trees and a number on each link."""
-    source, names, rest = fragment_tree(rule.source)
-    if rest:
-        raise _no_fragment(f"{excerpt(str(rest[0]))} is no part of a tree")
+    source, names, rest = _fragment_tree(rule.source)
     if not rule.target:
-        return bracketed(source, {})
-    target, partners, rest = fragment_tree(rule.target)
-    if rest:
-        raise _no_fragment(f"{excerpt(str(rest[0]))} is no part of a tree")
+        return _with_f_structure(source, names, rest) if rest else bracketed(source, {})
+    target, partners, more = _fragment_tree(rule.target)
+    if rest or more:
+        raise _stray((rest or more)[0])
     shared = set(names) & set(partners)
     links = {name: n for n, name in enumerate(filter(shared.__contains__, names), 1)}
     return "\t".join(
@@ -51,7 +50,34 @@ def fragment_text(rule: Rule) -> str:
     )
 
 
-def fragment_tree(side: Sequence[Triple]) -> tuple[PhraseTree, list[Name], list[Triple]]:
+def _with_f_structure(tree: PhraseTree, names: list[Name], rest: list[Triple]) -> str:
+    """Units are numbered and not nested, as they may be shared, cyclic or out of reach."""
+    nodes = {name: node for node, name in enumerate(names)}
+    units: dict[Name, int] = {}
+
+    def unit(name: Name) -> int:
+        return units.setdefault(name, len(units) + 1)
+
+    phi: dict[int, int] = {}
+    pairs: dict[int, list[str]] = {}
+    for triple in rest:  # Those of the tree's nodes come first.
+        relation, subject, value = triple
+        if subject in nodes:
+            if relation == "phi" and isinstance(value, Name) and nodes[subject] not in phi:
+                phi[nodes[subject]] = unit(value)
+            elif triple != _DISCARD:
+                raise _stray(triple)
+        elif phi and isinstance(value, Name | str) and value not in nodes:
+            own = pairs.setdefault(unit(subject), [])
+            spelt = quote(value) if isinstance(value, str) else f"@{unit(value)}"
+            own.append(f"{quote(relation)}={spelt}")
+        else:
+            raise _stray(triple)
+    structure = " ".join(f"@{n}[{' '.join(pairs.get(n, ()))}]" for n in units.values())
+    return "\t".join([bracketed(tree, phi), structure, *["discard"] * (_DISCARD in rest)])
+
+
+def _fragment_tree(side: Sequence[Triple]) -> tuple[PhraseTree, list[Name], list[Triple]]:
     """The tree in a rule's side, the rule's name for each node, and the other constraints."""
     about: dict[Name, list[Triple]] = {}
     for triple in side:
@@ -97,6 +123,10 @@ def _phrase(name: Name, triples: list[Triple], rest: list[Triple]) -> tuple[str,
     if any(place != due for due, (place, _) in enumerate(placed, 1)):
         raise _no_fragment(f"the daughters of {name} are not numbered from 1, one by one")
     return categories[0], [daughter for _, daughter in placed]
+
+
+def _stray(triple: Triple) -> PackedError:
+    return _no_fragment(f"{excerpt(str(triple))} is no part of a tree")
 
 
 def _no_fragment(why: str) -> PackedError:
