@@ -63,6 +63,7 @@ def unfactored(pack: Pack) -> Pack:
         for dep in side.deps:
             leaves.difference_update([dep.parent], dep.obligatory)
         for label, _, subject, value in side.constraints:
+            assert isinstance(label, int), "the pack needs no feature"
             leaves.difference_update((subject, value))
             beside = subject not in other or other.get(label) == subject
             if not (isinstance(value, str) and parents[label] == subject and beside):
