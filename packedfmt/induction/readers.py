@@ -145,10 +145,12 @@ class _Folder(Trees):
 
     def _cut_member(self, file: InputFile) -> Iterator[Passage]:
         head = sniff_text(file.head(_HEAD_BYTES))
-        if head.strip() and not self._reader.recognizes(head):
-            cause = f"is not in the format of the folder's first file, {self.paths[0]}"
-            raise PackedError("unknown-format", cause, path=file.label, line=1)
-        return self._cut(file)
+        faults: list[str] = []
+        with passing_over(getattr(self._reader, "__name__", "of trees"), faults):
+            if not head.strip() or self._reader.recognizes(head):
+                return self._cut(file)
+        cause = f"is not in the format of the folder's first file, {self.paths[0]}"
+        raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
 
 
 @contextmanager
