@@ -127,3 +127,9 @@ def test_a_bad_cluster_is_refused_with_its_line(row, tmp_path):
     (tmp_path / "t.tsv").write_text(f"Case\tAcc,Dat\n{row}\n")
     with pytest.raises(PackedError, match=r"t\.tsv:2: "):
         read_merges(tmp_path / "t.tsv")
+
+
+def test_a_slip_in_a_lexical_cluster_is_refused(tmp_path):
+    corpus = corpus_of(tmp_path, ("a", "he", "((Case Nom))"), ("b", "He.", "((Case Acc))"))
+    with pytest.raises(PackedError, match=r"corpus\.tsv:3: .*nearly 'he'"):
+        detect(SPEC, corpus)

@@ -62,11 +62,17 @@ def read_corpus(path: str | os.PathLike[str], spec: Spec) -> list[Sentence]:
     """The sentences that have a translation."""
     roles = {role for feature in spec if feature.endswith(ROLES) for role in spec[feature]}
     sentences = []
+    spellings: dict[str, str] = {}
     with open_table(path, _CORPUS_COLUMNS, needs_header=True) as rows:
         for line, cells in rows:
             target, cluster, features = map(_composed, cells)
             if not (cluster and features):
                 raise bad_table("a sentence needs a lexical cluster and a feature structure", line)
+            # A slip in a label would silently keep the sentence out of all its pairs.
+            plain = unicodedata.normalize("NFKC", cluster).casefold().rstrip(".")
+            if (first := spellings.setdefault(plain, cluster)) != cluster:
+                cause = f"the lexical cluster {excerpt(cluster)} is nearly {excerpt(first)}"
+                raise bad_table(f"{cause}; spell them alike, or further apart", line)
             try:
                 structure = _structure(features, spec, roles)
             except PackedError as error:
