@@ -93,10 +93,11 @@ def _filter(rules: RuleSet, args: argparse.Namespace) -> None:
 
 def _warn_of_lost_options(rules: RuleSet) -> None:
     """Only these options bear on how a sentence is read."""
-    from ..transfer.lookup import recorded_options
+    from ..induction.options import recorded_options
 
     used, usual = (recorded_options(header).for_header() for header in (rules.options, {}))
-    if lost := [f"--{name}" for name in ("enhanced", "punctuation") if used[name] != usual[name]]:
+    names = "enhanced", "merge-values", "punctuation"
+    if lost := [f"--{name}" for name in names if used.get(name) != usual.get(name)]:
         say(
             f"packedfmt: warning: this text does not record the rules' {' and '.join(lost)}, so "
             "lookup may find other rules in it; an archive or a stream records every option"

@@ -6,7 +6,7 @@ import os
 from collections.abc import Container, Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from ..induction.options import Options
+from ..induction.options import recorded_options
 from ..induction.pair import Packer
 from ..induction.readers import open_trees
 from ..model.pack import Pack
@@ -71,21 +71,6 @@ class Lookup:
                 yield wanted
                 wanted, count = {}, 0
         yield wanted
-
-
-def recorded_options(header: Mapping[str, str]) -> Options:
-    """The options of induction that a rule set records, and the defaults for the rest.
-
-    >>> recorded_options({"punctuation": "pnct"}) == Options(punctuation=["pnct"])
-    True
-    """
-    options = {**Options().for_header(), **header}
-    return Options(
-        punctuation=[name for name in options["punctuation"].split(",") if name],
-        obligatory=[name for name in options["obligatory"].split(",") if name],
-        optional_unaligned=options["optional-unaligned"] == "true",
-        enhanced=options["enhanced"] == "true",
-    )
 
 
 def read_queries(

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from ...induction.factoring import unfactored
 from ...induction.graph import Graph
-from ...induction.options import Options
+from ...induction.options import recorded_options
 from ...induction.pair import Packer
 from ...model.pack import Pack
 from ..kind import refuse_rewrite_rules
@@ -30,12 +31,9 @@ class LocalStore:
     def __init__(self, packs: Iterable[Pack], options: Mapping[str, str] | None = None) -> None:
         refuse_rewrite_rules(getattr(packs, "features", ()), getattr(packs, "label", None))
         recorded: Mapping[str, str] = getattr(packs, "options", {}) if options is None else options
-        punctuation = recorded.get("punctuation")
-        self._packer = Packer(
-            Options() if punctuation is None else Options(punctuation=punctuation.split(","))
-        )
-        # Not list(packs), which asks for a length, and so would use up a pipe.
-        self._packs = list(iter(packs))
+        self._packer = Packer(recorded_options(recorded))
+        # The smallest rules of a factored pack would give the target none of those features.
+        self._packs = [unfactored(pack) for pack in packs]
         self._rules = RuleTable()
         pairs: list[Pair] = []
         for position, pack in enumerate(self._packs):
@@ -59,6 +57,7 @@ class LocalStore:
     def _chart(self, graph: Graph) -> Chart:
         if not graph.heads:
             return Chart((), {})
+        graph = self._packer.merged(graph)
         source = source_of(
             [
                 (n, graph.heads[n], graph.relations[n], graph.predicates[n], graph.features[n])
