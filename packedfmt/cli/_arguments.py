@@ -8,7 +8,7 @@ from .. import _formats
 from .._errors import PackedError, excerpt
 from ._process import MAX_DIGITS
 
-_FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma"])
+_FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma", "tdl"])
 
 
 class UsageError(Exception):
@@ -21,8 +21,8 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
         "rules",
         metavar="RULES",
         nargs="+" if several else None,
-        help="an archive, a stream, packed or enumerated text, or a server's grpc://HOST:PORT; "
-        "- is standard input",
+        help="an archive, a stream, packed or enumerated text, as a path or a URL; "
+        "a server's grpc://HOST:PORT; - is standard input",
     )
     parser.add_argument(
         "--from",

@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     sentences = parser.add_argument(
         "sentences",
         metavar="SENTENCES",
-        help="source trees: a file or folder in any graph format; - is standard input",
+        help="source trees: a file or folder in any graph format; - is standard input; "
+        "not needed with --index",
     )
     sentences.required = False  # With nargs="?", no option could stand between it and RULES.
     add_max_size(parser)
@@ -86,7 +87,7 @@ def _filter(rules: RuleSet, args: argparse.Namespace) -> None:
 
     sentences = read_queries(args.sentences, rules.options, ignore_features=args.ignore_features)
     packs = Lookup(rules).packs((query for _, query in sentences), args.max_size)
-    write_packs(args, packs, rules.options, [args.rules, args.sentences])
+    write_packs(args, packs, rules.options, [args.rules, args.sentences], rules.header)
     if output_format(args) in _TEXT_WITHOUT_OPTIONS:
         _warn_of_lost_options(rules)
 

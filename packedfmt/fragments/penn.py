@@ -12,7 +12,7 @@ from .._decoding import text_lines
 from .._errors import PackedError, excerpt, over_limit
 from .._input import InputFile, open_input
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS
-from ..induction.readers import _NOT_DATA, _natural
+from ..induction.readers import data_entries
 from .tree import Phrase, PhraseTree
 
 # A word may hold a no-break space, as in a French numeral, but not start or end with one.
@@ -34,8 +34,7 @@ def tree_files(path: str | os.PathLike[str]) -> list[str]:
     name = os.fspath(path)
     if name in ("-", "") or not Path(name).is_dir():
         return [name]
-    entries = (entry for entry in Path(name).iterdir() if not _NOT_DATA.fullmatch(entry.name))
-    ordered = sorted(entries, key=lambda entry: _natural(entry.name))
+    ordered = data_entries(name)
     if not ordered:
         raise PackedError("unknown-format", "this folder holds no files of trees", path=name)
     return [file for entry in ordered for file in tree_files(entry)]

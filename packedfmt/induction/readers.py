@@ -116,8 +116,7 @@ class _File(Trees):
 
 class _Folder(Trees):
     def __init__(self, folder: str) -> None:
-        entries = (path for path in Path(folder).iterdir() if not _NOT_DATA.fullmatch(path.name))
-        self.paths = sorted(entries, key=lambda path: _natural(path.name))
+        self.paths = data_entries(folder)
         if not self.paths:
             raise PackedError("unknown-format", "this folder holds no files of trees", path=folder)
         if inner := next(filter(Path.is_dir, self.paths), None):
@@ -196,6 +195,12 @@ def reader_for(file: InputFile) -> GraphReader:
     start = excerpt(head.lstrip().partition("\n")[0], 30)
     cause = f"starts with {start}, which is in no known format of trees ({known})"
     raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
+
+
+def data_entries(folder: str) -> list[Path]:
+    """What a folder holds, in natural order, but for what lies beside the data."""
+    entries = (path for path in Path(folder).iterdir() if not _NOT_DATA.fullmatch(path.name))
+    return sorted(entries, key=lambda path: _natural(path.name))
 
 
 def _natural(name: str) -> tuple[list[str | int], str]:

@@ -26,6 +26,58 @@ file:
             label: LABEL_REPEATED
             type: TYPE_UINT32
             jsonName: roots
+          - name: context
+            number: 5
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Constraint
+            jsonName: context
+          - name: filters
+            number: 6
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Filter
+            jsonName: filters
+          - name: optional
+            number: 7
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: optional
+          - name: weight
+            number: 8
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: weight
+            proto3Optional: true
+          - name: flags
+            number: 9
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Flag
+            jsonName: flags
+        oneofDecl:
+          - name: _weight
+      - name: Filter
+        field:
+          - name: constraints
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Constraint
+            jsonName: constraints
+      - name: Flag
+        field:
+          - name: name
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: name
+          - name: value
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: value
       - name: Side
         field:
           - name: deps
@@ -86,6 +138,23 @@ file:
             type: TYPE_STRING
             oneofIndex: 0
             jsonName: atom
+          - name: type
+            number: 7
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: type
+          - name: pattern
+            number: 8
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: pattern
+          - name: or_labels
+            number: 6
+            label: LABEL_REPEATED
+            type: TYPE_UINT32
+            jsonName: orLabels
         oneofDecl:
           - name: value
       - name: Header
@@ -106,6 +175,18 @@ file:
             type: TYPE_MESSAGE
             typeName: .packedfmt.v1.Header.OptionsEntry
             jsonName: options
+          - name: types
+            number: 4
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.TypeDeclaration
+            jsonName: types
+          - name: tables
+            number: 5
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Table
+            jsonName: tables
         nestedType:
           - name: OptionsEntry
             field:
@@ -121,6 +202,38 @@ file:
                 jsonName: value
             options:
               mapEntry: true
+      - name: TypeDeclaration
+        field:
+          - name: name
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: name
+          - name: parents
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_STRING
+            jsonName: parents
+      - name: Table
+        field:
+          - name: name
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: name
+          - name: rows
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Row
+            jsonName: rows
+      - name: Row
+        field:
+          - name: cells
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_STRING
+            jsonName: cells
       - name: PackBatch
         field:
           - name: packs
@@ -436,6 +549,375 @@ file:
             label: LABEL_OPTIONAL
             type: TYPE_UINT64
             jsonName: packCount
+    syntax: proto3
+    bufExtension:
+      isImport: false
+      isSyntaxUnspecified: false
+  - name: packedfmt/v1/transfer.proto
+    package: packedfmt.v1
+    dependency:
+      - packedfmt/v1/rules.proto
+      - packedfmt/v1/service.proto
+    messageType:
+      - name: Sentence
+        field:
+          - name: constraints
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Constraint
+            jsonName: constraints
+          - name: words
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            oneofIndex: 0
+            jsonName: words
+            proto3Optional: true
+          - name: ignore_features
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: ignoreFeatures
+        oneofDecl:
+          - name: _words
+      - name: LookupRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: sentences
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Sentence
+            jsonName: sentences
+          - name: answer
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_ENUM
+            typeName: .packedfmt.v1.LookupAnswer
+            jsonName: answer
+          - name: range
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.RuleRange
+            jsonName: range
+      - name: PackMatch
+        field:
+          - name: position
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+          - name: roots
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_UINT32
+            jsonName: roots
+      - name: LookupResponse
+        field:
+          - name: sentence
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: sentence
+          - name: lines
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: lines
+          - name: matches
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackMatch
+            jsonName: matches
+          - name: finished
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: finished
+          - name: parcel
+            number: 5
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackParcel
+            jsonName: parcel
+      - name: WordFeature
+        field:
+          - name: name
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: name
+          - name: value
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: value
+      - name: TreeWord
+        field:
+          - name: head
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_SINT32
+            jsonName: head
+          - name: relation
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: relation
+          - name: lemma
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: lemma
+            proto3Optional: true
+          - name: features
+            number: 4
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.WordFeature
+            jsonName: features
+          - name: slot
+            number: 5
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            oneofIndex: 1
+            jsonName: slot
+            proto3Optional: true
+        oneofDecl:
+          - name: _lemma
+          - name: _slot
+      - name: ExtraEdge
+        field:
+          - name: head
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: head
+          - name: relation
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: relation
+          - name: dependent
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: dependent
+      - name: SourceTree
+        field:
+          - name: words
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.TreeWord
+            jsonName: words
+          - name: extra_edges
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.ExtraEdge
+            jsonName: extraEdges
+      - name: RulePlace
+        field:
+          - name: position
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+          - name: root
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: root
+          - name: slots
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_SINT64
+            jsonName: slots
+      - name: ChartPiece
+        field:
+          - name: node
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: node
+          - name: kind
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: kind
+          - name: words
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.TreeWord
+            jsonName: words
+          - name: loose
+            number: 4
+            label: LABEL_REPEATED
+            type: TYPE_UINT32
+            jsonName: loose
+          - name: scores
+            number: 5
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.ChartPiece.ScoresEntry
+            jsonName: scores
+          - name: places
+            number: 6
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.RulePlace
+            jsonName: places
+        nestedType:
+          - name: ScoresEntry
+            field:
+              - name: key
+                number: 1
+                label: LABEL_OPTIONAL
+                type: TYPE_STRING
+                jsonName: key
+              - name: value
+                number: 2
+                label: LABEL_OPTIONAL
+                type: TYPE_DOUBLE
+                jsonName: value
+            options:
+              mapEntry: true
+      - name: ChartEntry
+        field:
+          - name: key
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_STRING
+            jsonName: key
+          - name: value
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_DOUBLE
+            jsonName: value
+      - name: ChartTable
+        field:
+          - name: entries
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.ChartEntry
+            jsonName: entries
+      - name: Chart
+        field:
+          - name: pieces
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.ChartPiece
+            jsonName: pieces
+          - name: tables
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.Chart.TablesEntry
+            jsonName: tables
+        nestedType:
+          - name: TablesEntry
+            field:
+              - name: key
+                number: 1
+                label: LABEL_OPTIONAL
+                type: TYPE_STRING
+                jsonName: key
+              - name: value
+                number: 2
+                label: LABEL_OPTIONAL
+                type: TYPE_MESSAGE
+                typeName: .packedfmt.v1.ChartTable
+                jsonName: value
+            options:
+              mapEntry: true
+      - name: GetChartsRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: sentences
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.SourceTree
+            jsonName: sentences
+          - name: release
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: release
+      - name: GetChartsResponse
+        field:
+          - name: data
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: data
+          - name: finished
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: finished
+      - name: GetPacksRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: positions
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_UINT64
+            jsonName: positions
+      - name: GetPacksResponse
+        field:
+          - name: parcel
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.PackParcel
+            jsonName: parcel
+    enumType:
+      - name: LookupAnswer
+        value:
+          - name: LOOKUP_ANSWER_UNSPECIFIED
+            number: 0
+          - name: LOOKUP_ANSWER_LINES
+            number: 1
+          - name: LOOKUP_ANSWER_PACKS
+            number: 2
+          - name: LOOKUP_ANSWER_CANDIDATES
+            number: 3
+    service:
+      - name: TransferService
+        method:
+          - name: Lookup
+            inputType: .packedfmt.v1.LookupRequest
+            outputType: .packedfmt.v1.LookupResponse
+            serverStreaming: true
+          - name: GetCharts
+            inputType: .packedfmt.v1.GetChartsRequest
+            outputType: .packedfmt.v1.GetChartsResponse
+            serverStreaming: true
+          - name: GetPacks
+            inputType: .packedfmt.v1.GetPacksRequest
+            outputType: .packedfmt.v1.GetPacksResponse
+            serverStreaming: true
     syntax: proto3
     bufExtension:
       isImport: false
