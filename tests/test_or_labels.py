@@ -229,3 +229,17 @@ def test_lookup_finds_the_rules_that_fit(tmp_path_factory, data):
 def test_the_decoder_reads_such_a_constraint_once():
     source, _ = Anatomy(Pack("", EITHER.source, EITHER.source)).whole()
     assert source.items[0].features == (("num", "pl"),)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_filtering_keeps_or_labels_that_follow_a_plain_pack(cli, tmp_path, name):
+    rules, sentences, kept = tmp_path / "rules.packed", tmp_path / "a.conllu", tmp_path / name
+    words = Side(TREE, [(0, "pred", 0, "a")]), Side(TREE, [(0, "pred", 0, "b")])
+    either = Side(TREE, [*words[1].constraints, ({1, 2}, "num", 0, "pl")])
+    some = [Pack("plain", *words, roots=[0]), Pack("either", words[0], either, roots=[0])]
+    rules.write_bytes(written(_stream, DECLARED, some))
+    sentences.write_text("1\ta\ta\tX\t_\t_\t0\troot\t_\t_\n\n")
+    assert not cli("lookup", rules, sentences, "--ignore-features", "-o", kept).stderr
+    with packedfmt.open(kept) as found:
+        assert [pack.features for pack in found] == [(), ("or-labels",)]
+        assert text_of(found) == text_of(some)
