@@ -251,3 +251,15 @@ def test_other_rules_have_no_brackets(tmp_path, capfd):
     out, err = capfd.readouterr()
     assert not out
     assert "no fragment bank" in err
+
+
+@pytest.mark.parametrize(
+    "arguments", ["trees -o -", "trees/2 --numbers", "trees/1 trees/2 --links links -o -"]
+)
+def test_equations_are_never_read_as_words(arguments, cli, tmp_path):
+    (tmp_path / "trees").mkdir()
+    (tmp_path / "trees/1").write_text("(S (V rains))")
+    (tmp_path / "trees/2").write_text("(S (V[up=down] rains[up-pred='rain<>', up-tense=pres]))")
+    (tmp_path / "links").write_text("0-0\n")
+    done = cli("fragments", *arguments.split(), code=1, cwd=tmp_path)
+    assert b"trees/2: this file holds LFG analyses" in done.stderr

@@ -13,6 +13,7 @@ from .._errors import PackedError, excerpt, over_limit
 from .._input import InputFile, open_input
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS
 from ..induction.readers import data_entries
+from .lfg_files import holds_analyses
 from .tree import Phrase, PhraseTree
 
 # A word may hold a no-break space, as in a French numeral, but not start or end with one.
@@ -48,6 +49,9 @@ def read_trees(path: str | os.PathLike[str]) -> Iterator[Located]:
 
 
 def file_trees(file: InputFile) -> Iterator[Located]:
+    if holds_analyses(file):  # Equations would pass for words.
+        cause = "this file holds LFG analyses, which cannot be linked, numbered or mixed with trees"
+        raise PackedError("unknown-format", cause, path=file.label)
     found = False
     try:
         for line, tree in parse_trees(text_lines(file)):
