@@ -110,7 +110,31 @@ def deletable(pairs, linked, top):
     ]
 
 
-def naive(analysis):
+def discarded_from(pairs, free, anchors):
+    results = set()
+    for size in range(len(free) + 1):
+        for deleted in combinations(free, size):
+            left = [pair for pair in pairs if pair not in deleted]
+            alive = reached(left, anchors)
+            results.add(tuple(pair for pair in left if pair[0] in alive))
+    return results
+
+
+def discard_after_frontier(pairs, linked, once_linked):
+    """Any pairs go, but those linked to a remaining node or governed by the local predicate."""
+    forms = [(unit, value) for unit, _, value in pairs if isinstance(value, Form)]
+    free = [
+        (unit, name, value)
+        for unit, name, value in pairs
+        if name not in ("member", "PRED")
+        and value not in linked
+        and not any(own == unit and value in form.arguments for own, form in forms)
+    ]
+    adrift = [unit for unit in once_linked if unit not in reached(pairs, linked)]
+    return discarded_from(pairs, free, linked + adrift)
+
+
+def naive(analysis, exact=False):
     nodes, units, _ = analysis
     everything = [
         (key, name, value)
@@ -127,25 +151,28 @@ def naive(analysis):
         linked = list(phi.values())
         rooted = [p for key in reached(everything, linked) for p in everything if p[0] == key]
         rooted = without_forms(rooted, inside)
-        free = deletable(rooted, linked, phi.get(root))
-        results = set()
-        for size in range(len(free) + 1):
-            for deleted in combinations(free, size):
-                left = [pair for pair in rooted if pair not in deleted]
-                alive = reached(left, linked)
-                results.add(tuple(pair for pair in left if pair[0] in alive))
-        for expanded, pairs in product(cuts(nodes, root), results):
+        narrow = discarded_from(rooted, deletable(rooted, linked, phi.get(root)), linked)
+        for expanded in cuts(nodes, root):
             remaining = {root, *(d for n in expanded for d in nodes[n].daughters)}
-            facts = [("phi", nodes[n].label, unit) for n, unit in phi.items() if n in remaining]
-            for unit, name, value in without_forms(pairs, expanded):
-                if isinstance(value, Form):
-                    facts.append((name, unit, value.lemma))
-                    facts += [(f"{name}:arg{n}", unit, a) for n, a in enumerate(value.arguments, 1)]
-                else:
-                    facts.append((name, unit, value))
+            links = [("phi", nodes[n].label, unit) for n, unit in phi.items() if n in remaining]
+            whole = without_forms(rooted, expanded)
+            if exact:
+                results = discard_after_frontier(whole, [unit for *_, unit in links], linked)
+            else:
+                results = [without_forms(pairs, expanded) for pairs in narrow]
             labels = {nodes[n].label for n in remaining}
             words_of = {nodes[n].label for n in expanded if nodes[n].daughters}
-            yield fragment(labels, words_of, facts, len(pairs) < len(rooted))
+            for pairs in results:
+                yield fragment(labels, words_of, [*links, *stated(pairs)], len(pairs) < len(whole))
+
+
+def stated(pairs):
+    for unit, name, value in pairs:
+        if isinstance(value, Form):
+            yield name, unit, value.lemma
+            yield from ((f"{name}:arg{n}", unit, a) for n, a in enumerate(value.arguments, 1))
+        else:
+            yield name, unit, value
 
 
 def fragment(labels, expanded, facts, discarded):
@@ -173,8 +200,9 @@ def read_back(rule):
     return fragment(set(words) - {"yes"}, expanded, facts, discarded)
 
 
-def fragments(analysis, discard):
-    packs = list(lfg_packs(analysis, "s", discard=discard))
+def fragments(analysis, discard, **options):
+    packs = list(lfg_packs(analysis, "s", discard=discard, **options))
+    assert len({pack.id for pack in packs}) == len(packs)
     found = [read_back(rule) for pack in packs for rule in pack.rules()]
     assert sum(pack.count() for pack in packs) == len(found)
     return found
@@ -185,8 +213,41 @@ def test_fragments_are_those_of_the_naive_operations(seed):
     analysis = generated(seed, phrases=1 + seed % 5, units=1 + seed % 6)
     expected = Counter(naive(analysis))
     assert set(expected.values()) == {1}
-    assert Counter(fragments(analysis, discard=True)) == expected
+    assert Counter(fragments(analysis, discard=True, limit=0)) == expected
     assert Counter(fragments(analysis, discard=False)) == {f: 1 for f in expected if not f[-1]}
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_small_analyses_have_discard_judged_after_frontier(seed):
+    analysis = generated(seed, phrases=1 + seed % 5, units=1 + seed % 6)
+    expected = Counter(naive(analysis, exact=True))
+    assert set(expected.values()) == {1}
+    assert Counter(fragments(analysis, discard=True)) == expected
+    assert expected.keys() >= set(naive(analysis))
+
+
+def test_a_subject_may_go_once_its_verb_is_cut_off():
+    exact, narrow = fragments(JOHN_SWIMS, True), fragments(JOHN_SWIMS, True, limit=0)
+    assert Counter(exact) == Counter(naive(JOHN_SWIMS, exact=True))
+    links = ("phi", "VP", 0), ("phi", "V", 0)
+    assert set(exact) - set(narrow) == {
+        ("V VP", "VP", (*links, ("TENSE", 0, "PRES")), True),
+        ("V VP", "VP", links, True),
+    }
+
+
+def test_the_limit_counts_packs():
+    needed = len(list(lfg_packs(JOHN_SWIMS, "s", discard=True)))
+    assert [len(fragments(JOHN_SWIMS, True, limit=n)) for n in (needed - 1, needed)] == [38, 40]
+
+
+def test_one_warning_counts_the_sentences_with_the_narrower_set(cli):
+    small = b"(S (N[up=down] Kim[up-pred='Kim', up-num=sg]))"
+    large = b"(S" + b" (N[up=down] a[up-num=sg])" * 40 + b")"
+    command = "fragments", "-", "--discard", "-o", "-"
+    said = cli(*command, stdin=b"\n\n".join([large, small, large])).stderr
+    assert said.count(b"narrower") == said.count(b"2 of 3 sentences") == 1
+    assert b"narrower" not in cli(*command, stdin=small).stderr
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -206,7 +267,7 @@ def test_counts_equal_the_closed_formula(seed):
 
 def test_john_swims():
     plain, every = fragments(JOHN_SWIMS, discard=False), fragments(JOHN_SWIMS, discard=True)
-    assert (len(plain), len(every)) == (10, 6 * 4 + 2 + 3 * 4)
+    assert (len(plain), len(every)) == (10, 6 * 4 + 2 + 3 * 4 + 2)
     links = [("phi", "S", 0), ("phi", "NP", 1), ("phi", "VP", 0)]
     subject, tense, number = ("SUBJ", 0, 1), ("TENSE", 0, "PRES"), ("NUM", 1, "SG")
     john = [number, ("PRED", 1, "John")]
@@ -256,7 +317,7 @@ def test_every_parallel_file_gives_a_bank(shared):
     for name in (folder / "pairs.tsv").read_text().split():
         with open_trees(folder / name) as trees:
             (analysis,) = map(xle.analyse, trees.passages())
-        top, first_discard = islice(lfg_packs(analysis, name, discard=True), 2)
+        top, first_discard = islice(lfg_packs(analysis, name, discard=True, limit=0), 2)
         assert top == next(lfg_packs(analysis, name))
         assert 0 < top.count() < first_discard.count()
         assert all(pack.count() for pack in lfg_packs(analysis, name))

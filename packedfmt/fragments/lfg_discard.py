@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import combinations
 from typing import NamedTuple
 
 from .lfg_analysis import Form, Unit, Value
@@ -43,15 +44,71 @@ class Discardable(NamedTuple):
 
 
 def discardable(pairs: Sequence[Pair], linked: Set[int], top: int | None) -> Discardable:
-    """`pairs` are in the order of `accessible`, less the erased forms. `top` is φ of the root."""
-    governed = {
+    """What may go whatever Frontier cuts off. `top` is φ of the root.
+
+    `pairs` are in the order of `accessible`, less the erased forms.
+    """
+    protected = _protected(pairs, linked)
+    edges = _edges(pairs)
+    firm = _closure(linked, _edges(protected))
+
+    needed = {pair.unit for pair in pairs if isinstance(pair.value, Form)}
+    needed |= {argument for _, argument in _governed(pairs)}
+    needed |= {unit for unit, value in edges if value in linked and value != top}
+    # A unit that lasts while any one of several pairs does is beyond a tree of contexts.
+    needed |= _shared(edges)
+    return _nested(pairs, protected, firm, _leading_to(needed, edges, firm))
+
+
+class Choices(NamedTuple):
+    """All that Discard may do once Frontier has cut."""
+
+    pairs: Sequence[Pair]
+    #: The units that stay whatever goes.
+    anchors: Set[int]
+    #: The deletable pairs that lead to a shared unit. Each set of them needs a pack of its own.
+    knots: list[Pair]
+    #: The other deletable pairs.
+    free: Discardable
+
+    def most_packs(self) -> int:
+        return len(self.free.pairs) + (1 << len(self.knots)) - 1
+
+    def remainders(self) -> Iterator[frozenset[Pair]]:
+        """Each distinct result of deleting one or more knots."""
+        seen = set()
+        for size in range(1, len(self.knots) + 1):
+            for deleted in combinations(self.knots, size):
+                left = set(self.pairs).difference(deleted)
+                alive = _closure(self.anchors, _edges(left))
+                if (result := frozenset(p for p in left if p.unit in alive)) not in seen:
+                    seen.add(result)
+                    yield result
+
+
+def choices(pairs: Sequence[Pair], linked: Set[int], anchors: Set[int]) -> Choices:
+    """`pairs` are those that Frontier leaves, in the order of `accessible` from `anchors`."""
+    protected = _protected(pairs, linked)
+    edges = _edges(pairs)
+    firm = _closure(anchors, _edges(protected))
+    tied = _leading_to(_shared(edges), edges, firm)
+    knots = [pair for pair in pairs if pair not in protected and pair.value in tied]
+    return Choices(pairs, anchors, knots, _nested(pairs, protected, firm, tied))
+
+
+def _governed(pairs: Sequence[Pair]) -> set[tuple[int, int]]:
+    return {
         (unit, argument)
         for unit, _, form in pairs
         if isinstance(form, Form)
         for argument in (*form.arguments, *form.nonthematic)
         if isinstance(argument, int)
     }
-    protected = {
+
+
+def _protected(pairs: Sequence[Pair], linked: Set[int]) -> set[Pair]:
+    governed = _governed(pairs)
+    return {
         pair
         for pair in pairs
         if pair.attribute is None
@@ -59,16 +116,23 @@ def discardable(pairs: Sequence[Pair], linked: Set[int], top: int | None) -> Dis
         or pair.value in linked
         or (pair.unit, pair.value) in governed
     }
-    edges = [(pair.unit, pair.value) for pair in pairs if isinstance(pair.value, int)]
-    firm = _closure(linked, ((p.unit, p.value) for p in protected if isinstance(p.value, int)))
 
-    needed = {pair.unit for pair in pairs if isinstance(pair.value, Form)}
-    needed |= {argument for _, argument in governed}
-    needed |= {unit for unit, value in edges if value in linked and value != top}
-    # A unit that lasts while any one of several pairs does is beyond a tree of contexts.
-    needed |= {unit for unit, uses in Counter(value for _, value in edges).items() if uses > 1}
-    tied = _closure(needed - firm, ((value, unit) for unit, value in edges if unit not in firm))
 
+def _edges(pairs: Iterable[Pair]) -> list[tuple[int, int]]:
+    return [(pair.unit, pair.value) for pair in pairs if isinstance(pair.value, int)]
+
+
+def _shared(edges: Iterable[tuple[int, int]]) -> set[int]:
+    return {unit for unit, uses in Counter(value for _, value in edges).items() if uses > 1}
+
+
+def _leading_to(units: Set[int], edges: Iterable[tuple[int, int]], firm: Set[int]) -> set[int]:
+    return _closure(units - firm, ((value, unit) for unit, value in edges if unit not in firm))
+
+
+def _nested(
+    pairs: Sequence[Pair], protected: Set[Pair], firm: Set[int], tied: Set[int]
+) -> Discardable:
     found = Discardable([], {})
     for pair in pairs:
         holder = found.holders.get(pair.unit)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
@@ -11,6 +12,7 @@ from ..induction.readers import Passage, reader_for
 from ..model import Pack
 from .lfg import lfg_packs
 from .lfg_analysis import Analysis
+from .lfg_frontiers import MAX_EXACT_PACKS
 
 
 def opened(names: Iterable[str]) -> Iterator[InputFile]:
@@ -31,7 +33,7 @@ def holds_analyses(file: InputFile) -> bool:
 
 def analysis_packs(files: Iterable[InputFile], *, discard: bool = False) -> Iterator[Pack]:
     """The packs of every sentence. One without an id goes by its number, from 1."""
-    numbers = count(1)
+    numbers, narrowed = count(1), 0
     for file in files:
         reader, line = reader_for(file), None
         analyse: Callable[[Passage], Analysis] | None = getattr(reader, "analyse", None)
@@ -41,8 +43,15 @@ def analysis_packs(files: Iterable[InputFile], *, discard: bool = False) -> Iter
             for passage in reader.cut(file):
                 line, number = passage.line, next(numbers)
                 analysis = analyse(passage)
-                yield from lfg_packs(analysis, analysis.id or str(number), discard=discard)
+                name = analysis.id or str(number)
+                narrowed += yield from lfg_packs(analysis, name, discard=discard)
             if line is None:
                 raise PackedError("empty-sentence", "this file holds no sentence")
         except PackedError as error:
             raise error.locate(path=file.label, line=line) from None
+    if narrowed:
+        warnings.warn(
+            f"{narrowed:,} of {number:,} sentences got the narrower set of Discard fragments, "
+            f"judged before Frontier: the full set may need over {MAX_EXACT_PACKS:,} packs each",
+            stacklevel=2,
+        )
