@@ -79,7 +79,7 @@ def surveying(name: str, format: str | None, workers: int | None = None) -> Iter
 def _remote(rules: RuleSet) -> Survey:
     with source_of(rules) as source:
         if isinstance(source, ArchiveSource):
-            return ArchiveSurvey(rules.label, rules.format, source.store)
+            return ArchiveSurvey(rules.label, rules.format, source.archive.store)
     return WholeSurvey(rules)
 
 

@@ -96,7 +96,6 @@ class ArchiveSource(Source):
         self.archive = archive
         self._done = 0
         self.header = archive.header
-        self.store = archive.store
 
     def batches(self) -> Iterator[Batch]:
         self._done = 0

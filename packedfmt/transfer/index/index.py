@@ -92,15 +92,17 @@ def store_index(rules: RuleSet) -> Iterator[int]:
     """Check each segment's stored table, make it if need be, and say how many packs are done."""
     refuse_rewrite_rules(rules.features, rules.label)
     with source_of(rules) as source:
-        if not (isinstance(source, ArchiveSource) and isinstance(source.store, FolderStore)):
+        if not (
+            isinstance(source, ArchiveSource) and isinstance(source.archive.store, FolderStore)
+        ):
             cause = "only an archive in a local folder (.zarr) keeps an index; 'convert' makes one"
             raise PackedError("bad-output", cause)
         done = 0
         for number, entry in enumerate(source.archive.entries):
             try:
-                StoredTable(source.store, entry.name).check()
+                StoredTable(source.archive.store, entry.name).check()
             except DamagedError:
-                save(source.store.path, entry.name, _table(source.archive, number, done))
+                save(source.archive.store.path, entry.name, _table(source.archive, number, done))
             done += entry.packs
             yield done
 
