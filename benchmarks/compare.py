@@ -32,7 +32,7 @@ PACKEDFMT = [sys.executable, "-m", "packedfmt"]
 PROLOG_PAIRS = 1000
 PROLOG_LOAD = """current_prolog_flag(argv, [File]), get_time(Start), load_files(File, []),
 get_time(End), predicate_property(rule(_, _), number_of_clauses({rules})),
-Seconds is End - Start, print(Seconds)"""
+Seconds is End - Start, print(Seconds), flush_output"""
 CONLLU_PARSE = """import sys, conllu
 for name in sys.argv[1:]:
     for sentence in conllu.parse_incr(open(name, encoding="utf-8")): pass"""

@@ -30,6 +30,12 @@ def swipl():
 
 
 @pytest.fixture(scope="session")
+def prolog(swipl):
+    """The words that start SWI-Prolog, which loses output if it halts as a thread starts."""
+    return [swipl, "--no-threads", "-f", "none"]
+
+
+@pytest.fixture(scope="session")
 def cli():
     """Run `packedfmt ARGS` as a process, check its exit code, and return it with bytes out."""
 

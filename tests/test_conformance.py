@@ -139,3 +139,14 @@ def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared,
 def test_prolog_reads(swipl, part):
     words = [swipl, str(ROOT / "conformance/prolog/unpack.pl"), "--"]
     assert_command_passes(words, checks.for_program(["core", *FEATURES])[part::PARTS])
+
+
+def test_prolog_leaves_nothing_for_its_halt_to_lose(swipl):
+    # A hook lists the threads, then ends the process before SWI-Prolog can flush anything.
+    threads = "forall(thread_property(T, status(_)), writeln(user_error, T))"
+    hook = f"at_halt(({threads}, shell('kill -9 $PPID')))"
+    program = [swipl, "-g", hook, ROOT / "conformance/prolog/unpack.pl", "--"]
+    done = subprocess.run([*program, "count", ROOT / "examples/paper.pl"], capture_output=True)
+    with packedfmt.open(ROOT / "examples/paper.pl") as rules:
+        count = sum(pack.count() for pack in rules)
+    assert (done.returncode, done.stdout, done.stderr) == (-9, b"%d\n" % count, b"main\n")

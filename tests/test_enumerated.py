@@ -92,10 +92,10 @@ def test_an_unknown_feature_is_refused(read):
         read(b"packedfmt(1,['and-labels']).\n" + TEXT)
 
 
-def test_swi_prolog_listing(read, swipl, tmp_path):
+def test_swi_prolog_listing(read, prolog, tmp_path):
     (tmp_path / "in.pl").write_bytes(PREAMBLE + TEXT)
     goal = "listing(rule/2, [variable_names(generated)])"
-    command = [swipl, "-q", "-g", goal, "-t", "halt", tmp_path / "in.pl"]
+    command = [*prolog, "-g", goal, "-t", "halt", tmp_path / "in.pl"]
     listed = subprocess.run(command, capture_output=True, check=True).stdout
     assert b"X0" not in listed
     assert read(listed) == LINES

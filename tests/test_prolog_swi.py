@@ -26,10 +26,10 @@ PAIRS = [
 PACK = Pack("größe 1", Side([Dep(0)], [(0, relation, 0, value) for relation, value in PAIRS]))
 
 
-def run(swipl, tmp_path, text, goal, locale="C"):
+def run(prolog, tmp_path, text, goal, locale="C"):
     (tmp_path / "in.pl").write_bytes(text)
     done = subprocess.run(
-        [swipl, "-f", "none", "-g", goal, "-t", "halt", tmp_path / "in.pl"],
+        [*prolog, "-g", goal, "-t", "halt", tmp_path / "in.pl"],
         capture_output=True,
         stdin=subprocess.DEVNULL,
         env=os.environ | {"LC_ALL": locale},
@@ -51,30 +51,30 @@ def run(swipl, tmp_path, text, goal, locale="C"):
     ],
     ids=["packed", "enumerated"],
 )
-def test_swi_prolog_sees_the_same_atoms(swipl, tmp_path, text, triple):
+def test_swi_prolog_sees_the_same_atoms(prolog, tmp_path, text, triple):
     goal = f"forall(({triple}), (T=..[R,_,V], atom(V), maplist(atom_codes,[R,V],C), writeln(C)))"
-    lines = run(swipl, tmp_path, text, goal).splitlines()
+    lines = run(prolog, tmp_path, text, goal).splitlines()
     assert [tuple("".join(map(chr, c)) for c in json.loads(line)) for line in lines] == PAIRS
 
 
-def test_swi_prolog_sees_the_same_ids(swipl, tmp_path):
+def test_swi_prolog_sees_the_same_ids(prolog, tmp_path):
     ids = [string for string in STRINGS if string.isprintable()]
     assert {"", "[]", "{}", "1", "mod", "."} <= set(ids)
     text = written([Pack(pack_id, Side([Dep(0)])) for pack_id in ids])
     goal = "forall(packed_rule(I,_,_,_), (atom(I), atom_codes(I,C), writeln(C)))"
-    lines = run(swipl, tmp_path, text, goal).splitlines()
+    lines = run(prolog, tmp_path, text, goal).splitlines()
     assert ["".join(map(chr, json.loads(line))) for line in lines] == ids
 
 
-def test_every_operator_of_swi_prolog_is_tried(swipl, tmp_path):
+def test_every_operator_of_swi_prolog_is_tried(prolog, tmp_path):
     goal = "forall(current_op(_,_,N), (atom_codes(N,C), writeln(C)))"
-    lines = run(swipl, tmp_path, PREAMBLE, goal).splitlines()
+    lines = run(prolog, tmp_path, PREAMBLE, goal).splitlines()
     operators = {"".join(map(chr, json.loads(line))) for line in lines}
     assert "mod" in operators
     assert operators <= set(STRINGS)
 
 
-def test_swi_prolog_loads_the_largest_packs(swipl, tmp_path):
+def test_swi_prolog_loads_the_largest_packs(prolog, tmp_path):
     size = 2**22
     long_atom = Pack("long", Side([Dep(0)], [(0, "p", 0, "é'" * (size // 2))]))
     packs = [chain(MAX_CONTEXTS), star(MAX_CONTEXTS), long_atom]
@@ -82,13 +82,13 @@ def test_swi_prolog_loads_the_largest_packs(swipl, tmp_path):
         "forall(packed_rule(_,S,_,_), (term_variables(S,V), length(V,N), writeln(N))), "
         "packed_rule(long,source(_,[cf(_,p(_,A))]),_,_), atom_length(A,L), writeln(L)"
     )
-    lengths = run(swipl, tmp_path, written(packs), goal).split()
+    lengths = run(prolog, tmp_path, written(packs), goal).split()
     assert list(map(int, lengths)) == [MAX_CONTEXTS, MAX_CONTEXTS, 1, size]
 
     # The top's smallest rule has a variable for each dependent.
     text = PREAMBLE + f"{packs[1].rule(0)}\n{long_atom.rule(0)}\n".encode()
     goal = "forall(rule(S,_), (term_variables(S,V), length(V,N), writeln(N)))"
-    assert list(map(int, run(swipl, tmp_path, text, goal).split())) == [MAX_CONTEXTS - 1, 0]
+    assert list(map(int, run(prolog, tmp_path, text, goal).split())) == [MAX_CONTEXTS - 1, 0]
 
 
 EACH = "T = packed_rule(_,_,_,_), forall(T, ({}))"
@@ -103,8 +103,8 @@ EACH = "T = packed_rule(_,_,_,_), forall(T, ({}))"
         *(EACH.format(f"{p}(T), writeln('.')") for p in ("writeq", "print", "write_canonical")),
     ],
 )
-def test_what_swi_prolog_prints_is_read(swipl, tmp_path, goal, locale):
+def test_what_swi_prolog_prints_is_read(prolog, tmp_path, goal, locale):
     nodes = Side([Dep(0, [1])], [(0, relation, 0, 1) for relation in RELATIONS])
     some = [PACK, star(60), Pack("1", nodes, nodes, [1]), Pack("[]", Side([Dep(0, [1], [2])]))]
     text = b":- dynamic packed_rule/4.\n" + written(some)
-    assert read(run(swipl, tmp_path, text, goal, locale)) == some
+    assert read(run(prolog, tmp_path, text, goal, locale)) == some

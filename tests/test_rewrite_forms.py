@@ -1,7 +1,6 @@
 """The feature `rewrite` in the model, the stream, JSON Lines and both texts."""
 
 import io
-import shutil
 import subprocess
 import sys
 
@@ -230,14 +229,13 @@ def test_unpack_prints_the_header_before_the_rules():
     ]
 
 
-@pytest.mark.skipif(not shutil.which("swipl"), reason="SWI-Prolog is not installed")
 @pytest.mark.parametrize(
     ("form", "fact", "count"),
     [(packed, "packed_rule(_,_,_,_)", 4), (enumerated, "(rule(_,_);rule(_,_,_))", 6)],
 )
-def test_swi_prolog_loads_the_text_silently(form, fact, count, tmp_path):
+def test_swi_prolog_loads_the_text_silently(prolog, form, fact, count, tmp_path):
     (tmp_path / "rules.pl").write_bytes(written(form, HEADER, [FULL, PLAIN] * 2))
     goal = f"type(T,[_]),table(_,R),aggregate_all(count,{fact},N),writeq(T-R-N)"
-    command = ["swipl", "-q", "-g", goal, "-t", "halt", tmp_path / "rules.pl"]
+    command = [*prolog, "-g", goal, "-t", "halt", tmp_path / "rules.pl"]
     done = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert (done.stdout, done.stderr) == (f"'Noun'-[[a,'1'],[]]-{count}", "")

@@ -134,13 +134,13 @@ def test_long_comments_and_many_quotes_are_read(convert):
         (EACH.format("numbervars(T,0,_), writeq(T), writeln('.')"), True),
     ],
 )
-def test_swi_prolog_keeps_each_packs_rules(run, swipl, tmp_path, goal, renames, locale):  # noqa: F811
+def test_swi_prolog_keeps_each_packs_rules(run, prolog, tmp_path, goal, renames, locale):  # noqa: F811
     """Renamed variables are numbered by first appearance, which may reorder a pack's rules."""
     de, en, links = (EXAMPLES / name for name in ("de.conllu", "en.conllu", "de-en.align"))
     run("induce", de, en, "--align", links, "-o", "ours.pl")
     side = Side([Dep(2, [0, 1])], [(c, "pred", c, word) for c, word in enumerate("abc")])
     text = Path("ours.pl").read_bytes() + written([Pack("top last", side)])
-    Path("theirs.pl").write_bytes(run_swipl(swipl, tmp_path, text, goal, locale))
+    Path("theirs.pl").write_bytes(run_swipl(prolog, tmp_path, text, goal, locale))
     with packedfmt.open("theirs.pl") as rules:
         theirs = list(rules)
     ours = read(text)

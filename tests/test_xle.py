@@ -233,9 +233,9 @@ def test_files_as_people_save_them(tmp_path, name):
     assert read_file(path) == [(["Katze", "jagen", "Mäuschen"], facts)]
 
 
-def test_what_swi_prolog_lists(tmp_path, swipl):
+def test_what_swi_prolog_lists(tmp_path, prolog):
     goal = f"consult('{EXAMPLES / 'de.pl'}'),listing(fstructure/6)"
-    done = subprocess.run([swipl, "-q", "-g", goal, "-t", "halt"], capture_output=True, check=True)
+    done = subprocess.run([*prolog, "-g", goal, "-t", "halt"], capture_output=True, check=True)
     (path := tmp_path / "listed.pl").write_bytes(done.stdout)
     assert read_file(path) == read_file(EXAMPLES / "de.pl")
 

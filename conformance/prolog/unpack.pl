@@ -1,5 +1,7 @@
 % The command line of SPEC 14, for packed text.
 :- set_prolog_flag(optimise, true).
+% SWI-Prolog 9.0 can drop unflushed output if it halts while this thread is starting.
+:- set_prolog_gc_thread(false).
 :- use_module(library(lists), [append/3, member/2, same_length/2]).
 :- use_module(count).
 :- use_module(facts).
@@ -24,7 +26,8 @@ main :-
     set_stream(user_output, encoding(octet)),
     set_stream(user_output, buffer(full)),
     set_stream(user_error, encoding(octet)),
-    catch(run(Command, Path, Options), refused(Name, Detail), refused(Name, Detail)).
+    catch(run(Command, Path, Options), refused(Name, Detail), refused(Name, Detail)),
+    flush_output.
 
 refused(Name, Detail) :-
     flush_output,
