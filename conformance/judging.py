@@ -94,7 +94,7 @@ def judge(outcome: Outcome, expected: Expected) -> None:
     elif not expected.may_succeed:
         raise Failure(Fault.ACCEPTED, f"expected {_names(expected.errors)}, but it succeeded")
     elif not _is_right(output, expected):
-        raise Failure(Fault.WRONG_OUTPUT, *_difference(output, expected))
+        raise Failure(Fault.WRONG_OUTPUT, *_difference(output, expected), *said)
 
 
 def _judge_refusal(output: bytes, stderr: bytes, expected: Expected) -> None:

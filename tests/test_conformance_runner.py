@@ -148,6 +148,10 @@ def test_a_failure_says_what_to_fix(conformance):
     assert said.split()[-4:] == ["core", "1", "0", "1"]
 
 
+def test_wrong_output_is_shown_with_what_the_program_said(conformance):
+    assert "stderr: out of memory" in conformance(*printing(b"out of memory", "stderr"), code=1)
+
+
 def test_choosing(conformance):
     assert "core/b" not in conformance("--list", code=0)
     assert "core/b\tcore+extra" in conformance("--list", "--level", "extra", code=0)
