@@ -1,8 +1,7 @@
-"""Refusing to unpack more than the disk holds."""
+"""Refusing to write more rules than the disk holds."""
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +11,7 @@ import packedfmt
 from .. import RuleSet
 from .._errors import PackedError, TooTangledError
 from .._output import free_bytes, strip_compression
+from ..sets.writing import Job
 from ._progress import progress
 from ._terminal import counted, rounded_bytes
 
@@ -19,39 +19,48 @@ from ._terminal import counted, rounded_bytes
 _BEST_COMPRESSION = 1000
 
 
-def check_room(rules: RuleSet, args: argparse.Namespace) -> int | None:
-    """Refuse a text that cannot fit in `args.output`. Return its rough size, if that is known."""
+def check_room(
+    rules: RuleSet,
+    output: str,
+    advice: str,
+    max_size: int | None = None,
+    skip: int = 0,
+    limit: int | None = None,
+) -> int | None:
+    """Refuse a text that cannot fit in `output`. Return its rough size, if that is known."""
     try:
         with progress("counting", rules.progress):
-            count, size = rules.estimate(args.max_size, skip=args.skip, limit=args.limit)
+            count, size = rules.estimate(max_size, skip=skip, limit=limit)
     except TooTangledError:
         return None  # Unpacking is never refused for that.
-    compressed = strip_compression(args.output) != args.output
-    free = free_bytes(args.output)
+    compressed = strip_compression(output) != output
+    free = free_bytes(output)
     if free is not None and size > free * (_BEST_COMPRESSION if compressed else 1):
-        advice = "--max-size" if args.max_size is None else "a smaller --max-size"
         cause = (
             f"{counted(count, 'rule')} would take about {rounded_bytes(size)}"
             f"{' before compression' if compressed else ''}, but the disk has "
-            f"{rounded_bytes(free)} free; keep fewer with {advice} or --limit"
+            f"{rounded_bytes(free)} free; {advice}"
         )
-        raise PackedError("no-room", cause, path=args.output)
+        raise PackedError("no-room", cause, path=output)
     return size
 
 
 @contextmanager
-def spooled(rules: RuleSet, engine: str) -> Iterator[RuleSet]:
-    """A copy of a pipe's packs, which can be counted first and unpacked afterwards."""
+def spooled(job: Job, label: str | None, engine: str = "auto") -> Iterator[RuleSet]:
+    """A copy of packs that come only once, to be counted first and unpacked afterwards.
+
+    Errors in reading the copy bear `label`.
+    """
     from tempfile import TemporaryDirectory
 
     with TemporaryDirectory(prefix="packedfmt-") as folder:
         path = Path(folder, "input.packed")
-        with progress("reading", rules.progress):
-            packedfmt.write(path, rules)
+        with progress("reading", job.progress):
+            job.write(str(path), "stream", force=False, append=False)
         with packedfmt.open(path, engine=engine) as copy:
             try:
                 yield copy
             except PackedError as error:
                 if error.path == copy.label:
-                    error.path = rules.label
+                    error.path = label
                 raise

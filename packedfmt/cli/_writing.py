@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from .. import Pack, RuleSet, _formats
 from .._errors import PackedError
 from .._header import Header
+from .._output import free_bytes
 from ..sets.addresses import local_output
 from ..sets.writing import NOT_APPENDABLE, Job
 from ._arguments import UsageError
@@ -35,11 +36,30 @@ def write_packs(
     if args.append and format != _formats.ARCHIVE:
         raise UsageError(f"{args.output}: {NOT_APPENDABLE}")
     _spare(inputs, args.output)
-    job = Job(packs, options, args.workers, header)
-    # A rule set knows out of how much it has got so far.
-    unit = "" if isinstance(packs, RuleSet) else " packs"
-    with progress("writing", job.progress, unit, show=not on_terminal):
-        job.write(args.output, format, force=args.force, append=args.append)
+    with ExitStack() as stack:
+        if _may_overfill(args, format, packs):
+            from ._room import check_room, spooled
+
+            if not (isinstance(packs, RuleSet) and packs.rereadable):
+                label = packs.label if isinstance(packs, RuleSet) else None
+                packs = stack.enter_context(spooled(Job(packs, options, None, header), label))
+            advice = "keep them packed, or take fewer with 'unpack --max-size'"
+            check_room(packs, args.output, advice)
+        job = Job(packs, options, args.workers, header)
+        # A rule set knows out of how much it has got so far.
+        unit = "" if isinstance(packs, RuleSet) else " packs"
+        with progress("writing", job.progress, unit, show=not on_terminal):
+            job.write(args.output, format, force=args.force, append=args.append)
+
+
+def _may_overfill(args: argparse.Namespace, format: str, packs: Iterable[Pack]) -> bool:
+    """Whether packs are about to be unpacked onto a disk."""
+    if not _formats.holds_bare_rules(format) or free_bytes(args.output) is None:
+        return False
+    if isinstance(packs, RuleSet) and _formats.holds_bare_rules(packs.format):
+        return False
+    # An output that is in the way is refused before any work.
+    return args.force or not Path(args.output).exists()
 
 
 def check_text_output(args: argparse.Namespace, inputs: Iterable[str]) -> None:

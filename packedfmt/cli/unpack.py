@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from .._errors import PackedError
 from .._output import free_bytes, publish_file
 from ..prolog.header import enumerated_start
+from ..sets.writing import Job
 from ._arguments import add_max_size, add_rules, add_text_output, whole_number
 from ._progress import progress
 from ._reading import add_workers, open_rules
@@ -63,8 +64,11 @@ def run(args: argparse.Namespace) -> None:
             from ._room import check_room, spooled
 
             if not rules.rereadable:
-                rules = stack.enter_context(spooled(rules, args.engine))
-            size = check_room(rules, args)
+                job = Job(rules, rules.options, args.workers)
+                rules = stack.enter_context(spooled(job, rules.label, args.engine))
+            option = "--max-size" if args.max_size is None else "a smaller --max-size"
+            advice = f"keep fewer with {option} or --limit"
+            size = check_room(rules, args.output, advice, args.max_size, args.skip, args.limit)
         show = not is_terminal(args.output)
         with progress(
             "unpacking", lambda: (text.size, None if args.brackets else size), "B", show=show
