@@ -9,7 +9,7 @@ import pytest
 
 from packedfmt import PackedError
 from packedfmt.features import detect
-from packedfmt.features.clusters import read_merges
+from packedfmt.features.clusters import cells_of, read_merges
 
 FOLDER = Path(__file__).parent.parent / "examples" / "features"
 SPEC, CORPUS, CLUSTERS = (FOLDER / f"{name}.tsv" for name in ("spec", "corpus", "clusters"))
@@ -76,6 +76,8 @@ def test_counting_pairs_equals_listing_them(seed, tmp_path):
     corpus = corpus_of(tmp_path, *((t, c, form.format(*own)) for t, c, own in sentences))
     found = detect(SPEC, corpus, threshold=threshold)
     assert {frozenset(v): set(words) for _, v, words in found if words is not None} == expected
+    (tmp_path / "t").write_text("".join("\t".join(cells_of(row)) + "\n" for row in found))
+    assert read_merges(tmp_path / "t") == [(row.feature, list(row.values)) for row in found]
 
 
 def test_the_command_prints_the_table_that_induce_reads(cli):
@@ -133,3 +135,48 @@ def test_a_slip_in_a_lexical_cluster_is_refused(tmp_path):
     corpus = corpus_of(tmp_path, ("a", "he", "((Case Nom))"), ("b", "He.", "((Case Acc))"))
     with pytest.raises(PackedError, match=r"corpus\.tsv:3: .*nearly 'he'"):
         detect(SPEC, corpus)
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3)))[1:])
+@pytest.mark.parametrize("rows", [slice(None), slice(2, 4)])
+@pytest.mark.parametrize("spelt", [str, str.lower])
+def test_columns_in_another_order_need_a_header(order, rows, spelt, tmp_path):
+    def table(lines):
+        cells = (spelt(line).split("\t") for line in lines)
+        (tmp_path / "t").write_text("".join("\t".join(c[i] for i in order) + "\n" for c in cells))
+        return tmp_path / "t"
+
+    lines = CLUSTERS.read_text().splitlines()[rows]
+    with pytest.raises(PackedError, match="unless a header row names them"):
+        read_merges(table(lines))
+    merges = read_merges(table(["feature\tvalues\tmorphemes", *lines]))
+    assert (spelt("Case"), [spelt("Acc"), spelt("Dat")]) in merges
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "case,acc,dat",
+        "case\tacc\tdat\nnum\tdl,pl",
+        "him\tAcc,Dat\tCase",
+        "Case Acc,Dat",
+        "Case=Acc,Dat",
+        "Case\tAcc Dat",
+        "Case\tAcc;Dat",
+    ],
+)
+def test_values_that_would_not_be_merged_are_refused(text, tmp_path):
+    (tmp_path / "t.tsv").write_text(text)
+    with pytest.raises(PackedError, match=r"t\.tsv:1: "):
+        read_merges(tmp_path / "t.tsv")
+
+
+def test_a_failed_formula_is_no_sentence(tmp_path):
+    corpus = corpus_of(tmp_path, ("he", "x", "((Case Nom))"), ("#NAME?", "x", "((Case Acc))"))
+    with pytest.raises(PackedError, match=r"corpus\.tsv:3: .*spreadsheet's error"):
+        detect(SPEC, corpus)
+
+
+def test_a_quote_in_a_remark_hides_no_row(tmp_path):
+    (tmp_path / "t").write_text('# a;"b\nCase;Acc,Dat\n# c"\nNumber;Dual,Plur\n')
+    assert [feature for feature, _ in read_merges(tmp_path / "t")] == ["Case", "Number"]

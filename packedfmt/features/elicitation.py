@@ -40,14 +40,10 @@ class Sentence(NamedTuple):
 
 def read_spec(path: str | os.PathLike[str]) -> Spec:
     spec: dict[str, list[str]] = {}
-    with open_table(path, _SPEC_COLUMNS, needs_header=True) as rows:
-        for line, cells in rows:
+    with open_table(path, _SPEC_COLUMNS, needs_header=True) as table:
+        for line, cells in table.rows:
             feature, cell = map(_composed, cells)
             values = split_values(feature, cell, line)
-            for name in (feature, *values):
-                if not (name.isprintable() and re.fullmatch(r"[^\s()]+", name)):
-                    cause = f"{excerpt(name)} is not one name; put commas between values"
-                    raise bad_table(cause, line)
             if feature in spec:
                 raise bad_table(f"the feature {excerpt(feature)} has a row already", line)
             if len(set(values)) < len(values):
@@ -63,8 +59,8 @@ def read_corpus(path: str | os.PathLike[str], spec: Spec) -> list[Sentence]:
     roles = {role for feature in spec if feature.endswith(ROLES) for role in spec[feature]}
     sentences = []
     spellings: dict[str, str] = {}
-    with open_table(path, _CORPUS_COLUMNS, needs_header=True) as rows:
-        for line, cells in rows:
+    with open_table(path, _CORPUS_COLUMNS, needs_header=True) as table:
+        for line, cells in table.rows:
             target, cluster, features = map(_composed, cells)
             if not (cluster and features):
                 raise bad_table("a sentence needs a lexical cluster and a feature structure", line)

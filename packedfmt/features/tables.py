@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 from .._decoding import text_lines
 from .._errors import PackedError, excerpt
@@ -17,23 +18,31 @@ _MAX_LINE = 2**16
 _LINES_TO_JUDGE = 20
 _LINES_A_ROW = 200
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?[\t;,]*')
+_NAME = re.compile(r"[^\s(),;|]+")
+# A spreadsheet takes a cell that starts with `-`, `+` or `=` for a formula, and saves its failure.
+_FAILED_FORMULA = re.compile(r"#(NAME\?|N/A|(REF|VALUE|NUM|NULL|DIV/0|ERROR)!)|Err:\d{3}")
 
 #: A line number, and the cells of the columns asked for.
 Row = tuple[int, list[str]]
 
 
+class Table(NamedTuple):
+    rows: list[Row]
+    has_header: bool
+
+
 @contextmanager
 def open_table(
     path: str | os.PathLike[str], columns: Mapping[str, Sequence[str]], *, needs_header: bool
-) -> Iterator[list[Row]]:
+) -> Iterator[Table]:
     """The rows of a file. Errors raised in the block get its name.
 
     `columns` has each column's name and the other headings that it may have. Without a header,
-    they are the first columns, and one more may follow.
+    they are the first columns, and each row has one more cell for what may follow them.
     """
     with open_input(path) as file:
         try:
-            yield list(_rows(list(text_lines(file, _MAX_LINE)), columns, needs_header))
+            yield _table(list(text_lines(file, _MAX_LINE)), columns, needs_header)
         except PackedError as error:
             raise error.locate(path=file.label) from None
 
@@ -47,12 +56,19 @@ def split_values(feature: str, cell: str, line: int) -> list[str]:
     values = [value.strip() for value in cell.split(",") if value.strip()]
     if not (feature and values):
         raise bad_table("a row needs a feature, a tab, and its values with commas between", line)
+    if not is_name(feature) or "=" in feature:
+        raise bad_table(f"{excerpt(feature)} is not one feature's name", line)
+    for value in values:
+        if not is_name(value):
+            raise bad_table(f"{excerpt(value)} is not one name; put commas between values", line)
     return values
 
 
-def _rows(
-    lines: list[str], columns: Mapping[str, Sequence[str]], needs_header: bool
-) -> Iterator[Row]:
+def is_name(text: str) -> bool:
+    return text.isprintable() and bool(_NAME.fullmatch(text))
+
+
+def _table(lines: list[str], columns: Mapping[str, Sequence[str]], needs_header: bool) -> Table:
     if header := _header(lines, columns):
         start, mark, places, headings = header
         width = max(i for i, heading in enumerate(headings, 1) if heading)
@@ -61,14 +77,21 @@ def _rows(
     else:
         filled = [line for line in lines if not _is_remark(line)][:_LINES_TO_JUDGE]
         mark = next((m for m in _MARKS if any(m in line for line in filled)), "\t")
-        start, places, headings, width = 0, list(range(len(columns))), [], len(columns) + 1
+        width = len(columns) + 1
+        start, places, headings = 0, list(range(width)), []
+    rows = []
     for line, cells in _records(lines, start, mark):
         if not any(cells) or list(map(_heading, cells)) == headings:
             continue
         if extra := next(filter(None, cells[width:]), None):
             cause = f"{excerpt(extra)} is past the last column; quote a cell that holds {mark!r}"
             raise bad_table(cause, line)
-        yield line, [cells[place] if place < len(cells) else "" for place in places]
+        wanted = [cells[place] if place < len(cells) else "" for place in places]
+        if failed := next(filter(_FAILED_FORMULA.fullmatch, wanted[: len(columns)]), None):
+            cause = f"{excerpt(failed)} is a spreadsheet's error; format the cell as text"
+            raise bad_table(f"{cause}, and type it again", line)
+        rows.append((line, wanted))
+    return Table(rows, header is not None)
 
 
 def _header(
@@ -98,8 +121,9 @@ def _is_remark(line: str) -> bool:
 
 def _records(lines: list[str], at: int, mark: str) -> Iterator[Row]:
     while at < len(lines):
-        cells, taken = _record(lines[at : at + _LINES_A_ROW], mark)
+        taken = 1
         if not _is_remark(lines[at]):
+            cells, taken = _record(lines[at : at + _LINES_A_ROW], mark)
             yield at + 1, [cell.strip() for cell in cells]
         at += taken
 
