@@ -94,6 +94,13 @@ def test_john_swims_as_an_analysis():
         ("up-a:elem=up", "bad-equation", "membership"),
         ("down-a=b", "bad-equation", "a word has no down"),
         ("up" + ":a" * 65 + "=b", "limit-exceeded", "65 attributes in a path"),
+        ("up-case=~nom", "bad-equation", "'~' is not part"),
+        ("up-case!=nom", "bad-equation", "'!' is not part"),
+        ("up-case=nom|acc", "bad-equation", "'|' is not part"),
+        ("up-topic=up:comp*", "bad-equation", "'*' is not part"),
+        ("up-topic=up:comp+", "bad-equation", "'+' is not part"),
+        ("up-obj=↓", "bad-equation", "'↓' is not part"),
+        ("up-prt=up", "bad-equation", "write 'up' in quotes"),
         ("a=b", "bad-equation", "neither"),
         ("up-a=", "bad-equation", "expected a path"),
     ],
@@ -116,6 +123,11 @@ def test_forms_quotes_and_brackets():
     text = f"( {clause(equations, it)} )"
     assert fstructure(text) == {"subj": {"form": "it"}, "pred": "l'a<<null>subj", "x": "(a, b]'s"}
     assert analyse(Passage(1, text)).units[0].attributes["pred"][:3] == ("l'a<", ("NULL",), (1,))
+
+
+def test_signs_are_atoms_and_quotes_make_any_text_one():
+    solved = fstructure("(S x[up-a=+, up-b=-, up-c='~a|b', up-prt='up'])")
+    assert solved == {"a": "+", "b": "-", "c": "~a|b", "prt": "up"}
 
 
 def test_a_subject_is_shared_by_coordinated_verbs():

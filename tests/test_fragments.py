@@ -171,11 +171,12 @@ def test_penn_files(source, whole):
         ("( (A (B x))\n( (A x))", 2, "starts on line 1"),
         ("(A x)\n(A x))", 2, "closes nothing"),
         ("(A x)\n\nx", 3, "outside any tree"),
+        ("(A x); (A y);", 1, "outside any tree"),
         ("(A\n(B))", 2, "no word"),
         ("((A x) y)", 1, "under no category"),
         ("(A " * 9000, 1, "limit"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_faults_have_their_line(source, line, cause):
     with pytest.raises(PackedError, match=cause) as caught:
@@ -263,3 +264,26 @@ def test_equations_are_never_read_as_words(arguments, cli, tmp_path):
     (tmp_path / "links").write_text("0-0\n")
     done = cli("fragments", *arguments.split(), code=1, cwd=tmp_path)
     assert b"trees/2: this file holds LFG analyses" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "*x* banner *x*\n(S x[up-pred='x'])",
+        "// note\n(S (N[up=down] x))",
+        "# licence\n" * 7000 + "(S x[up-pred='x'])",
+        "(S (NP[(↑ SUBJ)=↓] x))",
+    ],
+    ids=range(4),
+)
+def test_equations_are_no_words_whatever_precedes_them(source, tmp_path, capfd):
+    (tmp_path / "t").write_text(source, encoding="utf-8")
+    assert main(["fragments", str(tmp_path / "t"), "-o", str(tmp_path / "b.pl")]) == 1
+    assert "equations" in capfd.readouterr().err
+
+
+def test_words_in_square_brackets_are_no_equations(tmp_path):
+    assert len(parsed("(S (X [up) (X =))")) == 3
+    words = "[^_^]", "[up-to-date]", "[↑]", "="
+    (tmp_path / "t").write_text(f"(S {' '.join(words)})", encoding="utf-8")
+    assert [tree for tree, _, _ in read_trees(tmp_path / "t")] == [(Phrase("S", words),)]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from packedfmt._decoding import text_lines
 from packedfmt._errors import PackedError, excerpt, over_limit
 from packedfmt._input import InputFile
+from packedfmt.fragments.lfg_analysis import EQUATION
 from packedfmt.induction.readers import Passage
 
 MAX_CHARACTERS = 2**18
@@ -25,7 +26,8 @@ _LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
 _OPEN = " ["
 _IN_TREE = re.compile(r"[^\s()\[\]]++|\S")
 _IN_EQUATIONS = re.compile(rf"{_QUOTED}|{_NAME}(?::{_NAME})*+|\S")
-_ANNOTATION = re.compile(r"\[\s*+(?:(?:up|down)\s*+[-:=]|[\^↑↓])", re.IGNORECASE)
+# Other notations' operators and arrows, which would pass for part of a name. `+` is also a value.
+_OPERATOR = re.compile(r"[~¬≠|{}*!^↑↓∈$]")
 _PATH = re.compile(r"(up|down)(?:[-:](.*))?")
 _FORM = re.compile(r"((?:[^<\\]|\\.)++)<(.*)")
 _FUNCTION = re.compile(rf"{_NAME}(?::{_NAME})*+")
@@ -85,7 +87,7 @@ def recognizes(head: str) -> bool:
     start = _after_comments(head, 0)
     if not head.startswith("(", start):
         return False
-    if not _ANNOTATION.search(head, start):
+    if not EQUATION.search(head, start):
         cause = "bracketed trees give a graph only with equations, such as NP[up-subj=down]"
         raise PackedError("unknown-format", f"{cause}, and these have none")
     return True
@@ -211,9 +213,18 @@ def _equations(stream: Iterator[Token]) -> Iterator[Equation]:
 
 
 def _check_side(token: Token) -> None:
-    if not (token.text.startswith("'") or _FUNCTION.fullmatch(token.text)):
+    if token.text.startswith("'"):
+        return
+    if found := _OPERATOR.search(token.text):
+        raise _no_operator(token, found[0])
+    if not _FUNCTION.fullmatch(token.text):
         cause = f"expected a path, an atom or 'quoted text', but found {excerpt(token.text)}"
         raise token.error(cause)
+
+
+def _no_operator(token: Token, sign: str) -> PackedError:
+    cause = f"{sign!r} is not part of the notation, whose equations are like up-subj=down"
+    return token.error(f"{cause}; an atom that holds it needs quotes")
 
 
 def _equation(first: Token, second: Token) -> Equation:
@@ -232,6 +243,9 @@ def _equation(first: Token, second: Token) -> Equation:
         membership and not right
     ):
         raise first.error("write membership of a set as down-elem=up:adjunct")
+    if not membership and len(left.attributes) == 1 and right == Path(left.start, ()):
+        cause = f"this makes an f-structure its own {excerpt(left.attributes[0])}"
+        raise first.error(f"{cause}; for the word, write '{left.start}' in quotes")
     is_predicate = left.attributes[-1:] == (PRED,)
     return Equation(left, right or _constant(value, is_predicate), membership, first)
 
@@ -241,6 +255,8 @@ def _path(token: Token) -> Path | None:
         return None
     if found[2] == "":
         raise token.error("this path lacks an attribute")
+    if "+" in token.text:
+        raise _no_operator(token, "+")
     attributes = tuple(found[2].split(":")) if found[2] else ()
     if len(attributes) > MAX_PATH:
         error = over_limit("attributes in a path", len(attributes), MAX_PATH)

@@ -92,7 +92,9 @@ def _bank(args: argparse.Namespace, files: list[str]) -> tuple[str, Iterable[Pac
     if args.discard:
         raise UsageError(f"--discard is for LFG analyses, and {first.label} holds none")
     if args.target is not None:
-        raise UsageError("TARGET_TREES and --links go together")
+        raise UsageError(
+            "TARGET_TREES and --links go together; for one bank of several files, name their folder"
+        )
     return "dop", tree_packs(chain.from_iterable(map(file_trees, inputs)))
 
 

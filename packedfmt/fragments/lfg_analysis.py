@@ -5,8 +5,12 @@ A graph reader offers it through an optional function `analyse(passage) -> Analy
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+
+#: What tells an annotated tree from a plain one. Arrows count, so that they are refused.
+EQUATION = re.compile(r"\[[\s(]*+(?:(?:up|down)\b|[\^↑↓])[^\[\](=]{0,200}+=", re.IGNORECASE)
 
 
 class Node(NamedTuple):

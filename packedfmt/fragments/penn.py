@@ -13,13 +13,18 @@ from .._errors import PackedError, excerpt, over_limit
 from .._input import InputFile, open_input
 from .._limits import MAX_CONSTRAINTS, MAX_CONTEXTS
 from ..induction.readers import data_entries
+from .lfg_analysis import EQUATION
 from .lfg_files import holds_analyses
 from .tree import Phrase, PhraseTree
 
 # A word may hold a no-break space, as in a French numeral, but not start or end with one.
 _TOKEN = re.compile(r"[()]|[^\s()]++(?:[\xa0\u202f]++[^\s()]++)*+")
 # Comments, the Penn Treebank's banner, the Chinese Treebank's markup, and DOS's end of file.
-_BETWEEN_TREES = re.compile(r"[#%;]|//|\*x\*|<[^()]*>\s*$|\x1a$")
+_BETWEEN_TREES = re.compile(r"(?<!\))(?:[#%;]|//)|\*x\*|<[^()]*>\s*$|\x1a$")
+_EQUATIONS_TOO_LATE = (
+    "these are equations, but the file starts as plain trees do; "
+    "before annotated trees there may be only short comments, with #, % or ;"
+)
 
 
 class Located(NamedTuple):
@@ -72,6 +77,8 @@ def parse_trees(lines: Iterable[str]) -> Iterator[tuple[int, PhraseTree]]:
                 break
             try:
                 tree = tree or _start(token[0], number)
+                if "[" in token[0] and EQUATION.match(line, token.start() + token[0].rindex("[")):
+                    raise PackedError("bad-tree", _EQUATIONS_TOO_LATE)
                 tree.take(token[0])
             except PackedError as error:
                 raise error.locate(line=number, column=token.start() + 1) from None
