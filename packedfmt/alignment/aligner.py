@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
 from typing import NamedTuple, Protocol
@@ -16,6 +17,10 @@ BLOCK_CELLS = 2**21
 PIECE_CELLS = 2**18
 # What holding a word costs, in cells. It bounds a block of very short sentences.
 _WORD_CELLS = 4
+_UNUSED_DICTIONARY = (
+    "the dictionary has no pair of lemmas from any sentence pair, so it changed no link; "
+    "is it for these two languages?"
+)
 
 Links = list[tuple[int, int]]
 
@@ -44,15 +49,23 @@ class _Piece(NamedTuple):
 def align(
     pairs: Iterable[tuple[Tree, Tree]], dictionary: Dictionary | None = None
 ) -> Iterator[Links]:
-    """Each pair's links, in order. It reads a block of some thousand pairs ahead."""
+    """Each pair's links, in order. It reads a block of some thousand pairs ahead.
+
+    At the end, it warns of a dictionary that was of no use.
+    """
     model = Model()
     links: Links = []
+    helped = False
     for block in _blocks(piece for pair in pairs for piece in _pieces(*pair)):
-        for piece, found in zip(block, _align_block(block, model, dictionary), strict=True):
+        aligned, listed = _align_block(block, model, dictionary)
+        helped |= listed
+        for piece, found in zip(block, aligned, strict=True):
             links += found
             if piece.is_last:
                 yield links
                 links = []
+    if dictionary and not helped:
+        warnings.warn(_UNUSED_DICTIONARY, stacklevel=1)
 
 
 def _pieces(source: Tree, target: Tree) -> Iterator[_Piece]:
@@ -88,15 +101,20 @@ def _blocks(pieces: Iterable[_Piece]) -> Iterator[list[_Piece]]:
         yield block
 
 
-def _align_block(block: list[_Piece], model: Model, dictionary: Dictionary | None) -> list[Links]:
+def _align_block(
+    block: list[_Piece], model: Model, dictionary: Dictionary | None
+) -> tuple[list[Links], bool]:
+    """Each piece's links, and whether the dictionary has any of the block's pairs of words."""
     grid = Grid([(piece.source, piece.target) for piece in block])
-    cells = model.links(grid, _listed(block, grid, dictionary))
+    listed = _listed(block, grid, dictionary)
+    any_listed = bool(listed.any())
+    cells = model.links(grid, listed)
     rows, columns = grid.rows[cells], grid.columns[cells]
     found = grid.source.sentence[rows], grid.source.position[rows], grid.target.position[columns]
     links: list[Links] = [[] for _ in block]
     for at, i, j in zip(*(part.tolist() for part in found), strict=True):
         links[at].append((block[at].source_start + i, block[at].target_start + j))
-    return links
+    return links, any_listed
 
 
 def _listed(block: list[_Piece], grid: Grid, dictionary: Dictionary | None) -> Floats:

@@ -56,6 +56,7 @@ def linked_batches(
             pairs.append((left, right, format_links(links)))
         graphs = [(s, t) for s, t in trees if isinstance(s, Graph) and isinstance(t, Graph)]
         yield batch._replace(pairs=pairs, graphs=graphs)
+    next(aligned, None)  # The aligner has its say at the end.
 
 
 def _twice(items: Iterable[_Item]) -> tuple[Iterator[_Item], Iterator[_Item]]:
