@@ -17,6 +17,7 @@ from packedfmt.model import Pack
 
 NAME = "jsonl"
 SUFFIXES = (".jsonl", ".ndjson")
+KEEPS_OPTIONS = True
 
 MAX_LINE_CHARACTERS = MAX_TERM_CHARS
 # The largest pack has five for each constraint, and a few for each context.

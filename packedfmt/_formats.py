@@ -29,7 +29,7 @@ class Format(Protocol):
     """A format that is read and written from start to end: a module with these names.
 
     One that holds bare rules may also have `read_packed`, which is like `read` but may reorder
-    the rules to put them into fewer packs.
+    the rules to put them into fewer packs. One that stores a header's options sets `KEEPS_OPTIONS`.
     """
 
     NAME: str
@@ -60,6 +60,10 @@ def named(name: str) -> Format:
 def holds_bare_rules(name: str) -> bool:
     """Whether the format keeps rules, but not their packs, ids or sizes."""
     return name not in names() and name in _plugins() and hasattr(named(name), "read_packed")
+
+
+def keeps_options(name: str) -> bool:
+    return name in _ARCHIVE_SUFFIXES or bool(getattr(named(name), "KEEPS_OPTIONS", False))
 
 
 def reader(name: str, *, find_packs: bool) -> Reader:

@@ -23,6 +23,7 @@ from .model import Pack
 
 NAME = "stream"
 SUFFIXES = (".packed",)
+KEEPS_OPTIONS = True
 
 _MAGIC = b"\x89PKD\r\n\x1a\n"
 _HEADER, _BATCH, _END = 1, 2, 3

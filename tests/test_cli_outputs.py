@@ -1,4 +1,4 @@
-"""What the commands check of an output before they write it."""
+"""What the commands check of an output, and what they say of it."""
 
 import io
 import shutil
@@ -56,3 +56,79 @@ def test_a_huge_set_in_a_pipe_is_refused_without_unpacking(command, monkeypatch)
     assert f"{2**89 + 89:,} rules" in command("convert - -o out.lemma.gz", code=1)
     Path("taken.lemma").touch()
     assert "already exists" in command("convert star.packed -o taken.lemma", code=1)
+
+
+@pytest.fixture
+def said(command, capfdbinary):
+    """Runs a command that succeeds, and gives its messages."""
+
+    def said(words):
+        assert packedfmt.cli.main(words.split()) == 0
+        return capfdbinary.readouterr().err.decode()
+
+    return said
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        f"{INDUCE} --enhanced -o out.pl",
+        "convert enhanced.zarr -o out.lemma",
+        "convert enhanced.zarr --to enumerated -o -",
+        "convert enhanced.zarr rules.zarr -o out.zarr",
+        "convert rules.zarr -o enhanced.zarr --append",
+        "convert enhanced.zarr -o rules.zarr --append",
+        "verify enhanced.zarr --salvage out.pl",
+    ],
+)
+def test_losing_an_option_that_bears_on_sentences_is_warned_of(said, words):
+    assert not said(f"{INDUCE} --enhanced -o enhanced.zarr")
+    assert "does not record --enhanced, so" in said(words)
+
+
+def test_options_that_are_kept_or_do_not_matter_are_not_warned_of(command):
+    command(f"{INDUCE} --punctuation pnct -o a.zarr.zip")
+    command("convert a.zarr.zip a.zarr.zip -o b.jsonl")
+    command("convert b.jsonl -o c.zarr --append")
+    command("convert b.jsonl -o c.zarr --append")
+    command(f"{INDUCE} --optional-unaligned -o usual.pl")
+    command("convert usual.pl -o rules.zarr --append")
+    packedfmt.write("empty.packed", [])
+    command("convert empty.packed -o c.zarr --append")
+    with packedfmt.open("c.zarr") as rules:
+        assert rules.options["punctuation"] == "pnct"
+
+
+@pytest.mark.filterwarnings("default:the dictionary")
+@pytest.mark.parametrize("output", ["out.zarr", "out.packed"])
+@pytest.mark.parametrize(("entry", "warned"), [("chien\tdog", True), ("Hund\tdog", False)])
+def test_a_dictionary_that_matches_nothing_is_warned_of(said, entry, warned, output):
+    Path("words").write_text(entry)
+    message = said(f"induce de.conllu en.conllu --dictionary words --workers 1 -o {output}")
+    assert message.count("warning: the dictionary") == message.count("\n") == warned
+
+
+def test_no_input_is_replaced_through_a_folder(command):
+    shutil.copy("de.conllu", "rules.zarr")
+    Path("de").mkdir()
+    shutil.copy("de.conllu", "de/all.pl")
+    before = files()
+    for words in (
+        "unpack rules.zarr -o rules.zarr/zarr.json",
+        "induce de en.conllu -o de/all.pl",
+        "induce rules.zarr/de.conllu en.conllu -o rules.zarr",
+        "lookup rules.zarr de.conllu -o ./rules.zarr/",
+    ):
+        assert "would be lost" in command(f"{words} --force", code=2)
+    assert files() == before
+
+
+@pytest.mark.parametrize("name", ["a.jsonl", "a.lemma.gz", "a.zip", "a.packed.zst"])
+def test_unpack_does_not_write_under_the_name_of_another_format(command, name):
+    assert "'convert'" in command(f"unpack rules.zarr -o {name}", code=2)
+    command("unpack rules.zarr -o a.txt")
+
+
+@pytest.mark.parametrize("name", ["saved", "saved.lemma"])
+def test_salvage_needs_the_name_of_a_format_of_packs(command, name):
+    assert "saved.zarr" in command(f"verify rules.zarr --salvage {name}", code=2)

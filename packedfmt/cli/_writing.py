@@ -10,15 +10,17 @@ from pathlib import Path
 from .. import Pack, RuleSet, _formats
 from .._errors import PackedError
 from .._header import Header
-from .._output import free_bytes
+from .._output import free_bytes, strip_compression
 from ..sets.addresses import local_output
+from ..sets.joining import Joined
 from ..sets.writing import NOT_APPENDABLE, Job
 from ._arguments import UsageError
+from ._lost_options import archived_options, warn_of_lost_options
 from ._progress import progress
 from ._terminal import is_terminal
 
 _BINARY_FORMATS = ("archive", "stream", "zip")
-_BINARY_SUFFIXES = (".zarr", ".zarr.zip", ".packed")
+_BINARY_SUFFIXES = (".zarr", ".zip", ".packed")
 
 
 def write_packs(
@@ -36,6 +38,9 @@ def write_packs(
     if args.append and format != _formats.ARCHIVE:
         raise UsageError(f"{args.output}: {NOT_APPENDABLE}")
     _spare(inputs, args.output)
+    parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
+    if args.append:
+        parts += archived_options(args.output)
     with ExitStack() as stack:
         if _may_overfill(args, format, packs):
             from ._room import check_room, spooled
@@ -49,7 +54,9 @@ def write_packs(
         # A rule set knows out of how much it has got so far.
         unit = "" if isinstance(packs, RuleSet) else " packs"
         with progress("writing", job.progress, unit, show=not on_terminal):
-            job.write(args.output, format, force=args.force, append=args.append)
+            written = job.write(args.output, format, force=args.force, append=args.append)
+    if written:
+        warn_of_lost_options(args.output, format, parts)
 
 
 def _may_overfill(args: argparse.Namespace, format: str, packs: Iterable[Pack]) -> bool:
@@ -64,7 +71,7 @@ def _may_overfill(args: argparse.Namespace, format: str, packs: Iterable[Pack]) 
 
 def check_text_output(args: argparse.Namespace, inputs: Iterable[str]) -> None:
     """Refuse an output of `add_text_output` that is one of `inputs` or is named as packs are."""
-    if local_output(args.output).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
+    if strip_compression(local_output(args.output)).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
         raise UsageError(f"{args.output}: this command writes text; 'convert' writes that form")
     _spare(inputs, args.output)
 
@@ -80,5 +87,18 @@ def output_format(args: argparse.Namespace) -> str:
 def _spare(inputs: Iterable[str], output: str) -> None:
     for name in inputs:
         with suppress(OSError):
-            if "-" not in (name, output) and Path(output).is_file() and Path(name).samefile(output):
-                raise UsageError(f"{output} is an input, and would be lost; name another output")
+            if "-" not in (name, output) and (what := _overlap(Path(name), Path(output))):
+                raise UsageError(f"{output} {what} would be lost; name another output")
+
+
+def _overlap(source: Path, output: Path) -> str | None:
+    """How replacing `output` would harm an input, if it would."""
+    if not (output.is_file() or output.is_dir()):
+        return None
+    if source.samefile(output):
+        return "is an input, and"
+    if any(map(source.samefile, output.resolve().parents)):
+        return f"is part of the input {source}, and"
+    if any(map(output.samefile, source.resolve().parents)):
+        return f"holds the input {source}, which"
+    return None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-from pathlib import Path
 
 from .. import RuleSet
 from .._output import publish_file
@@ -12,7 +11,7 @@ from ..prolog import PREAMBLE
 from ._arguments import UsageError, add_max_size, add_output, add_rules
 from ._progress import progress
 from ._reading import open_rules
-from ._terminal import is_terminal, printable, say
+from ._terminal import is_terminal, printable
 from ._writing import output_format, write_packs
 
 SUMMARY = "find the rules that fit some sentences"
@@ -20,8 +19,6 @@ EXAMPLE = """\
 packedfmt lookup rules.zarr test.conllu --max-size 3
 packedfmt lookup rules.zarr test.conllu --ignore-features -o test-rules.zarr
 packedfmt lookup rules.zarr --index"""
-
-_TEXT_WITHOUT_OPTIONS = ("prolog", "enumerated", "lemma")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -69,8 +66,6 @@ def _check_usage(args: argparse.Namespace) -> None:
             raise UsageError("--to, --force and --append need -o")
         return
     output_format(args)
-    if args.output != "-" and Path(args.output).resolve() == Path(args.rules).resolve():
-        raise UsageError(f"{args.output} is an input, and would be lost; name another output")
 
 
 def _index(rules: RuleSet) -> None:
@@ -88,21 +83,6 @@ def _filter(rules: RuleSet, args: argparse.Namespace) -> None:
     sentences = read_queries(args.sentences, rules.options, ignore_features=args.ignore_features)
     packs = Lookup(rules).packs((query for _, query in sentences), args.max_size)
     write_packs(args, packs, rules.options, [args.rules, args.sentences], rules.header)
-    if output_format(args) in _TEXT_WITHOUT_OPTIONS:
-        _warn_of_lost_options(rules)
-
-
-def _warn_of_lost_options(rules: RuleSet) -> None:
-    """Only these options bear on how a sentence is read."""
-    from ..induction.options import recorded_options
-
-    used, usual = (recorded_options(header).for_header() for header in (rules.options, {}))
-    names = "enhanced", "merge-values", "punctuation"
-    if lost := [f"--{name}" for name in names if used.get(name) != usual.get(name)]:
-        say(
-            f"packedfmt: warning: this text does not record the rules' {' and '.join(lost)}, so "
-            "lookup may find other rules in it; an archive or a stream records every option"
-        )
 
 
 def _list(rules: RuleSet, args: argparse.Namespace) -> None:

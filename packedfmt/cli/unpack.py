@@ -7,11 +7,12 @@ import sys
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, BinaryIO
 
+from .. import _formats
 from .._errors import PackedError
 from .._output import free_bytes, publish_file
 from ..prolog.header import enumerated_start
 from ..sets.writing import Job
-from ._arguments import add_max_size, add_rules, add_text_output, whole_number
+from ._arguments import UsageError, add_max_size, add_rules, add_text_output, whole_number
 from ._progress import progress
 from ._reading import add_workers, open_rules
 from ._terminal import is_terminal
@@ -54,6 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_text_output(args, [args.rules])
+    _check_name(args.output)
     with ExitStack() as stack:
         rules = stack.enter_context(open_rules(args, args.engine))
         file = stack.enter_context(publish_file(args.output, force=args.force))
@@ -78,6 +80,13 @@ def run(args: argparse.Namespace) -> None:
             else:
                 rules.unpack(text, args.max_size, skip=args.skip, limit=args.limit)
             text.write(b"")
+
+
+def _check_name(output: str) -> None:
+    if output != "-":
+        with suppress(PackedError):  # A name of no format will do.
+            if (format := _formats.of_name(output)) != "prolog":
+                raise UsageError(f"{output}: this command does not write {format}; 'convert' does")
 
 
 def _write_brackets(rules: RuleSet, args: argparse.Namespace, text: _Text) -> None:

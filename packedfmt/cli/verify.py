@@ -7,7 +7,10 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ._arguments import add_rules
+from .._errors import PackedError
+from ..sets.addresses import local_output
+from ._arguments import UsageError, add_rules
+from ._lost_options import warn_of_lost_options
 from ._process import flush
 from ._progress import progress
 from ._reading import add_workers
@@ -36,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ..damage._saving import save, surveying
 
+    format = None if args.salvage is None else _saved_format(local_output(args.salvage))
     with (
         surveying(args.rules, args.input_format, args.workers) as survey,
         progress("verifying", survey.progress, show=True),
@@ -59,10 +63,21 @@ def run(args: argparse.Namespace) -> int:
         print(f"{printable(survey.label)}: ok, {intact}{agreed}")
     if report.manifest_lost:
         say("without the manifest, the order and header are unknown, and segments may be missing")
-    if args.salvage is not None:
+    if format is not None:
+        if report.intact:
+            warn_of_lost_options(args.salvage, format, [survey.header.options])
         written = report.intact or not report.damage
         say(f"{args.salvage}: saved {intact}" if written else "there is nothing to save")
     return 1 if report.damage else 0
+
+
+def _saved_format(output: str) -> str:
+    from ..damage._saving import saved_format
+
+    try:
+        return saved_format(output)
+    except PackedError as error:
+        raise UsageError(f"{output}: {error.cause}") from None
 
 
 def _list(damage: Damage) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 
@@ -48,8 +48,17 @@ def salvage(
         return survey.report()
 
 
+def saved_format(output: str) -> str:
+    """The format that the name of a salvage's output asks for."""
+    with suppress(PackedError):
+        if not formats.holds_bare_rules(format := formats.of_name(output)):
+            return format
+    cause = "salvage saves packs, so needs a name such as saved.zarr or saved.packed"
+    raise PackedError("unknown-format", cause, path=output)
+
+
 def save(survey: Survey, output: str) -> None:
-    format = formats.of_name(output)
+    format = saved_format(output)
     if Path(os.path.realpath(output)).is_relative_to(os.path.realpath(survey.label)):
         raise PackedError("bad-output", "is the original, or lies inside it", path=output)
     if os.path.lexists(output):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from itertools import groupby
 from typing import NamedTuple
@@ -36,6 +36,9 @@ class Joined:
     @property
     def header(self) -> Header:
         return merged_header([part.header for part in self._parts])
+
+    def options_of_parts(self) -> list[Mapping[str, str]]:
+        return [part.header.options for part in self._parts]
 
     def __iter__(self) -> Iterator[Pack]:
         return _packs(self._parts)
