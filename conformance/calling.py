@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import io
 import os
+import selectors
 import signal
 import subprocess
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
-from threading import Lock, Thread, Timer
+from threading import Event, Lock, Thread, Timer
 from typing import IO, TYPE_CHECKING, NamedTuple
 
 from packedfmt import PackedError
@@ -19,7 +20,11 @@ if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 _STDERR_BYTES = 2**20
+#: No less than a pipe holds.
+_PIPE_BYTES = 2**20
+#: How long a child that a program leaves behind may go on printing.
 _DRAIN_SECONDS = 2
+_POLL_SECONDS = 0.1
 
 
 class Outcome(NamedTuple):
@@ -47,7 +52,7 @@ class Command:
     def __call__(self, arguments: list[str], room: int) -> Outcome:
         process = self._start(arguments)
         stdout, stderr = bytearray(), bytearray()
-        late = False
+        late, ended = False, Event()
 
         def expire() -> None:
             nonlocal late
@@ -55,8 +60,8 @@ class Command:
             _kill(process)
 
         readers = [
-            Thread(target=_take, args=(process, stdout, room), daemon=True),
-            Thread(target=_take_end, args=(process.stderr, stderr), daemon=True),
+            Thread(target=_take, args=(process, stdout, room, ended), daemon=True),
+            Thread(target=_take_end, args=(process.stderr, stderr, ended), daemon=True),
         ]
         timer = Timer(self._timeout, expire)
         try:
@@ -70,10 +75,13 @@ class Command:
             timer.cancel()
             _kill(process)
             process.wait()
+            ended.set()
             with self._lock:
                 self._running.discard(process)
         for reader in readers:
-            reader.join(_DRAIN_SECONDS)
+            # Windows cannot poll a pipe, so there a child that keeps one open is a hang.
+            reader.join(self._timeout if sys.platform == "win32" else None)
+            late |= reader.is_alive()
         full = len(stdout) > room
         return Outcome(None if late or full else code, bytes(stdout), bytes(stderr), full)
 
@@ -114,19 +122,35 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def _take(process: subprocess.Popen[bytes], kept: bytearray, room: int) -> None:
+def _pieces(pipe: IO[bytes], ended: Event) -> Iterator[bytes]:
+    """All that was written before `ended` was set, even if a stray child keeps the pipe open."""
+    if sys.platform == "win32":
+        yield from iter(lambda: pipe.read(_PIPE_BYTES), b"")
+        return
+    with selectors.DefaultSelector() as selector:
+        selector.register(pipe, selectors.EVENT_READ)
+        last = False
+        while not last:
+            last = ended.is_set()
+            if selector.select(0 if last else _POLL_SECONDS):
+                if not (data := pipe.read(_PIPE_BYTES)):
+                    return
+                yield data
+
+
+def _take(process: subprocess.Popen[bytes], kept: bytearray, room: int, ended: Event) -> None:
     assert process.stdout is not None
     with process.stdout as pipe:
-        while data := pipe.read(2**16):
+        for data in _pieces(pipe, ended):
             kept += data
             if len(kept) > room:
                 _kill(process)
                 return
 
 
-def _take_end(pipe: IO[bytes], kept: bytearray) -> None:
+def _take_end(pipe: IO[bytes], kept: bytearray, ended: Event) -> None:
     with pipe:
-        while data := pipe.read(2**16):
+        for data in _pieces(pipe, ended):
             kept += data
             del kept[:-_STDERR_BYTES]
 

@@ -4,8 +4,10 @@ import hashlib
 import json
 import os
 import re
+import select
+import signal
 import sys
-import time
+import threading
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +15,7 @@ from xml.etree import ElementTree
 
 import pytest
 import zstandard
-from packedfmt.conformance import checks, clients, manifest, runner, served
+from packedfmt.conformance import calling, checks, clients, manifest, runner, served
 from packedfmt.conformance.calling import Command, Outcome, in_process
 from packedfmt.conformance.difference import first_difference
 from packedfmt.conformance.judging import ERRORS, Expected, hold, judge
@@ -26,6 +28,7 @@ import packedfmt
 from packedfmt import Constraint, Dep, Pack, PackedError, Side
 from packedfmt.cli import main
 from packedfmt.service.server import Server
+from waiting import PATIENCE
 
 A, B = b"rule([p(n(0),a)],[]).\n", b"rule([p(n(0),b)],[]).\n"
 VALID, INVALID = Expected(text=A + B), Expected(errors=("cycle",), before=A)
@@ -102,15 +105,46 @@ def test_endless_output_and_signals():
     assert in_process(lambda _: [print("y" * 99) for _ in iter(int, 1)])([], 999).overflowed
 
 
-def test_a_hang_is_ended_with_its_children(tmp_path):
+def test_a_hang_is_ended_with_its_children(tmp_path, monkeypatch):
     os.mkfifo(pipe := tmp_path / "pipe")
     held = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
-    assert fault_of(["sh", "-c", f"(echo up; exec sleep 99) > {pipe} & wait"], 1) == Fault.HANG
-    os.set_blocking(held, True)
-    start = time.monotonic()
-    with os.fdopen(held, "rb") as file:
-        assert file.read() == b"up\n"  # It ends once no process has the pipe open.
-    assert time.monotonic() - start < 60
+
+    class TimerFromUp(threading.Timer):
+        def run(self):
+            select.select([held], [], [], PATIENCE)
+            super().run()
+
+    monkeypatch.setattr(calling, "Timer", TimerFromUp)
+    assert fault_of(["sh", "-c", f"(echo up; exec sleep 999) > {pipe} & wait"], 0.1) == Fault.HANG
+    assert os.read(held, 9) == b"up\n"
+    select.select([held], [], [], PATIENCE)
+    assert os.read(held, 9) == b""  # It ends once no process has the pipe open.
+    os.close(held)
+
+
+@pytest.mark.parametrize("stray", [False, True])
+def test_output_is_whole_however_late_it_is_read(monkeypatch, stray):
+    class Starved(threading.Thread):
+        """It runs only once it is waited for without a limit."""
+
+        def start(self):
+            pass
+
+        def join(self, timeout=None):
+            if timeout is None:
+                super().start()
+                super().join()
+
+    script = f"""if True:
+        import os, subprocess
+        child = {stray} and subprocess.Popen(["sleep", "999"], start_new_session=True).pid
+        os.write(1, bytes(4000)), os.write(2, b"%d" % child), os._exit(0)"""
+    monkeypatch.setattr(calling, "Thread", Starved)
+    with closing(Command([sys.executable, "-c", script], PATIENCE)) as command:
+        outcome = command([], 9999)
+    if child := int(outcome.stderr):
+        os.kill(child, signal.SIGKILL)
+    assert (outcome.code, outcome.stdout, bool(child)) == (0, bytes(4000), stray)
 
 
 @pytest.fixture
