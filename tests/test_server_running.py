@@ -1,10 +1,12 @@
 """A server under load, its guards, and `packedfmt serve` from start to stop."""
 
+import asyncio
 import os
 import signal
+import subprocess
 import sys
 import threading
-import time
+from contextlib import suppress
 from pathlib import Path
 
 import grpc
@@ -20,10 +22,12 @@ from packedfmt.service import listening
 from packedfmt.service.extra import require_grpc
 from packedfmt.service.limits import Limits
 from packedfmt.service.methods import SERVICE_NAME, Stub
+from packedfmt.service.workers import Prepared, Workers
 from packedfmt.v1 import service_pb2 as pb
 from serving import certificate, serve, serve_command  # noqa: F401
 from strategies import star
 from test_server import Code, refusal, sent, text, word
+from waiting import PATIENCE, eventually
 
 # ruff: noqa: F811
 
@@ -34,15 +38,8 @@ BIG = "a" * 2_000_000
 
 def healthy(channel):
     request = health_pb2.HealthCheckRequest(service=SERVICE_NAME)
-    answer = health_pb2_grpc.HealthStub(channel).Check(request, timeout=30)
+    answer = health_pb2_grpc.HealthStub(channel).Check(request, timeout=PATIENCE)
     return answer.status == health_pb2.HealthCheckResponse.SERVING
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def counting():
@@ -68,7 +65,7 @@ def test_stalled_streams_keep_nobody_waiting(serve):
         eventually(lambda: server.active_calls == 51)
         assert healthy(channel)
         last = pb.StreamRulesRequest(range={"skip": str(star(60).count() - 1)})
-        assert text(stub.StreamRules(last, timeout=30)) == f"{star(60).rule(-1)}\n"
+        assert text(stub.StreamRules(last, timeout=PATIENCE)) == f"{star(60).rule(-1)}\n"
         for call in (endless, *stalled):
             call.cancel()
         reader.join()
@@ -104,18 +101,54 @@ def test_work_inside_one_pack_stops(serve, ending):
             assert text(Stub(channel).Unpack(sent([word("a")]))).count("\n") == 3
 
 
+@pytest.mark.parametrize("prepared", [False, True])
+def test_work_that_swallows_its_stop_is_stopped_again(prepared):
+    begun, stopped = threading.Event(), []
+
+    def work():
+        with suppress(BaseException):  # As Python does in a finalizer.
+            begun.set()
+            eventually(bool)
+        try:
+            eventually(bool)
+        except BaseException as error:
+            stopped.append(type(error).__name__)
+
+    async def abandon():
+        owner = Prepared(work) if prepared else Workers(PATIENCE)
+        call = asyncio.ensure_future(owner.within(PATIENCE) if prepared else owner.long(work))
+        await asyncio.to_thread(begun.wait)
+        call.cancel()
+        await asyncio.to_thread(owner.close)
+
+    asyncio.run(abandon())
+    assert stopped == ["_Abandoned"]
+
+
+def test_a_profiler_still_works_after_work_was_stopped():
+    script = """if True:
+        import asyncio, contextlib, cProfile, packedfmt
+        from packedfmt.service.workers import Workers
+        workers = Workers(0.1)
+        with contextlib.suppress(packedfmt.PackedError):
+            asyncio.run(workers.long(exec, "while True: pass"))
+        workers.close()
+        cProfile.run("(lambda: 1)()")"""
+    assert b"function calls" in subprocess.check_output([sys.executable, "-c", script], timeout=60)
+
+
 def test_a_hard_count_does_not_hold_up_an_easy_one(serve):
     hard = sent([star(8000)], range={"max_size": "7000", "skip": "9" * 2000})
     with grpc.insecure_channel(serve(PAPER).target) as channel:
         call = Stub(channel).Unpack(hard)
         eventually(counting)
         last = pb.StreamRulesRequest(range={"skip": "18"})
-        assert text(Stub(channel).StreamRules(last, timeout=20)).count("\n") == 1
+        assert text(Stub(channel).StreamRules(last, timeout=PATIENCE)).count("\n") == 1
         assert call.cancel()
 
 
 def test_calls_past_the_limit_are_refused_but_health_is_answered(serve):
-    server = serve([star(60)], limits=Limits(calls=1))
+    server = serve([star(60)], limits=Limits(calls=1, stall_seconds=PATIENCE))
     with grpc.insecure_channel(server.target) as channel:
         stub = Stub(channel)
         next(call := stub.StreamRules(ALL))
@@ -127,7 +160,7 @@ def test_calls_past_the_limit_are_refused_but_health_is_answered(serve):
 
 
 def test_the_room_for_callers_packs_is_shared_and_given_back(serve):
-    server = serve([], limits=Limits(held_bytes=3_000_000))
+    server = serve([], limits=Limits(held_bytes=3_000_000, stall_seconds=PATIENCE))
     with grpc.insecure_channel(server.target) as channel:
         stub = Stub(channel)
         endless = packedfmt.Pack("p", star(60).source._replace(constraints=[(0, "r", 0, BIG)]))
@@ -188,7 +221,7 @@ def test_a_pipe_is_served_until_a_signal_ends_streams_as_unavailable(tmp_path, s
             with pytest.raises(grpc.RpcError) as raised:
                 text_size(call)
             assert raised.value.code() == Code.UNAVAILABLE
-            assert process.wait(30) == 0
+            assert process.wait(PATIENCE) == 0
         assert process.stderr.read() == ""
 
 

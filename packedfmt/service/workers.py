@@ -5,9 +5,10 @@ from __future__ import annotations
 import asyncio
 import ctypes
 import threading
+import time
 from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Generic, TypeVar, TypeVarTuple
+from typing import Any, Generic, TypeVar, TypeVarTuple
 
 from .limits import server_limit
 
@@ -16,6 +17,8 @@ _Args = TypeVarTuple("_Args")
 
 #: In each pool. More would only keep the event loop waiting for the interpreter's lock.
 _THREADS = 3
+#: A stop is repeated so often, as one that lands in a finalizer or a collector's callback is lost.
+_AGAIN_SECONDS = 0.1
 
 
 class Workers:
@@ -46,7 +49,7 @@ class Workers:
                 cause = f"one {on} takes more than {self._seconds:g} s, which is the limit"
                 raise server_limit(cause) from None
             finally:
-                job.stop()
+                _insist(job)
 
     def close(self) -> None:
         for pool in (self._short, self._long):
@@ -74,7 +77,8 @@ class Prepared(Generic[_T]):
         return made.result() if made.done() else None
 
     def close(self) -> None:
-        self._job.stop()
+        while self._job.stop():
+            time.sleep(_AGAIN_SECONDS)
         self._pool.shutdown()
 
 
@@ -93,24 +97,32 @@ class _Job(Generic[_T]):
 
     def run(self) -> _T:
         try:
-            self._mark(threading.get_ident())
+            with self._lock:
+                if self._stopped:
+                    raise _Abandoned
+                self._thread = threading.get_ident()
             return self._function()
         finally:
-            self._mark(None)
+            self._thread = None  # Before any call, which a stop could cut short.
+            with self._lock:
+                if self._stopped:
+                    # This replaces one still on its way, which would hit the pool. To clear that
+                    # instead would make Python 3.11 hang under a profiler or debugger ever after.
+                    _abandon(threading.get_ident())
 
-    def stop(self) -> None:
+    def stop(self) -> bool:
+        """Say whether it was still running."""
         with self._lock:
-            if self._thread is not None and not self._stopped:
-                _raise_in(self._thread, ctypes.py_object(_Abandoned))
             self._stopped = True
-
-    def _mark(self, thread: int | None) -> None:
-        with self._lock:
-            self._thread = thread
-        if self._stopped:
-            _raise_in(threading.get_ident(), None)  # One still on its way would hit the pool.
-            raise _Abandoned
+            if (thread := self._thread) is not None:
+                _abandon(thread)
+            return thread is not None
 
 
-def _raise_in(thread: int, error: object) -> None:
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error)
+def _insist(job: _Job[Any]) -> None:
+    if job.stop():
+        asyncio.get_running_loop().call_later(_AGAIN_SECONDS, _insist, job)
+
+
+def _abandon(thread: int) -> None:
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(_Abandoned))
