@@ -101,7 +101,9 @@ def prolog_load(corpus: Corpus, limit: int, scratch: Path) -> Cost:
     idle, loaded = load(1), load(limit)
     scale = corpus.rules / limit
     memory = idle.memory + max(loaded.memory - idle.memory, 0) * scale
-    return Cost(max(loaded.seconds - idle.seconds, 0) * scale, int(memory))
+    # A stall in the idle run must not leave no time at all, which a logarithmic plot cannot show.
+    seconds = loaded.seconds - min(idle.seconds, loaded.seconds / 2)
+    return Cost(seconds * scale, int(memory))
 
 
 def measure_store(name: str, sample: Corpus, scale: float, scratch: Path) -> dict[str, Figure]:
