@@ -6,6 +6,7 @@ import argparse
 from contextlib import ExitStack
 
 from .._output import publish_file
+from ..sets.writing import Job
 from ._arguments import add_max_size, add_rules, add_text_output, positive_number
 from ._progress import progress
 from ._reading import open_rules
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> None:
         rules = stack.enter_context(open_rules(args))
         file = stack.enter_context(publish_file(args.output, force=args.force))
         if not rules.rereadable:
-            rules = stack.enter_context(spooled(rules, "auto"))
+            rules = stack.enter_context(spooled(Job(rules, rules.options, None), rules.label))
         with progress("counting", rules.progress):
             total = checked_count(rules, args.max_size, max_rules)
         table = stack.enter_context(open_table(sides if args.by_sides else roots_or_sides))
