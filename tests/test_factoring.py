@@ -112,6 +112,14 @@ def test_the_options_are_recorded_and_unknown_names_get_a_warning(cli, tmp_path,
         )
 
 
+@pytest.mark.parametrize("name", ["a.zarr", "a.packed"])
+def test_misspelt_values_get_a_warning(cli, tmp_path, name):
+    (table := tmp_path / "t.tsv").write_text("Number\tsing,plur\nNumber\tDual,Plur\n")
+    said = cli("induce", *ARGUMENTS, "--merge-values", table, "-o", tmp_path / name).stderr
+    [line] = said.decode().splitlines()
+    assert "no word has a value of 'Number' among 'plur,sing'" in line
+
+
 def test_the_lemma_is_not_factored(cli):
     assert b"lemma" in cli("induce", *ARGUMENTS, "--factor", "pred", "-o", "-", code=2).stderr
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 
-from .._errors import PackedError, excerpt
+from .._errors import PackedError
 from .._input import open_input
 from .._workers import Pool, Workers, pool_of
 from ..kernel import batch as kernel
@@ -19,6 +18,7 @@ from .batches import WORTH_SHARING, Batch, cut_batches, encode_batch, induce_bat
 from .links import Link
 from .options import Options
 from .readers import open_parallel
+from .unseen import Unseen
 
 _Path = str | os.PathLike[str]
 
@@ -64,15 +64,15 @@ class _Corpus:
     def packs(self, workers: Workers) -> Generator[Pack, None, None]:
         work: Callable[[Batch], Iterable[Pack]] = partial(encode_batch, options=self.options)
         locally = partial(induce_batch, options=self.options)
-        unseen = _Unseen(self.options)
+        unseen = Unseen(self.options)
         with pool_of(workers) as pool, self._jobs(pool) as jobs:
             for packs in pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING):
-                yield from map(unseen.note_pack, packs) if unseen.names else packs
+                yield from map(unseen.note_pack, packs) if unseen else packs
         unseen.warn()
 
     def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
         work = partial(encode_batch, options=self.options)
-        unseen = _Unseen(self.options)
+        unseen = Unseen(self.options)
         with self._jobs(pool) as jobs:
             for encoded in pool.map(work, jobs, worthwhile=WORTH_SHARING):
                 if encoded.error is not None:
@@ -124,28 +124,6 @@ class _Induction(Iterator[Pack], BatchMaker):
     def close(self) -> None:
         self._begun = True
         self._packs.close()
-
-
-class _Unseen:
-    """The features that the options name and no pack has had so far."""
-
-    def __init__(self, options: Options) -> None:
-        self.names = {*options.factor, *(name for name, _ in options.merge_values)}
-
-    def note_pack(self, pack: Pack) -> Pack:
-        for side in (pack.source, pack.target):
-            self.names -= {name for _, name, _, value in side.constraints if isinstance(value, str)}
-        return pack
-
-    def note_batch(self, batch: kernel.Batch) -> None:
-        if self.names:
-            rows = zip(batch.constraints[1::4], batch.constraints[3::4], strict=True)
-            self.names -= {batch.symbols[n] for n in {name for name, value in rows if value < 0}}
-
-    def warn(self) -> None:
-        for name in sorted(self.names):
-            message = f"no word has the feature {excerpt(name)}, so naming it changed no rule"
-            warnings.warn(message, stacklevel=2)
 
 
 class _Watched(Iterator[Batch]):

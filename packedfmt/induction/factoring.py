@@ -64,7 +64,6 @@ def unfactored(pack: Pack) -> Pack:
             leaves.difference_update([dep.parent], dep.obligatory)
         for label, _, subject, value in side.constraints:
             assert isinstance(label, int), "the pack needs no feature"
-            assert isinstance(label, int)  # Other labels are a declared feature.
             leaves.difference_update((subject, value))
             beside = subject not in other or other.get(label) == subject
             if not (isinstance(value, str) and parents[label] == subject and beside):
