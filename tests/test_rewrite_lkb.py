@@ -10,10 +10,6 @@ from packedfmt.induction.readers import Passage
 from packedfmt.rewriting import search
 from packedfmt.rewriting.engine import Rewriter, encode
 
-# A rule's OUTPUT makes a new event. The LKB gives it an event's properties but leaves it the
-# type `u` of its role, as it never overwrites a type. Here it is an `e`, as the rule says.
-TYPED_DIFFERENTLY = {9, 41}
-
 
 @pytest.fixture(scope="module")
 def rewrite(shared):
@@ -38,15 +34,7 @@ def test_results_are_the_lkbs(rewrite, expected):
     for item, lines in expected.items():
         found = read(map(encode, rewrite(item)))
         assert len(found) == len(lines), item
-        if item in TYPED_DIFFERENTLY:
-            lines = [as_events(line) for line in lines]
         assert same_sets(found, read(lines)), item
-
-
-def as_events(line):
-    before, found, after = line.partition(" [ u TENSE")
-    head, _, name = before.rpartition(" u")
-    return f"{head} e{name} [ e TENSE{after}" if found else line
 
 
 def test_every_sentence_runs_within_the_default_limit(rewrite):

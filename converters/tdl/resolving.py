@@ -25,6 +25,7 @@ _MATCHED = ("CONTEXT", "INPUT", "FILTER")
 _PARTS = (*_MATCHED, "OUTPUT")
 _HOOK = ("LTOP", "INDEX")
 _TESTS = ("EQUAL", "SUBSUME")
+_NESTED = "a property cannot have features of its own; let a VPM give it a plain name"
 
 
 class Resolver:
@@ -41,6 +42,7 @@ class Resolver:
         self._root = Structure(types.top)
         self._matched: set[Structure] = set()
         self._written: set[Structure] = set()
+        self._spelt: dict[tuple[Structure, str], Structure] = {}
         self._written_types: dict[Structure, int] = {}
         self._overwrites: dict[Structure, dict[str, Structure]] = {}
         self._references: Counter[Structure] = Counter()
@@ -93,6 +95,8 @@ class Resolver:
         return counts
 
     def _write(self, path: Sequence[str], kind: str, value: str) -> None:
+        if _depth(path) > 2:
+            raise fault(_NESTED)
         types = self._types
         holder = types.walk(self._root, path[:-1])
         old = types.walk(holder, path[-1:])
@@ -100,23 +104,36 @@ class Resolver:
         types.meet(new, Structure(types.values_of(path[-1])))
         changes_case = old in self._matched and kind == "type" and Type(value) in (UPCASE, DOWNCASE)
         if _depth(path) > 1:
-            self._set_property(holder, path[-1], new)
+            self._set_property(holder, path[-1], self._with_earlier(holder, path[-1], new))
         elif changes_case or (new.text is None and new.type & self._variable == new.type):
             self._set_type(old, new)
         else:
-            self._set_constant(holder, path[-1], new)
+            self._set_constant(holder, path[-1], self._with_earlier(holder, path[-1], new))
+
+    def _with_earlier(self, holder: Structure, feature: str, new: Structure) -> Structure:
+        """What OUTPUT itself spells out for one place must unify."""
+        first = self._spelt.setdefault((holder, feature), new)
+        self._types.unify(first, new)
+        return first.found()
 
     def _set_type(self, variable: Structure, new: Structure) -> None:
-        if variable in self._matched or not variable.type & new.type:
+        stays_apart = self._keeps_its_own(variable)
+        if stays_apart or not variable.type & new.type:
             earlier = Structure(self._written_types.get(variable, new.type))
             self._written_types[variable] = self._types.meet(earlier, new)
+            if not stays_apart:
+                return  # The variable's own type could not hold these properties.
         else:
             variable.type &= new.type
         for feature, value in new.arcs.items():
             self._set_property(variable, feature, value.found())
 
+    def _keeps_its_own(self, variable: Structure) -> bool:
+        """Whether OUTPUT's values stay apart. The LKB lays them over a fresh variable too."""
+        return variable in self._matched or self._types.for_lkb
+
     def _set_property(self, variable: Structure, feature: str, new: Structure) -> None:
-        if variable in self._matched:
+        if self._keeps_its_own(variable):
             self._overwrites.setdefault(variable, {})[feature] = new
         else:
             self._set_constant(variable, feature, new)
@@ -134,7 +151,7 @@ class Resolver:
         for place, node in enumerate(members, start=1):
             if node not in self._references:
                 self._warn(f"member {place} of FLAGS.{test} is not in the rule, and is left out")
-        return [node for node in members if node in self._references]
+        return [node for node in members if node in self._matched]
 
     def _flags(self) -> list[tuple[str, str]]:
         flags = self._root.get("FLAGS")
@@ -185,6 +202,7 @@ class Resolver:
                 or self._references[node] > 1
                 or node in self._written
                 or node in self._written_types
+                or node in self._overwrites
                 or (node.arcs and self._telling(node))
             ):
                 found[feature] = node
@@ -197,10 +215,12 @@ class Resolver:
         self._nodes.append(Node(self._value(node)))
         written = self._written_types.get(node)
         if node.arcs or written:
-            overwrites = self._overwrites.get(node, {})
+            overwrites, properties = self._overwrites.get(node, {}), self._telling(node)
+            if any(map(self._telling, (*properties.values(), *overwrites.values()))):
+                raise fault(_NESTED)
             self._nodes[index] = Node(
                 self._value(node),
-                {name: self._node(value) for name, value in self._telling(node).items()},
+                {name: self._node(value) for name, value in properties.items()},
                 {name: self._value(overwrites[name]) for name in sorted(overwrites)},
                 Type(self._name_of(written)) if written else None,
             )

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from packedfmt._errors import PackedError, excerpt
-from packedfmt.rewriting.grammar import Equation
+from packedfmt.rewriting.grammar import Equation, is_for_lkb
 
 COPY = "+copy+"
 
@@ -46,6 +46,7 @@ class Hierarchy:
         self, parents: Mapping[str, Sequence[str]], own: Mapping[str, Sequence[Equation]]
     ) -> None:
         self._own = own
+        self.for_lkb = is_for_lkb(own)
         self.bits = {name: 1 << place for place, name in enumerate(parents)}
         for name in reversed(self.bits):
             for parent in parents[name]:

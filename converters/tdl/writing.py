@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
@@ -12,6 +13,7 @@ from packedfmt._header import Header
 from packedfmt.model.pack import Pack
 from packedfmt.model.parts import Pattern, Type
 from packedfmt.rewriting.grammar import (
+    CONSTANT_ROLES,
     Equation,
     Grammar,
     Node,
@@ -19,6 +21,8 @@ from packedfmt.rewriting.grammar import (
     Predication,
     Rewrite,
     Value,
+    declares,
+    is_for_lkb,
 )
 from packedfmt.rewriting.grammar_packs import grammar_of, header_of, references, rewrite_of
 
@@ -47,9 +51,14 @@ def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
             raise _unwritable(f"{excerpt(name)}, a second type without supertypes")
     yield ":end :type.\n\n:begin :instance :status rule."
     rule_type = _rule_type(grammar)
+    for_lkb, has_tests = is_for_lkb(grammar.constraints), declares(grammar.constraints, "SUBSUME")
     for position, pack in enumerate(packs):
         try:
-            yield _Rule(rewrite_of(pack), grammar).text(rule_type)
+            rule = rewrite_of(pack)
+            fresh = _fresh_variables(rule) if for_lkb else []
+            if fresh and not has_tests:
+                raise _unwritable("a fresh variable where types have SKOLEM but no SUBSUME")
+            yield _Rule(replace(rule, subsume=(*rule.subsume, *fresh)), grammar).text(rule_type)
         except PackedError as error:
             raise error.locate(position=position, pack_id=pack.id) from None
     yield "\n:end :instance."
@@ -61,6 +70,19 @@ def _rule_type(grammar: Grammar) -> str:
         if any(path[:1] == ("INPUT",) for path, _, _ in grammar.constraints.get(name, ())):
             return _type(name)
     return _type(next(iter(grammar.types)))
+
+
+def _fresh_variables(rule: Rewrite) -> list[int]:
+    """The LKB takes no variable's type from a rule's OUTPUT, so FLAGS.SUBSUME must give it."""
+    matched = references(replace(rule, output=PartialMrs()))
+    output = rule.output
+    nodes = [output.top, output.index, *(end for _, *ends in output.hcons for end in ends)]
+    nodes += [n for ep in output.rels for r, n in ep.roles.items() if r not in CONSTANT_ROLES]
+    return [
+        node
+        for node in dict.fromkeys(nodes)
+        if node is not None and node not in matched and isinstance(rule.nodes[node].value, Type)
+    ]
 
 
 def _terms(equations: Sequence[Equation]) -> Iterator[str]:
@@ -92,14 +114,16 @@ class _Rule:
         rule = self._rule
         parts = {"CONTEXT": rule.context, "INPUT": rule.input, "FILTER": rule.filter}
         pairs = [
-            f"{name} {self._part(part, name == 'OUTPUT')}"
-            for name, part in (parts | {"OUTPUT": rule.output}).items()
+            f"{name} {self._part(part, False)}"
+            for name, part in parts.items()
             if part and (part != PartialMrs() or name == "INPUT")
         ]
         flags = ["OPTIONAL +"] if rule.optional else []
         for name, nodes in (("EQUAL", rule.equal), ("SUBSUME", rule.subsume)):
             if nodes:
                 flags.append(f"{name} {_list(self._node(node, False) for node in nodes)}")
+        if rule.output != PartialMrs():
+            pairs.append(f"OUTPUT {self._part(rule.output, True)}")
         for name, value in rule.flags:
             is_type = name in ("OPTIONAL", "PERMUTE") and value in self._grammar.types
             flags.append(f"{_feature(name)} {_type(value) if is_type else _string(value)}")

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from .._errors import PackedError, excerpt
 from ..model.parts import Pattern, Type
-from .grammar import DOWNCASE, UPCASE, Node, PartialMrs, Predication, Rewrite, Value
+from .grammar import CONSTANT_ROLES, DOWNCASE, UPCASE, Node, PartialMrs, Predication, Rewrite, Value
+from .grammar_packs import references
 from .hierarchy import QUOTE, Hierarchy, Sort, constant, text_of
 from .matching import Match, compiled
 from .state import Link, Relation, State, Term
 
 _CASES = {UPCASE: str.upper, DOWNCASE: str.lower}
-_CONSTANT_ROLES = ("PRED", "CARG")
 _DITCHED = ("DITCH", "+")
 
 
@@ -96,10 +96,10 @@ class Application:
         for role, node in wanted.roles.items():
             copied = roles.get(role)
             value = self._bound.get(node, self._rule.nodes[node].value)
-            if role in _CONSTANT_ROLES or isinstance(value, str | Pattern):
+            if role in CONSTANT_ROLES or isinstance(value, str | Pattern):
                 if (written := self._constant(role, node, copied)) is not None:
                     roles[role] = written
-            elif isinstance(copied, int) and node not in self._bound:
+            elif isinstance(copied, int) and node not in self._bound and not self._is_tag(node):
                 self._bound[node] = copied
                 self._overwrite(copied, self._own_properties(node))
                 self._variable(node)
@@ -111,6 +111,9 @@ class Application:
             roles["LBL"] = self._fresh(Sort("h"))
         return Relation(roles, _span(self._consumed))
 
+    def _is_tag(self, node: int) -> bool:
+        return references(self._rule)[node] > 1
+
     def _constant(self, role: str, node: int, copied: Term | None) -> str | None:
         """A predicate or constant, or None if the rule says nothing of it."""
         wanted = self._rule.nodes[node]
@@ -118,9 +121,11 @@ class Application:
         if value is None and copied is None and wanted.value in _CASES:
             raise self._fault(f"changes the case of a {role}, but has no tag that says of which")
         if value is None:
-            vague = isinstance(wanted.value, Type) and (
-                wanted.value in _CASES or self._hierarchy.subsumes(wanted.value.name, "string")
-            )
+            if isinstance(wanted.value, Type):
+                name = wanted.value.name
+                vague = wanted.value in _CASES or self._hierarchy.subsumes(name, "string")
+            else:
+                vague = isinstance(wanted.value, Pattern) and node in self._patterns()
             value = copied if vague else self._written(wanted.value)
         if not isinstance(value, str):
             return None
@@ -144,14 +149,22 @@ class Application:
         return QUOTE + re.sub(r"\$([0-9])", group, value.text)
 
     def _groups(self) -> list[str]:
-        """What the patterns captured, from the context's first EP to the input's last."""
+        """What the patterns captured. That of a role which the EP lacks has empty groups."""
         groups: list[str] = []
-        for node, term in self._match.bound.items():
-            pattern = self._rule.nodes[node].value
-            if isinstance(pattern, Pattern):
-                found = compiled(pattern, self._rule).search(text_of(str(term)))
-                groups += found.groups("") if found else ()
+        for node, pattern in self._patterns().items():
+            expression, term = compiled(pattern, self._rule), self._match.bound.get(node)
+            found = None if term is None else expression.search(text_of(str(term)))
+            groups += found.groups("") if found else [""] * expression.groups
         return groups
+
+    def _patterns(self) -> dict[int, Pattern]:
+        """Those that are matched, from the context's first EP to the input's last."""
+        rule = self._rule
+        roles = (
+            node for ep in (*rule.context.rels, *rule.input.rels) for node in ep.roles.values()
+        )
+        nodes = (node for role in roles for node in (role, *rule.nodes[role].properties.values()))
+        return {n: value for n in nodes if isinstance(value := rule.nodes[n].value, Pattern)}
 
     def _variable(self, node: int, default: str | None = None) -> int:
         """The node's variable, fresh if it has none, with what the output writes on it."""
@@ -175,8 +188,11 @@ class Application:
         wanted = self._rule.nodes[node]
         properties = dict(self._hierarchy.features(self._written(wanted.value)))
         for feature, inner in wanted.properties.items():
-            # As in the LKB, a tag on a property tests it, but carries no value to the output.
-            properties[feature] = self._written(self._rule.nodes[inner].value)
+            # In the LKB a tag on a property tests it, but carries no value to the output.
+            if inner in self._bound and not self._hierarchy.for_lkb:
+                properties[feature] = str(self._bound[inner])
+            else:
+                properties[feature] = self._written(self._rule.nodes[inner].value)
         return properties
 
     def _overwrite(self, variable: int, written: dict[str, str]) -> None:

@@ -63,7 +63,8 @@ class Rewriter:
         self._hierarchy = hierarchy = Hierarchy(grammar)
         self._input_vpm = Vpm(INPUT_VPM, grammar.vpms.get(INPUT_VPM, ""), hierarchy)
         self._output_vpm = Vpm(OUTPUT_VPM, grammar.vpms.get(OUTPUT_VPM, ""), hierarchy)
-        self._search = Search(with_fresh_hooks(grammar.rules), hierarchy, limit, fan_out)
+        rules = with_fresh_hooks(grammar.rules) if hierarchy.for_lkb else grammar.rules
+        self._search = Search(rules, hierarchy, limit, fan_out)
         self._known = {
             folded(constant(value))
             for rule in grammar.rules
@@ -98,10 +99,10 @@ class Rewriter:
             names.insert(0 if self._suffixed else 1, name + _SUFFIX)
         forms = []
         for name in names:
-            typed = [name] if name in self._hierarchy and not self._prefix else []
+            typed = [name] if self._hierarchy.is_predicate(name) and not self._prefix else []
             forms += [QUOTE + name, *typed] if quoted else [*typed, QUOTE + name]
         known = [form for form in forms if form in self._known]
-        declared = [form for form in forms if not quoted and form in self._hierarchy]
+        declared = [form for form in forms if not quoted and not form.startswith(QUOTE)]
         return (known or declared or forms)[0]
 
     def _final(self, state: State) -> tuple[Sort, ...]:

@@ -17,6 +17,8 @@ Value = Type | str | Pattern
 
 INPUT_VPM, OUTPUT_VPM = "input-vpm", "output-vpm"
 
+CONSTANT_ROLES = ("PRED", "CARG")
+
 UPCASE, DOWNCASE = Type("+upcase+"), Type("+downcase+")
 """As the `written_type` of a matched string, these change its case."""
 
@@ -31,7 +33,8 @@ class Node:
 
     `overwrites` and `written_type` are what the rule's own OUTPUT says of a node that it has
     matched. They take no part in matching. Those of a node that is only in OUTPUT are merged into
-    its `value` and `properties`, but for a type that clashes with its own.
+    its `value` and `properties`, but for a type that clashes with its own, and in a grammar for
+    the LKB.
     """
 
     value: Value
@@ -94,6 +97,15 @@ class Equation(NamedTuple):
     path: tuple[str, ...]
     kind: str
     value: str
+
+
+def declares(constraints: Mapping[str, Sequence[Equation]], feature: str) -> bool:
+    return any(e.path[:1] == (feature,) for own in constraints.values() for e in own)
+
+
+def is_for_lkb(constraints: Mapping[str, Sequence[Equation]]) -> bool:
+    """Only the LKB needs SKOLEM, so types that have it may rely on how the LKB reads a rule."""
+    return declares(constraints, "SKOLEM")
 
 
 @dataclass(frozen=True, slots=True)

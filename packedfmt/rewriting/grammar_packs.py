@@ -243,5 +243,8 @@ class _Reader:
                 del said[name]
         # The place is held, as a node comes before its properties.
         self._nodes.append(Node(value))
-        self._nodes[index] = Node(value, self._features(said), overwrites, written)
+        properties = self._features(said)
+        if any(self._nodes[inner].properties for inner in properties.values()):
+            raise _foreign(f"a property of the node {number} has properties of its own")
+        self._nodes[index] = Node(value, properties, overwrites, written)
         return index

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..model.parts import Type
-from .grammar import Grammar
+from .grammar import Grammar, is_for_lkb
 
 QUOTE = '"'
 """Inside the engine a constant is a type's name, or a string with this before it."""
@@ -41,8 +41,9 @@ class Hierarchy:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
+        self.for_lkb = is_for_lkb(grammar.constraints)
         self.top = next(iter(grammar.types), "top")
-        self.variable = grammar.settings.get("semarg-type", "u")
+        self.variable = grammar.settings.get("semarg-type", "u").lower()
         # A type is the set of those at or below it, so that the meet is an intersection.
         self._below = {name: 1 << place for place, name in enumerate(grammar.types)}
         for name in reversed(list(grammar.types)):
@@ -50,14 +51,18 @@ class Hierarchy:
                 self._below[parent] = self._below.get(parent, 0) | self._below[name]
         self._names = {below: name for name, below in self._below.items()}
         self._letters = [n for n in grammar.types if len(n) == 1 and n.isalpha()]
+        said = (e for name in grammar.types for e in grammar.constraints.get(name, ()))
+        declared = (e.value for e in said if (e.path, e.kind) == (("PRED",), "type"))
+        self._predicate = next(declared, "") or self.top
         self._features: dict[str, dict[str, str]] = {}
         self._widest: dict[str, str] = {}
         for name in grammar.types:
             if self.subsumes(self.variable, name):
                 self._widest = self.features(name) | self._widest
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._below
+    def is_predicate(self, name: str) -> bool:
+        """Whether this is a type that PRED can have, and not, say, a type of variable."""
+        return name in self._below and self.subsumes(self._predicate, name)
 
     def subsumes(self, general: str, specific: str) -> bool:
         if general in (specific, self.top):
@@ -93,10 +98,14 @@ class Hierarchy:
         return self.subsumes(value, self._widest.get(feature, self.top))
 
     def in_rule(self, name: str) -> str:
-        """A rule's type of variable as the LKB reads it: `x_3sg` is `x`, and `p` is any."""
+        """A rule's type of variable. One such as `x_3sg` is only short for an `x`'s values."""
         if not self.subsumes(self.variable, name):
             return name
-        return self.variable if name == "p" else self.letter(name)
+        letter = self.letter(name)
+        if self.for_lkb:
+            return self.variable if letter == "p" else letter
+        own, general = self.features(name), self.features(letter)
+        return letter if own.keys() == general.keys() and own != general else name
 
     def letter(self, name: str) -> str:
         """The type that names a variable in an MRS: `x` for `x_3sg`."""

@@ -53,17 +53,36 @@ class Matcher:
         self._hcons = [*rule.context.hcons, *rule.input.hcons]
         self._in_rule = cache(hierarchy.in_rule)
         self._admitted: dict[tuple[int, str], bool] = {}
+        values = [value for node in rule.nodes for value in node.properties.values()]
+        self._has_agreement = len(set(values)) < len(values)
 
     def matches(self, state: State) -> Iterator[Match]:
         """Every match, in the order of the EPs that the rule's first, second, ... EP takes."""
         rule = self.rule
         ends = (rule.context, rule.input)
         for match in self._extend(Match(), state, ends, self._rels, self._hcons):
+            if self._has_agreement and not self._agree(match):
+                continue
             if rule.filter is None or not self._filtered(match, state, rule.filter):
                 yield match
 
+    def _agree(self, match: Match) -> bool:
+        """Give the value of a shared property to the variables that were matched before it."""
+        for node, variable in match.bound.items():
+            if isinstance(variable, int):
+                type_, old = match.sorts[variable]
+                properties = dict(old)
+                for feature, inner in self.rule.nodes[node].properties.items():
+                    value = self._hierarchy.meet(properties[feature], str(match.bound[inner]))
+                    if value is None:
+                        return False
+                    properties[feature] = value
+                match.sorts[variable] = Sort.of(type_, properties)
+        return True
+
     def _filtered(self, match: Match, state: State, part: PartialMrs) -> bool:
-        return any(self._extend(match.copy(), state, [part], part.rels, part.hcons))
+        start = Match(dict(match.bound), dict(match.sorts), match.rels)
+        return any(self._extend(start, state, [part], part.rels, part.hcons))
 
     def _extend(
         self,
@@ -80,6 +99,8 @@ class Matcher:
                 return
         for part in parts:
             for node, variable in ((part.top, state.top), (part.index, state.index)):
+                if variable is None and node in self._required:
+                    return
                 if node is None or variable is None:
                     continue
                 if not self._unify(node, variable, match, state):
@@ -129,10 +150,11 @@ class Matcher:
         self._work.spend(1 + len(state.hcons) // 2)
         for link in state.hcons:
             ends = ((wanted.high, link.high), (wanted.low, link.low))
-            if any(match.bound.get(node, handle) != handle for node, handle in ends):
+            if link in match.hcons or any(match.bound.get(n, h) != h for n, h in ends):
                 continue
-            # As in the LKB, a constraint gives no second name to a handle that the rule has bound.
-            if any(node not in match.bound and handle in match.sorts for node, handle in ends):
+            # In the LKB a constraint gives no second name to a handle that the rule has bound.
+            renames = any(n not in match.bound and h in match.sorts for n, h in ends)
+            if renames and self._hierarchy.for_lkb:
                 continue
             self._work.spend(_UNIFYING)
             found = match.copy()
@@ -179,7 +201,10 @@ class Matcher:
         wanted = self.rule.nodes[node]
         if isinstance(wanted.value, str | Pattern):
             return None
-        type_ = self._meet_as(node, self._in_rule(wanted.value.name), sort.type)
+        name = self._in_rule(wanted.value.name)
+        if name == self._hierarchy.variable and node not in self.rule.equal:
+            name = self._hierarchy.top  # Even a sort that the grammar lacks is a variable.
+        type_ = self._meet_as(node, name, sort.type)
         if type_ is None:
             return None
         implied = self._hierarchy.features(wanted.value.name)

@@ -157,7 +157,21 @@ class Search:
             for key, gone in zip(keys, lost, strict=True):
                 if key in rivals or gone & rivals:
                     rivals |= gone | {key}
+        if self._others_make_a_match(place, state, [s.match for s in successors], rivals):
+            return successors
         return [successor for key, successor in zip(keys, successors, strict=True) if key in rivals]
+
+    def _others_make_a_match(
+        self, place: int, state: State, matches: list[Match], rivals: set[Hashable]
+    ) -> bool:
+        """Several may do what none does alone, such as taking away all that a filter matches."""
+        while other := next((match for match in matches if _identity(match) not in rivals), None):
+            before = set(map(_identity, matches))
+            state = Application(self._rules[place], other, state, self._hierarchy).result()
+            matches = self._matches(place, state)
+            if not set(map(_identity, matches)) < before:
+                return True
+        return False
 
     def _too_many(self, place: int) -> PackedError:
         name = excerpt(self._rules[place].name)
