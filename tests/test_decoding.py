@@ -154,6 +154,17 @@ def test_the_language_model_decides_a_tie(word):
     assert found.features["lm"] == pytest.approx(total)
 
 
+@pytest.mark.parametrize("order", [1, 3])
+def test_a_model_without_end_markers_charges_nothing_for_leaves(order):
+    sentence = graph(("bellen", -1, "root"), ("Hund", 0, "nsubj"), ("laut", 0, "advmod"))
+    expected = graph(("bark", -1, "root"), ("dog", 0, "nsubj"), ("laut", 0, "advmod"))
+    model = lm.train([expected], order, end_markers=False)
+    found = best([BARK], sentence, lm=model)
+    assert triples(found.tree) == triples(expected)
+    below = sum(model.log10(word, [lm.START, "bark"]) for word in ("dog", "laut"))
+    assert found.features["lm"] == pytest.approx(model.log10("bark", [lm.START]) + below)
+
+
 def test_punctuation_is_what_the_header_says():
     sentence = graph(("a", -1, "root"), (".", 0, "pnct"), ("!", 0, "punct"))
     for options, kept in [({}, "."), ({"punctuation": "pnct"}, "!")]:

@@ -204,6 +204,8 @@ def test_training_and_evaluating_on_the_command_line(cli, tmp_path):
     ]
     assert b"already exists" in cli("lm", "train", trees, "-o", model, code=1).stderr
     assert b"is the input" in cli("lm", "train", trees, "-o", trees, "--force", code=2).stderr
+    packed = tmp_path / "rules.packed"
+    assert b"writes text" in cli("lm", "counts", trees, "-o", packed, "--force", code=2).stderr
     assert b"the limit is 32" in cli("lm", "counts", trees, "--order", 33, code=2).stderr
 
 

@@ -10,6 +10,7 @@ import pytest
 import packedfmt
 from packedfmt import Constraint, PackedError
 from packedfmt._messages import parse
+from packedfmt.induction import Options, induce
 from packedfmt.induction.graph import Edge, Graph
 from packedfmt.induction.readers import open_trees
 from packedfmt.service import client_connection
@@ -47,14 +48,20 @@ def local(path):
         yield rules
 
 
+@pytest.fixture(autouse=True)
+def _no_probes(monkeypatch):
+    """A client that has waited a sixth of its timeout calls StreamPacks, which would be counted."""
+    monkeypatch.setenv("PACKEDFMT_TIMEOUT", "600")
+
+
 @pytest.fixture
-def server(serve, path):  # noqa: F811
-    return serve(path, services=[serving.TRANSFER])
+def server(serve, path, port):  # noqa: F811
+    return serve(path, port=port, services=[serving.TRANSFER])
 
 
 @pytest.fixture
 def served(server):
-    with packedfmt.open(server.address, timeout=10) as rules:
+    with packedfmt.open(server.address) as rules:
         yield rules
 
 
@@ -154,13 +161,13 @@ def test_a_restart_in_mid_call_loses_nothing(serve, server, served, path, local,
     assert (asked[0], set(asked[1:])) == (len(GRAPHS), {len(GRAPHS) - 2})
 
 
-def test_a_killed_server_is_waited_for(path, local):
-    with serve_command(path) as (process, address), packedfmt.open(address) as rules:
+def test_a_killed_server_is_waited_for(path, local, port):
+    with serve_command(path, port=port) as (process, address), packedfmt.open(address) as rules:
         store = store_for(rules)
         first = translated(store, GRAPHS[:1])
         process.kill()
         process.wait()
-        with serve_command(path, port=address.rpartition(":")[2]):
+        with serve_command(path, port=port):
             assert first + translated(store, GRAPHS[1:]) == translated(LocalStore(local))
 
 
@@ -232,3 +239,12 @@ def test_messages_keep_every_field():
         extra_edges=[Edge(0, "back", 1)],
     )
     assert remote_messages.tree_from_message(remote_messages.tree_to_message(graph)) == graph
+
+
+def test_factored_rules_are_named_with_their_features(serve):  # noqa: F811
+    paths = GERMAN, EXAMPLES / "en.conllu", EXAMPLES / "de-en.align"
+    packs = list(induce(*paths, options=Options(factor=["Number", "Tense"]), workers=1))
+    with packedfmt.open(serve(packs, services=[serving.TRANSFER]).address) as rules:
+        found = list(Decoder(store_for(rules)).translate(GRAPHS))
+    assert "'Tense'(n(0),'Pres')" in str(found[0][0].rules[0].rule)
+    assert found == list(Decoder(LocalStore(packs)).translate(GRAPHS))

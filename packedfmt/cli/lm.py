@@ -159,8 +159,10 @@ def _graphs(args: argparse.Namespace, doing: str) -> Iterator[Iterator[Graph]]:
 
 def _output(args: argparse.Namespace) -> AbstractContextManager[BinaryIO]:
     from .._output import publish_file
+    from ._writing import check_text_output
 
     output, trees = (Path(os.path.realpath(name)) for name in (args.output, args.trees))
     if "-" not in (args.output, args.trees) and output.is_relative_to(trees):
         raise UsageError(f"{args.output} is the input, or within it; name another file")
+    check_text_output(args, [args.trees])
     return publish_file(args.output, force=args.force)

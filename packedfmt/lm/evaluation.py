@@ -12,7 +12,7 @@ from ..induction.graph import Graph
 from ..induction.options import Options
 from ..induction.pair import Packer
 from .arpa import END, NEVER, UNKNOWN, Ngram
-from .model import Model
+from .model import Model, predicts_ends
 from .paths import predictions
 
 
@@ -93,9 +93,8 @@ def evaluate(
                     of_words.add(model, ngram, log10)
     if not without[0].ngrams:
         raise PackedError("no-sentences", "there are no words to evaluate on")
-    predicts_ends = END in model.vocabulary and model.log10(END) > NEVER
     scores_unknown = model.log10(UNKNOWN) > NEVER
-    tallies = with_ends + without if predicts_ends else without
+    tallies = with_ends + without if predicts_ends(model) else without
     return [tally.figures(scores_unknown) for tally in tallies]
 
 

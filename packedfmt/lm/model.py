@@ -8,7 +8,7 @@ from typing import BinaryIO, Self
 
 from .._input import open_input
 from . import arpa
-from .arpa import NEVER, UNKNOWN, Ngram, Tables
+from .arpa import END, NEVER, UNKNOWN, Ngram, Tables
 
 
 class Model:
@@ -56,3 +56,8 @@ class Model:
             weight += backoffs.get(ngram[:-1], 0.0)
             ngram = ngram[1:]
         return weight + found
+
+
+def predicts_ends(model: Model) -> bool:
+    """A model trained without end markers still lists `END`, with a probability of 0."""
+    return END in model.vocabulary and model.log10(END) > NEVER

@@ -15,6 +15,7 @@ from .. import __version__
 from .._errors import PackedError, over_limit
 from .._limits import MAX_FRAME_BYTES
 from .._messages import pack_from_message, parse
+from ..induction.factoring import unfactored
 from ..induction.graph import NO_HEAD, Graph
 from ..model.pack import Pack
 from ..service import parcels
@@ -55,8 +56,11 @@ class RemoteStore:
         return self._server.either(lambda: self._charts(sentences), lambda s: s.charts(sentences))
 
     def packs(self, positions: Sequence[int]) -> Sequence[Pack]:
-        server = self._server
-        return server.either(lambda: server.packs(positions), lambda s: s.packs(positions))
+        return self._server.either(lambda: self._packs(positions), lambda s: s.packs(positions))
+
+    def _packs(self, positions: Sequence[int]) -> list[Pack]:
+        """The server sends packs as they are stored, but makes its charts from unfactored ones."""
+        return list(map(unfactored, self._server.packs(positions)))
 
     def _charts(self, sentences: Sequence[Graph]) -> list[Chart]:
         charts = self._server.answers(

@@ -34,6 +34,7 @@ class Ballot:
         self, source: Source, examples: Examples, lexicon: Lexicon, similarities: Floats
     ) -> None:
         self._source, self._lexicon = source, lexicon
+        self._known_relations = examples.relations
         self.pieces: list[Piece] = []
         #: How often each (head, relation, dependent) is expected in the translation.
         self.edges: dict[tuple[str, ...], float] = defaultdict(float)
@@ -77,7 +78,9 @@ class Ballot:
             for rest in self._shapes(folded(word), share, voters):
                 self._add(node, kind, (first, *rest), share)
 
-        named = [(e.relation, weight) for e, weight in (*spoken, *others) if e.relation]
+        # Other words say nothing of a relation that none of them had.
+        informed = [*spoken, *others] if source.relations[node] in self._known_relations else spoken
+        named = [(e.relation, weight) for e, weight in informed if e.relation]
         for relation, p in (_shares(named, _RELATIONS) or {source.relations[node]: 1.0}).items():
             self.relations[str(node), relation] = p
 

@@ -66,6 +66,8 @@ class Example(NamedTuple):
 
 class Examples:
     def __init__(self, pairs: Sequence[Pair], lexicon: Lexicon) -> None:
+        #: The source relations of which there is an example.
+        self.relations: set[str] = set()
         self._examples: list[Example] = []
         self._codes: dict[Hashable, int] = {}
         rows: list[list[int]] = []
@@ -84,6 +86,7 @@ class Examples:
                 rows.append(row)
                 packs.append(number)
                 self._examples.append(example)
+                self.relations.add(source.relations[node])
         self._traits = np.array(rows, np.int32).reshape(-1, len(TRAIT_WEIGHTS))
         self._packs = np.array(packs, np.intp)
         self._alike = {key: np.array(found) for key, found in alike.items()}

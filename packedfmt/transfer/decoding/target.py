@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from ...induction.graph import NO_HEAD, Features, Graph
 from ...lm import END, Model
+from ...lm.model import predicts_ends
 from ...lm.paths import node_word
 from .chart import folded
 
@@ -60,6 +61,7 @@ class Nursery:
 
     def __init__(self, lm: Model | None, expected: Mapping[tuple[str, ...], float]) -> None:
         self._lm = lm
+        self._scores_ends = lm is not None and predicts_ends(lm)
         self._expected = expected
         self._bits: dict[tuple[str, ...], int] = {}
         self._surpluses: list[float] = []
@@ -106,7 +108,7 @@ class Nursery:
             if tree.word is not None:
                 total = lm.log10(tree.word, above)
                 path = (*above, tree.word)[1 - lm.order :] if lm.order > 1 else ()
-                if END in lm.vocabulary and not any(t.has_words() for _, t in tree.below):
+                if self._scores_ends and not any(t.has_words() for _, t in tree.below):
                     total += lm.log10(END, path)
             for _, dependent in tree.below:
                 total += self.log10(dependent, path)
