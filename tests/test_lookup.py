@@ -126,13 +126,6 @@ def test_a_deep_rule_needs_no_recursion():
     assert len(lines([one_rule(triples)], Query(constraints(triples)))) == 1
 
 
-def test_a_root_can_be_held_to_a_word():
-    matcher = Matcher(one_rule([("pred", 0, "a")]))
-    query = Query(constraints([("pred", 0, "a"), ("pred", 1, "b"), ("pred", 2, "a")]))
-    found = [[match.words for match in matcher.matches(query, at=word)] for word in range(3)]
-    assert found == [[{0: 0}], [], [{0: 2}]]
-
-
 def test_no_packs_and_no_constraints():
     assert lines([], Query([])) == []
     assert lines([one_rule([])] * 2, Query([], 0)) == ["rule([],[])."] * 2

@@ -214,7 +214,7 @@ def test_lookup_finds_the_rules_that_fit(tmp_path_factory, data):
             for c in pack.source.constraints
             if rule.selection & ({c.label} if isinstance(c.label, int) else set(c.label))
         ]
-        return embed(own, query, None) is not None
+        return embed(own, query) is not None
 
     expected = [str(rule) for rule in pack.rules() if fits(rule)]
     path = tmp_path_factory.mktemp("lookup") / "a.zarr"

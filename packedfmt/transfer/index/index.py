@@ -48,16 +48,16 @@ class Index:
         self.pack = pack
 
     @classmethod
-    def of(cls, rules: RuleSet, *, store: bool = True) -> Index:
+    def of(cls, rules: RuleSet) -> Index:
         """An archive's own index, or else one in memory. The set has to stay open.
 
-        What an archive lacks is made when first needed and, with `store`, kept in its folder.
+        What an archive lacks is made when first needed and kept in its folder.
         """
         refuse_rewrite_rules(rules.features, rules.label)
         with source_of(rules) as source:
             if not isinstance(source, ArchiveSource):
                 return cls.of_packs(source.packs())
-            return cls(_segments(source.archive, rules.label, store), rules.__getitem__)
+            return cls(_segments(source.archive, rules.label), rules.__getitem__)
 
     @classmethod
     def of_packs(cls, packs: Iterable[Pack]) -> Index:
@@ -116,9 +116,9 @@ class _InMemory:
 
 
 class _OfSegment:
-    def __init__(self, archive: Archive, number: int, start: int, label: str, store: bool) -> None:
+    def __init__(self, archive: Archive, number: int, start: int, label: str) -> None:
         self._archive, self._number, self._start = archive, number, start
-        self._label, self._keep = label, store
+        self._label = label
         self._take: Take | None = None
         self._lock = Lock()
 
@@ -135,18 +135,18 @@ class _OfSegment:
             except PackedError as error:
                 raise error.locate(path=self._label) from None
             self._take = table.take
-            if self._keep and isinstance(store, FolderStore):
+            if isinstance(store, FolderStore):
                 with suppress(OSError, PackedError, DamagedError):  # Memory will do.
                     save(store.path, name, table)
                     self._take = StoredTable(store, name).take
             return probe.roots(table.take)
 
 
-def _segments(archive: Archive, label: str, store: bool) -> list[tuple[int, _Part]]:
+def _segments(archive: Archive, label: str) -> list[tuple[int, _Part]]:
     named: dict[str, _Part] = {}
     parts, start = [], 0
     for number, entry in enumerate(archive.entries):
-        part = named.setdefault(entry.name, _OfSegment(archive, number, start, label, store))
+        part = named.setdefault(entry.name, _OfSegment(archive, number, start, label))
         parts.append((start, part))
         start += entry.packs
     return parts

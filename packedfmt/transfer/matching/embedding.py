@@ -17,12 +17,10 @@ _Domains = dict[int, int]
 _Star = tuple[int, Sequence[int], Mapping[int, int], Mapping[int, int]]
 
 
-def embed(
-    constraints: Iterable[Constraint], query: Query, fixed: Mapping[int, int] | None = None
-) -> dict[int, int] | None:
-    """The word of each node that the constraints or `fixed` name, or None if there is no map."""
+def embed(constraints: Iterable[Constraint], query: Query) -> dict[int, int] | None:
+    """The word of each node that the constraints name, or None if there is no map."""
     anywhere = query.all_words
-    domains = {node: 1 << word & anywhere for node, word in fixed.items()} if fixed else {}
+    domains: _Domains = {}
     below: dict[tuple[int, str], set[int]] = {}
     above: dict[tuple[int, str], set[int]] = {}
     for constraint in constraints:

@@ -45,27 +45,20 @@ class Matcher:
                     self._or_labelled.setdefault(context, []).append(place)
 
     def matches(
-        self,
-        query: Query,
-        max_size: int | None = None,
-        roots: Iterable[int] | None = None,
-        *,
-        at: int | None = None,
+        self, query: Query, max_size: int | None = None, roots: Iterable[int] | None = None
     ) -> Iterator[Match]:
         """Each rule that fits, once, in the pack's order.
 
-        `roots`, ascending, are the only ones to try. With `at`, the root has to be that word.
+        `roots`, ascending, are the only ones to try.
         """
         check_max_size(max_size)
         for root in self.conditions.roots if roots is None else roots:
-            yield from _Search(self, query, root, max_size, at).matches()
+            yield from _Search(self, query, root, max_size).matches()
 
-    def usable(
-        self, query: Query, root: int, max_size: int | None = None, *, at: int | None = None
-    ) -> Selection:
+    def usable(self, query: Query, root: int, max_size: int | None = None) -> Selection:
         """The contexts that are in some rule of a root that fits. No rule is listed."""
         check_max_size(max_size)
-        return _Search(self, query, root, max_size, at).usable()
+        return _Search(self, query, root, max_size).usable()
 
     def rule(self, match: Match) -> Rule:
         root, selection, _ = match
@@ -89,12 +82,9 @@ class Matcher:
 class _Search:
     """Under one root."""
 
-    def __init__(
-        self, matcher: Matcher, query: Query, root: int, max_size: int | None, at: int | None
-    ) -> None:
+    def __init__(self, matcher: Matcher, query: Query, root: int, max_size: int | None) -> None:
         self._matcher, self._query, self._root, self._max_size = matcher, query, root, max_size
         self._conditions = matcher.conditions
-        self._fixed = None if at is None else {root: at}
         choices = matcher.choices(root)
         self._first = self._match(choices.smallest) if choices else None
         self._free = self._possible(choices.free) if choices and self._first else frozenset()
@@ -154,5 +144,5 @@ class _Search:
     def _match(self, selection: Selection) -> Match | None:
         if self._max_size and self._conditions.size(self._root, selection) > self._max_size:
             return None
-        words = embed(self._matcher.constraints(selection), self._query, self._fixed)
+        words = embed(self._matcher.constraints(selection), self._query)
         return None if words is None else Match(self._root, selection, words)
