@@ -9,7 +9,9 @@ from itertools import count
 import pytest
 
 import packedfmt
+from packedfmt.service.client_connection import Connection
 from packedfmt.service.server import Server
+from waiting import PATIENCE
 
 
 @pytest.fixture
@@ -44,6 +46,19 @@ def serve_command(rules, *args, port=0, **options):
             yield process, line.split()[-1]
         finally:
             process.kill()
+
+
+@contextmanager
+def patient_probes():
+    """Whatever its timeout, a client does not take a starved server for a silent one."""
+    start = Connection._start
+
+    def patiently(self, channel, method, requests, timeout):
+        return start(self, channel, method, requests, timeout and PATIENCE)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Connection, "_start", patiently)
+        yield
 
 
 def certificate(folder):

@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 import termios
-import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -17,6 +16,7 @@ import pytest
 import packedfmt
 from packedfmt.prolog import PREAMBLE
 from strategies import star, tree_pack
+from waiting import eventually, is_blocked
 
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
 
@@ -143,10 +143,7 @@ def test_a_signal_leaves_nothing_behind(number, words, message):
     with started(*words.split(), preexec_fn=default_signal) as process:
         process.stdin.write(Path("small.pl").read_bytes() * 20)
         process.stdin.flush()
-        deadline = time.monotonic() + 60
-        while listing() == before:
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
+        eventually(lambda: listing() != before and is_blocked(process))
         process.send_signal(number)
         assert process.wait(60) == 128 + number
         assert process.stderr.read().decode() == f"packedfmt: {message}\n"

@@ -16,7 +16,7 @@ import pytest
 import packedfmt
 from packedfmt import Dep, Pack, PackedError, Side
 from packedfmt.service import client
-from serving import certificate, serve_command
+from serving import certificate, patient_probes, serve_command
 
 
 def star(name, leaves, padding=0):
@@ -154,9 +154,9 @@ def test_dropped_connections_lose_and_repeat_nothing(served, local):
 
 
 @pytest.mark.parametrize("comeback", ["same", "changed", "never"])
-def test_a_killed_server(path, tmp_path, comeback):
-    with ExitStack() as stack:
-        first = stack.enter_context(server(path))
+def test_a_killed_server(path, tmp_path, port, comeback):
+    with patient_probes(), ExitStack() as stack:
+        first = stack.enter_context(server(path, port=port))
         relay = stack.enter_context(Relay(first.port, [1_000_000]))  # So that it is mid-stream.
         timeout = 1.5 if comeback == "never" else 60
         packs = iter(stack.enter_context(packedfmt.open(relay.url, timeout=timeout)))
@@ -167,9 +167,7 @@ def test_a_killed_server(path, tmp_path, comeback):
             packedfmt.write(path := tmp_path / "other.packed", [*PACKS[:-1], star("last", 3)])
         if comeback != "never":
             # The client meanwhile finds nobody there.
-            restart = threading.Thread(
-                target=stack.enter_context, args=[server(path, port=first.port)]
-            )
+            restart = threading.Thread(target=stack.enter_context, args=[server(path, port=port)])
             restart.start()
         try:
             got += packs
@@ -184,17 +182,20 @@ def test_a_killed_server(path, tmp_path, comeback):
 
 
 def test_silence_ends_but_a_slow_reader_does_not(served):
-    with Relay(served.port) as relay, packedfmt.open(relay.url, timeout=1.5) as rules:
-        packs = iter(rules)
-        first = next(packs)
-        time.sleep(1.6)
-        assert [first, *packs] == PACKS
+    with Relay(served.port) as relay, ExitStack() as stack:
+        with patient_probes():
+            rules = stack.enter_context(packedfmt.open(relay.url, timeout=1.5))
+            packs = iter(rules)
+            first = next(packs)
+            time.sleep(1.6)
+            assert [first, *packs] == PACKS
         assert relay.connections == 1
         relay.flowing.clear()
         with pytest.raises(PackedError, match=r"lost the server.*does not answer"):
             rules[7]
         relay.flowing.set()
-        assert rules[7] == PACKS[7]
+        with patient_probes():
+            assert rules[7] == PACKS[7]
 
 
 def test_verify_names_the_pack_that_we_get_wrong(served, monkeypatch):

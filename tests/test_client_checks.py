@@ -3,7 +3,6 @@
 import io
 import socket
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -16,6 +15,8 @@ from packedfmt._messages import pack_to_message
 from packedfmt.service.methods import METHODS, SERVICE_NAME
 from packedfmt.v1 import rules_pb2
 from packedfmt.v1 import service_pb2 as pb
+from serving import patient_probes
+from waiting import PATIENCE
 
 PACKS = [Pack(name, Side([Dep(0, [1])], [(0, "pred", 0, name)])) for name in "ab"]
 A, B = map(pack_to_message, PACKS)
@@ -175,7 +176,7 @@ def test_closing_or_abandoning_cancels_the_call(fake, close):
     def answer(request, context):
         context.add_callback(ended.set)
         yield from parcels({"packs": [A]})
-        ended.wait(20)
+        ended.wait(2 * PATIENCE)
 
     rules = fake(StreamPacks=answer)
     packs = iter(rules)
@@ -187,19 +188,23 @@ def test_closing_or_abandoning_cancels_the_call(fake, close):
             next(packs)
     else:
         del packs
-    assert ended.wait(10)
+    assert ended.wait(PATIENCE)
 
 
 def test_a_working_server_is_waited_for_but_not_for_ever(fake, monkeypatch):
+    seconds = [1.5, PATIENCE]
+
     def answer(request, context):
-        time.sleep(1.5)
+        context.add_callback((ended := threading.Event()).set)
+        ended.wait(seconds.pop(0))
         yield pb.CountRulesResponse(count="7")
 
-    rules = fake({"timeout": 0.9}, CountRules=answer)
-    assert rules.count() == 7
-    monkeypatch.setattr("packedfmt.service.client_connection._WORKING_TIMEOUTS", 0.5)
-    with pytest.raises(PackedError, match="timed-out"):
-        rules.count()
+    with patient_probes():
+        rules = fake({"timeout": 0.9}, CountRules=answer)
+        assert rules.count() == 7
+        monkeypatch.setattr("packedfmt.service.client_connection._WORKING_TIMEOUTS", 0.5)
+        with pytest.raises(PackedError, match="timed-out"):
+            rules.count()
 
 
 @pytest.mark.parametrize(("listens", "cause"), [(False, "no server"), (True, "does not answer")])
@@ -208,8 +213,9 @@ def test_a_server_that_was_never_there(listens, cause):
         ours.bind(("127.0.0.1", 0))
         if listens:
             ours.listen()
+        timeout = 0.6 if listens else PATIENCE
         with pytest.raises(PackedError, match=rf"cannot connect: .*{cause}.*\[unavailable\]"):
-            packedfmt.open(f"grpc://127.0.0.1:{ours.getsockname()[1]}", timeout=0.6)
+            packedfmt.open(f"grpc://127.0.0.1:{ours.getsockname()[1]}", timeout=timeout)
 
 
 @pytest.mark.parametrize(

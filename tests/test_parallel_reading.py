@@ -21,6 +21,7 @@ from packedfmt.archive.metadata import Manifest, manifest_bytes
 from packedfmt.archive.store import FolderStore
 from packedfmt.kernel import unpack
 from packedfmt.kernel.batching import batches
+from waiting import PATIENCE, eventually, is_blocked
 
 
 def star(name, leaves, atom="word"):
@@ -123,7 +124,7 @@ def test_a_fetch_by_id_reads_other_segments_ids_alone(archive, reads):
 
 
 def test_tasks_overlap_but_few_run_ahead():
-    started, meeting = [], threading.Barrier(3, timeout=20)
+    started, meeting = [], threading.Barrier(3, timeout=PATIENCE)
 
     def task(n):
         started.append(n)
@@ -174,7 +175,8 @@ def test_an_endless_pack_can_be_stopped(tmp_path, stop, code):
             if stop == "close":
                 process.stdout.close()
             else:
+                eventually(lambda: is_blocked(process))
                 process.send_signal(signal.SIGINT)
-            assert process.wait(20) == code
+            assert process.wait(PATIENCE) == code
         finally:
             process.kill()

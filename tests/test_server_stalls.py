@@ -1,7 +1,6 @@
 """Stalled clients give way on a full server, and lose nothing by it."""
 
 import threading
-import time
 
 import grpc
 import pytest
@@ -13,7 +12,8 @@ from packedfmt.v1 import service_pb2 as pb
 from serving import serve  # noqa: F401
 from strategies import star
 from test_server import Code, refusal, sent, text, word
-from test_server_running import ALL, eventually, healthy
+from test_server_running import ALL, healthy
+from waiting import PATIENCE, eventually
 
 # ruff: noqa: F811
 
@@ -24,7 +24,7 @@ def admitted(server):
     with grpc.insecure_channel(server.target) as channel:
         assert healthy(channel)
         try:
-            Stub(channel).Describe(pb.DescribeRequest(), timeout=10)
+            Stub(channel).Describe(pb.DescribeRequest(), timeout=PATIENCE)
         except grpc.RpcError as error:
             if error.code() != Code.RESOURCE_EXHAUSTED:
                 raise
@@ -38,7 +38,7 @@ def test_a_client_that_does_not_read_or_send_gives_way(serve, method):
     request = ALL if method == "StreamRules" else iter(done.wait, True)
     with grpc.insecure_channel(server.target) as channel:
         try:
-            call = getattr(Stub(channel), method)(request, timeout=20)
+            call = getattr(Stub(channel), method)(request, timeout=PATIENCE)
             eventually(lambda: server.active_calls == 1)
             eventually(lambda: admitted(server))
             eventually(lambda: server.active_calls == 0)
@@ -49,7 +49,10 @@ def test_a_client_that_does_not_read_or_send_gives_way(serve, method):
             done.set()
 
 
-def test_a_displaced_reader_resumes(serve):
+def test_a_displaced_reader_resumes(serve, monkeypatch):
+    # A window that grows could take in the whole set before anything is read.
+    connect, fixed = grpc.insecure_channel, ("grpc.http2.bdp_probe", 0)
+    monkeypatch.setattr(grpc, "insecure_channel", lambda at, rest=(): connect(at, [*rest, fixed]))
     packs = [word(f"p{n}", "x" * 900_000) for n in range(24)]
     server = serve(packs, limits=ONE_CALL)
     with packedfmt.open(server.address) as rules:
@@ -68,13 +71,18 @@ def test_a_stalled_caller_gives_up_the_room_for_packs(serve):
         next(stalled := Stub(one).Unpack(sent([endless])))
 
         def unpack():
-            return Stub(two).Unpack(sent([word("a", big)]), timeout=10)
+            return Stub(two).Unpack(sent([word("a", big)]), timeout=PATIENCE)
 
         def room_is_freed():
-            assert refusal(unpack)[1] == "server-limit"
-            time.sleep(0.1)
-            return server.active_calls == 0
+            try:
+                return text(unpack())
+            except grpc.RpcError as error:
+                if not error.details().endswith("[server-limit]"):
+                    raise
+                return False
 
+        assert refusal(unpack)[1] == "server-limit"
         eventually(room_is_freed)
+        eventually(lambda: server.active_calls == 0)
         assert text(unpack()).count("\n") == 3
         stalled.cancel()

@@ -1,7 +1,6 @@
 """`TransferService`, as a client with default settings sees it."""
 
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import islice
@@ -29,6 +28,7 @@ from packedfmt.transfer.serving import TRANSFER
 from packedfmt.v1 import service_pb2
 from packedfmt.v1 import transfer_pb2 as pb
 from serving import serve  # noqa: F401
+from waiting import PATIENCE, eventually
 
 Code = grpc.StatusCode
 NAME = "packedfmt.v1.TransferService"
@@ -65,7 +65,7 @@ def connect(serve):  # noqa: F811
             method = METHODS[name]
             coders = method.request.SerializeToString, method.response.FromString
             return channel.unary_stream(method.path, *coders)(
-                method.request(**fields), 20, metadata
+                method.request(**fields), PATIENCE, metadata
             )
 
         call.server, call.channel = server, channel
@@ -90,13 +90,6 @@ def refusal(responses):
     with pytest.raises(grpc.RpcError) as caught:
         list(responses)
     return caught.value.code(), dict(caught.value.trailing_metadata())[ERROR_KEY]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 10
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 @pytest.mark.parametrize("max_size", [None, 1, 2])
@@ -173,12 +166,12 @@ def test_it_has_the_token_health_and_reflection_of_the_rest(connect):
 
 
 def test_an_endless_lookup_takes_a_slot_until_it_is_cancelled(connect):
-    call = connect(limits=Limits(calls=1))
+    call = connect(limits=Limits(calls=1, stall_seconds=PATIENCE))
     endless = call("Lookup", sentences=[query_to_message(sentence("wide", 60))])
     assert next(r for r in endless if r.lines).lines.startswith(b"rule(")
     assert refusal(call("GetPacks")) == (Code.RESOURCE_EXHAUSTED, "server-limit")
     endless.cancel()
-    wait_until(lambda: call.server.active_calls == 0)
+    eventually(lambda: call.server.active_calls == 0)
 
 
 def test_a_step_without_an_answer_has_a_time_limit(connect):
@@ -212,7 +205,9 @@ def test_the_index_is_made_once_when_needed_and_holds_nobody_else_up(connect, sl
     impatient, *waiting = (call("Lookup", sentences=SENTENCES[:1]) for _ in range(8))
     assert all(next(each) == pb.LookupResponse() for each in (impatient, *waiting))
     impatient.cancel()
-    count = Stub(call.channel).CountRules(service_pb2.CountRulesRequest(max_size="2"), 10).count
+    count = (
+        Stub(call.channel).CountRules(service_pb2.CountRulesRequest(max_size="2"), PATIENCE).count
+    )
     assert int(count) == sum(pack.count(2) for pack in PACKS)
     go.set()
     with ThreadPoolExecutor() as pool:

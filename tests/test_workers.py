@@ -12,6 +12,7 @@ import pytest
 
 from packedfmt import _workers
 from packedfmt._workers import Pool, pool_of
+from waiting import PATIENCE, eventually, is_blocked
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -89,7 +90,7 @@ def test_busy_workers_end_with_a_parent_that_is_a_script_on_stdin(by):
         import signal, sys
         from packedfmt._workers import pool_of
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        job = "import os, time; os.write(2, b'%d\\\\n' % os.getpid()); time.sleep(60)"
+        job = "import os, time; os.write(2, b'%d\\\\n' % os.getpid()); time.sleep(600)"
         with pool_of(2) as pool:
             list(pool.map(exec, [job, job]))
     """
@@ -99,9 +100,7 @@ def test_busy_workers_end_with_a_parent_that_is_a_script_on_stdin(by):
         parent.stdin.close()
         workers = [int(parent.stderr.readline()) for _ in range(2)]
         assert all(map(is_running, workers))
+        eventually(lambda: is_blocked(parent))
         parent.send_signal(by)
-        parent.wait(20)
-    deadline = time.monotonic() + 20
-    while any(map(is_running, workers)):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+        parent.wait(PATIENCE)
+    eventually(lambda: not any(map(is_running, workers)))
