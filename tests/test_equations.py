@@ -125,6 +125,15 @@ def test_forms_quotes_and_brackets():
     assert analyse(Passage(1, text)).units[0].attributes["pred"][:3] == ("l'a<", ("NULL",), (1,))
 
 
+@pytest.mark.parametrize("sign", "#%;")
+def test_a_sign_that_touches_a_tree_hides_no_other(sign, tmp_path):
+    tree = "(S x[up-pred='x'])"
+    commented = f"{tree}{sign}\n{tree}{sign} note\n{tree} {sign} {tree}\n{sign}{tree}"
+    assert len(graphs(tmp_path, commented.encode())) == 3
+    with pytest.raises(PackedError, match=f"trees:1:19: expected '.' .* found '{sign}'"):
+        graphs(tmp_path, f"{tree}{sign} {tree}".encode())
+
+
 def test_signs_are_atoms_and_quotes_make_any_text_one():
     solved = fstructure("(S x[up-a=+, up-b=-, up-c='~a|b', up-prt='up'])")
     assert solved == {"a": "+", "b": "-", "c": "~a|b", "prt": "up"}

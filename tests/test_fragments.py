@@ -184,6 +184,12 @@ def test_faults_have_their_line(source, line, cause):
     assert caught.value.line == line
 
 
+@pytest.mark.parametrize("comment", [";", "; note", "# 1", "%", "// note", " ; (A z)"])
+def test_a_comment_may_follow_a_tree_at_once(comment):
+    found = [tree for _, tree in parse_trees([f"(A x){comment}", f"(A y){comment}"])]
+    assert found == [(Phrase("A", ("x",)),), (Phrase("A", ("y",)),)]
+
+
 def test_odd_words_stay_unambiguous():
     tree = [Phrase("A@1", ("a b", "(", '"', "", "\x1b", "ü@"))]
     assert printed(Pack("t", tree_side(tree))) == ['("A@1" "a b" "(" "\\"" "" "\\u001b" ü@)']

@@ -19,7 +19,8 @@ PRED = "pred"
 
 _QUOTED = r"'(?:[^'\\\n]|\\.|'')*+'"
 _NAME = r"[^\s()\[\]<>'\"‘’“”=,:;]++"
-_COMMENTS = re.compile(r"(?:\s|[#%;][^\r\n]*+)*+")
+# A comment's sign that touches a tree may be a separator, so it may not hide a bracket.
+_COMMENTS = re.compile(r"(?:\s|[#%;](?!(?<=\).).*\()[^\r\n]*+)*+")
 # A square bracket that is all of a word opens no equations.
 _LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
 # The token for a bracket that does open them, which no word can equal.

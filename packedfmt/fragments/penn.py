@@ -20,7 +20,8 @@ from .tree import Phrase, PhraseTree
 # A word may hold a no-break space, as in a French numeral, but not start or end with one.
 _TOKEN = re.compile(r"[()]|[^\s()]++(?:[\xa0\u202f]++[^\s()]++)*+")
 # Comments, the Penn Treebank's banner, the Chinese Treebank's markup, and DOS's end of file.
-_BETWEEN_TREES = re.compile(r"(?<!\))(?:[#%;]|//)|\*x\*|<[^()]*>\s*$|\x1a$")
+# A comment's sign that touches a tree may be a separator, so it may not hide a bracket.
+_BETWEEN_TREES = re.compile(r"(?=[#%;]|//)(?!(?<=\)).*\()|\*x\*|<[^()]*>\s*$|\x1a$")
 _EQUATIONS_TOO_LATE = (
     "these are equations, but the file starts as plain trees do; "
     "before annotated trees there may be only short comments, with #, % or ;"
