@@ -1,5 +1,7 @@
 """What a rule means, in grammars for the LKB and in others. Each rule is exported on the way."""
 
+from dataclasses import replace
+
 import pytest
 from packedfmt.converters.mrs import read_as_spelt
 from packedfmt.converters.tdl.loading import Choices, load
@@ -95,7 +97,23 @@ def test_only_the_lkb_refuses_a_second_tag_for_a_handle():
 def test_each_handle_constraint_takes_another():
     rule = f"r & [ {TAKE}, INPUT.HCONS < qeq, qeq > ]"
     assert '"a"' in relations(rule, PLURAL, hcons="h0 qeq h1")
+    assert '"a"' in relations(rule, PLURAL, FOR_LKB, hcons="h0 qeq h3")
     assert relations(rule, PLURAL, hcons="h0 qeq h1 h3 qeq h1") == ""
+
+
+def test_in_the_lkb_input_may_remove_a_handle_constraint_that_context_names():
+    link = "HCONS < [ HARG #g, LARG #l ] >"
+    rule = f'r & [ INPUT.RELS < [ PRED "a", LBL #l ] >, CONTEXT.{link}, INPUT.{link} ]'
+    assert rewritten(rule, PLURAL, FOR_LKB, hcons="h0 qeq h1") == ["[ RELS: < > HCONS: < > ]"]
+    assert '"a"' in relations(rule, PLURAL, hcons="h0 qeq h1")
+
+
+def test_an_export_says_what_a_fresh_variable_needs():
+    grammar = loaded([f"r & [ {TAKE}, OUTPUT.RELS < [ PRED oak ] > ]"], FOR_LKB)
+    flags = [e for e in grammar.constraints["flags"] if e.path != ("SUBSUME",)]
+    header = header_of(replace(grammar, constraints={**grammar.constraints, "flags": flags}))
+    with pytest.raises(PackedError, match=r"unless they declare FLAGS\.SUBSUME"):
+        list(lines(header, map(pack_of, grammar.rules)))
 
 
 @pytest.mark.parametrize(("giver", "taker"), [("ARG0", "ARG1"), ("ARG1", "ARG0")])

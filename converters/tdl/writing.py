@@ -57,7 +57,9 @@ def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
             rule = rewrite_of(pack)
             fresh = _fresh_variables(rule) if for_lkb else []
             if fresh and not has_tests:
-                raise _unwritable("a fresh variable where types have SKOLEM but no SUBSUME")
+                raise _unwritable(
+                    "a fresh variable where types have SKOLEM, unless they declare FLAGS.SUBSUME"
+                )
             yield _Rule(replace(rule, subsume=(*rule.subsume, *fresh)), grammar).text(rule_type)
         except PackedError as error:
             raise error.locate(position=position, pack_id=pack.id) from None

@@ -188,7 +188,7 @@ class Application:
         wanted = self._rule.nodes[node]
         properties = dict(self._hierarchy.features(self._written(wanted.value)))
         for feature, inner in wanted.properties.items():
-            # In the LKB a tag on a property tests it, but carries no value to the output.
+            # The LKB's results show that a tag on a property carries no value to the output.
             if inner in self._bound and not self._hierarchy.for_lkb:
                 properties[feature] = str(self._bound[inner])
             else:

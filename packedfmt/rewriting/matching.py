@@ -150,11 +150,13 @@ class Matcher:
         self._work.spend(1 + len(state.hcons) // 2)
         for link in state.hcons:
             ends = ((wanted.high, link.high), (wanted.low, link.low))
-            if link in match.hcons or any(match.bound.get(n, h) != h for n, h in ends):
+            if any(match.bound.get(n, h) != h for n, h in ends):
                 continue
-            # In the LKB a constraint gives no second name to a handle that the rule has bound.
-            renames = any(n not in match.bound and h in match.sorts for n, h in ends)
-            if renames and self._hierarchy.for_lkb:
+            if self._hierarchy.for_lkb:
+                # A constraint may be matched twice, but gives a bound handle no second name.
+                if any(n not in match.bound and h in match.sorts for n, h in ends):
+                    continue
+            elif link in match.hcons:
                 continue
             self._work.spend(_UNIFYING)
             found = match.copy()
