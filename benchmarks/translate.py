@@ -27,6 +27,8 @@ from packedfmt.transfer.weights import format_weights
 
 DOCS = Path(__file__).resolve().parent.parent / "docs" / "translation.md"
 START, END = "<!-- benchmark -->\n", "<!-- /benchmark -->\n"
+# The heaviest feature is switched off, and the other weights are not tuned to make up for it.
+ABLATION = {"expected_edges": 0.0}
 
 
 def read_graphs(path, limit=None):
@@ -116,11 +118,13 @@ def measure(args):
         ("Decoder, no language model, tuned", None, without_lm, False),
         ("Decoder, trigram model, default weights", lm, None, False),
         ("Decoder, trigram model, default weights, `--allow-silent`", lm, None, True),
+        ("Decoder, trigram model, default weights but `expected_edges 0`", lm, ABLATION, False),
         ("Decoder, trigram model, tuned", lm, with_lm, False),
     ):
         # A new store each time, so that no row profits from another's caches.
         decoder = Decoder(LocalStore(packs), model, weights, allow_silent=allow_silent)
-        lines.append(row(name, (best.tree for (best,) in decoder.translate(dev)), references))
+        trees = (best.tree for (best,) in decoder.translate(dev))
+        lines.append(row(name, trees, references, timed=weights is not ABLATION))
     lines += [
         "",
         f"{len(packs):,} training pairs, of which {size:,} tune the weights; {len(dev):,} test "
