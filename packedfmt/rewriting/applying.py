@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from .._errors import PackedError, excerpt
 from ..model.parts import Pattern, Type
@@ -99,7 +100,7 @@ class Application:
             if role in CONSTANT_ROLES or isinstance(value, str | Pattern):
                 if (written := self._constant(role, node, copied)) is not None:
                     roles[role] = written
-            elif isinstance(copied, int) and node not in self._bound and not self._is_tag(node):
+            elif isinstance(copied, int) and node not in self._bound and node not in self._tags:
                 self._bound[node] = copied
                 self._overwrite(copied, self._own_properties(node))
                 self._variable(node)
@@ -111,8 +112,9 @@ class Application:
             roles["LBL"] = self._fresh(Sort("h"))
         return Relation(roles, _span(self._consumed))
 
-    def _is_tag(self, node: int) -> bool:
-        return references(self._rule)[node] > 1
+    @cached_property
+    def _tags(self) -> set[int]:
+        return {node for node, count in references(self._rule).items() if count > 1}
 
     def _constant(self, role: str, node: int, copied: Term | None) -> str | None:
         """A predicate or constant, or None if the rule says nothing of it."""
@@ -125,7 +127,7 @@ class Application:
                 name = wanted.value.name
                 vague = wanted.value in _CASES or self._hierarchy.subsumes(name, "string")
             else:
-                vague = isinstance(wanted.value, Pattern) and node in self._patterns()
+                vague = isinstance(wanted.value, Pattern) and node in self._patterns
             value = copied if vague else self._written(wanted.value)
         if not isinstance(value, str):
             return None
@@ -151,12 +153,13 @@ class Application:
     def _groups(self) -> list[str]:
         """What the patterns captured. That of a role which the EP lacks has empty groups."""
         groups: list[str] = []
-        for node, pattern in self._patterns().items():
+        for node, pattern in self._patterns.items():
             expression, term = compiled(pattern, self._rule), self._match.bound.get(node)
             found = None if term is None else expression.search(text_of(str(term)))
             groups += found.groups("") if found else [""] * expression.groups
         return groups
 
+    @cached_property
     def _patterns(self) -> dict[int, Pattern]:
         """Those that are matched, from the context's first EP to the input's last."""
         rule = self._rule
