@@ -15,7 +15,8 @@ class Unseen:
     """What no pack has had so far. False once there is nothing left to look for."""
 
     def __init__(self, options: Options) -> None:
-        self._clusters = {(name, ",".join(values)) for name, values in options.merge_values}
+        # A merged value holds all of its cluster, so any one member tells.
+        self._clusters = {(name, min(values)): values for name, values in options.merge_values}
         self._names = {*options.factor, *(name for name, _ in self._clusters)}
 
     def __bool__(self) -> bool:
@@ -35,20 +36,15 @@ class Unseen:
     def _note(self, features: Iterable[tuple[str, str]]) -> None:
         for name, value in features:
             self._names.discard(name)
-            if "," in value and self._clusters:
-                # A merged value holds all of its cluster, so one member tells.
-                parts = value.split(",")
-                self._clusters -= {
-                    (feature, values)
-                    for feature, values in self._clusters
-                    if feature == name and values.partition(",")[0] in parts
-                }
+            if "," in value:
+                for part in value.split(","):
+                    self._clusters.pop((name, part), None)
 
     def warn(self) -> None:
         missing = [f"the feature {excerpt(name)}, so naming it" for name in sorted(self._names)]
         missing += [
-            f"a value of {excerpt(name)} among {excerpt(values)}, so merging them"
-            for name, values in sorted(self._clusters)
+            f"a value of {excerpt(name)} among {excerpt(','.join(values))}, so merging them"
+            for (name, _), values in self._clusters.items()
             if name not in self._names
         ]
         for what in missing:
