@@ -1,17 +1,17 @@
 PYTHON ?= $(shell python3.11 -V >/dev/null 2>&1 && echo python3.11 || echo python3)
 BIN := .venv/bin
-SOURCE := $(wildcard packedfmt converters conformance)
+INSTALLED := build/installed
 PROTOC := $(BIN)/protoc -I proto $(wildcard proto/packedfmt/v1/*.proto)
 NODE := conformance/node
 FROZEN_SCHEMA := tests/frozen/schema.yaml
 DEMO := build/demo/de-en.zarr
 
 # An editable install sees edits to Python code, but not to these.
-INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/kernel/*.[ch]) \
+INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/core/kernel/*.[ch]) \
 	$(wildcard converters/__init__.py conformance/__init__.py) \
-	$(if $(wildcard packedfmt/kernel/_native*),,missing-kernel)
+	$(if $(wildcard packedfmt/core/kernel/_native*),,missing-kernel)
 
-.PHONY: demo test lint breaking freeze-schema proto missing-kernel
+.PHONY: $(INSTALLED) demo test lint layers types breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.
 .NOTPARALLEL:
 
@@ -25,16 +25,28 @@ demo: .venv/installed
 test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
 	$(BIN)/pytest -n auto --dist worksteal
 
-lint: .venv/installed-lint breaking
+lint: breaking layers types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy --strict $(SOURCE)
 	$(BIN)/buf lint
 	rm -rf build/proto
 	mkdir -p build/proto
 	$(PROTOC) --python_out=build/proto --pyi_out=build/proto
 	diff -r -x __init__.py -x __pycache__ packedfmt/v1 build/proto/packedfmt/v1 \
 		|| { echo "The generated code is out of date: run make proto" >&2; exit 1; }
+
+layers: .venv/installed-lint $(INSTALLED)
+	cd $(INSTALLED) && $(abspath $(BIN))/lint-imports --no-cache --config $(abspath pyproject.toml)
+
+types: .venv/installed-lint $(INSTALLED)
+	cd $(INSTALLED) && $(abspath $(BIN))/mypy --config-file $(abspath pyproject.toml) \
+		--cache-dir $(abspath .mypy_cache) packedfmt
+
+# The package as it is installed, with converters/ and conformance/ inside it.
+$(INSTALLED):
+	rm -rf $@
+	mkdir -p $@/packedfmt
+	ln -s $(abspath $(wildcard packedfmt/*) converters conformance) $@/packedfmt
 
 breaking: .venv/installed-lint
 	$(BIN)/buf breaking --against $(FROZEN_SCHEMA)

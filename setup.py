@@ -14,7 +14,7 @@ from setuptools.command.build_ext import build_ext
 
 # These lie beside packedfmt/ in a checkout and are installed inside it.
 MAPPED_FOLDERS = ("converters", "conformance")
-KERNEL = Path("packedfmt/kernel")
+KERNEL = Path("packedfmt/core/kernel")
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]
 SUFFIX = {"darwin": ".dylib", "win32": ".dll"}.get(sys.platform, ".so")
 # Left to itself, zig tunes for this processor, and the wheel would crash on an older one.
@@ -80,7 +80,7 @@ setup(
     packages=packages(),
     package_dir=package_folders(),
     ext_modules=[
-        Extension("packedfmt.kernel._native", sorted(c.as_posix() for c in KERNEL.glob("*.c")))
+        Extension("packedfmt.core.kernel._native", sorted(c.as_posix() for c in KERNEL.glob("*.c")))
     ],
     setup_requires=[] if system_compiler() else ["ziglang>=0.13"],
     cmdclass={"build_ext": BuildKernel, "bdist_wheel": PlatformWheel},

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import eflomal
 
-from packedfmt.alignment.aligner import align
-from packedfmt.alignment.dictionary import read_dictionary
-from packedfmt.induction.links import parse_links
-from packedfmt.induction.readers import open_trees
+from packedfmt.structures.links import parse_links
+from packedfmt.structures.treebanks import open_trees
+from packedfmt.tools.alignment.aligner import align
+from packedfmt.tools.alignment.dictionary import read_dictionary
 
 
 def read_graphs(path):

@@ -14,9 +14,9 @@ import time
 from pathlib import Path
 
 import packedfmt
-from packedfmt.transfer.index import Index, store_index
-from packedfmt.transfer.lookup import Lookup, read_queries
-from packedfmt.transfer.matching import Matcher, Query
+from packedfmt.tools.transfer.index import Index, store_index
+from packedfmt.tools.transfer.lookup import Lookup, read_queries
+from packedfmt.tools.transfer.matching import Matcher, Query
 
 WHOLE_SENTENCES, SENTENCES, MAX_SIZE, SAMPLED_PACKS, COMMON = 1, 10, 3, 500, 100
 

@@ -10,10 +10,10 @@ from unittest import mock
 
 from delphin.codecs import simplemrs
 
-from packedfmt.model.parts import Type
-from packedfmt.rewriting.engine import Rewriter
-from packedfmt.rewriting.grammar import Grammar, Node, PartialMrs, Predication, Rewrite
-from packedfmt.rewriting.index import RuleIndex
+from packedfmt.core.model.parts import Type
+from packedfmt.structures.grammar import Grammar, Node, PartialMrs, Predication, Rewrite
+from packedfmt.tools.rewriting.engine import Rewriter
+from packedfmt.tools.rewriting.index import RuleIndex
 
 WORDS, SIZES, REPEATS = 12, (120, 1_200, 12_000, 120_000), 20
 

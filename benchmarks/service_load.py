@@ -21,7 +21,7 @@ from pathlib import Path
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from packedfmt.service.methods import Stub
+from packedfmt.core.service.methods import Stub
 from packedfmt.v1 import service_pb2 as pb
 
 

@@ -17,13 +17,13 @@ from itertools import islice
 from pathlib import Path
 
 from packedfmt.induction import induce
-from packedfmt.induction.links import parse_links
-from packedfmt.induction.readers import open_trees
 from packedfmt.lm import train
-from packedfmt.transfer.decoding import Decoder, LocalStore
-from packedfmt.transfer.evaluation import evaluate
-from packedfmt.transfer.tuning import DEFAULT_ROUNDS, tune_decoder
-from packedfmt.transfer.weights import format_weights
+from packedfmt.structures.links import parse_links
+from packedfmt.structures.treebanks import open_trees
+from packedfmt.tools.transfer.decoding import Decoder, LocalStore
+from packedfmt.tools.transfer.evaluation import evaluate
+from packedfmt.tools.transfer.tuning import DEFAULT_ROUNDS, tune_decoder
+from packedfmt.tools.transfer.weights import format_weights
 
 DOCS = Path(__file__).resolve().parent.parent / "docs" / "translation.md"
 START, END = "<!-- benchmark -->\n", "<!-- /benchmark -->\n"

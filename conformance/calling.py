@@ -14,7 +14,7 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from threading import Event, Lock, Thread, Timer
 from typing import IO, TYPE_CHECKING, NamedTuple
 
-from packedfmt import PackedError
+from packedfmt._base.errors import PackedError
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer

@@ -8,8 +8,8 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import packedfmt
-from packedfmt import Constraint, Dep, Pack, Side
+from packedfmt.core import writing
+from packedfmt.core.model import Constraint, Dep, Pack, Side
 
 from . import readers, wire
 from .calling import Program
@@ -41,7 +41,7 @@ def check(case: Case, folder: Path) -> Check[Program]:
 def _serving(
     path: Path, parcels: _Parceller = wire.parcels, more_header: bytes = b""
 ) -> AbstractContextManager[str]:
-    from packedfmt.service.extra import require_grpc
+    from packedfmt.core.service.extra import require_grpc
 
     require_grpc()
     from .loopback import serving
@@ -57,7 +57,7 @@ def words_file(words: Iterable[str]) -> Iterator[tuple[Path, bytes]]:
     packs = [Pack("", Side([Dep(0)], [Constraint(0, "pred", 0, word)])) for word in words]
     with TemporaryDirectory(prefix="packedfmt-") as scratch:
         path = Path(scratch, "words.packed")
-        packedfmt.write(path, packs)
+        writing.write(path, packs)
         yield path, "".join(f"rule([pred(n(0),{word})],[]).\n" for word in words).encode()
 
 

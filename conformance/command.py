@@ -11,12 +11,10 @@ from pathlib import Path
 from shutil import copytree
 from typing import Any
 
-from packedfmt._errors import excerpt
-from packedfmt.cli._arguments import UsageError
-from packedfmt.cli._process import flush
-from packedfmt.cli._progress import progress
-from packedfmt.cli._terminal import counted, printable, say
-from packedfmt.service.extra import require_grpc
+from packedfmt._base.errors import UsageError, excerpt
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import counted, flush, printable, say
+from packedfmt.core.service.extra import require_grpc
 
 from . import checks, manifest, report, runner
 from .calling import Command

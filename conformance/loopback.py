@@ -12,9 +12,9 @@ from typing import Any
 
 import grpc
 
-import packedfmt
-from packedfmt import PackedError
-from packedfmt.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
+from packedfmt._base.errors import PackedError
+from packedfmt.core import opening
+from packedfmt.core.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
 from packedfmt.v1 import service_pb2 as pb
 from packedfmt.v1.rules_pb2 import PackedRule
 
@@ -41,7 +41,7 @@ class _Service:
 
     def Describe(self, request: pb.DescribeRequest) -> Iterator[bytes]:
         rest = pb.DescribeResponse(pack_count=len(self._sent.packs), fingerprint=self.fingerprint)
-        with suppress(PackedError), packedfmt.open(self._path) as rules:
+        with suppress(PackedError), opening.open(self._path) as rules:
             rest.rule_count = str(rules.count())
         yield field(1, self._sent.header) + rest.SerializeToString()
 
@@ -64,13 +64,13 @@ class _Service:
         raise PackedError("no-such-pack", "no pack has that key")
 
     def CountRules(self, request: pb.CountRulesRequest) -> Iterator[bytes]:
-        with packedfmt.open(self._path) as rules:
+        with opening.open(self._path) as rules:
             yield field(1, b"%d" % rules.count(_number(request.max_size, least=1)))
 
     def StreamRules(self, request: pb.StreamRulesRequest) -> Iterator[bytes]:
         wanted, lines = request.range, _Lines()
         skip, limit = _number(wanted.skip) or 0, _number(wanted.limit)
-        with packedfmt.open(self._path) as rules:
+        with opening.open(self._path) as rules:
             rules.unpack(lines, _number(wanted.max_size, least=1), skip=skip, limit=limit)
         lines.seek(0)
         while piece := lines.read(PIECE_BYTES):

@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from packedfmt import PackedError
+from packedfmt._base.errors import PackedError
 
 FOLDER = Path(__file__).with_name("cases")
 MANIFEST = "manifest.json"

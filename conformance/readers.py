@@ -6,7 +6,8 @@ import io
 from functools import partial
 from pathlib import Path
 
-import packedfmt
+from packedfmt._base.errors import PackedError
+from packedfmt.core import opening
 
 from .calling import Program
 from .judging import Expected, hold, rule_lines
@@ -56,13 +57,13 @@ def _own_output(path: Path, run: Run) -> bytes:
     )
     output = io.BytesIO()
     try:
-        with packedfmt.open(path) as rules:
+        with opening.open(path) as rules:
             if run.command == "unpack":
                 rules.unpack(output, max_size, skip=skip or 0, limit=limit)
             elif run.each:
                 output.writelines(f"{name}\t{n}\n".encode() for name, n in rules.counts(max_size))
             else:
                 output.write(b"%d\n" % rules.count(max_size))
-    except packedfmt.PackedError:
+    except PackedError:
         return b""
     return rule_lines(output.getvalue()) if run.command == "unpack" else output.getvalue()

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import grpc
 from google.protobuf.message import Message
 
-from packedfmt import Pack, PackedError
-from packedfmt._messages import pack_from_message, parse
-from packedfmt.service.client_connection import Connection
-from packedfmt.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
-from packedfmt.service.parcels import Joiner, join
-from packedfmt.sets.addresses import Access, label_of
+from packedfmt._base.errors import PackedError
+from packedfmt.core.model import Pack
+from packedfmt.core.service.client_connection import Connection
+from packedfmt.core.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
+from packedfmt.core.service.parcels import Joiner, join
+from packedfmt.core.sets.addresses import Access, label_of
+from packedfmt.core.stream.messages import pack_from_message, parse
 from packedfmt.v1 import service_pb2 as pb
 
 from .statuses import STATUSES

@@ -9,8 +9,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from packedfmt import PackedError
-from packedfmt._errors import excerpt
+from packedfmt._base.errors import PackedError, excerpt
 
 from .verdicts import Check, Failure, Inapplicable, Subject
 

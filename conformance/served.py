@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, islice, zip_longest
 from typing import TYPE_CHECKING
 
-from packedfmt import Pack
-from packedfmt._limits import ALWAYS_COUNTED_CONTEXTS
-from packedfmt.model.pack import unpacking
-from packedfmt.model.parallel import shared_tree
-from packedfmt.service.claims import claim
+from packedfmt._base.limits import ALWAYS_COUNTED_CONTEXTS
+from packedfmt.core.model import Pack
+from packedfmt.core.model.pack import unpacking
+from packedfmt.core.model.parallel import shared_tree
+from packedfmt.core.service.claims import claim
 from packedfmt.v1 import service_pb2 as pb
 
 from .difference import first_difference

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 
-from packedfmt import PackedError
-from packedfmt._errors import excerpt
+from packedfmt._base.errors import PackedError, excerpt
 
 _TOKEN = re.compile(
     r"""(?P<layout> [\t-\r ]+ | %[^\r\n]* | /\*.*?\*/ )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import packedfmt
+from packedfmt.core import opening
 
 from .manifest import Case
 
@@ -43,11 +43,11 @@ def messages(path: Path) -> Messages:
     from google.protobuf.empty_pb2 import Empty
     from google.protobuf.unknown_fields import UnknownFieldSet
 
-    from packedfmt._messages import header_to_message, pack_to_message
+    from packedfmt.core.stream.messages import header_to_message, pack_to_message
 
     data = path.read_bytes()
     if not data.startswith(_MAGIC):
-        with packedfmt.open(path) as rules:
+        with opening.open(path) as rules:
             stated = header_to_message(rules.header)
             packs = [pack_to_message(pack).SerializeToString() for pack in rules]
         return Messages(stated.SerializeToString(), packs)

@@ -11,8 +11,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-import packedfmt
-from packedfmt import Constraint, Header, Pack, PackedError
+from packedfmt._base.errors import PackedError
+from packedfmt.core import opening
+from packedfmt.core.model import Constraint, Pack
+from packedfmt.core.model.header import Header
 
 from .calling import Program
 from .difference import first_difference
@@ -104,10 +106,10 @@ def check(case: Case, folder: Path, format: str) -> Check[Program]:
 def _judge(source: Path, output: Path, format: str) -> None:
     if not output.exists():
         raise Failure(Fault.BAD_FILE, f"it succeeded, but did not write {output.name}")
-    with packedfmt.open(source) as given:
+    with opening.open(source) as given:
         header, packs = given.header, list(given)
     try:
-        with packedfmt.open(output) as written:
+        with opening.open(output) as written:
             if written.format != format:
                 raise PackedError("not-packedfmt", f"the form is {written.format}, not {format}")
             written.verify()

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from google.protobuf import json_format
 from google.protobuf.message import Message
 
-from packedfmt._errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, excerpt
 
 M = TypeVar("M", bound=Message)
 

@@ -9,13 +9,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from packedfmt._decoding import text_lines
-from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._input import InputFile
-from packedfmt._limits import MAX_CONTEXTS, MAX_STRING_BYTES
-from packedfmt.induction.graph import NO_HEAD, Edge, Features, Graph
-from packedfmt.induction.memo import Memo
-from packedfmt.induction.readers import Passage
+from packedfmt._base.decoding import text_lines
+from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.input import InputFile
+from packedfmt._base.limits import MAX_CONTEXTS, MAX_STRING_BYTES
+from packedfmt._base.memo import Memo
+from packedfmt.structures.graph import NO_HEAD, Edge, Features, Graph
+from packedfmt.structures.treebanks import Passage
 
 MAX_WORDS = MAX_CONTEXTS
 MAX_SENTENCE_CHARACTERS = MAX_STRING_BYTES

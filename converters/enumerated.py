@@ -6,16 +6,16 @@ import itertools
 from collections.abc import Collection, Iterable, Iterator
 from typing import BinaryIO
 
-from packedfmt._header import Header, declared_packs
-from packedfmt.kernel.unpack import LineBuffer
-from packedfmt.model import Node, Pack, Triple, Variable
-from packedfmt.model.pack import trusted_pack
-from packedfmt.model.rule import RuleProperties
-from packedfmt.prolog.clauses import Clause, skip_layout
-from packedfmt.prolog.header import check_not_header, enumerated_start, read_header
-from packedfmt.prolog.packed import SYSTEM_RULE, starts_with_rule
-from packedfmt.prolog.rewrite_terms import PropertyReader, constant
-from packedfmt.prolog.terms import Compound, Number, Term, Var, fault, list_items, unexpected
+from packedfmt.core.kernel.unpack import LineBuffer
+from packedfmt.core.model import Node, Pack, Triple, Variable
+from packedfmt.core.model.header import Header, declared_packs
+from packedfmt.core.model.pack import trusted_pack
+from packedfmt.core.model.rule import RuleProperties
+from packedfmt.core.text.clauses import Clause, skip_layout
+from packedfmt.core.text.header import check_not_header, enumerated_start, read_header
+from packedfmt.core.text.packed import SYSTEM_RULE, starts_with_rule
+from packedfmt.core.text.rewrite_terms import PropertyReader, constant
+from packedfmt.core.text.terms import Compound, Number, Term, Var, fault, list_items, unexpected
 
 from .packing import pack_lines
 from .packing.lines import is_canonical, line_of, pack_of_one, pack_of_triples, unpacked

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import BinaryIO
 
-from packedfmt._decoding import sniff_text, text_lines
-from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._header import Header, check_features, check_version, declared_packs
-from packedfmt._limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
-from packedfmt._merged_header import check_joinable
-from packedfmt.model import Pack
+from packedfmt._base.decoding import sniff_text, text_lines
+from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
+from packedfmt.core.model import Pack
+from packedfmt.core.model.header import Header, check_features, check_version, declared_packs
+from packedfmt.core.model.merged_header import check_joinable
 
 NAME = "jsonl"
 SUFFIXES = (".jsonl", ".ndjson")
@@ -52,7 +52,7 @@ def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
-    from packedfmt._messages import header_to_message, pack_to_message
+    from packedfmt.core.stream.messages import header_to_message, pack_to_message
 
     from ._protojson import to_object
 
@@ -81,7 +81,7 @@ def _line(fields: _Object) -> bytes:
 def _records(file: BinaryIO) -> Iterator[Header | Pack]:
     """Headers may stand anywhere, as in joined files, and each is checked."""
     # Every format is imported to recognise a file, and protobuf is slow to import.
-    from packedfmt._messages import header_from_message, pack_from_message
+    from packedfmt.core.stream.messages import header_from_message, pack_from_message
     from packedfmt.v1 import rules_pb2
 
     from ._protojson import from_object

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from ._errors import PackedError, TooTangledError
-from ._header import Header
-from ._lazy import exporter
-from .model import (
+from ._base.errors import PackedError, TooTangledError
+from ._base.lazy import lazy_names
+from ._base.version import __version__ as __version__
+from .core.model import (
     Constraint,
     Dep,
     Node,
@@ -18,21 +18,19 @@ from .model import (
     Type,
     Variable,
 )
-from .sets.opening import open
-from .sets.ruleset import RuleSet
-from .sets.writing import write
+from .core.model.header import Header
+from .core.opening import open
+from .core.sets.ruleset import RuleSet
+from .core.writing import write
 
 if TYPE_CHECKING:
-    from .drawing import show
+    from .tools.drawing import show
 else:
     # Late, so that other commands start without it.
-    __getattr__ = exporter(__name__, {"show": ".drawing"})
+    __getattr__, __dir__ = lazy_names(globals(), {"show": "tools.drawing"})
 
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
-
-
-__version__ = "1.0.0"
+    # Set here, as the model knows nothing of pictures. Notebooks call it.
+    Pack._repr_svg_ = lambda pack: __getattr__("show")(pack).svg()
 
 __all__ = [
     "Constraint",

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from packedfmt.fragments.lfg_analysis import Analysis
-from packedfmt.induction.graph import Graph
-from packedfmt.induction.readers import Passage
+from packedfmt.structures.graph import Graph
+from packedfmt.structures.lfg_analysis import Analysis
+from packedfmt.structures.treebanks import Passage
 
 from .conditions import check
 from .solving import solve

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from packedfmt._errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, excerpt
 
 from .solving import CONJUNCTS, GOVERNABLE, Cell, Solution
 from .syntax import PRED, Node

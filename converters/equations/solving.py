@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from packedfmt._errors import excerpt, over_limit
+from packedfmt._base.errors import excerpt, over_limit
 
 from .syntax import Constant, Equation, Node, Path, Token
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from packedfmt._decoding import text_lines
-from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._input import InputFile
-from packedfmt.fragments.lfg_analysis import EQUATION
-from packedfmt.induction.readers import Passage
+from packedfmt._base.decoding import text_lines
+from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.input import InputFile
+from packedfmt.structures.lfg_analysis import EQUATION
+from packedfmt.structures.treebanks import Passage
 
 MAX_CHARACTERS = 2**18
 MAX_PATH = 64

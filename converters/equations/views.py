@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from packedfmt.fragments import lfg_analysis as lfg
-from packedfmt.induction.graph import Graph
+from packedfmt.structures import lfg_analysis as lfg
+from packedfmt.structures.graph import Graph
 
 from ..xle.flattening import to_graph
 from ..xle.reading import Origin, Reading

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
-from packedfmt._decoding import text_lines
-from packedfmt._errors import PackedError, excerpt
-from packedfmt._header import Header, declared_packs
-from packedfmt.model import Pack
+from packedfmt._base.decoding import text_lines
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.core.model import Pack
+from packedfmt.core.model.header import Header, declared_packs
 
 from ..packing import pack_lines
 from ..packing.lines import line_of, pack_of_one

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 
-from packedfmt.model import Node, Pattern, Triple, Type, Variable, quote
+from packedfmt.core.model import Node, Pattern, Triple, Type, Variable, quote
 
 from .resolving import implied_root
 from .syntax import ARROW, BARE, EMPTY_SIDE, PRED, VARIABLE

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from packedfmt._errors import excerpt
-from packedfmt.model import Node, Triple, Variable
+from packedfmt._base.errors import excerpt
+from packedfmt.core.model import Node, Triple, Variable
 
 from .syntax import PRED, VARIABLE, Name, Statement, Written, fault
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from packedfmt._decoding import sniff_text
-from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
-from packedfmt.prolog.tokens import OPEN_QUOTES, BadSyntax, unescape
+from packedfmt._base.decoding import sniff_text
+from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
+from packedfmt.core.text.tokens import OPEN_QUOTES, BadSyntax, unescape
 
 MAX_RULE_CHARACTERS = MAX_TERM_CHARS
 

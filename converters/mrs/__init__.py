@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from packedfmt.induction.graph import Graph
-from packedfmt.induction.readers import Passage
+from packedfmt.structures.graph import Graph
+from packedfmt.structures.treebanks import Passage
 
 from .dependencies import to_graph
 from .reading import cut, read, read_as_spelt, recognizes

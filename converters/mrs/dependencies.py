@@ -9,8 +9,8 @@ import re
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from packedfmt._errors import PackedError
-from packedfmt.induction.graph import NO_HEAD, Edge, Graph
+from packedfmt._base.errors import PackedError
+from packedfmt.structures.graph import NO_HEAD, Edge, Graph
 
 from .reading import Semantics
 

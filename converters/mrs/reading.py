@@ -8,10 +8,10 @@ from importlib import import_module
 from io import StringIO
 from typing import Any, NamedTuple
 
-from packedfmt._decoding import text_lines
-from packedfmt._errors import PackedError, excerpt, over_limit
-from packedfmt._input import InputFile
-from packedfmt.induction.readers import Passage
+from packedfmt._base.decoding import text_lines
+from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.input import InputFile
+from packedfmt.structures.treebanks import Passage
 
 MAX_CHARACTERS = 2**20
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 
-from packedfmt.kernel.unpack import LineBuffer
-from packedfmt.model import Pack, Triple
-from packedfmt.model.pack import trusted_pack
+from packedfmt.core.kernel.unpack import LineBuffer
+from packedfmt.core.model import Pack, Triple
+from packedfmt.core.model.pack import trusted_pack
 
 from .lines import line_of
 

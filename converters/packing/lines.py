@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt._limits import MAX_CONTEXTS
-from packedfmt.kernel.batching import batch_of
-from packedfmt.kernel.unpack import LineBuffer, lines
-from packedfmt.model import Constraint, Dep, Node, Pack, Properties, Side, Triple, Variable
-from packedfmt.model.pack import trusted_pack
-from packedfmt.model.rule import RuleProperties, instantiate
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.limits import MAX_CONTEXTS
+from packedfmt.core.kernel.batching import batch_of
+from packedfmt.core.kernel.unpack import LineBuffer, lines
+from packedfmt.core.model import Constraint, Dep, Node, Pack, Properties, Side, Triple, Variable
+from packedfmt.core.model.pack import trusted_pack
+from packedfmt.core.model.rule import RuleProperties, instantiate
 
 ROOT = "n(0)"
 

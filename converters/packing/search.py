@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from packedfmt._limits import ALWAYS_COUNTED_CONTEXTS
-from packedfmt.kernel.unpack import LineBuffer
-from packedfmt.model import Pack
-from packedfmt.model.pack import unpacking
-from packedfmt.model.parallel import shared_tree
+from packedfmt._base.limits import ALWAYS_COUNTED_CONTEXTS
+from packedfmt.core.kernel.unpack import LineBuffer
+from packedfmt.core.model import Pack
+from packedfmt.core.model.pack import unpacking
+from packedfmt.core.model.parallel import shared_tree
 
 from .lines import unpacked
 from .seed import Run, Seed

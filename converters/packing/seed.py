@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from itertools import chain
 
-from packedfmt.model import Constraint, Dep, Pack, Side
+from packedfmt.core.model import Constraint, Dep, Pack, Side
 
 from .lines import ROOT, Spelt, sides_of, unquote
 

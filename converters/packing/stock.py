@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 
 import zstandard
 
-from packedfmt.model import Pack
+from packedfmt.core.model import Pack
 
 _CACHE_KIB = 32 * 2**10
 _SCHEMA = f"""

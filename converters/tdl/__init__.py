@@ -1,4 +1,4 @@
-"""DELPH-IN's MRS transfer grammars, written in TDL (docs/tdl.md)."""
+"""DELPH-IN's MRS transfer grammars, written in TDL (docs/converters/tdl.md)."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
-from packedfmt._header import Header
-from packedfmt.model.pack import Pack
+from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import Pack
 
 from .sources import encoding_of
 from .syntax import LAYOUT
@@ -33,7 +33,7 @@ def sniff(head: bytes) -> bool:
 
 def read(file: BinaryIO, **choices: Any) -> tuple[Header, Iterator[Pack]]:
     """A pack for each rule. The keywords are the fields of `loading.Choices`."""
-    from packedfmt.rewriting.grammar_packs import header_of, pack_of
+    from packedfmt.structures.grammar_packs import header_of, pack_of
 
     from .loading import Choices, load
 

@@ -9,8 +9,8 @@ from functools import partial
 from itertools import count, groupby
 from pathlib import PurePath
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt.rewriting.grammar import Equation, Grammar, PartialMrs, Rewrite
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures.grammar import Equation, Grammar, PartialMrs, Rewrite
 
 from .resolving import Resolver
 from .sources import Located, Sources

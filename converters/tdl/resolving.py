@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt.model.parts import Pattern, Type
-from packedfmt.rewriting.grammar import (
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.core.model.parts import Pattern, Type
+from packedfmt.structures.grammar import (
     DOWNCASE,
     UPCASE,
     Equation,

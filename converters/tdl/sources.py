@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt._input import open_input
-from packedfmt.rewriting.grammar import INPUT_VPM, OUTPUT_VPM
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.input import open_input
+from packedfmt.structures.grammar import INPUT_VPM, OUTPUT_VPM
 
 from .syntax import LAYOUT, MARK, NAME, Definition, Directive, statements, unquoted
 from .terms import ListTypes

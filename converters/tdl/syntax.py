@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt.rewriting.grammar import Equation
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures.grammar import Equation
 
 from .terms import LIMITS, MAX_DEPTH, ListTypes, TermReader
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
 from typing import Any, BinaryIO, NamedTuple
 
-from packedfmt._errors import PackedError
-from packedfmt.rewriting.grammar import Equation
+from packedfmt._base.errors import PackedError
+from packedfmt.structures.grammar import Equation
 
 MAX_DEPTH = 64
 _MAX_PATH = 256

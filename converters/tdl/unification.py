@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt.rewriting.grammar import Equation, is_for_lkb
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures.grammar import Equation, is_for_lkb
 
 COPY = "+copy+"
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt._header import Header
-from packedfmt.model.pack import Pack
-from packedfmt.model.parts import Pattern, Type
-from packedfmt.rewriting.grammar import (
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.model.parts import Pattern, Type
+from packedfmt.structures.grammar import (
     CONSTANT_ROLES,
     Equation,
     Grammar,
@@ -24,7 +24,7 @@ from packedfmt.rewriting.grammar import (
     declares,
     is_for_lkb,
 )
-from packedfmt.rewriting.grammar_packs import grammar_of, header_of, references, rewrite_of
+from packedfmt.structures.grammar_packs import grammar_of, header_of, references, rewrite_of
 
 from .syntax import MARK, NAME, NEWLINES
 from .unification import COPY

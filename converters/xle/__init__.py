@@ -9,14 +9,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from packedfmt._decoding import Cursor
-from packedfmt._errors import PackedError, excerpt
-from packedfmt._input import InputFile
-from packedfmt.fragments.lfg_analysis import Analysis
-from packedfmt.induction.graph import Graph
-from packedfmt.induction.readers import Passage
-from packedfmt.prolog.clauses import Clause, read_clauses, skip_layout
-from packedfmt.prolog.tokens import LAYOUT
+from packedfmt._base.decoding import Cursor
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.input import InputFile
+from packedfmt.core.text.clauses import Clause, read_clauses, skip_layout
+from packedfmt.core.text.tokens import LAYOUT
+from packedfmt.structures.graph import Graph
+from packedfmt.structures.lfg_analysis import Analysis
+from packedfmt.structures.treebanks import Passage
 
 from .analysis import to_analysis
 from .flattening import to_graph

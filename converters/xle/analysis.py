@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import warnings
 
-from packedfmt._errors import PackedError, excerpt
-from packedfmt.fragments import lfg_analysis as lfg
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures import lfg_analysis as lfg
 
 from .reading import ROOT, Reading
 from .structures import SemanticForm, Value

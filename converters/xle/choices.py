@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple, TypeAlias
 
-from packedfmt._errors import excerpt, over_limit
-from packedfmt.prolog.terms import Compound, Number, Term, Var, fault, unexpected
+from packedfmt._base.errors import excerpt, over_limit
+from packedfmt.core.text.terms import Compound, Number, Term, Var, fault, unexpected
 
 # Work on finding the alternatives above the selected ones. XLE's own selections need none.
 MAX_SEARCH_STEPS = 200_000

@@ -8,9 +8,9 @@ from heapq import heappop, heappush
 from itertools import count
 from math import inf
 
-from packedfmt._errors import PackedError, over_limit
-from packedfmt._limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
-from packedfmt.induction.graph import NO_HEAD, Edge, Graph
+from packedfmt._base.errors import PackedError, over_limit
+from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
+from packedfmt.structures.graph import NO_HEAD, Edge, Graph
 
 from .reading import ROOT, Reading
 from .structures import FStructure, SemanticForm, Value

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from packedfmt._errors import PackedError
-from packedfmt.prolog.terms import Atom, Compound, Number, Term, TermError, fault, unexpected
+from packedfmt._base.errors import PackedError
+from packedfmt.core.text.terms import Atom, Compound, Number, Term, TermError, fault, unexpected
 
 from .choices import ChoiceSpace
 from .structures import FStructure, SemanticForm, Unifier, Value

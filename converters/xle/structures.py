@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from packedfmt._errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, excerpt
 
 
 class SemanticForm(NamedTuple):

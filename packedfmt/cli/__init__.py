@@ -11,10 +11,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._errors import PackedError
+from packedfmt._base.errors import PackedError
+from packedfmt._base.reporting import reporting
+from packedfmt._base.terminal import say
+
 from ._commands import dispatch
 from ._process import Stopped, command_settings
-from ._terminal import say
 
 __all__ = ["main"]
 
@@ -22,7 +24,7 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code. Bad input gets one message and no traceback."""
     try:
-        with command_settings(), warnings.catch_warnings():
+        with command_settings(), reporting(), warnings.catch_warnings():
             warnings.showwarning = _warn
             return dispatch(list(sys.argv[1:] if argv is None else argv))
     except BrokenPipeError:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import argparse
 
-from .. import _formats
-from .._errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.commands.outputs import Output
+from packedfmt.core import formats as _formats
+
 from ._process import MAX_DIGITS
 
 _FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma", "tdl"])
 
 
-class UsageError(Exception):
-    """Arguments that make no sense, whatever the files hold. The exit code is 2."""
+def output_of(args: argparse.Namespace) -> Output:
+    """What the arguments of `add_output` ask for."""
+    return Output(args.output, args.output_format, args.force, args.append, args.workers)
 
 
 def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None:

@@ -10,10 +10,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
-from .. import __version__
-from .._errors import excerpt
-from ._arguments import UsageError
-from ._terminal import say
+from packedfmt._base.errors import UsageError, excerpt
+from packedfmt._base.terminal import say
+from packedfmt._base.version import __version__
 
 _OVERVIEW = """\
 usage: packedfmt COMMAND [ARGUMENTS]

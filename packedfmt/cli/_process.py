@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import io
-import os
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import TextIO
+
+from packedfmt._base.terminal import flush
 
 # Far above any count, yet a number of this length in a broken file is still read at once.
 MAX_DIGITS = 50_000
@@ -37,19 +37,6 @@ def command_settings() -> Iterator[None]:
                 flush(sys.stdout)
             raise
         flush(sys.stdout)
-
-
-def flush(stream: TextIO | None) -> None:
-    """Flush, and on failure drop what is left, which Python would complain of as it exits."""
-    if stream is None:
-        return
-    try:
-        stream.flush()
-    except OSError:
-        null = os.open(os.devnull, os.O_WRONLY)
-        os.dup2(null, stream.fileno())
-        os.close(null)
-        raise
 
 
 def _catch_signals(stack: ExitStack) -> None:

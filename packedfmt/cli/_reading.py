@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import packedfmt
+from packedfmt import RuleSet
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import say
+from packedfmt.core import formats as _formats
 
-from .. import RuleSet, _formats
 from ._arguments import positive_number
-from ._progress import progress
-from ._terminal import say
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,8 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-from .._errors import excerpt
+from packedfmt._base.errors import excerpt
+
 from ._arguments import positive_number
 
 SUMMARY = "test another reader, writer, client or server against the specification"

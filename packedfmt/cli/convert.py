@@ -9,14 +9,16 @@ from functools import partial
 from pathlib import Path
 
 import packedfmt
+from packedfmt import Pack, RuleSet
+from packedfmt._base.errors import UsageError
+from packedfmt._base.input import open_input
+from packedfmt._base.terminal import counted, say
+from packedfmt.commands.outputs import output_format, write_packs
+from packedfmt.core import formats as _formats
+from packedfmt.core.model.header import Header
+from packedfmt.core.sets.joining import Joined
 
-from .. import Pack, RuleSet, _formats
-from .._header import Header
-from .._input import open_input
-from ..sets.joining import Joined
-from ._arguments import UsageError, add_output, add_rules
-from ._terminal import counted, say
-from ._writing import output_format, write_packs
+from ._arguments import add_output, add_rules, output_of
 
 SUMMARY = "copy packs from one form to another, or find those of enumerated rules"
 EXAMPLE = """\
@@ -91,7 +93,7 @@ def _stored_bytes(output: Path) -> int:
 
 
 def _open(args: argparse.Namespace, path: str) -> RuleSet:
-    find_packs = not (args.keep_order or _formats.holds_bare_rules(output_format(args)))
+    find_packs = not (args.keep_order or _formats.holds_bare_rules(output_format(output_of(args))))
     return packedfmt.open(path, format=args.input_format, find_packs=find_packs)
 
 
@@ -104,7 +106,7 @@ def _convert(args: argparse.Namespace) -> None:
         raise UsageError("--before, --after and --skip-bad are for a grammar in TDL")
     if len(args.rules) == 1:
         with _open(args, args.rules[0]) as rules:
-            write_packs(args, rules, rules.options, ())
+            write_packs(output_of(args), rules, rules.options, ())
         return
     with ExitStack() as stack:
         joined = Joined()
@@ -117,7 +119,7 @@ def _convert(args: argparse.Namespace) -> None:
                 else:
                     joined.add(rules, partial(_kept_open, rules))
                     stack.push(opened.pop_all())
-        write_packs(args, joined, joined.header.options, ())
+        write_packs(output_of(args), joined, joined.header.options, ())
 
 
 def _starts_with_grammar(args: argparse.Namespace) -> bool:
@@ -133,13 +135,13 @@ def _convert_grammar(args: argparse.Namespace) -> None:
     path, *added = args.rules
     if (args.before or args.after) and not added:
         raise UsageError("--before and --after place added rules; name their files too")
-    output_format(args)  # A wrong name is better refused before the work.
+    output_format(output_of(args))  # A wrong name is better refused before the work.
     read: Callable[..., tuple[Header, Iterator[Pack]]] = _formats.named(_TDL).read
     choices = {"before": args.before, "after": args.after, "skip_bad": args.skip_bad}
     with open_input(path) as file:
         header, packs = read(file, added=added, warn=say, **choices)
     # A grammar's sources say more than its export, so that may not replace them.
-    write_packs(args, packs, header.options, args.rules, header)
+    write_packs(output_of(args), packs, header.options, args.rules, header)
 
 
 @contextmanager

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from packedfmt._base.terminal import is_terminal
+
 from ._arguments import add_max_size, add_rules
 from ._reading import add_workers, reading
-from ._terminal import is_terminal
 
 SUMMARY = "count the rules without unpacking them"
 EXAMPLE = """\

@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from ._arguments import UsageError, add_output
+from packedfmt._base.errors import UsageError
+
+from ._arguments import add_output, output_of
 
 if TYPE_CHECKING:
-    from ..model import Pack
+    from packedfmt.core.model import Pack
 
 SUMMARY = "pack every fragment of each tree, linked pair of trees, or LFG analysis"
 EXAMPLE = """\
@@ -51,9 +53,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from .._header import Header
-    from ..fragments.penn import tree_files
-    from ._writing import write_packs
+    from packedfmt.commands.outputs import write_packs
+    from packedfmt.core.model.header import Header
+    from packedfmt.tools.fragments.penn import tree_files
 
     inputs = [
         path for path in (args.trees, args.target, *args.more, args.links) if path is not None
@@ -70,15 +72,15 @@ def run(args: argparse.Namespace) -> None:
     files = [file for path in inputs for file in tree_files(path)]
     kind, packs = _bank(args, files)
     # The first tree may be one that needs no such label.
-    write_packs(args, packs, {"fragments": kind}, files, Header(features=("or-labels",)))
+    write_packs(output_of(args), packs, {"fragments": kind}, files, Header(features=("or-labels",)))
 
 
 def _bank(args: argparse.Namespace, files: list[str]) -> tuple[str, Iterable[Pack]]:
     """The kind of bank that the input gives, and its packs."""
-    from ..fragments.dop import tree_packs
-    from ..fragments.dot import pair_packs
-    from ..fragments.lfg_files import analysis_packs, holds_analyses, opened
-    from ..fragments.penn import file_trees, read_trees
+    from packedfmt.tools.fragments.dop import tree_packs
+    from packedfmt.tools.fragments.dot import pair_packs
+    from packedfmt.tools.fragments.lfg_files import analysis_packs, holds_analyses, opened
+    from packedfmt.tools.fragments.penn import file_trees, read_trees
 
     if args.links is not None:
         if args.discard:
@@ -99,9 +101,9 @@ def _bank(args: argparse.Namespace, files: list[str]) -> tuple[str, Iterable[Pac
 
 
 def _print_numbers(args: argparse.Namespace) -> None:
-    from .._output import publish_file
-    from ..fragments.brackets import bracketed
-    from ..fragments.penn import read_trees
+    from packedfmt._base.output import publish_file
+    from packedfmt.tools.fragments.brackets import bracketed
+    from packedfmt.tools.fragments.penn import read_trees
 
     if args.discard or (args.target, args.links, args.output) != (None, None, None):
         raise UsageError("--numbers prints one side's trees; give it TREES alone")

@@ -7,7 +7,9 @@ import os
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
-from ._arguments import UsageError, add_output
+from packedfmt._base.errors import UsageError
+
+from ._arguments import add_output, output_of
 
 SUMMARY = "make a pack of each sentence pair in a parallel treebank"
 EXAMPLE = """\
@@ -85,10 +87,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from .._output import publish_file
-    from ..induction import Options, induce
-    from ..induction.links import Link, format_links
-    from ._writing import write_packs
+    from packedfmt._base.output import publish_file
+    from packedfmt.commands.outputs import write_packs
+    from packedfmt.induction import Options, induce
+    from packedfmt.structures.links import Link, format_links
 
     paths = args.source, args.target, args.align, args.dictionary, args.merge_values
     inputs = [path for path in paths if path is not None]
@@ -133,12 +135,12 @@ def run(args: argparse.Namespace) -> None:
             on_links=save if saving else None,
             workers=args.workers,
         )
-        write_packs(args, packs, options.for_header(), inputs)
+        write_packs(output_of(args), packs, options.for_header(), inputs)
 
 
 def _merges(path: str) -> list[tuple[str, list[str]]]:
-    from ..features.clusters import read_merges
-    from ._terminal import say
+    from packedfmt._base.terminal import say
+    from packedfmt.tools.features.clusters import read_merges
 
     merges = read_merges(path)
     if all(len(values) == 1 for _, values in merges):
@@ -147,8 +149,8 @@ def _merges(path: str) -> list[tuple[str, list[str]]]:
 
 
 def _cluster(args: argparse.Namespace) -> AbstractContextManager[object]:
-    from ..induction.cluster import cluster_pool
-    from ._terminal import say
+    from packedfmt._base.terminal import say
+    from packedfmt.tools.induction.cluster import cluster_pool
 
     if getattr(args, "workers", None) is not None:
         raise UsageError("--scheduler uses the cluster's workers; leave out --workers")

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 
+from packedfmt._base.terminal import counted, printable
+
 from ._arguments import add_rules
 from ._reading import add_workers, reading
-from ._terminal import counted, printable
 
 SUMMARY = "describe a rule set: its format, options and size"
 EXAMPLE = """\

@@ -9,13 +9,14 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
-from .._errors import PackedError
-from ._arguments import UsageError, add_text_output, positive_number
+from packedfmt._base.errors import PackedError, UsageError
+
+from ._arguments import add_text_output, positive_number
 
 if TYPE_CHECKING:
-    from ..induction import Options
-    from ..induction.graph import Graph
-    from ..lm.evaluation import Figures
+    from packedfmt.induction import Options
+    from packedfmt.structures.graph import Graph
+    from packedfmt.tools.lm.evaluation import Figures
 
 SUMMARY = "count, train and evaluate deep syntax language models"
 EXAMPLE = """\
@@ -73,7 +74,7 @@ def _add_trees(parser: argparse.ArgumentParser) -> None:
 
 
 def _order(text: str) -> int:
-    from ..lm.arpa import MAX_ORDER
+    from packedfmt.tools.lm.arpa import MAX_ORDER
 
     if (order := positive_number(text)) > MAX_ORDER:
         raise argparse.ArgumentTypeError(f"the limit is {MAX_ORDER}")
@@ -85,7 +86,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _counts(args: argparse.Namespace) -> None:
-    from ..lm import count_ngrams
+    from packedfmt.lm import count_ngrams
 
     with _output(args) as file:
         with _graphs(args, "counting") as graphs:
@@ -97,7 +98,7 @@ def _counts(args: argparse.Namespace) -> None:
 
 
 def _train(args: argparse.Namespace) -> None:
-    from ..lm import train
+    from packedfmt.lm import train
 
     with _output(args) as file:
         with _graphs(args, "training") as graphs:
@@ -109,7 +110,7 @@ def _evaluate(args: argparse.Namespace) -> None:
     import json
     from dataclasses import asdict
 
-    from ..lm import Model, evaluate
+    from packedfmt.lm import Model, evaluate
 
     if args.model == args.trees == "-":
         raise UsageError("only one of MODEL and TREES can be standard input")
@@ -140,15 +141,15 @@ def _row(figures: Figures) -> tuple[str, ...]:
 
 
 def _options(args: argparse.Namespace) -> Options:
-    from ..induction import Options
+    from packedfmt.induction import Options
 
     return Options(punctuation=args.punctuation.replace(",", " ").split())
 
 
 @contextmanager
 def _graphs(args: argparse.Namespace, doing: str) -> Iterator[Iterator[Graph]]:
-    from ..induction.readers import open_trees
-    from ._progress import progress
+    from packedfmt._base.reporting import progress
+    from packedfmt.structures.treebanks import open_trees
 
     with open_trees(args.trees) as trees, progress(doing, trees.progress):
         try:
@@ -158,11 +159,11 @@ def _graphs(args: argparse.Namespace, doing: str) -> Iterator[Iterator[Graph]]:
 
 
 def _output(args: argparse.Namespace) -> AbstractContextManager[BinaryIO]:
-    from .._output import publish_file
-    from ._writing import check_text_output
+    from packedfmt._base.output import publish_file
+    from packedfmt.commands.outputs import check_text_output
 
     output, trees = (Path(os.path.realpath(name)) for name in (args.output, args.trees))
     if "-" not in (args.output, args.trees) and output.is_relative_to(trees):
         raise UsageError(f"{args.output} is the input, or within it; name another file")
-    check_text_output(args, [args.trees])
+    check_text_output(args.output, [args.trees])
     return publish_file(args.output, force=args.force)

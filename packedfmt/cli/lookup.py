@@ -5,14 +5,16 @@ from __future__ import annotations
 import argparse
 import os
 
-from .. import RuleSet
-from .._output import publish_file
-from ..prolog import PREAMBLE
-from ._arguments import UsageError, add_max_size, add_output, add_rules
-from ._progress import progress
+from packedfmt import RuleSet
+from packedfmt._base.errors import UsageError
+from packedfmt._base.output import publish_file
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import is_terminal, printable
+from packedfmt.commands.outputs import output_format, write_packs
+from packedfmt.core.text import PREAMBLE
+
+from ._arguments import add_max_size, add_output, add_rules, output_of
 from ._reading import open_rules
-from ._terminal import is_terminal, printable
-from ._writing import output_format, write_packs
 
 SUMMARY = "find the rules that fit some sentences"
 EXAMPLE = """\
@@ -65,11 +67,11 @@ def _check_usage(args: argparse.Namespace) -> None:
         if args.output_format or args.force or args.append:
             raise UsageError("--to, --force and --append need -o")
         return
-    output_format(args)
+    output_format(output_of(args))
 
 
 def _index(rules: RuleSet) -> None:
-    from ..transfer.index import store_index
+    from packedfmt.tools.transfer.index import store_index
 
     done = [0]
     total = len(rules) if rules.format == "archive" else None
@@ -78,15 +80,15 @@ def _index(rules: RuleSet) -> None:
 
 
 def _filter(rules: RuleSet, args: argparse.Namespace) -> None:
-    from ..transfer.lookup import Lookup, read_queries
+    from packedfmt.tools.transfer.lookup import Lookup, read_queries
 
     sentences = read_queries(args.sentences, rules.options, ignore_features=args.ignore_features)
     packs = Lookup(rules).packs((query for _, query in sentences), args.max_size)
-    write_packs(args, packs, rules.options, [args.rules, args.sentences], rules.header)
+    write_packs(output_of(args), packs, rules.options, [args.rules, args.sentences], rules.header)
 
 
 def _list(rules: RuleSet, args: argparse.Namespace) -> None:
-    from ..transfer.lookup import Lookup, read_queries
+    from packedfmt.tools.transfer.lookup import Lookup, read_queries
 
     sentences = read_queries(args.sentences, rules.options, ignore_features=args.ignore_features)
     lookup, done = Lookup(rules), 0

@@ -8,19 +8,20 @@ from math import inf
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from .._errors import PackedError
-from .._input import InputFile, open_input
-from .._output import publish_file
-from ._arguments import UsageError, add_rules, add_text_output, positive_number
-from ._progress import progress
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.input import InputFile, open_input
+from packedfmt._base.output import publish_file
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import is_terminal, say
+from packedfmt.commands.outputs import check_text_output
+
+from ._arguments import add_rules, add_text_output, positive_number
 from ._reading import open_rules
-from ._terminal import is_terminal, say
-from ._writing import check_text_output
 
 if TYPE_CHECKING:
-    from ..induction.readers import Passage
-    from ..rewriting.engine import Result, Rewriter
-    from ..rewriting.ranking import Ranker
+    from packedfmt.structures.treebanks import Passage
+    from packedfmt.tools.rewriting.engine import Result, Rewriter
+    from packedfmt.tools.rewriting.ranking import Ranker
 
 SUMMARY = "rewrite MRSs with the ordered rules of a transfer grammar"
 EXAMPLE = """\
@@ -67,12 +68,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..rewriting.engine import encode
+    from packedfmt.tools.rewriting.engine import encode
 
     inputs = [args.rules, args.input, *filter(None, [args.lm])]
     if inputs.count("-") > 1:
         raise UsageError("only one of RULES, INPUT and MODEL can be standard input")
-    check_text_output(args, inputs)
+    check_text_output(args.output, inputs)
     shows_progress = not (args.trace or is_terminal(args.output))
     failed = False
     with open_input(args.input) as source, publish_file(args.output, force=args.force) as file:
@@ -98,8 +99,8 @@ def _mrs() -> ModuleType:
 
 
 def _rewriter(args: argparse.Namespace) -> Rewriter:
-    from ..rewriting.engine import DEFAULT_LIMIT, Rewriter
-    from ..rewriting.grammar_packs import grammar_of
+    from packedfmt.structures.grammar_packs import grammar_of
+    from packedfmt.tools.rewriting.engine import DEFAULT_LIMIT, Rewriter
 
     with open_rules(args) as rules:
         try:
@@ -113,9 +114,10 @@ def _rewriter(args: argparse.Namespace) -> Rewriter:
 
 
 def _ranker(path: str) -> Ranker:
-    from .._decoding import sniff_text
-    from ..lm import Model, arpa
-    from ..rewriting.ranking import Ranker
+    from packedfmt._base.decoding import sniff_text
+    from packedfmt.lm import Model
+    from packedfmt.tools.lm import arpa
+    from packedfmt.tools.rewriting.ranking import Ranker
 
     mrs = _mrs()
     with open_input(path) as file:
@@ -159,8 +161,8 @@ def _choose(
 
 def _perplexities(results: list[Result], number: int, ranker: Ranker) -> dict[Result, float]:
     """Of each result that has a predication."""
-    from ..induction.readers import Passage
-    from ..rewriting.engine import encode
+    from packedfmt.structures.treebanks import Passage
+    from packedfmt.tools.rewriting.engine import encode
 
     parse = _mrs().parse
     graphs = {r: parse(Passage(1, encode(r)), enhanced=False) for r in results if r.mrs.rels}

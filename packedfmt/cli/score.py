@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 from contextlib import ExitStack
 
-from .._output import publish_file
-from ..sets.writing import Job
+from packedfmt._base.output import publish_file
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import is_terminal
+from packedfmt.commands.outputs import check_text_output
+from packedfmt.core.writing import Job
+
 from ._arguments import add_max_size, add_rules, add_text_output, positive_number
-from ._progress import progress
 from ._reading import open_rules
-from ._terminal import is_terminal
-from ._writing import check_text_output
 
 SUMMARY = "write each distinct rule's count, p(target|source) and p(source|target)"
 EXAMPLE = """\
@@ -38,11 +39,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..transfer.scoring import MAX_RULES, checked_count, open_table
-    from ..transfer.scoring_conditions import roots_or_sides, sides
-    from ._room import spooled
+    from packedfmt.commands.room import spooled
+    from packedfmt.tools.transfer.scoring import MAX_RULES, checked_count, open_table
+    from packedfmt.tools.transfer.scoring_conditions import roots_or_sides, sides
 
-    check_text_output(args, [args.rules])
+    check_text_output(args.output, [args.rules])
     max_rules = args.max_rules or MAX_RULES
     with ExitStack() as stack:
         rules = stack.enter_context(open_rules(args))

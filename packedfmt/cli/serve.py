@@ -8,11 +8,12 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from .._errors import excerpt
-from ._arguments import UsageError, add_rules, positive_number, whole_number
+from packedfmt._base.errors import UsageError, excerpt
+from packedfmt._base.terminal import counted, say
+
+from ._arguments import add_rules, positive_number, whole_number
 from ._process import Stopped
 from ._reading import reading
-from ._terminal import counted, say
 
 SUMMARY = "serve packs and rules over gRPC"
 EXAMPLE = """\
@@ -38,10 +39,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     # As in `translate`: threads would make a chart's sums depend on the machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ..service import listening
-    from ..service.limits import Limits
-    from ..service.server import Server
-    from ..transfer.serving import TRANSFER
+    from packedfmt.core.service import listening
+    from packedfmt.core.service.limits import Limits
+    from packedfmt.core.service.server import Server
+    from packedfmt.tools.transfer.serving import TRANSFER
 
     if (args.cert is None) != (args.key is None):
         raise UsageError("--cert and --key go together")
@@ -62,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _token(path: str | None) -> str | None:
-    from ..service.methods import TOKEN_VARIABLE
+    from packedfmt.core.service.methods import TOKEN_VARIABLE
 
     # An empty one is refused later: a slip in a script must not leave the server open.
     if path is not None:

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import packedfmt
+from packedfmt import Pack, RuleSet
+from packedfmt._base.errors import PackedError, UsageError, excerpt
+from packedfmt._base.output import publish_file, strip_compression
+from packedfmt._base.terminal import columns, counted, lacks_unicode, say, takes_colour
+from packedfmt.commands.outputs import check_text_output
 
-from .. import Pack, RuleSet
-from .._errors import PackedError, excerpt
-from .._output import publish_file, strip_compression
 from ._arguments import (
-    UsageError,
     add_max_size,
     add_rules,
     add_text_output,
@@ -20,8 +21,6 @@ from ._arguments import (
     whole_number,
 )
 from ._reading import reading
-from ._terminal import columns, counted, lacks_unicode, say, takes_colour
-from ._writing import check_text_output
 
 SUMMARY = "draw a pack's two trees, as text or as SVG"
 EXAMPLE = """\
@@ -61,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
     name = strip_compression(args.output).lower()
     if args.to is None and name.endswith(_OTHER_PICTURES):
         raise UsageError(f"{args.output}: a picture is text or SVG; name a .svg file")
-    check_text_output(args, [args.rules])
+    check_text_output(args.output, [args.rules])
     with reading(args, "searching") as rules:
         pack = _at(rules, args.position) if args.id is None else _named(rules, args.id)
     try:

@@ -8,15 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, BinaryIO
 
-from .._errors import PackedError
-from ._arguments import UsageError, add_rules, add_text_output, positive_number
-from ._progress import progress
-from ._terminal import counted, is_terminal, say
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import counted, is_terminal, say
+
+from ._arguments import add_rules, add_text_output, positive_number
 
 if TYPE_CHECKING:
-    from ..induction.graph import Graph
-    from ..induction.readers import Trees
-    from ..transfer.decoding import Decoder
+    from packedfmt.structures.graph import Graph
+    from packedfmt.structures.treebanks import Trees
+    from packedfmt.tools.transfer.decoding import Decoder
 
 SUMMARY = "translate trees into trees of lemmas; it neither orders nor inflects words"
 EXAMPLE = """\
@@ -77,12 +78,13 @@ def run(args: argparse.Namespace) -> None:
     _check(args)
     # Threads would slow tuning's small products, and make their sums depend on the machine.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from .._output import publish_file
-    from ..induction.readers import open_trees
-    from ..lm import Model
-    from ..transfer.decoding import DEFAULT_BEAM, DEFAULT_WEIGHTS, Decoder
-    from ..transfer.remote import store_for
-    from ..transfer.weights import read_weights
+    from packedfmt._base.output import publish_file
+    from packedfmt.lm import Model
+    from packedfmt.structures.treebanks import open_trees
+    from packedfmt.tools.transfer.decoding import DEFAULT_BEAM, DEFAULT_WEIGHTS, Decoder
+    from packedfmt.tools.transfer.remote import store_for
+    from packedfmt.tools.transfer.weights import read_weights
+
     from ._reading import open_rules
 
     # Whatever is quick to check comes before the rules are read.
@@ -111,7 +113,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _check(args: argparse.Namespace) -> None:
-    from ._writing import check_text_output
+    from packedfmt.commands.outputs import check_text_output
 
     given = (args.rules, args.sentences, args.lm, args.weights, args.reference)
     inputs = [path for path in given if path is not None]
@@ -123,11 +125,11 @@ def _check(args: argparse.Namespace) -> None:
         raise UsageError("--rounds does nothing without --tune")
     if args.tune and args.nbest == 1:
         raise UsageError("--tune compares translations, so it needs an --nbest of 2 or more")
-    check_text_output(args, inputs)
+    check_text_output(args.output, inputs)
 
 
 def _references(path: str, sentences: Sequence[Graph], source: Trees) -> list[Graph]:
-    from ..induction.readers import open_trees
+    from packedfmt.structures.treebanks import open_trees
 
     with open_trees(path) as trees:
         references = list(trees.graphs())
@@ -155,8 +157,8 @@ def _translate(
 ) -> None:
     from collections import deque
 
-    from ..transfer.evaluation import evaluate, total
-    from ..transfer.output import SentenceIds, format_translations
+    from packedfmt.tools.transfer.evaluation import evaluate, total
+    from packedfmt.tools.transfer.output import SentenceIds, format_translations
 
     waiting: deque[Graph] = deque()
 
@@ -198,8 +200,8 @@ def _tune(
     punctuation: Sequence[str],
     output: BinaryIO,
 ) -> None:
-    from ..transfer.tuning import DEFAULT_NBEST, DEFAULT_ROUNDS, tune_decoder
-    from ..transfer.weights import format_weights
+    from packedfmt.tools.transfer.tuning import DEFAULT_NBEST, DEFAULT_ROUNDS, tune_decoder
+    from packedfmt.tools.transfer.weights import format_weights
 
     best = tune_decoder(
         decoder,

@@ -7,19 +7,20 @@ import sys
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, BinaryIO
 
-from .. import _formats
-from .._errors import PackedError
-from .._output import free_bytes, publish_file
-from ..prolog.header import enumerated_start
-from ..sets.writing import Job
-from ._arguments import UsageError, add_max_size, add_rules, add_text_output, whole_number
-from ._progress import progress
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.output import free_bytes, publish_file
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import is_terminal
+from packedfmt.commands.outputs import check_text_output
+from packedfmt.core import formats as _formats
+from packedfmt.core.text.header import enumerated_start
+from packedfmt.core.writing import Job
+
+from ._arguments import add_max_size, add_rules, add_text_output, whole_number
 from ._reading import add_workers, open_rules
-from ._terminal import is_terminal
-from ._writing import check_text_output
 
 if TYPE_CHECKING:
-    from ..sets.ruleset import RuleSet
+    from packedfmt.core.sets.ruleset import RuleSet
 
 SUMMARY = "write the rules as enumerated text, one a line"
 EXAMPLE = """\
@@ -54,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    check_text_output(args, [args.rules])
+    check_text_output(args.output, [args.rules])
     _check_name(args.output)
     with ExitStack() as stack:
         rules = stack.enter_context(open_rules(args, args.engine))
@@ -63,7 +64,7 @@ def run(args: argparse.Namespace) -> None:
         text = _Text(file, b"" if args.brackets else enumerated_start(rules.header))
         size = None
         if free_bytes(args.output) is not None:
-            from ._room import check_room, spooled
+            from packedfmt.commands.room import check_room, spooled
 
             if not rules.rereadable:
                 job = Job(rules, rules.options, args.workers)
@@ -90,7 +91,7 @@ def _check_name(output: str) -> None:
 
 
 def _write_brackets(rules: RuleSet, args: argparse.Namespace, text: _Text) -> None:
-    from ..fragments.brackets import fragment_text
+    from packedfmt.tools.fragments.brackets import fragment_text
 
     try:
         for rule in rules.rules(args.max_size, skip=args.skip, limit=args.limit):

@@ -7,17 +7,17 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from .._errors import PackedError
-from ..sets.addresses import local_output
-from ._arguments import UsageError, add_rules
-from ._lost_options import warn_of_lost_options
-from ._process import flush
-from ._progress import progress
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import counted, flush, printable, say
+from packedfmt.commands.lost_options import warn_of_lost_options
+from packedfmt.core.sets.addresses import local_output
+
+from ._arguments import add_rules
 from ._reading import add_workers
-from ._terminal import counted, printable, say
 
 if TYPE_CHECKING:
-    from ..damage import Damage, Report
+    from packedfmt.damage import Damage, Report
 
 SUMMARY = "check every checksum and every pack, name what is damaged, and save the rest"
 EXAMPLE = """\
@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..damage._saving import save, surveying
+    from packedfmt.tools.damage.saving import save, surveying
 
     format = None if args.salvage is None else _saved_format(local_output(args.salvage))
     with (
@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _saved_format(output: str) -> str:
-    from ..damage._saving import saved_format
+    from packedfmt.tools.damage.saving import saved_format
 
     try:
         return saved_format(output)

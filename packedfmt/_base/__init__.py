@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, input, output, workers and plug-ins."""

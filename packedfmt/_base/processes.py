@@ -1,0 +1,145 @@
+"""Worker processes on this machine.
+
+Those of `multiprocessing` either fork, which is unsafe beside threads, or import the user's
+script again. These are fresh interpreters that end as soon as their parent's pipe closes.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, TYPE_CHECKING, Any, Self
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
+    from subprocess import Popen
+
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_LENGTH_BYTES = 8
+
+
+class Processes:
+    """An executor. Each process has a thread here, which hands it a job and awaits the result."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._threads: ThreadPoolExecutor | None = None
+        self._started: list[Popen[bytes]] = []
+        self._idle: list[Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._closed = True
+        for process in self._started:
+            process.kill()
+        if self._threads is not None:
+            self._threads.shutdown(cancel_futures=True)
+        for process in self._started:
+            # Leaving closes the pipes and waits.
+            with suppress(OSError), process:
+                pass
+
+    def submit(self, function: Callable[[Any], Any], job: Any, /) -> Future[Any]:
+        if self._threads is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._threads = ThreadPoolExecutor(self._size, "packedfmt-worker")
+        return self._threads.submit(self._run, pickle.dumps((function, job), -1))
+
+    def _run(self, request: bytes) -> Any:
+        process = self._take()
+        assert process.stdin is not None
+        assert process.stdout is not None
+        try:
+            _send(process.stdin, request)
+            reply = _receive(process.stdout)
+        except (EOFError, BrokenPipeError):
+            raise _death(process.wait()) from None
+        self._idle.append(process)
+        result, error = pickle.loads(reply)
+        if error is not None:
+            raise error
+        return result
+
+    def _take(self) -> Popen[bytes]:
+        from subprocess import PIPE, Popen
+
+        with self._lock:
+            if self._closed:
+                raise ChildProcessError("the workers have been stopped")
+            if self._idle:
+                return self._idle.pop()
+            # In a session of its own, a worker leaves Ctrl-C to its parent.
+            process = Popen(
+                [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
+                stdin=PIPE,
+                stdout=PIPE,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                start_new_session=True,
+            )
+            self._started.append(process)
+            return process
+
+
+def serve() -> None:
+    """A worker's whole life."""
+    replies = os.fdopen(os.dup(1), "wb")
+    # What a job prints must not pass for a reply.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    requests: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        try:
+            while True:
+                requests.put(_receive(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        while True:
+            _send(replies, _answer(requests.get()))
+    finally:
+        os._exit(1)
+
+
+def _answer(request: bytes) -> bytes:
+    try:
+        function, job = pickle.loads(request)
+        del request
+        return pickle.dumps((function(job), None), -1)
+    except Exception as error:
+        import traceback
+
+        error.add_note("In a worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
+        return pickle.dumps((None, error), -1)
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(_LENGTH_BYTES))
+    pipe.write(message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    head = pipe.read(_LENGTH_BYTES)
+    if len(head) == _LENGTH_BYTES:
+        length = int.from_bytes(head)
+        if len(message := pipe.read(length)) == length:
+            return message
+    raise EOFError
+
+
+def _death(status: int) -> ChildProcessError:
+    how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+    return ChildProcessError(f"a worker process {how}; if memory ran out, use fewer workers")

@@ -1,0 +1,117 @@
+"""Writing the OUT of a command."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from packedfmt import Pack, RuleSet
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.output import free_bytes, strip_compression
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import is_terminal
+from packedfmt._base.workers import Workers
+from packedfmt.core import formats as _formats
+from packedfmt.core.model.header import Header
+from packedfmt.core.sets.addresses import local_output
+from packedfmt.core.sets.joining import Joined
+from packedfmt.core.writing import NOT_APPENDABLE, Job
+
+from .lost_options import archived_options, warn_of_lost_options
+
+_BINARY_FORMATS = ("archive", "stream", "zip")
+_BINARY_SUFFIXES = (".zarr", ".zip", ".packed")
+
+
+class Output(NamedTuple):
+    """Where packs go, and how: the arguments of `packedfmt.write` of these names."""
+
+    path: str
+    format: str | None = None
+    force: bool = False
+    append: bool = False
+    workers: Workers = None
+
+
+def write_packs(
+    output: Output,
+    packs: Iterable[Pack],
+    options: Mapping[str, str],
+    inputs: Iterable[str],
+    header: Header | None = None,
+) -> int:
+    """Write packs and return their number. Not even --force replaces one of `inputs`."""
+    format = output_format(output)
+    on_terminal = is_terminal(output.path)
+    if on_terminal and format in _BINARY_FORMATS:
+        raise UsageError(f"--to {format} is binary, not for a terminal; redirect it or name a file")
+    if output.append and format != _formats.ARCHIVE:
+        raise UsageError(f"{output.path}: {NOT_APPENDABLE}")
+    _spare(inputs, output.path)
+    parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
+    if output.append:
+        parts += archived_options(output.path)
+    with ExitStack() as stack:
+        if _may_overfill(output, format, packs):
+            from .room import check_room, spooled
+
+            if not (isinstance(packs, RuleSet) and packs.rereadable):
+                label = packs.label if isinstance(packs, RuleSet) else None
+                packs = stack.enter_context(spooled(Job(packs, options, None, header), label))
+            advice = "keep them packed, or take fewer with 'unpack --max-size'"
+            check_room(packs, output.path, advice)
+        job = Job(packs, options, output.workers, header)
+        # A rule set knows out of how much it has got so far.
+        unit = "" if isinstance(packs, RuleSet) else " packs"
+        with progress("writing", job.progress, unit, show=not on_terminal):
+            written = job.write(output.path, format, force=output.force, append=output.append)
+    if written:
+        warn_of_lost_options(output.path, format, parts)
+    return written
+
+
+def _may_overfill(output: Output, format: str, packs: Iterable[Pack]) -> bool:
+    """Whether packs are about to be unpacked onto a disk."""
+    if not _formats.holds_bare_rules(format) or free_bytes(output.path) is None:
+        return False
+    if isinstance(packs, RuleSet) and _formats.holds_bare_rules(packs.format):
+        return False
+    # An output that is in the way is refused before any work.
+    return output.force or not Path(output.path).exists()
+
+
+def check_text_output(path: str, inputs: Iterable[str]) -> None:
+    """Refuse a text output that is one of `inputs` or is named as packs are."""
+    if strip_compression(local_output(path)).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
+        raise UsageError(f"{path}: this command writes text; 'convert' writes that form")
+    _spare(inputs, path)
+
+
+def output_format(output: Output) -> str:
+    path = local_output(output.path)
+    try:
+        return output.format or ("prolog" if path == "-" else _formats.of_name(path))
+    except PackedError as error:
+        raise UsageError(f"{path}: {error.cause} with --to") from None
+
+
+def _spare(inputs: Iterable[str], output: str) -> None:
+    for name in inputs:
+        with suppress(OSError):
+            if "-" not in (name, output) and (what := _overlap(Path(name), Path(output))):
+                raise UsageError(f"{output} {what} would be lost; name another output")
+
+
+def _overlap(source: Path, output: Path) -> str | None:
+    """How replacing `output` would harm an input, if it would."""
+    if not (output.is_file() or output.is_dir()):
+        return None
+    if source.samefile(output):
+        return "is an input, and"
+    if any(map(source.samefile, output.resolve().parents)):
+        return f"is part of the input {source}, and"
+    if any(map(output.samefile, source.resolve().parents)):
+        return f"holds the input {source}, which"
+    return None

@@ -1,0 +1,141 @@
+"""Where an archive's files are: in a folder, or in one zip."""
+
+from __future__ import annotations
+
+import io
+import os
+import stat
+import struct
+import threading
+import zlib
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from typing import IO
+
+from packedfmt._base.errors import PackedError, over_limit
+from packedfmt._base.limits import MAX_METADATA_BYTES
+
+from .layout import INDEX_SUFFIX, METADATA
+
+
+class Store(ABC):
+    """Files by name. Names are the reader's own, or digests, so none leads out of the archive."""
+
+    def read(self, name: str, start: int, size: int) -> bytes:
+        """Exactly `size` bytes of a file."""
+        data = self.up_to(name, start, size)
+        if len(data) < size:
+            raise PackedError("truncated", f"the file {name} is cut short")
+        return data
+
+    def read_metadata(self, name: str) -> bytes:
+        data = self.up_to(name, 0, MAX_METADATA_BYTES + 1)
+        if len(data) > MAX_METADATA_BYTES:
+            raise over_limit(f"bytes in {name}", None, MAX_METADATA_BYTES)
+        return data
+
+    @abstractmethod
+    def up_to(self, name: str, start: int, size: int) -> bytes:
+        """`size` bytes of a file, or fewer at its end."""
+
+    @abstractmethod
+    def stored_bytes(self) -> int | None:
+        """The size of the whole archive. That of a folder leaves out indexes."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+def missing(name: str) -> PackedError:
+    if name == METADATA:
+        return PackedError("not-packedfmt", f"has no {METADATA}, so is not an archive of packs")
+    return PackedError("missing-file", f"the file {name} is missing")
+
+
+class FolderStore(Store):
+    def __init__(self, path: str) -> None:
+        self.path = os.path.realpath(path)
+
+    def up_to(self, name: str, start: int, size: int) -> bytes:
+        try:
+            # Without the flag, opening a named pipe would wait for ever.
+            descriptor = os.open(f"{self.path}/{name}", os.O_RDONLY | getattr(os, "O_NONBLOCK", 0))
+        except (FileNotFoundError, NotADirectoryError):
+            raise missing(name) from None
+        try:
+            status = os.fstat(descriptor)
+            if not stat.S_ISREG(status.st_mode):
+                raise missing(name)
+            with open(descriptor, "rb", closefd=False) as file:
+                file.seek(min(start, status.st_size))
+                return file.read(max(min(size, status.st_size - start), 0))
+        finally:
+            os.close(descriptor)
+
+    def stored_bytes(self) -> int:
+        total = 0
+        for folder, _, names in os.walk(self.path):
+            for name in names:
+                if name.endswith(INDEX_SUFFIX):
+                    continue
+                with suppress(FileNotFoundError):  # A writer is clearing leftovers away.
+                    total += os.lstat(f"{folder}/{name}").st_size
+        return total
+
+    def close(self) -> None:
+        """No file stays open."""
+
+
+class ZipStore(Store):
+    """Takes over a seekable file. The archive may lie in one folder, as `zip -r` puts it."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        import zipfile
+
+        self._file = file
+        self._lock = threading.Lock()
+        self._faults = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError)
+        try:
+            self._size = file.seek(0, io.SEEK_END)
+            self._zip = zipfile.ZipFile(file)
+        except (*self._faults, NotImplementedError):
+            file.close()
+            cause = "the zip's directory, which is at its end, is missing or damaged"
+            raise PackedError("truncated", cause) from None
+        entries = self._zip.infolist()
+        self._entries = {entry.filename: entry for entry in entries}
+        if len(self._entries) < len(entries):
+            self.close()
+            raise PackedError("malformed", "the zip has two entries of one name")
+        tops = [name for name in self._entries if name.partition("/")[2] == METADATA]
+        in_folder = METADATA not in self._entries and len(tops) == 1
+        self._prefix = tops[0].removesuffix(METADATA) if in_folder else ""
+
+    def up_to(self, name: str, start: int, size: int) -> bytes:
+        entry = self._entries.get(self._prefix + name)
+        if entry is None:
+            raise missing(name)
+        if entry.flag_bits & 0x61 or entry.compress_type not in (0, 8):
+            cause = f"the zip's entry {name} is encrypted, or neither stored nor deflated"
+            raise PackedError("malformed", cause)
+        size = min(size, entry.file_size - start)
+        if size <= 0 or not 0 <= entry.header_offset < self._size:
+            return b""
+        try:
+            with self._lock, self._zip.open(entry) as member:
+                if entry.compress_type == 0 and size < entry.file_size:
+                    # Opening has put the file at the entry's data. The member would read its
+                    # way to `start`.
+                    self._file.seek(min(start, self._size), io.SEEK_CUR)
+                    return self._file.read(size)
+                member.seek(start)
+                return member.read(size)
+        except self._faults:
+            raise PackedError("checksum-mismatch", f"the zip's entry {name} is damaged") from None
+
+    def stored_bytes(self) -> int:
+        return self._size
+
+    def close(self) -> None:
+        self._zip.close()
+        self._file.close()

@@ -1,0 +1,133 @@
+"""Which format a file is in, and which one a name asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from importlib import import_module
+from typing import BinaryIO, Protocol
+
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.input import InputFile
+from packedfmt._base.plugins import load, passing_over
+from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import Pack
+
+ENTRY_POINTS = "packedfmt.formats"
+ARCHIVE, ZIP = "archive", "zip"
+
+_OWN = {"stream": "packedfmt.core.stream.frames", "prolog": "packedfmt.core.text.packed"}
+_ARCHIVE_SUFFIXES = {ARCHIVE: ".zarr", ZIP: ".zip"}
+_MAGIC_BYTES = 4
+_HEAD_BYTES = 4096
+_MAX_HEAD_BYTES = 2**26
+
+Reader = Callable[[BinaryIO], tuple[Header, Iterator[Pack]]]
+
+
+class Format(Protocol):
+    """A format that is read and written from start to end: a module with these names.
+
+    One that holds bare rules may also have `read_packed`, which is like `read` but may reorder
+    the rules to put them into fewer packs. One that stores a header's options sets `KEEPS_OPTIONS`.
+    """
+
+    NAME: str
+    SUFFIXES: tuple[str, ...]
+
+    def sniff(self, head: bytes) -> bool:
+        """Whether a file that starts with these bytes is in the format, even if broken."""
+
+    def read(self, file: BinaryIO) -> tuple[Header, Iterator[Pack]]: ...
+
+    def write(self, file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None: ...
+
+
+def names() -> list[str]:
+    """The formats that need no plug-in."""
+    return [ARCHIVE, ZIP, *_OWN]
+
+
+def named(name: str) -> Format:
+    if name in _OWN:
+        return import_module(_OWN[name])
+    if name in _plugins():
+        return load(name, _plugins()[name], ("SUFFIXES", "sniff", "read", "write"))
+    known = ", ".join([*names(), *_plugins()])
+    raise PackedError("unknown-format", f"there is no format {excerpt(name)}, only {known}")
+
+
+def holds_bare_rules(name: str) -> bool:
+    """Whether the format keeps rules, but not their packs, ids or sizes."""
+    return name not in names() and name in _plugins() and hasattr(named(name), "read_packed")
+
+
+def keeps_options(name: str) -> bool:
+    return name in _ARCHIVE_SUFFIXES or bool(getattr(named(name), "KEEPS_OPTIONS", False))
+
+
+def reader(name: str, *, find_packs: bool) -> Reader:
+    form = named(name)
+    return getattr(form, "read_packed", form.read) if find_packs else form.read
+
+
+def of_content(file: InputFile) -> str:
+    # A magic mark is looked at first, so that a slow pipe is not waited for.
+    magic = file.head(_MAGIC_BYTES)
+    if magic in (b"PK\x03\x04", b"PK\x05\x06"):
+        return ZIP
+    if named("stream").sniff(magic):
+        return "stream"
+    head = _telling_head(file)
+    faults: list[str] = []
+    # An empty file is more likely a failed copy than a text without packs.
+    for name in _sequential() if head else ():
+        with passing_over(name, faults):
+            if named(name).sniff(head):
+                return name
+    start = excerpt(head.decode(errors="replace").lstrip().partition("\n")[0], 30)
+    cause = f"starts with {start}, which is in no known format of rules" if head else "is empty"
+    raise PackedError("not-packedfmt", "; ".join([cause, *faults]), path=file.label)
+
+
+def _telling_head(file: InputFile) -> bytes:
+    """The start of a file, up to something that is neither a comment nor a directive."""
+    from packedfmt.core.text.packed import is_all_prologue
+
+    size = _HEAD_BYTES
+    while len(head := file.head(size)) >= size < _MAX_HEAD_BYTES and is_all_prologue(head):
+        size *= 4
+    return head
+
+
+def of_name(path: str) -> str:
+    """The format of an output, by its suffix."""
+    from packedfmt._base.output import strip_compression
+
+    name = strip_compression(path).lower()
+    for archive, suffix in _ARCHIVE_SUFFIXES.items():
+        if path.lower().rstrip("/").endswith(suffix):
+            return archive
+    suffixes = list(_ARCHIVE_SUFFIXES.values())
+    faults: list[str] = []
+    for candidate in _sequential():
+        with passing_over(candidate, faults):
+            if name.endswith(named(candidate).SUFFIXES):
+                return candidate
+            suffixes += named(candidate).SUFFIXES
+    cause = f"the name ends in none of {', '.join(suffixes)}, so the format must be named"
+    raise PackedError("unknown-format", "; ".join([*faults, cause]), path=path)
+
+
+def _sequential() -> Iterator[str]:
+    """Ours first, as finding plug-ins takes longer than a small job."""
+    yield from _OWN
+    yield from _plugins()
+
+
+@cache
+def _plugins() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    found = {point.name: point.module for point in entry_points(group=ENTRY_POINTS)}
+    return {name: found[name] for name in sorted(found) if name not in names()}

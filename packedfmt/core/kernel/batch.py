@@ -1,0 +1,156 @@
+"""Some consecutive packs as flat arrays, which is what the kernel works on."""
+
+from __future__ import annotations
+
+import ctypes
+from array import array
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, chain
+from typing import Any
+
+from packedfmt.core.model.pack import Pack, trusted_pack
+from packedfmt.core.model.parts import Constraint, Dep, Side
+
+from . import or_labels
+from .extras import EXTRAS, Record
+from .native import NONE, BatchStruct, address, checked, library, zeros
+
+#: Ends each string of a table. UTF-8 never uses this byte.
+END = b"\xff"
+ABSENT, TOP = 0, 1
+
+# Makes a named tuple in half the time that calling its class takes.
+_new: Any = tuple.__new__
+
+
+class Symbols(dict[int, str]):
+    """A table of UTF-8 strings by number, each decoded when it is first asked for."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.count = data.count(END)
+        self.starts = zeros("q", self.count + 1)
+        self.longest: int = library().pk_split(data, len(data), address(self.starts))
+
+    def __missing__(self, symbol: int) -> str:
+        text = self[symbol] = self.data[self.starts[symbol] : self.starts[symbol + 1] - 1].decode()
+        return text
+
+    def __reduce__(self) -> tuple[type[Symbols], tuple[bytes]]:
+        return Symbols, (self.data,)
+
+
+@dataclass(slots=True, eq=False)
+class Batch:
+    """Within a pack, a context is known by its index among the pack's `numbers`."""
+
+    ids: Sequence[str]
+    symbols: Symbols
+    #: For each pack, and once more at the end: its first context, source and target constraint.
+    starts: array[int]
+    #: For each context: its number, ascending within a pack.
+    numbers: array[int]
+    #: For each context and side: ABSENT, TOP, or 2 * (its index - its parent's) + obligatory.
+    links: array[int]
+    #: For each context: whether the pack lists it as a root.
+    listed: array[int]
+    #: For each constraint: lowest label, relation, subject, and a node or an atom's complement.
+    constraints: array[int]
+    #: For each feature that one of the packs uses: a record for each pack.
+    extras: Mapping[str, Sequence[Record]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def struct(self) -> BatchStruct:
+        """The batch as C sees it, valid while the batch lives."""
+        arrays = (self.starts, self.numbers, self.links, self.listed, self.constraints)
+        symbols = self.symbols
+        return BatchStruct(
+            len(self), symbols.count, *map(address, arrays), symbols.data, address(symbols.starts)
+        )
+
+    def labelled_struct(self) -> BatchStruct:
+        """With the further contexts of labels, for the calls that look at labels."""
+        struct = self.struct()
+        if records := self.extras.get(or_labels.FEATURE):
+            starts = array("q", accumulate(map(len, records), initial=0))
+            struct.owned = array("i", chain.from_iterable(records)), starts
+            struct.or_labels, struct.or_starts = map(address, struct.owned)
+        return struct
+
+    def pack(self, index: int) -> Pack:
+        """One pack of a batch that is known to be valid."""
+        pack = trusted_pack(self.ids[index], *self.parts(index), features=())
+        for feature, extra in EXTRAS.items() if self.extras else ():
+            if feature in self.extras and any(record := self.extras[feature][index]):
+                span = self.contexts(index)
+                numbers = self.numbers[span.start : span.stop]
+                pack = extra.restored(record, numbers, self.symbols, pack)
+        return pack
+
+    def contexts(self, index: int) -> range:
+        """Where a pack's contexts are in `numbers` and `listed`."""
+        return range(self.starts[3 * index], self.starts[3 * index + 3])
+
+    def parts(self, index: int) -> tuple[Side, Side, tuple[int, ...]]:
+        """A pack's sides and roots as the kernel sees them, in normal form if it is valid."""
+        first, source, target, end, last = self.starts[3 * index : 3 * index + 5]
+        numbers = self.numbers[first:end].tolist()
+        links = self.links[2 * first : 2 * end]
+        return (
+            Side(_deps(numbers, links[0::2]), self._constraints(numbers, source, target)),
+            Side(_deps(numbers, links[1::2]), self._constraints(numbers, target, last)),
+            tuple([n for n, root in zip(numbers, self.listed[first:end], strict=True) if root]),
+        )
+
+    def measure(self) -> tuple[int | None, array[int]]:
+        """The first invalid pack, if any, and how many contexts each one's trees have."""
+        widths = zeros("q", len(self))
+        struct = self.labelled_struct()
+        invalid = checked(library().pk_validate(ctypes.byref(struct), address(widths)))
+        return None if invalid == NONE else invalid, widths
+
+    def string_bytes(self) -> array[int]:
+        """The length of each pack's strings, but for its id."""
+        totals = zeros("q", len(self))
+        library().pk_string_bytes(ctypes.byref(self.struct()), address(totals))
+        starts = self.symbols.starts
+        for feature, records in self.extras.items():
+            for index, used in enumerate(map(EXTRAS[feature].symbols, records)):
+                totals[index] += sum(starts[symbol + 1] - starts[symbol] - 1 for symbol in used)
+        return totals
+
+    def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:
+        symbols, items = self.symbols, iter(self.constraints[4 * first : 4 * end])
+        return tuple(
+            [
+                _new(
+                    Constraint,
+                    (
+                        numbers[label],
+                        symbols[relation],
+                        numbers[subject],
+                        symbols[~value] if value < 0 else numbers[value],
+                    ),
+                )
+                for label, relation, subject, value in zip(items, items, items, items, strict=True)
+            ]
+        )
+
+
+def _deps(numbers: list[int], links: Sequence[int]) -> tuple[Dep, ...]:
+    below: dict[int, tuple[list[int], list[int]]] = {}
+    for index, link in enumerate(links):
+        if link != ABSENT:
+            # The top's link leads to itself.
+            dependents = below.setdefault(index - (link >> 1), ([], []))
+            if link != TOP:
+                dependents[link & 1].append(numbers[index])
+    return tuple(
+        [
+            _new(Dep, (numbers[parent], tuple(optional), tuple(obligatory)))
+            for parent, (optional, obligatory) in sorted(below.items())
+        ]
+    )

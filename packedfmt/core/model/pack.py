@@ -1,0 +1,173 @@
+"""The packed rule."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from packedfmt._base.errors import PackedError
+
+from .parts import NO_PROPERTIES, Pattern, Properties, Side, Type
+from .rule import Rule, instantiate
+from .selections import Conditions
+from .tree import Tree
+from .unpacking import Place, Unpacking
+from .validation import features_of, validated
+
+_NO_SIDE = Side()
+_LABEL, _VALUE = operator.itemgetter(0), operator.itemgetter(3)
+_REWRITE_VALUES = frozenset({Type, Pattern})
+
+
+@dataclass(frozen=True, slots=True, init=False, repr=False)
+class Pack:
+    """A packed rule: immutable, hashable, and valid from the moment it is made.
+
+    >>> from packedfmt import Constraint, Dep, Pack, Side
+    >>> def side(verb, noun):
+    ...     return Side(
+    ...         [Dep(0, optional=[1])],
+    ...         [Constraint(0, "pred", 0, verb), (0, "subj", 0, 1), (1, "pred", 1, noun)],
+    ...     )
+    >>> pack = Pack("s1", side("bellen", "Hund"), side("bark", "dog"))
+    >>> pack.count()
+    3
+    >>> print(pack.rule(0))
+    rule([pred(n(0),bellen),subj(n(0),X0)],[pred(n(0),bark),subj(n(0),X0)]).
+
+    Statements are kept sorted and without those of leaves, so packs that differ in nothing else
+    are equal. Empty `roots` means that every shared context is a root.
+    """
+
+    id: str
+    source: Side
+    target: Side
+    roots: tuple[int, ...]
+    properties: Properties
+    # None if nothing has looked.
+    _features: tuple[str, ...] | None = field(init=False, compare=False)
+
+    def __init__(
+        self,
+        id: str,
+        source: Side,
+        target: Side = _NO_SIDE,
+        roots: Iterable[int] = (),
+        properties: Properties = NO_PROPERTIES,
+    ) -> None:
+        try:
+            _fill(self, id, *validated(id, source, target, roots, properties))
+        except PackedError as error:
+            raise error.locate(pack_id=id) from None
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """The features that a rule set must declare to hold this pack."""
+        if self._features is not None:
+            return self._features
+        constraints = [*self.source.constraints, *self.target.constraints]
+        if rewrite := self.properties != NO_PROPERTIES:
+            for group in (self.properties.context, *self.properties.filters):
+                constraints += group
+        else:
+            rewrite = not _REWRITE_VALUES.isdisjoint(map(type, map(_VALUE, constraints)))
+        return features_of(tuple in map(type, map(_LABEL, constraints)), rewrite)
+
+    def count(self, max_size: int | None = None) -> int:
+        """How many rules the pack holds, or how many up to `max_size`. None is listed."""
+        with naming(self):
+            return unpacking(self, max_size).count()
+
+    def rules(self, max_size: int | None = None) -> Iterator[Rule]:
+        """The pack's rules in order, one at a time."""
+        rules = unpacking(self, max_size)
+        return (rule_at(self, rules, place) for place in rules.places())
+
+    def rule(self, k: int, max_size: int | None = None) -> Rule:
+        """Rule `k` of `rules(max_size)`, found directly. A negative `k` counts from the end."""
+        k = operator.index(k)
+        rules = unpacking(self, max_size)
+        with naming(self):
+            count = rules.count()
+            if not -count <= k < count:
+                raise IndexError(f"there is no rule {k:,} among {count:,}")
+            return rule_at(self, rules, rules.place(k % count))
+
+    def sample(self, n: int, max_size: int | None = None, *, seed: int | None = None) -> list[Rule]:
+        """`n` rules drawn uniformly without replacement, in the pack's order; all, if fewer."""
+        import random
+
+        if n < 0:
+            raise ValueError(f"cannot draw {n} rules")
+        rules = unpacking(self, max_size)
+        generator = random.Random(seed)
+        with naming(self):
+            count = rules.count()
+            # Floyd's algorithm, as random.sample cannot take a range past 2**63.
+            drawn: set[int] = set()
+            for last in range(max(count - n, 0), count):
+                k = generator.randint(0, last)
+                drawn.add(last if k in drawn else k)
+            return [rule_at(self, rules, rules.place(k)) for k in sorted(drawn)]
+
+    def __repr__(self) -> str:
+        names = ["id", "source", "target", "roots"]
+        if self.properties != NO_PROPERTIES:
+            names.append("properties")
+        return f"Pack({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+
+def trusted_pack(
+    pack_id: str,
+    source: Side,
+    target: Side,
+    roots: tuple[int, ...] = (),
+    properties: Properties = NO_PROPERTIES,
+    features: tuple[str, ...] | None = None,
+) -> Pack:
+    """A pack from parts that are known to be what `validated` would return."""
+    pack = object.__new__(Pack)
+    _fill(pack, pack_id, source, target, roots, properties, features)
+    return pack
+
+
+def _fill(
+    pack: Pack,
+    pack_id: str,
+    source: Side,
+    target: Side,
+    roots: tuple[int, ...],
+    properties: Properties,
+    features: tuple[str, ...] | None,
+) -> None:
+    object.__setattr__(pack, "id", pack_id)
+    object.__setattr__(pack, "source", source)
+    object.__setattr__(pack, "target", target)
+    object.__setattr__(pack, "roots", roots)
+    object.__setattr__(pack, "properties", properties)
+    object.__setattr__(pack, "_features", features)
+
+
+def unpacking(pack: Pack, max_size: int | None) -> Unpacking:
+    trees = [Tree(pack.source.deps, "source")]
+    if pack.target.deps:
+        trees.append(Tree(pack.target.deps, "target"))
+    return Unpacking(Conditions(trees, pack.roots), max_size)
+
+
+def rule_at(pack: Pack, rules: Unpacking, place: Place) -> Rule:
+    root, selection = place
+    size = rules.conditions.size(root, selection)
+    source, target = pack.source.constraints, pack.target.constraints
+    return instantiate(source, target, root, selection, size, pack.properties)
+
+
+@contextmanager
+def naming(pack: Pack) -> Iterator[None]:
+    """Put the pack's id into any error that is raised inside."""
+    try:
+        yield
+    except PackedError as error:
+        raise error.locate(pack_id=pack.id) from None

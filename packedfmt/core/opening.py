@@ -1,0 +1,110 @@
+"""`packedfmt.open`."""
+
+from __future__ import annotations
+
+import io
+import os
+from contextlib import ExitStack
+from typing import IO
+
+from packedfmt._base.errors import PackedError
+from packedfmt._base.input import InputFile, open_input
+from packedfmt._base.threads import thread_count
+from packedfmt.core import formats
+from packedfmt.core.sets.addresses import Access, is_address, label_of
+from packedfmt.core.sets.ruleset import RuleSet
+from packedfmt.core.sets.sources import ArchiveSource, FileSource, Source
+
+ENGINES = ("auto", "kernel", "reference")
+
+
+def open(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    engine: str = "auto",
+    find_packs: bool = False,
+    workers: int | None = None,
+    token: str | None = None,
+    ca_file: str | os.PathLike[str] | None = None,
+    timeout: float | None = None,
+) -> RuleSet:
+    """Open the rules at `path`, on standard input for "-", at a URL, or at `grpc://HOST:PORT`.
+
+    The format is known by the content, unless it is named. `engine="reference"` counts and
+    unpacks in plain Python, with the same results as the kernel. Bare rules are read in their
+    order, each as a pack of one, unless `find_packs` asks for the packs that they share.
+
+    An archive is checked, counted and unpacked on `workers` threads, by default one for each
+    usable core. Results and errors are the same for any number.
+
+    A server may need a `token`, and `grpcs://` a `ca_file` of certificates to trust. One that
+    has gone is waited for `timeout` seconds. They default to PACKEDFMT_TOKEN, PACKEDFMT_CA_FILE
+    and PACKEDFMT_TIMEOUT in the environment.
+    """
+    if engine not in ENGINES:
+        raise ValueError(f"the engine is one of {', '.join(ENGINES)}, not {engine!r}")
+    if format not in (None, formats.ARCHIVE, formats.ZIP):
+        formats.named(format)
+    threads = thread_count(workers)
+    name = os.fspath(path)
+    label = "<stdin>" if name == "-" else name
+    try:
+        if is_address(name):
+            label = label_of(name)
+            access = Access(token, ca_file, timeout)
+            source, format = _remote(name, format, access, find_packs)
+        else:
+            source, format = _source(name, format, find_packs)
+    except PackedError as error:
+        raise error.locate(path=label) from None
+    if isinstance(source, ArchiveSource):
+        source.threads = threads
+    return RuleSet(source, label, format, engine)
+
+
+def _remote(url: str, format: str | None, access: Access, find_packs: bool) -> tuple[Source, str]:
+    # Late, as each needs an extra.
+    if url.partition("://")[0].lower() in ("grpc", "grpcs"):
+        from packedfmt.core.service.client import open_address
+
+        return open_address(url, format, access)
+    from packedfmt.core.urls.opening import open_url
+
+    return open_url(url, format, access, find_packs)
+
+
+def _source(name: str, format: str | None, find_packs: bool) -> tuple[Source, str]:
+    if name != "-" and format in (None, formats.ARCHIVE) and os.path.isdir(name):  # noqa: PTH112
+        return _archive(name), formats.ARCHIVE
+    with ExitStack() as stack:
+        file = stack.enter_context(open_input(name))
+        format = format or formats.of_content(file)
+        if format in (formats.ARCHIVE, formats.ZIP):
+            return _archive(_seekable(file)), formats.ZIP
+        source = FileSource(file, formats.reader(format, find_packs=find_packs))
+        stack.pop_all()
+        return source, format
+
+
+def _archive(place: str | IO[bytes]) -> Source:
+    from packedfmt.core.archive.reader import Archive
+    from packedfmt.core.archive.store import FolderStore, ZipStore
+
+    return ArchiveSource(Archive(FolderStore(place) if isinstance(place, str) else ZipStore(place)))
+
+
+def _seekable(file: InputFile) -> IO[bytes]:
+    """A zip is read from its end, so one that comes through a pipe is stored first."""
+    if not file.head(2).startswith(b"PK"):
+        raise PackedError("not-packedfmt", "is neither a folder nor a zip, so not an archive")
+    if file.rereadable and not file.compressed:
+        return io.BufferedReader(io.FileIO(file.label))
+    import shutil
+    import tempfile
+
+    with ExitStack() as stack:
+        copy = stack.enter_context(tempfile.TemporaryFile())
+        shutil.copyfileobj(file, copy)
+        stack.pop_all()
+    return copy

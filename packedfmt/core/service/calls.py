@@ -1,0 +1,129 @@
+"""What every call goes through: the token, the limit on calls, and status codes."""
+
+from __future__ import annotations
+
+import hmac
+from collections.abc import AsyncIterator, Mapping
+from contextlib import aclosing
+from typing import Any, NoReturn
+
+import grpc
+
+from packedfmt._base.errors import PackedError
+from packedfmt.core.stream.messages import parse
+
+from .limits import Limits, NoRoomError, server_limit
+from .methods import ERROR_KEY, Method
+from .slots import DisplacedError, Slots
+
+#: Every other name is a fault in what the caller sent: the served packs were checked at the start.
+_STATUS = {
+    "bad-token": grpc.StatusCode.UNAUTHENTICATED,
+    "no-such-pack": grpc.StatusCode.NOT_FOUND,
+    "other-release": grpc.StatusCode.FAILED_PRECONDITION,
+    "rewrite-rules": grpc.StatusCode.FAILED_PRECONDITION,
+    "server-limit": grpc.StatusCode.RESOURCE_EXHAUSTED,
+    "set-changed": grpc.StatusCode.FAILED_PRECONDITION,
+    "too-tangled": grpc.StatusCode.RESOURCE_EXHAUSTED,
+}
+#: Clients take little metadata, and a status's message is part of it.
+_MESSAGE_BYTES = 1500
+
+
+class Calls:
+    def __init__(
+        self, servicers: Mapping[Method, object], token: str | None, limits: Limits
+    ) -> None:
+        self._servicers = servicers
+        self.services = list(dict.fromkeys(method.service for method in servicers))
+        self._token = token
+        self._slots = Slots(limits)
+        self._unpacking: set[object] = set()
+        self.active = 0
+        self.stopping = False
+
+    def handlers(self) -> list[grpc.GenericRpcHandler]:
+        return [
+            grpc.method_handlers_generic_handler(
+                service, {m.name: self._handler(m) for m in self._servicers if m.service == service}
+            )
+            for service in self.services
+        ]
+
+    def _handler(self, method: Method) -> Any:
+        async def handle(received: Any, context: Any) -> Any:
+            try:
+                return await self._run(method, received, context)
+            except DisplacedError:
+                refusal = None
+            except PackedError as error:
+                refusal = error.with_traceback(None)  # Or it would keep the call's packs.
+            except MemoryError:
+                refusal = server_limit("the server is out of memory")
+            except OSError as error:
+                refusal = server_limit(f"its temporary file: {error.strerror}")
+            # A status waits behind unread messages, so by now the call holds nothing else.
+            if refusal:
+                await _refuse(context, refusal)
+            return await context.abort(grpc.StatusCode.UNAVAILABLE, "stalled on a full server")
+
+        # Requests are parsed here, so that a bad one is refused by name.
+        make = getattr(grpc, f"{method.kind}_rpc_method_handler")
+        return make(handle, response_serializer=method.response.SerializeToString)
+
+    async def _run(self, method: Method, received: Any, context: Any) -> Any:
+        self._check_token(context)
+        call = object()
+        self._slots.take(call)
+        self.active += 1
+        if method.name == "Unpack":
+            self._unpacking.add(call)
+        try:
+            return await self._answer(call, method, received, context)
+        except NoRoomError:
+            for other in self._unpacking:  # So that another try finds room.
+                self._slots.displace(other)
+            raise
+        finally:
+            self._unpacking.discard(call)
+            self.active -= 1
+            self._slots.release(call)
+
+    async def _answer(self, call: object, method: Method, received: Any, context: Any) -> Any:
+        async def requests() -> AsyncIterator[Any]:
+            sent = aiter(received)
+            while (data := await self._slots.wait(call, anext(sent, None))) is not None:
+                yield parse(method.request, data)
+
+        request = (
+            requests() if method.kind.startswith("stream") else parse(method.request, received)
+        )
+        answer = getattr(self._servicers[method], method.name)(request)
+        if method.kind.endswith("unary"):
+            return await answer
+        begun = False
+        async with aclosing(answer):
+            async for response in answer:
+                if self.stopping:
+                    await context.abort(grpc.StatusCode.UNAVAILABLE, "the server is stopping")
+                if not begun:  # Or gRPC would send it twice after an unfinished first write.
+                    await context.send_initial_metadata(())
+                    begun = True
+                await self._slots.wait(call, context.write(response))
+        return None
+
+    def _check_token(self, context: Any) -> None:
+        if self._token is not None:
+            given = dict(context.invocation_metadata()).get("authorization", "")
+            scheme, _, token = given.partition(" ")
+            same = hmac.compare_digest(token.encode(errors="replace"), self._token.encode())
+            if not (same and scheme.lower() == "bearer"):
+                raise PackedError("bad-token", f"the token is {'wrong' if given else 'missing'}")
+
+
+async def _refuse(context: Any, error: PackedError) -> NoReturn:
+    name = f" [{error.code}]"
+    cause = str(error).removesuffix(name).encode()[:_MESSAGE_BYTES].decode(errors="ignore")
+    status = _STATUS.get(error.code, grpc.StatusCode.INVALID_ARGUMENT)
+    await context.abort(status, cause + name, ((ERROR_KEY, error.code),))
+    raise AssertionError("abort always raises")

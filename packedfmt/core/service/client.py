@@ -1,0 +1,252 @@
+"""A served rule set as a source of packs (SPEC.md section 13)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+from packedfmt._base.errors import PackedError, TooTangledError, excerpt, over_limit
+from packedfmt._base.limits import MAX_CONTEXTS, MAX_TERM_CHARS
+from packedfmt.core.kernel.batch import Batch
+from packedfmt.core.kernel.batching import batch_of
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.sets.sources import ServedSource, Source
+from packedfmt.core.stream.messages import header_from_message
+from packedfmt.v1 import service_pb2 as pb
+
+from .claims import claim
+from .extra import require_grpc
+from .parcels import Joiner, declared_pack, join
+
+if TYPE_CHECKING:
+    from packedfmt.core.sets.addresses import Access
+    from packedfmt.core.sets.runs import Lines
+
+    from .client_connection import Connection
+
+# No set has so many rules, and no rule is so large. Numbers up to here are quick to write out.
+_PAST_ANY_COUNT = 2 ** (MAX_CONTEXTS + 128)
+_COUNT = re.compile(r"[0-9]{1,3000}")
+_LINES = re.compile(r"(?:rule\([^\x00-\x1f\x7f-\x9f\u2028\u2029]*\)\.\n)*+")
+# Lines take far more room than packs, so they are fetched only where they are few.
+_FETCHED_LINES, _FETCHED_LINES_A_PACK = 10_000, 16
+_CLAIMS_A_REQUEST = 256
+_SECONDS_A_CLAIM = 0.1
+
+
+def open_address(url: str, format: str | None, access: Access) -> tuple[Source, str]:
+    if format is not None:
+        raise PackedError("unknown-format", f"is a server, and cannot be read as {format}")
+    require_grpc()
+    from .client_connection import Connection
+
+    connection = Connection(url, access)
+    try:
+        return GrpcSource(connection), "grpc"
+    except BaseException:
+        connection.close()
+        raise
+
+
+class GrpcSource(ServedSource):
+    """Every request carries the fingerprint, so that all answers are about one set."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        described = connection.ask("Describe", pb.DescribeRequest())
+        self.header = header_from_message(described.header)
+        self._length: int = described.pack_count
+        self.fingerprint: str = described.fingerprint
+        if not self.fingerprint:
+            raise PackedError("malformed", "the server gives its rule set no fingerprint")
+        self._done = 0
+        self._fetched: tuple[int, Pack] | None = None
+
+    def length(self) -> int:
+        return self._length
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._done, self._length
+
+    def stored_bytes(self) -> None:
+        return None
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def packs(self) -> Iterator[Pack]:
+        return self.between(0, self._length)
+
+    def batches(self) -> Iterator[Batch]:
+        return map(batch_of, self.packs())
+
+    def between(self, start: int, stop: int) -> Iterator[Pack]:
+        position = start
+
+        def rest() -> Generator[Pack]:
+            nonlocal position
+            request = pb.StreamPacksRequest(fingerprint=self.fingerprint, start=position)
+            if stop < self._length:  # Otherwise left open, so that a pack too many shows.
+                request.stop = stop
+            with closing(self.connection.call("StreamPacks", [request])) as responses:
+                for message in join(response.parcel for response in responses):
+                    if position == stop:
+                        raise PackedError("malformed", "the server sends more packs than are due")
+                    try:
+                        pack = declared_pack(message, self.header)
+                    except PackedError as error:
+                        raise error.locate(position=position) from None
+                    self._done = position = position + 1
+                    yield pack
+            if position < stop:
+                cause = f"the server sent {position - start:,} of {stop - start:,} packs"
+                raise PackedError("truncated", cause)
+
+        return self.connection.resumed(rest)
+
+    def pack(self, position: int) -> Pack:
+        if position >= self._length:
+            raise IndexError
+        fetched = self._fetched  # A search by id has just got it.
+        if fetched is None or fetched[0] != position:
+            fetched = self._get(pb.GetPackRequest(position=position))
+        return fetched[1]
+
+    def find(self, pack_id: str) -> int | None:
+        try:
+            request = pb.GetPackRequest(id=pack_id)
+        except UnicodeError:
+            return None  # No id holds a surrogate.
+        try:
+            self._fetched = fetched = self._get(request)
+        except PackedError as error:
+            if error.code != "no-such-pack":
+                raise
+            return None
+        return fetched[0]
+
+    def count(self, max_size: int | None) -> int | None:
+        request = pb.CountRulesRequest(fingerprint=self.fingerprint, max_size=_digits(max_size))
+        try:
+            count = self.connection.ask("CountRules", request).count
+        except PackedError as error:
+            if error.code != "server-limit":
+                raise
+            return None
+        if not _COUNT.fullmatch(count):
+            raise PackedError("malformed", f"the server's count is {excerpt(count)}")
+        return int(count)
+
+    def lines(self, max_size: int | None, skip: int, limit: int | None) -> Lines | None:
+        """The server skips for us, unless so much follows that the packs are less to fetch."""
+        if not skip:
+            return None
+        few = max(_FETCHED_LINES, _FETCHED_LINES_A_PACK * self._length)
+        if limit is None or limit > few:
+            limit = self._rules_after(skip, max_size)
+            if limit is None or limit > few:
+                return None
+        lines = self._lines(max_size, skip, limit)
+        try:
+            return chain(list(islice(lines, 1)), lines)
+        except PackedError as error:
+            if error.code != "server-limit":
+                raise
+            return None
+
+    def verify(self) -> int:
+        """Claim what each pack unpacks to, and have the server judge (SPEC.md section 13.3)."""
+        claims = (claim(position, pack) for position, pack in enumerate(self.packs()))
+        # Kept, at some 50 bytes a pack, so that they can be sent again after a broken call.
+        requests = [pb.VerifyRequest(fingerprint=self.fingerprint)]
+        while some := list(islice(claims, _CLAIMS_A_REQUEST)):
+            requests.append(pb.VerifyRequest(fingerprint=self.fingerprint, claims=some))
+        extra = _SECONDS_A_CLAIM * self._length
+        verdict = self.connection.ask("Verify", *requests, extra_seconds=extra)
+        if verdict.HasField("difference"):
+            found = verdict.difference
+            cause = f"the server unpacks it otherwise: {self.connection.quoted(found.message)}"
+            position = found.expected.position
+            raise PackedError("rules-differ", cause, position=position, pack_id=found.id)
+        if verdict.agreed != self._length:
+            cause = f"the server agrees on {verdict.agreed:,} packs, but has {self._length:,}"
+            raise PackedError("malformed", cause)
+        return self._length
+
+    def _get(self, request: pb.GetPackRequest) -> tuple[int, Pack]:
+        request.fingerprint = self.fingerprint
+
+        def attempt() -> Generator[tuple[int, Pack]]:
+            joiner, found = Joiner(), list[tuple[int, Pack]]()
+            with closing(self.connection.call("GetPack", [request])) as responses:
+                for response in responses:
+                    whole = joiner.add(response.parcel)
+                    if len(found) + len(whole) > 1:
+                        raise PackedError("malformed", "the server sends several packs for one")
+                    found += [(response.position, declared_pack(m, self.header)) for m in whole]
+            joiner.end()
+            if not found:
+                raise PackedError("truncated", "the server sent no pack")
+            yield found[0]
+
+        ((position, pack),) = self.connection.resumed(attempt)
+        right = pack.id == request.id if request.HasField("id") else position == request.position
+        if not right or position >= self._length:
+            cause = "is not the pack that the server was asked for"
+            raise PackedError("malformed", cause, position=position, pack_id=pack.id)
+        return position, pack
+
+    def _rules_after(self, skip: int, max_size: int | None) -> int | None:
+        try:
+            count = self.count(max_size)
+        except TooTangledError:
+            return None
+        return None if count is None else max(count - skip, 0)
+
+    def _lines(self, max_size: int | None, skip: int, limit: int) -> Lines:
+        done = 0
+
+        def rest() -> Generator[tuple[int, bytes]]:
+            nonlocal done
+            wanted = pb.RuleRange(
+                max_size=_digits(max_size), skip=_digits(skip + done), limit=_digits(limit - done)
+            )
+            request = pb.StreamRulesRequest(fingerprint=self.fingerprint, range=wanted)
+            with closing(self.connection.call("StreamRules", [request])) as responses:
+                for lines in _whole_lines(response.lines for response in responses):
+                    rules = lines.count(b"\n")
+                    done += rules
+                    if done > limit:
+                        raise PackedError("malformed", "the server sends more rules than are due")
+                    yield rules, lines
+
+        yield from self.connection.resumed(rest)
+        if done < limit and (missing := self._rules_after(skip + done, max_size)):
+            raise PackedError("truncated", f"the server stopped {missing:,} rules before the end")
+
+
+def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """The same bytes, cut only at the ends of lines, if they look like rules."""
+    held = bytearray()
+    for chunk in chunks:
+        if end := chunk.rfind(b"\n") + 1:
+            lines, held = bytes(held) + chunk[:end], bytearray()
+            try:
+                canonical = _LINES.fullmatch(lines.decode())
+            except UnicodeDecodeError:
+                canonical = None
+            if not canonical:
+                raise PackedError("malformed", "the server sends a line that is not a rule")
+            yield lines
+        held += chunk[end:]
+        if len(held) > MAX_TERM_CHARS:
+            raise over_limit("bytes in a line", None, MAX_TERM_CHARS)
+    if held:
+        raise PackedError("truncated", "the call ended within a line")
+
+
+def _digits(number: int | None) -> str:
+    return "" if number is None else f"{min(number, _PAST_ANY_COUNT):d}"

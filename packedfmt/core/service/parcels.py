@@ -1,0 +1,93 @@
+"""Packs into parcels that fit a message, and back (SPEC.md section 13.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from packedfmt._base.errors import PackedError, over_limit
+from packedfmt._base.limits import MAX_FRAME_BYTES
+from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.stream.messages import pack_from_message, parse
+from packedfmt.v1.rules_pb2 import PackedRule
+from packedfmt.v1.service_pb2 import PackParcel
+
+#: Small packs travel together up to this size.
+PARCEL_BYTES = 2**16
+#: A larger pack, or line, travels in pieces of this size.
+PIECE_BYTES = 2**20
+
+
+def split(packs: Iterable[bytes]) -> Iterator[PackParcel]:
+    """The parcels for some serialized `PackedRule` messages."""
+    parcel, size = PackParcel(), 0
+    for data in packs:
+        if parcel.packs and size + len(data) > PARCEL_BYTES:
+            yield parcel
+            parcel, size = PackParcel(), 0
+        if len(data) <= PIECE_BYTES:
+            parcel.packs.add().MergeFromString(data)
+            size += len(data) + 4
+            continue
+        for start in range(0, len(data), PIECE_BYTES):
+            end = start + PIECE_BYTES
+            yield PackParcel(piece=data[start:end], continued=end < len(data))
+    if parcel.packs:
+        yield parcel
+
+
+def split_lines(lines: bytes | memoryview) -> Iterator[bytes]:
+    """Lines a message's worth at a time. Only one that is too long for a message is cut."""
+    start = 0
+    while start < len(lines):
+        text = bytes(lines[start : start + PIECE_BYTES])
+        text = text[: text.rfind(b"\n") + 1] or text
+        start += len(text)
+        yield text
+
+
+def join(parcels: Iterable[PackParcel]) -> Iterator[PackedRule]:
+    """The packs of one call's parcels."""
+    joiner = Joiner()
+    for parcel in parcels:
+        yield from joiner.add(parcel)
+    joiner.end()
+
+
+def declared_pack(message: PackedRule, header: Header) -> Pack:
+    """The pack, if it is valid and needs no feature that its header lacks."""
+    return pack_from_message(message, header.features)
+
+
+class Joiner:
+    """Takes one call's parcels as they come."""
+
+    def __init__(self, max_bytes: int = MAX_FRAME_BYTES) -> None:
+        self._max_bytes = max_bytes
+        self._pieces = bytearray()
+        self._continued = False
+
+    @property
+    def held(self) -> int:
+        """How many bytes of an unfinished pack have come."""
+        return len(self._pieces)
+
+    def add(self, parcel: PackParcel) -> Sequence[PackedRule]:
+        """The packs that this parcel completes."""
+        piece = parcel.piece
+        if not (piece or parcel.continued or self._continued):
+            return parcel.packs
+        if parcel.packs:
+            raise PackedError("malformed", "a parcel has whole packs where a piece belongs")
+        if self.held + len(piece) > self._max_bytes:
+            raise over_limit("bytes in a pack's pieces", None, self._max_bytes)
+        self._pieces += piece
+        self._continued = parcel.continued
+        if self._continued:
+            return ()
+        data, self._pieces = bytes(self._pieces), bytearray()
+        return [parse(PackedRule, data)]
+
+    def end(self) -> None:
+        if self._continued:
+            raise PackedError("truncated", "the call ended between two pieces of a pack")

@@ -1,0 +1,192 @@
+"""The methods of `RuleService`. Each refuses a call by raising `PackedError`."""
+
+from __future__ import annotations
+
+from collections.abc import AsyncIterator, Iterable
+
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.core.kernel.batch import Batch
+from packedfmt.core.kernel.batching import batches
+from packedfmt.core.kernel.unpack import LineBuffer
+from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.sets.runs import KernelRun, Run
+from packedfmt.core.stream.messages import header_from_message, header_to_message
+from packedfmt.v1 import service_pb2 as pb
+
+from . import parcels
+from .claims import claim
+from .limits import Limits, NoRoomError, server_limit
+from .requests import Window, bad_request, number
+from .snapshot import Snapshot
+from .workers import Workers
+
+
+class Servicer:
+    """A method has its name in the schema, by which the server finds it."""
+
+    def __init__(self, snapshot: Snapshot, workers: Workers, limits: Limits) -> None:
+        self._set = snapshot
+        self._workers = workers
+        self._limits = limits
+        self._held_bytes = 0
+
+    async def Describe(self, request: pb.DescribeRequest) -> pb.DescribeResponse:
+        rules = self._set.rule_count
+        return pb.DescribeResponse(
+            header=header_to_message(self._set.header),
+            pack_count=self._set.pack_count,
+            rule_count="" if rules is None else str(rules),
+            fingerprint=self._set.fingerprint,
+        )
+
+    async def StreamPacks(
+        self, request: pb.StreamPacksRequest
+    ) -> AsyncIterator[pb.StreamPacksResponse]:
+        self._set.check(request.fingerprint)
+        stop = request.stop if request.HasField("stop") else self._set.pack_count
+        async for parcel in self._parcels(request.start, stop):
+            yield pb.StreamPacksResponse(parcel=parcel)
+
+    async def GetPack(self, request: pb.GetPackRequest) -> AsyncIterator[pb.GetPackResponse]:
+        self._set.check(request.fingerprint)
+        if request.HasField("position"):
+            position = self._set.existing(request.position)
+        elif not request.HasField("id"):
+            raise bad_request("the request has neither a position nor an id")
+        elif request.id in self._set.positions:
+            position = self._set.positions[request.id]
+        else:
+            raise PackedError("no-such-pack", f"no pack has the id {excerpt(request.id)}")
+        async for parcel in self._parcels(position, position + 1):
+            yield pb.GetPackResponse(parcel=parcel, position=position)
+
+    async def CountRules(self, request: pb.CountRulesRequest) -> pb.CountRulesResponse:
+        self._set.check(request.fingerprint)
+        max_size = number("max_size", request.max_size, least=1)
+        total = 0
+        for block in self._set.blocks:
+            if max_size is None and block.rules is not None:
+                total += block.rules
+            else:
+                total += await self._count(
+                    await self._workers.short(self._set.run, block), max_size
+                )
+        return pb.CountRulesResponse(count=str(total))
+
+    async def StreamRules(
+        self, request: pb.StreamRulesRequest
+    ) -> AsyncIterator[pb.StreamRulesResponse]:
+        self._set.check(request.fingerprint)
+        window = Window(request.range, self._workers)
+        for block in self._set.blocks:
+            if not (window.finished or window.passes(block.rules)):
+                async for lines in window.lines(await self._workers.short(self._set.run, block)):
+                    yield pb.StreamRulesResponse(lines=lines)
+
+    async def Unpack(
+        self, requests: AsyncIterator[pb.UnpackRequest]
+    ) -> AsyncIterator[pb.UnpackResponse]:
+        joiner = parcels.Joiner()
+        window, header = None, Header()
+        position = held = 0
+        try:
+            async for request in requests:
+                if window is None:
+                    if request.HasField("header"):
+                        header = header_from_message(request.header)
+                    window = Window(request.range, self._workers)
+                elif request.HasField("header") or request.HasField("range"):
+                    raise bad_request("only the first request may have a header or a range")
+                held = self._hold(held, joiner.held + request.parcel.ByteSize())
+                if joiner.held + len(request.parcel.piece) > self._limits.pack_bytes:
+                    limit = self._limits.pack_bytes
+                    raise server_limit(f"a pack has more than {limit:,} bytes, which is the limit")
+                found, fault = await self._workers.long(_received, joiner, request.parcel, header)
+                while found:  # Nothing of a finished batch is kept while the caller is awaited.
+                    first, position = position, position + len(found[0])
+                    async for lines in window.lines(KernelRun(first, found.pop(0), LineBuffer())):
+                        yield pb.UnpackResponse(lines=lines)
+                if window.finished:
+                    return
+                if fault:
+                    raise fault.locate(position=position)
+                held = self._hold(held, joiner.held)
+            joiner.end()
+        finally:
+            self._hold(held, 0)
+
+    async def Verify(self, requests: AsyncIterator[pb.VerifyRequest]) -> pb.VerifyResponse:
+        agreed, max_size, first = 0, None, True
+        async for request in requests:
+            self._set.check(request.fingerprint)
+            if first:
+                max_size, first = number("max_size", request.max_size, least=1), False
+            elif request.max_size:
+                raise bad_request("only the first request may have a max_size")
+            for made in request.claims:
+                if made.position != agreed:
+                    raise bad_request(f"a claim is for pack {made.position}, but {agreed} is next")
+                if difference := await self._judge(self._set.existing(agreed), made, max_size):
+                    return pb.VerifyResponse(agreed=agreed, difference=difference)
+                agreed += 1
+        if agreed == self._set.pack_count:
+            return pb.VerifyResponse(agreed=agreed)
+        missing = await self._judge(agreed, None, max_size)
+        return pb.VerifyResponse(agreed=agreed, difference=missing)
+
+    def _parcels(self, start: int, stop: int) -> AsyncIterator[pb.PackParcel]:
+        return self._workers.each(parcels.split(self._set.messages(start, stop)))
+
+    def _hold(self, before: int, now: int) -> int:
+        """Change one call's share of the room for callers' packs."""
+        if self._held_bytes - before + now > self._limits.held_bytes:
+            limit = self._limits.held_bytes
+            cause = f"callers' packs take more than {limit:,} bytes, which is the limit"
+            raise NoRoomError("server-limit", cause)
+        self._held_bytes += now - before
+        return now
+
+    async def _count(self, run: Run, max_size: int | None) -> int:
+        total = 0
+        for index, count in enumerate(await self._workers.short(run.quick_counts, max_size)):
+            if count is None:
+                try:
+                    count = await self._workers.long(lambda i: run.pack(i).count(max_size), index)
+                except PackedError as error:
+                    raise run.located(error, index) from None
+            total += count
+        return total
+
+    async def _judge(
+        self, position: int, made: pb.PackClaim | None, max_size: int | None
+    ) -> pb.Difference | None:
+        pack = await self._workers.short(self._set.pack, position)
+        right = await self._workers.long(claim, position, pack, max_size)
+        if made is None:
+            message = "there is no claim for this pack"
+        elif number("count", made.count) != number("count", right.count):
+            message = f"the count is {right.count or 'to be left empty'}, not {excerpt(made.count)}"
+        elif made.digest != right.digest:
+            message = "the count is right, but the digest of the lines differs"
+        else:
+            return None
+        name = pack.id[: parcels.PIECE_BYTES // 4]  # Even an id may be too long for a message.
+        return pb.Difference(id=name, expected=right, message=message)
+
+
+def _received(
+    joiner: parcels.Joiner, parcel: pb.PackParcel, header: Header
+) -> tuple[list[Batch], PackedError | None]:
+    """The packs that a parcel completes, up to the first that is refused, and why that one is."""
+    fault = None
+
+    def packs() -> Iterable[Pack]:
+        nonlocal fault
+        try:
+            for message in joiner.add(parcel):
+                yield parcels.declared_pack(message, header)
+        except PackedError as error:
+            fault = error
+
+    return list(batches(packs())), fault

@@ -1,0 +1,1 @@
+"""The `.packed` stream, and the protobuf messages that it shares with the service."""

@@ -1,0 +1,105 @@
+"""Finding out what is at a URL."""
+
+from __future__ import annotations
+
+import re
+import shutil
+import tempfile
+from contextlib import ExitStack, closing
+from typing import IO
+
+from packedfmt._base.errors import PackedError
+from packedfmt._base.input import InputFile
+from packedfmt.core import formats
+from packedfmt.core.archive.reader import Archive
+from packedfmt.core.archive.store import Store, ZipStore
+from packedfmt.core.sets.addresses import Access, label_of
+from packedfmt.core.sets.sources import ArchiveSource, Source
+
+from .place import DENIED, NOT_FOUND, Place
+from .sequential import UrlSource, download
+from .stores import UrlFolderStore, UrlZipStore
+
+_EXTRAS = {"http": "http", "https": "http", "s3": "s3", "s3a": "s3"}
+#: What a server may say when a folder is asked for as a file, or a file as a folder.
+_PERHAPS_THE_OTHER = (NOT_FOUND, DENIED, "not-packedfmt")
+
+
+def open_url(url: str, format: str | None, access: Access, find_packs: bool) -> tuple[Source, str]:
+    place = _place(url, access)
+    folder_first = re.split("[?#]", url)[0].lower().endswith(("/", ".zarr"))
+    may_be_folder = format in (None, formats.ARCHIVE)
+    errors = {}
+    with ExitStack() as stack:
+        stack.enter_context(closing(place))
+        for as_folder in (folder_first, not folder_first) if may_be_folder else (False,):
+            try:
+                found = (
+                    UrlFolderStore(place)
+                    if as_folder
+                    else _file(place, label_of(url), format, find_packs)
+                )
+            except PackedError as error:
+                if error.code not in _PERHAPS_THE_OTHER:
+                    raise
+                errors[as_folder] = error
+                continue
+            if isinstance(found, Store):
+                found = ArchiveSource(Archive(found)), formats.ARCHIVE if as_folder else formats.ZIP
+            stack.pop_all()
+            return found
+    raise errors[folder_first and may_be_folder]
+
+
+def _place(url: str, access: Access) -> Place:
+    schemes = url.partition("://")[0].lower().split("::")
+    try:
+        if schemes in (["http"], ["https"]):
+            from .http import HttpPlace
+
+            return HttpPlace(url, access)
+        import fsspec
+
+        from .filesystem import FilesystemPlace
+
+        for scheme in schemes:
+            if scheme not in (*fsspec.available_protocols(), *fsspec.registry):
+                raise PackedError("bad-address", f"fsspec knows no file system {scheme}://")
+        return FilesystemPlace(url, access)
+    except ImportError:
+        scheme = schemes[-1]
+        if extra := _EXTRAS.get(scheme):
+            needs = f"the extra {extra}: pip install 'packedfmt[{extra}]'"
+        else:
+            needs = "fsspec (pip install 'packedfmt[http]') and its package for that file system"
+        raise PackedError("missing-extra", f"reading from {scheme}:// needs {needs}") from None
+
+
+def _file(
+    place: Place, label: str, format: str | None, find_packs: bool
+) -> Store | tuple[Source, str]:
+    archives = (formats.ARCHIVE, formats.ZIP)
+    is_zip = format in (None, *archives) and place.fetch("", 0, 4) in (b"PK\3\4", b"PK\5\6")
+    if is_zip and place.ranged and place.size is not None:
+        return UrlZipStore(place, place.size)
+    with ExitStack() as stack:
+        file = stack.enter_context(download(place, label))
+        format = format or formats.of_content(file)
+        if format in archives:
+            store = ZipStore(_stored(file))
+            place.close()
+            return store
+        source = UrlSource(place, file, formats.reader(format, find_packs=find_packs))
+        stack.pop_all()
+        return source, format
+
+
+def _stored(file: InputFile) -> IO[bytes]:
+    """A copy of a zip that cannot be read in parts."""
+    if not file.head(2).startswith(b"PK"):
+        raise PackedError("not-packedfmt", "is neither a folder nor a zip, so not an archive")
+    with ExitStack() as stack:
+        copy = stack.enter_context(tempfile.TemporaryFile())
+        shutil.copyfileobj(file, copy)
+        stack.pop_all()
+    return copy

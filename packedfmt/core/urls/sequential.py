@@ -1,0 +1,51 @@
+"""Streams and text at a URL, which are read from start to end."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+
+from packedfmt._base.input import InputFile, _Source
+from packedfmt.core.formats import Reader
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.sets.sources import FileSource
+
+from .place import Place
+
+
+class _Download(io.RawIOBase):
+    def __init__(self, place: Place) -> None:
+        self._pieces = place.pieces()
+
+    def read(self, size: int = -1) -> bytes:
+        """The next piece to arrive, whatever its size."""
+        return next(self._pieces, b"")
+
+    def close(self) -> None:
+        self._pieces.close()
+        super().close()
+
+
+def download(place: Place, label: str) -> InputFile:
+    source = _Source(_Download(place), owned=True)
+    source.size = place.size
+    return InputFile(source, label, rereadable=True)
+
+
+class UrlSource(FileSource):
+    """Each pass fetches the file again. It takes over the place."""
+
+    def __init__(self, place: Place, file: InputFile, read: Reader) -> None:
+        super().__init__(file, read)
+        self._place = place
+
+    def close(self) -> None:
+        super().close()
+        self._place.close()
+
+    def _read(self) -> Iterator[Pack]:
+        if self._unread is None:
+            self._file = download(self._place, self._file.label)
+            self._open.add(self._file)
+            _, self._unread = self._reader(self._file)
+        yield from super()._read()

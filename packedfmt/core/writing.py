@@ -1,0 +1,205 @@
+"""`packedfmt.write`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
+from contextlib import closing
+from functools import cached_property
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+from packedfmt._base.errors import PackedError
+from packedfmt._base.workers import Workers, check_workers
+from packedfmt.core import formats
+from packedfmt.core.kernel.batching import BatchMaker
+from packedfmt.core.model.header import (
+    Header,
+    check_declarations,
+    check_features,
+    check_version,
+    declared_packs,
+)
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.sets.addresses import local_output
+from packedfmt.core.sets.joining import Joined, has_segments
+from packedfmt.core.sets.ruleset import RuleSet, source_of
+from packedfmt.core.sets.sources import ArchiveSource
+
+if TYPE_CHECKING:
+    from packedfmt.core.archive.building import BuiltSegment
+
+NOT_APPENDABLE = (
+    "only an archive in a folder (.zarr) is appended to; "
+    "'convert OLD NEW -o OLD --force' merges into any other form"
+)
+
+
+def write(
+    path: str | os.PathLike[str],
+    packs: Iterable[Pack],
+    *,
+    format: str | None = None,
+    force: bool = False,
+    append: bool = False,
+    options: Mapping[str, str] | None = None,
+    header: Header | None = None,
+    workers: Workers = None,
+) -> int:
+    """Store packs as they come, and return their number. "-" is standard output.
+
+    The format is known by the name, unless it is named. The output appears whole or not at all,
+    and replaces one that exists only with `force`. With `append`, the packs are added to an
+    archive in a folder, all or none. `options` records how the packs were made. An archive is
+    built on up to `workers` cores, and its bytes do not depend on how many.
+
+    `header` gives the features, types and tables, and options too unless `options` does. By
+    default it is a rule set's own. A list declares the features that its packs need, and an
+    iterator those of its first pack.
+    """
+    name = local_output(path)
+    format = format or formats.of_name(name)
+    if options is None and header is not None and header.options:
+        options = header.options
+    if options is None:
+        options = packs.options if isinstance(packs, RuleSet) else {}
+    return Job(packs, options, workers, header).write(name, format, force=force, append=append)
+
+
+class Job:
+    """One call of `write`, whose progress another thread may watch."""
+
+    def __init__(
+        self,
+        packs: Iterable[Pack],
+        options: Mapping[str, str],
+        workers: Workers,
+        header: Header | None = None,
+    ) -> None:
+        check_workers(workers)
+        self._packs = packs
+        self._workers = workers
+        self._options = _checked(options)
+        if header is None and isinstance(packs, RuleSet | Joined):
+            header = packs.header
+        self._given = None if header is None else _normal(header)
+        self._done = 0
+
+    @cached_property
+    def _header(self) -> Header:
+        """Left until the output is accepted, as a first pack may be long in coming."""
+        if self._given is not None:
+            return self._given._replace(options=self._options)
+        seen: Iterable[Pack] = ()
+        if isinstance(self._packs, Collection):
+            seen = self._packs
+        elif not isinstance(self._packs, BatchMaker):
+            rest = iter(self._packs)
+            seen = list(islice(rest, 1))
+            self._packs = chain(seen, rest)
+        features = {name for pack in seen if isinstance(pack, Pack) for name in pack.features}
+        return Header(features=tuple(sorted(features)), options=self._options)
+
+    def progress(self) -> tuple[int, int | None]:
+        if not isinstance(self._packs, RuleSet):
+            return self._done, None
+        if has_segments(self._packs):
+            return self._done, len(self._packs)
+        return self._packs.progress()
+
+    def write(self, name: str, format: str, *, force: bool, append: bool) -> int:
+        name = local_output(name)
+        if append and force:
+            raise ValueError("append and force exclude each other")
+        if append and format != formats.ARCHIVE:
+            raise PackedError("bad-output", NOT_APPENDABLE, path=name)
+        if format in (formats.ARCHIVE, formats.ZIP):
+            with closing(self._counted_segments()) as segments:
+                self._write_archive(name, format, segments, force=force, append=append)
+        else:
+            from packedfmt._base.output import publish_file
+
+            form = formats.named(format)
+            with publish_file(name, force=force, guarded=True) as file:
+                packs = self._counted_packs()
+                if format not in formats.names():  # Ours check for themselves.
+                    packs = declared_packs(self._header, packs)
+                form.write(file, self._header, packs)
+        return self._done
+
+    def _write_archive(
+        self, name: str, format: str, segments: Iterable[BuiltSegment], *, force: bool, append: bool
+    ) -> None:
+        from packedfmt._base.output import publish_file, publish_folder
+        from packedfmt.core.archive.writer import is_archive, revision, write_folder, write_zip
+
+        if append:
+            from packedfmt.core.sets import appending
+
+            appending.append(name, self._header, segments)
+        elif format == formats.ZIP:
+            with publish_file(name, force=force, compress=False, guarded=True) as file:
+                write_zip(file, self._header, segments)
+        else:
+            with publish_folder(name, force=force, replaceable=is_archive, state=revision) as new:
+                write_folder(new, self._header, segments)
+
+    def _counted_packs(self) -> Iterator[Pack]:
+        for pack in self._packs:
+            if not isinstance(pack, Pack):
+                raise TypeError(f"expected a Pack, not {type(pack).__name__}")
+            self._done += 1
+            yield pack
+
+    def _counted_segments(self) -> Generator[BuiltSegment, None, None]:
+        packs = self._packs
+        for stretch in packs.stretches() if isinstance(packs, Joined) else [packs]:
+            with closing(_segments(stretch, self._workers)) as segments:
+                for segment in segments:
+                    self._check_declared(segment)
+                    self._done += segment.entry.packs
+                    yield segment
+
+    def _check_declared(self, segment: BuiltSegment) -> None:
+        for feature in segment.features:
+            if feature not in self._header.features:
+                among = f"packs {self._done:,} to {self._done + segment.entry.packs - 1:,}"
+                cause = (
+                    f"one of {among} uses the feature {feature!r}, which the rule set does not "
+                    f"declare; write with header=Header(features=({feature!r},))"
+                )
+                raise PackedError("unsupported-feature", cause)
+
+
+def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:
+    from packedfmt.core.archive.merging import copied_segments
+    from packedfmt.core.sets.segments import segments_of
+
+    if isinstance(packs, RuleSet):
+        with source_of(packs) as source:
+            if isinstance(source, ArchiveSource):
+                yield from copied_segments(source.archive)
+                return
+    yield from segments_of(packs, workers)
+
+
+def _normal(header: Header) -> Header:
+    """A valid header, made of tuples as a reader's is, so that the two compare equal."""
+    check_version(header.version)
+    check_features(header.features)
+    check_declarations(header)
+    return header._replace(
+        features=tuple(header.features),
+        types=tuple((name, tuple(parents)) for name, parents in header.types),
+        tables=tuple((name, tuple(map(tuple, rows))) for name, rows in header.tables),
+    )
+
+
+def _checked(options: Mapping[str, str]) -> dict[str, str]:
+    try:
+        "".join((*options, *options.values())).encode()
+    except TypeError:
+        raise TypeError("the names and values of options are str") from None
+    except UnicodeEncodeError:
+        raise PackedError("bad-string", "an option holds a surrogate") from None
+    return dict(options)

@@ -1,6 +1,0 @@
-"""Finding all the damage in a rule set, and saving the rest (SPEC.md section 10)."""
-
-from ._report import Damage, Report
-from ._saving import find_damage, salvage
-
-__all__ = ["Damage", "Report", "find_damage", "salvage"]

@@ -1,0 +1,217 @@
+"""Analysed sentences from a file or a folder, and what a graph format has to offer for that."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from packedfmt._base.decoding import sniff_text
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.input import InputFile, open_input
+from packedfmt._base.plugins import load, passing_over
+
+from .graph import Graph
+
+ENTRY_POINTS = "packedfmt.graph_readers"
+_HEAD_BYTES = 2**16
+# What editors, file managers and publishers leave beside the data.
+_NOT_DATA = re.compile(
+    r"\..*|.*~|#.*#|(readme|licen[cs]e)(\..*)?|thumbs\.db|desktop\.ini", re.IGNORECASE
+)
+_DIGITS = re.compile(r"([0-9]+)")
+
+
+class Passage(NamedTuple):
+    """The unparsed text of one sentence, the line on which it starts and, in a folder, its file."""
+
+    line: int
+    text: str
+    path: str | None = None
+
+
+class Parser(Protocol):
+    def __call__(self, passage: Passage, *, enhanced: bool) -> Graph: ...
+
+
+class GraphReader(Protocol):
+    """A module that an entry point of the group `packedfmt.graph_readers` names.
+
+    Its errors carry a line. The caller adds the file.
+    """
+
+    def recognizes(self, head: str) -> bool:
+        """Whether a file that starts with this text is in the format, even if broken."""
+
+    def cut(self, file: InputFile) -> Iterator[Passage]:
+        """The file's sentences. This is the one step that workers cannot share: do little."""
+
+    def parse(self, passage: Passage, *, enhanced: bool) -> Graph:
+        """One sentence, with its optional extra edges if `enhanced`."""
+
+
+class Treebank(NamedTuple):
+    """What is needed of some trees to parse their passages elsewhere. It pickles."""
+
+    label: str
+    parse: Parser
+
+    def path_of(self, passage: Passage) -> str:
+        """What messages call the file that holds `passage`."""
+        return passage.path or self.label
+
+    def graph(self, passage: Passage, enhanced: bool = False) -> Graph:
+        try:
+            return self.parse(passage, enhanced=enhanced)
+        except PackedError as error:
+            raise error.locate(path=self.path_of(passage), line=passage.line) from None
+
+
+class Trees(ABC):
+    """The sentences of a file or a folder, in any graph format. They can be gone through once."""
+
+    def __init__(self, label: str, reader: GraphReader, rereadable: bool) -> None:
+        #: What messages call the input.
+        self.label = label
+        #: Whether opening the path again gives the same sentences.
+        self.rereadable = rereadable
+        self.treebank = Treebank(label, reader.parse)
+        self._reader = reader
+
+    @abstractmethod
+    def passages(self) -> Iterator[Passage]:
+        """The sentences, unparsed. `treebank.graph` parses one."""
+
+    @abstractmethod
+    def progress(self) -> tuple[int, int | None]:
+        """How many raw bytes have been consumed, and of how many, if that is known."""
+
+    def graphs(self, *, enhanced: bool = False) -> Iterator[Graph]:
+        """The sentences, parsed as they are read."""
+        return (self.treebank.graph(passage, enhanced) for passage in self.passages())
+
+    def _cut(self, file: InputFile) -> Iterator[Passage]:
+        try:
+            yield from self._reader.cut(file)
+        except PackedError as error:
+            raise error.locate(path=file.label) from None
+
+
+class _File(Trees):
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file.label, reader_for(file), file.rereadable)
+        self._file = file
+
+    def passages(self) -> Iterator[Passage]:
+        return self._cut(self._file)
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._file.progress()
+
+
+class _Folder(Trees):
+    def __init__(self, folder: str) -> None:
+        self.paths = data_entries(folder)
+        if not self.paths:
+            raise PackedError("unknown-format", "this folder holds no files of trees", path=folder)
+        if inner := next(filter(Path.is_dir, self.paths), None):
+            cause = "is a folder, but a folder of trees may hold only files"
+            raise PackedError("unknown-format", cause, path=str(inner))
+        self._sizes = [path.stat().st_size for path in self.paths]
+        self._total, self._done = sum(self._sizes), 0
+        with open_input(self.paths[0]) as first:
+            super().__init__(folder, reader_for(first), rereadable=True)
+
+    def passages(self) -> Iterator[Passage]:
+        for path, size in zip(self.paths, self._sizes, strict=True):
+            with open_input(path) as file:
+                found = False
+                for passage in self._cut_member(file):
+                    found = True
+                    yield passage._replace(path=file.label)
+            # To pass over it would pair all later sentences with the wrong translation.
+            if not found:
+                raise PackedError("empty-sentence", "this file holds no sentence", path=file.label)
+            self._done += size
+
+    def progress(self) -> tuple[int, int | None]:
+        return self._done, self._total
+
+    def _cut_member(self, file: InputFile) -> Iterator[Passage]:
+        head = sniff_text(file.head(_HEAD_BYTES))
+        faults: list[str] = []
+        with passing_over(getattr(self._reader, "__name__", "of trees"), faults):
+            if not head.strip() or self._reader.recognizes(head):
+                return self._cut(file)
+        cause = f"is not in the format of the folder's first file, {self.paths[0]}"
+        raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
+
+
+@contextmanager
+def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
+    """Open a file, `-` for standard input, or a folder. The content shows the format.
+
+    A folder's files are read in natural order, S2 before S10. Hidden files, backups, a README
+    and a LICENSE are passed over; every other file must hold a sentence or more.
+    """
+    name = os.fspath(path)
+    if name not in ("-", "") and Path(name).is_dir():
+        yield _Folder(name)
+    else:
+        with open_input(name) as file:
+            yield _File(file)
+
+
+@contextmanager
+def open_parallel(
+    source: str | os.PathLike[str], target: str | os.PathLike[str]
+) -> Iterator[tuple[Trees, Trees]]:
+    """Open two sides, with a warning if they are folders whose file names are out of step."""
+    with open_trees(source) as left, open_trees(target) as right:
+        if isinstance(left, _Folder) and isinstance(right, _Folder):
+            places = {path.name: place for place, path in enumerate(right.paths)}
+            for place, (path, partner) in enumerate(zip(left.paths, right.paths, strict=False)):
+                if places.get(path.name, place) != place:
+                    warnings.warn(f"{path} is paired by position with {partner}", stacklevel=1)
+                    break
+        yield left, right
+
+
+def reader_for(file: InputFile) -> GraphReader:
+    """The reader that recognises the file's content."""
+    head = sniff_text(file.head(_HEAD_BYTES))
+    faults: list[str] = []
+    for name, module in _readers().items():
+        with passing_over(name, faults):
+            reader: GraphReader = load(name, module, ("recognizes", "cut", "parse"))
+            if reader.recognizes(head):
+                return reader
+    known = ", ".join(_readers()) or "none is installed"
+    start = excerpt(head.lstrip().partition("\n")[0], 30)
+    cause = f"starts with {start}, which is in no known format of trees ({known})"
+    raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
+
+
+def data_entries(folder: str) -> list[Path]:
+    """What a folder holds, in natural order, but for what lies beside the data."""
+    entries = (path for path in Path(folder).iterdir() if not _NOT_DATA.fullmatch(path.name))
+    return sorted(entries, key=lambda path: _natural(path.name))
+
+
+def _natural(name: str) -> tuple[list[str | int], str]:
+    parts = _DIGITS.split(name)
+    return [int(part) if at % 2 else part.casefold() for at, part in enumerate(parts)], name
+
+
+@cache
+def _readers() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    points = sorted(entry_points(group=ENTRY_POINTS), key=lambda point: point.name)
+    return {point.name: point.module for point in points}

@@ -1,0 +1,1 @@
+"""Which feature values a language tells apart, and by which words."""

@@ -1,0 +1,1 @@
+"""Packs from a parallel treebank, with or without its word links."""

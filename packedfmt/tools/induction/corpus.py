@@ -1,0 +1,154 @@
+"""A whole parallel treebank as packs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+
+from packedfmt._base.errors import PackedError
+from packedfmt._base.input import open_input
+from packedfmt._base.workers import Pool, Workers, pool_of
+from packedfmt.core.kernel import batch as kernel
+from packedfmt.core.kernel.batching import BatchMaker, batches
+from packedfmt.core.model.pack import Pack
+from packedfmt.structures.links import Link
+from packedfmt.structures.treebanks import open_parallel
+
+from .batches import WORTH_SHARING, Batch, cut_batches, encode_batch, induce_batch, unlinked_batches
+from .options import Options
+from .unseen import Unseen
+
+_Path = str | os.PathLike[str]
+
+_DEFAULTS = Options()
+
+
+def induce(
+    source: _Path,
+    target: _Path,
+    align: _Path | None = None,
+    *,
+    options: Options = _DEFAULTS,
+    dictionary: _Path | None = None,
+    on_links: Callable[[list[Link]], object] | None = None,
+    workers: Workers = None,
+) -> Iterator[Pack]:
+    """A pack for each sentence pair of two treebanks, made as they are read.
+
+    Without `align`, a file of links, the built-in aligner links the words. It can use a
+    `dictionary` file, and calls `on_links` with each pair's links before its pack is given.
+    Files may be compressed, and one of them may be `-`, standard input.
+
+    `workers` is a number of processes or an executor. By default, a large input is shared among
+    the cores. The packs are the same in any case.
+    """
+    paths = [os.fspath(path) for path in (source, target, align, dictionary) if path is not None]
+    if paths.count("-") > 1:
+        raise ValueError("only one of the inputs can be standard input")
+    if align is not None and (dictionary is not None or on_links is not None):
+        raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
+    return _Induction(_Corpus(source, target, align, options, dictionary, on_links), workers)
+
+
+@dataclass(frozen=True)
+class _Corpus:
+    source: _Path
+    target: _Path
+    align: _Path | None
+    options: Options
+    dictionary: _Path | None
+    on_links: Callable[[list[Link]], object] | None
+
+    def packs(self, workers: Workers) -> Generator[Pack, None, None]:
+        work: Callable[[Batch], Iterable[Pack]] = partial(encode_batch, options=self.options)
+        locally = partial(induce_batch, options=self.options)
+        unseen = Unseen(self.options)
+        with pool_of(workers) as pool, self._jobs(pool) as jobs:
+            for packs in pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING):
+                yield from map(unseen.note_pack, packs) if unseen else packs
+        unseen.warn()
+
+    def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
+        work = partial(encode_batch, options=self.options)
+        unseen = Unseen(self.options)
+        with self._jobs(pool) as jobs:
+            for encoded in pool.map(work, jobs, worthwhile=WORTH_SHARING):
+                if encoded.error is not None:
+                    raise encoded.error
+                unseen.note_batch(encoded.batch)
+                yield encoded.batch
+        unseen.warn()
+
+    @contextmanager
+    def _jobs(self, pool: Pool) -> Iterator[Iterable[Batch]]:
+        with open_parallel(self.source, self.target) as (left, right):
+            if self.align is None:
+                from packedfmt.tools.alignment.dictionary import read_dictionary
+
+                from .own_links import linked_batches
+
+                words = None if self.dictionary is None else read_dictionary(self.dictionary)
+                unlinked = unlinked_batches(left, right)
+                yield linked_batches(unlinked, self.options, words, self.on_links, pool)
+                return
+            with open_input(self.align) as links:
+                jobs = _Watched(cut_batches(left, right, links))
+                try:
+                    yield jobs
+                except PackedError as error:
+                    raise jobs.root_cause(error) from None
+
+
+class _Induction(Iterator[Pack], BatchMaker):
+    """Packs that an archive's writer can take without their ever becoming objects."""
+
+    def __init__(self, corpus: _Corpus, workers: Workers) -> None:
+        self.workers = workers
+        self._corpus = corpus
+        self._packs = corpus.packs(workers)
+        self._begun = False
+
+    def __next__(self) -> Pack:
+        self._begun = True
+        return next(self._packs)
+
+    def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
+        from packedfmt.core.kernel.recutting import recut
+
+        if self._begun:
+            return batches(self._packs)
+        self.close()
+        return recut(self._corpus.batches(pool))
+
+    def close(self) -> None:
+        self._begun = True
+        self._packs.close()
+
+
+class _Watched(Iterator[Batch]):
+    """Batches that remember how they ended, as workers read ahead of the first fault."""
+
+    def __init__(self, batches: Iterator[Batch]) -> None:
+        self._batches = batches
+        self._end: PackedError | None = None
+
+    def __next__(self) -> Batch:
+        try:
+            return next(self._batches)
+        except PackedError as error:
+            self._end = error
+            raise
+
+    def root_cause(self, error: PackedError) -> PackedError:
+        """A missing sentence first shows as a link out of range. Only the files' ends tell."""
+        if error.code == "link-out-of-range":
+            with suppress(PackedError):
+                for _ in self:
+                    pass
+            if (end := self._end) is not None and end.code == "unequal-lengths":
+                cause = f"{end.cause}; links are first out of range on line {error.line}"
+                return PackedError(end.code, cause, path=end.path)
+        return error

@@ -1,0 +1,225 @@
+"""One sentence pair as a pack."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from packedfmt._base.errors import over_limit
+from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_STRING_BYTES
+from packedfmt._base.memo import Memo
+from packedfmt.core.model.pack import Pack, trusted_pack
+from packedfmt.core.model.parts import Constraint, Dep, Side
+from packedfmt.core.model.validation import check_id, check_size
+from packedfmt.structures.graph import Features, Graph
+from packedfmt.structures.links import Link
+
+from .correspondence import counterparts
+from .factoring import factored
+from .merging import Merger
+from .options import Options
+
+# Graphs with fewer characters than this cannot reach the limits on strings and constraints.
+_SMALL = min(MAX_CONSTRAINTS, MAX_STRING_BYTES // 4) // 2
+
+# Makes a named tuple in half the time that calling its class takes.
+_new: Any = tuple.__new__
+
+
+def _feature_constraints(key: tuple[int, Features]) -> tuple[Constraint, ...]:
+    context, features = key
+    return tuple([_new(Constraint, (context, name, context, value)) for name, value in features])
+
+
+def _feature_length(key: tuple[int, Features]) -> int:
+    return sum([16 + len(name) + len(value) for name, value in key[1]])
+
+
+_features = Memo(_feature_constraints, _feature_length)
+
+
+class Sentence(NamedTuple):
+    """One graph as constraints. Context `c` stands for the graph's node `nodes[c]`."""
+
+    constraints: tuple[Constraint, ...]
+    nodes: tuple[int, ...]
+
+
+class Placement(NamedTuple):
+    """How one graph becomes a side."""
+
+    graph: Graph
+    #: The context of each word that is kept, in preorder.
+    contexts: dict[int, int]
+    #: The words that are optional unless their relation is obligatory...
+    separable: set[int]
+    #: ...and those of them whose edge goes with them.
+    vanishing: set[int]
+
+
+class Plan(NamedTuple):
+    """All that there is to decide about a pack, which is known to be within the limits."""
+
+    id: str
+    source: Placement
+    target: Placement
+    contexts: int
+
+
+class Packer:
+    """Makes packs under one set of options."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._is_obligatory = Memo(options.is_obligatory, len)
+        self._merger = Merger(options.merge_values) if options.merge_values else None
+
+    def pack(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Pack:
+        """The pack of two graphs, given links that are in range."""
+        return self.pack_of(self.plan(pack_id, source, target, links))
+
+    def pack_of(self, plan: Plan) -> Pack:
+        pack = trusted_pack(plan.id, self._side(plan.source), self._side(plan.target))
+        return factored(pack, self._options.factor) if self._options.factor else pack
+
+    def merged(self, graph: Graph) -> Graph:
+        """The graph with its feature values as rules have them."""
+        return graph if self._merger is None else self._merger.graph(graph)
+
+    def plan(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Plan:
+        check_id(pack_id)
+        source, target = self.merged(source), self.merged(target)
+        source_words, target_words = self.words(source), self.words(target)
+        source_contexts = {word: context for context, word in enumerate(source_words)}
+        kept = set(target_words)
+        links = [link for link in links if link[0] in source_contexts and link[1] in kept]
+
+        shared = counterparts(source, target, links)
+        target_contexts = {}
+        contexts = len(source_words)
+        for word in target_words:
+            if word in shared:
+                target_contexts[word] = source_contexts[shared[word]]
+            else:
+                target_contexts[word] = contexts
+                contexts += 1
+
+        left = self._placement(source, source_contexts, set(shared.values()), links, 0)
+        right = self._placement(target, target_contexts, set(shared), links, 1)
+        if contexts > MAX_CONTEXTS or not _surely_small(source, target):
+            check_size(pack_id, self._side(left), self._side(right), contexts)
+        if names := self._options.factor:
+            _check_factored_size(left, right, contexts, names)
+        return Plan(pack_id, left, right, contexts)
+
+    def sentence(self, graph: Graph) -> Sentence:
+        """The graph's constraints, numbered and ordered as on the source side of its pack.
+
+        Contexts run in preorder from 0, the top, and a constraint's label is its subject. One
+        packer serves any number of graphs.
+
+        >>> graph = Graph(id=None, lines=[1, 2, 3], heads=[1, -1, 1], features=[(), (), ()],
+        ...               relations=["nsubj", "root", "punct"], predicates=["dog", "bark", "."])
+        >>> constraints, nodes = Packer(Options()).sentence(graph)
+        >>> [tuple(constraint) for constraint in constraints], nodes
+        ([(0, 'pred', 0, 'bark'), (0, 'nsubj', 0, 1), (1, 'pred', 1, 'dog')], (1, 0))
+        """
+        words = self.words(graph)
+        contexts = {word: context for context, word in enumerate(words)}
+        side = self._side(Placement(self.merged(graph), contexts, set(), set()))
+        return Sentence(tuple(side.constraints), tuple(words))
+
+    def words(self, graph: Graph) -> list[int]:
+        """The nodes in preorder, without punctuation."""
+        punctuation, relations, below = self._options.punctuation, graph.relations, graph.dependents
+        top, *others = graph.preorder
+        return [top] + [w for w in others if relations[w] not in punctuation or below[w]]
+
+    def _placement(
+        self,
+        graph: Graph,
+        contexts: dict[int, int],
+        shared: set[int],
+        links: Sequence[Link],
+        end: int,
+    ) -> Placement:
+        """`link[end]` is a link's word in this graph."""
+        if not self._options.optional_unaligned:
+            return Placement(graph, contexts, shared, set())
+        unaligned, vanishing = _unaligned(graph, {link[end] for link in links})
+        return Placement(graph, contexts, unaligned | shared, vanishing)
+
+    def _side(self, placement: Placement) -> Side:
+        graph, contexts, separable, vanishing = placement
+        extra = _extra_constraints(graph, contexts) if graph.extra_edges else None
+
+        predicates, features = graph.predicates, graph.features
+        relations, dependents = graph.relations, graph.dependents
+        is_obligatory = self._is_obligatory
+        deps: list[Dep] = []
+        constraints: list[Constraint] = []
+        for word, context in contexts.items():
+            if (predicate := predicates[word]) is not None:
+                constraints.append(_new(Constraint, (context, "pred", context, predicate)))
+            constraints += _features[context, features[word]]
+            if dependents[word]:
+                optional, obligatory = [], []
+                for dependent in dependents[word]:
+                    if dependent not in contexts:
+                        continue
+                    label, relation, value = context, relations[dependent], contexts[dependent]
+                    if dependent in separable and not is_obligatory[relation]:
+                        optional.append(value)
+                        if dependent in vanishing:
+                            label = value
+                    else:
+                        obligatory.append(value)
+                    constraints.append(_new(Constraint, (label, relation, context, value)))
+                if optional or obligatory:
+                    optional.sort()
+                    obligatory.sort()
+                    deps.append(_new(Dep, (context, tuple(optional), tuple(obligatory))))
+            if extra and word in extra:
+                constraints += extra[word]
+        deps.sort()
+        return Side(tuple(deps) or (Dep(0),), tuple(constraints))
+
+
+def _unaligned(graph: Graph, linked: set[int]) -> tuple[set[int], set[int]]:
+    """The words that have no link, and those of them that have none below them either."""
+    above_a_link = set(linked)
+    for word in reversed(graph.preorder):
+        if word in above_a_link:
+            above_a_link.add(graph.heads[word])
+    words = set(graph.preorder)
+    return words - linked, words - above_a_link
+
+
+def _extra_constraints(graph: Graph, contexts: dict[int, int]) -> dict[int, list[Constraint]]:
+    """The extra edges by their head, whose context labels them as it does the tree's edges."""
+    by_head: dict[int, list[Constraint]] = {}
+    for head, relation, dependent in graph.extra_edges:
+        if head in contexts and dependent in contexts:
+            constraint = Constraint(contexts[head], relation, contexts[head], contexts[dependent])
+            by_head.setdefault(head, []).append(constraint)
+    return by_head
+
+
+def _check_factored_size(
+    source: Placement, target: Placement, words: int, names: Collection[str]
+) -> None:
+    features = {
+        (context, name)
+        for side in (source, target)
+        for word, context in side.contexts.items()
+        for name, _ in side.graph.features[word]
+        if name in names
+    }
+    if (contexts := words + len(features)) > MAX_CONTEXTS:
+        raise over_limit("contexts, with those of factored features", contexts, MAX_CONTEXTS)
+
+
+def _surely_small(source: Graph, target: Graph) -> bool:
+    if source.characters is None or target.characters is None:
+        return False
+    return source.characters + target.characters < _SMALL

@@ -1,0 +1,115 @@
+"""The words of a graph, and the n-grams along its paths from the top."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from packedfmt.structures.graph import NO_HEAD, Graph
+from packedfmt.tools.induction.options import Options
+from packedfmt.tools.induction.pair import Packer
+
+from .arpa import END, MAX_ORDER, START, Ngram
+
+# Other tools end a word at white space or NUL, and terminals obey the other controls.
+_SEPARATOR = re.compile(r"[\s\x00-\x1f\x7f-\x9f]")
+_MARKER = re.compile(r"\\*<(?:/?s|unk)>")
+_CONJUNCTION_FEATURES = ("coord-form", "coord")
+
+
+def model_word(predicate: str) -> str:
+    r"""A predicate as models spell it. A backslash keeps a word from being taken for a marker.
+
+    >>> print(model_word("New York"), model_word("<s>"))
+    new_york \<s>
+    """
+    word = _SEPARATOR.sub("_", predicate.lower()) or "_"
+    return f"\\{word}" if _MARKER.fullmatch(word) else word
+
+
+def node_word(predicate: str | None, features: Iterable[tuple[str, str]] = ()) -> str | None:
+    """A node's word: its predicate or else its conjunction. Paths pass over a node with neither.
+
+    >>> node_word(None, [("coord", "+_"), ("coord-form", "and")]), node_word(None)
+    ('and', None)
+    """
+    if predicate is not None:
+        return model_word(predicate)
+    values = dict(features)
+    for name in _CONJUNCTION_FEATURES:
+        # COORD is the conjunction in some grammars, and only a flag in others.
+        if values.get(name, "").strip("+-_"):
+            return model_word(values[name])
+    return None
+
+
+def count_ngrams(
+    graphs: Iterable[Graph],
+    order: int = 3,
+    *,
+    options: Options | None = None,
+    end_markers: bool = True,
+) -> Counter[Ngram]:
+    """How often each n-gram of up to `order` words occurs. One that paths share counts once.
+
+    `options` say what is punctuation, as for induction.
+    """
+    if not 1 <= order <= MAX_ORDER:
+        raise ValueError(f"the order is {order}, but must be from 1 to {MAX_ORDER}")
+    counts: Counter[Ngram] = Counter()
+    packer = Packer(options or Options())
+    for graph in graphs:
+        counts[START,] += 1
+        counts.update(
+            ngram[start:]
+            for ngram in predictions(graph, order, packer)
+            if end_markers or ngram[-1] != END
+            for start in range(len(ngram))
+        )
+    return counts
+
+
+def predictions(graph: Graph, order: int, packer: Packer) -> Iterator[Ngram]:
+    """Each word and end marker, after as many of the words above it as `order` has room for."""
+    # A path is known by its last node that has a word.
+    paths: dict[int, Ngram] = {NO_HEAD: (START,)}
+    path_at = {NO_HEAD: NO_HEAD}
+    continued = set()
+    for node, head in _depth_first(graph, packer.words(graph)):
+        above = path_at[head]
+        word = node_word(graph.predicates[node], graph.features[node])
+        if word is None:
+            path_at[node] = above
+            continue
+        path_at[node] = node
+        continued.add(above)
+        paths[node] = (*paths[above], word)[-order:]
+        yield paths[node]
+    for node, path in paths.items():
+        if node not in continued:
+            yield (*path, END)[-order:]
+
+
+def _depth_first(graph: Graph, nodes: list[int]) -> Iterator[tuple[int, int]]:
+    """Each of `nodes`, top first, with the head from which a depth-first walk first reaches it."""
+    if not graph.extra_edges:
+        yield from ((node, graph.heads[node]) for node in nodes)
+        return
+    further: dict[int, list[int]] = {}
+    shared = set()
+    for head, _, dependent in graph.extra_edges:
+        if head != graph.heads[dependent]:
+            further.setdefault(head, []).append(dependent)
+            shared.add(dependent)
+    unseen = set(nodes)
+    waiting = [(nodes[0], NO_HEAD)]
+    while waiting:
+        node, head = waiting.pop()
+        if node in unseen:
+            unseen.remove(node)
+            yield node, head
+            # Shared dependents go first, so a subject stays with the higher verb in any word order.
+            below = sorted(graph.dependents[node], key=lambda dependent: dependent not in shared)
+            below += sorted(further.get(node, ()))
+            waiting += [(dependent, node) for dependent in reversed(below)]

@@ -1,0 +1,1 @@
+"""Rules at work: lookup, probabilities and decoding. The format knows nothing of this."""

@@ -1,0 +1,206 @@
+"""What became of each source word of the packs, and which of them are most like a given word."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence, Set
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from packedfmt.structures.graph import NO_HEAD
+
+from .chart import Word
+from .fragments import Fragment
+from .lexicon import MAX_PAIRS, Lexicon
+from .sentence import TRAIT_WEIGHTS, Source, source_of
+
+Floats = NDArray[np.float64]
+
+_LEAST_AFFINITY = 0.004
+_ROOT_BONUS = 3.0
+_SIMILARITY_WEIGHT = 6.0
+_NEIGHBOURS = 40
+_MOST_COMPARED = 4000
+
+
+class Pair(NamedTuple):
+    """A whole pack. A block is the items of both sides below one shared context and no other."""
+
+    source: Fragment
+    target: Fragment
+    blocks: list[tuple[list[int], list[int]]]
+
+    def lemmas(self) -> list[tuple[list[str], list[str]]]:
+        source, target = self.source.items, self.target.items
+        return [
+            ([source[i].lemma or "" for i in left], [target[j].lemma or "" for j in right])
+            for left, right in self.blocks
+        ]
+
+
+def pair_of(source: Fragment, target: Fragment, shared: Set[int]) -> Pair:
+    blocks: dict[int, tuple[list[int], list[int]]] = {}
+    for side, fragment in enumerate((source, target)):
+        owners = {NO_HEAD: NO_HEAD}
+        for index, item in enumerate(fragment.items):
+            owner = owners[index] = item.context if item.context in shared else owners[item.head]
+            if item.lemma and not item.variable:
+                blocks.setdefault(owner, ([], []))[side].append(index)
+    return Pair(source, target, list(blocks.values()))
+
+
+class Example(NamedTuple):
+    """The translation of one source word: a word, and those below it that translate no other."""
+
+    lemma: str | None
+    #: Empty if the word has no translation of its own.
+    words: tuple[Word, ...]
+    relation: str = ""
+    #: The lemma of the ancestor from whose translation it hangs, and how far up that is, from 0.
+    governor: str | None = None
+    rise: int = -1
+    #: The word that it hangs from, unless that is the first of the governor's translation.
+    head: str | None = None
+
+
+class Examples:
+    def __init__(self, pairs: Sequence[Pair], lexicon: Lexicon) -> None:
+        #: The source relations of which there is an example.
+        self.relations: set[str] = set()
+        self._examples: list[Example] = []
+        self._codes: dict[Hashable, int] = {}
+        rows: list[list[int]] = []
+        packs = []
+        holders: dict[Hashable, list[int]] = {}
+        alike: dict[tuple[int, int], list[int]] = {}
+        for number, pair in enumerate(pairs):
+            source = source_of([(i, *item[1:5]) for i, item in enumerate(pair.source.items)])
+            for term in _terms(source):
+                holders.setdefault(term, []).append(number)
+            traits = source.traits()
+            for node, example in _examples(pair, source, lexicon):
+                row = [self._codes.setdefault(trait, len(self._codes)) for trait in traits[node]]
+                for column in (0, 1):
+                    alike.setdefault((column, row[column]), []).append(len(rows))
+                rows.append(row)
+                packs.append(number)
+                self._examples.append(example)
+                self.relations.add(source.relations[node])
+        self._traits = np.array(rows, np.int32).reshape(-1, len(TRAIT_WEIGHTS))
+        self._packs = np.array(packs, np.intp)
+        self._alike = {key: np.array(found) for key, found in alike.items()}
+        self._holders = {term: np.array(found) for term, found in holders.items()}
+        self._masses = np.zeros(len(pairs))
+        for found in self._holders.values():
+            self._masses[found] += self._rarity(len(found))
+
+    def _rarity(self, holders: int) -> float:
+        return math.log(1 + len(self._masses) / holders)
+
+    def similarities(self, source: Source) -> Floats:
+        """For each pair, from 0 to 1: the cosine over lemmas and edges, rare ones weighing more."""
+        common, mass = np.zeros(len(self._masses)), 0.0
+        for term in _terms(source):
+            if (found := self._holders.get(term)) is not None:
+                rarity = self._rarity(len(found))
+                common[found] += rarity
+                mass += rarity
+        cosines: Floats = common / np.sqrt(self._masses * mass).clip(1e-9)
+        return cosines
+
+    def nearest(
+        self, traits: Sequence[Hashable], similarities: Floats
+    ) -> list[tuple[Example, float]]:
+        """The closest examples of the lemma, and of others with the same features, weighted."""
+        row = np.array([self._codes.get(trait, -1) for trait in traits], np.int32)
+        neighbours = []
+        for column in (0, 1):
+            if (found := self._alike.get((column, int(row[column])))) is None:
+                continue
+            if column:
+                found = found[self._traits[found, 0] != row[0]]
+            closeness = similarities[self._packs[found]]
+            if len(found) > _MOST_COMPARED:
+                kept = _highest(closeness, _MOST_COMPARED)
+                found, closeness = found[kept], closeness[kept]
+            scores = (self._traits[found] == row) @ TRAIT_WEIGHTS + _SIMILARITY_WEIGHT * closeness
+            kept = _highest(scores.round(9), _NEIGHBOURS)
+            neighbours += [
+                (self._examples[index], math.exp(score))
+                for index, score in zip(found[kept].tolist(), scores[kept].tolist(), strict=True)
+            ]
+        return neighbours
+
+
+def _highest(values: Floats, count: int) -> NDArray[np.intp]:
+    """Where the highest values are, the first of equals winning."""
+    if len(values) <= count:
+        return np.argsort(-values, kind="stable")
+    high = np.flatnonzero(values >= np.partition(values, -count)[-count])
+    return high[np.argsort(-values[high], kind="stable")[:count]]
+
+
+def _terms(source: Source) -> dict[Hashable, None]:
+    lemmas = source.lemmas
+    edges = [(lemmas.get(head), lemmas[node]) for node, head in source.heads.items()]
+    return dict.fromkeys([*lemmas.values(), *edges])
+
+
+def _links(pair: Pair, source: Source, lexicon: Lexicon) -> dict[int, int]:
+    """For target items, their source items: one to one, the likeliest first."""
+    links = {0: 0}
+    taken = {0}
+    for (left, right), (sources, targets) in zip(pair.blocks, pair.lemmas(), strict=True):
+        if not 0 < len(left) * len(right) <= MAX_PAIRS:
+            continue
+        tops = left[0], right[0]
+        ranked = sorted(
+            (-affinity * (_ROOT_BONUS if (i, j) == tops else 1), i, j)
+            for i, one in zip(left, sources, strict=True)
+            for j, other in zip(right, targets, strict=True)
+            if (affinity := lexicon.affinity(one, other)) >= _LEAST_AFFINITY
+        )
+        for _, i, j in [*ranked, (0, *tops)]:
+            if i not in taken and j not in links:
+                links[j] = i
+                taken.add(i)
+    # A postposition heads its noun, and a preposition depends on it: leave that to the noun.
+    items = pair.target.items
+    heads = {item.head for item in items}
+    return {
+        j: i
+        for j, i in links.items()
+        if j in heads or items[j].head not in links or i not in source.above(links[items[j].head])
+    }
+
+
+def _examples(pair: Pair, source: Source, lexicon: Lexicon) -> list[tuple[int, Example]]:
+    links = _links(pair, source, lexicon)
+    items = pair.target.items
+    words: dict[int, list[Word]] = {}
+    tops: dict[int, int] = {}
+    # For each target item, the source word that it goes with and its place among that one's words.
+    owners: dict[int, tuple[int, int]] = {}
+    for j, item in enumerate(items):
+        if j in links:
+            owners[j], tops[links[j]] = (links[j], 0), j
+            words[links[j]] = [Word(NO_HEAD, "", item.lemma, item.features)]
+        elif item.head in owners and not item.variable:
+            owner, head = owners[item.head]
+            owners[j] = owner, len(words[owner])
+            words[owner].append(Word(head, item.relation, item.lemma, item.features))
+    found = []
+    for node, lemma in source.lemmas.items():
+        if pair.source.items[node].variable:
+            continue
+        example = Example(lemma, tuple(words.get(node, ())))
+        if node in tops and (item := items[tops[node]]).head in owners:
+            owner, place = owners[item.head]
+            above = source.above(node)
+            rise = above.index(owner) if owner in above else -1
+            host = items[item.head].lemma if place or rise < 0 else None
+            example = Example(lemma, example.words, item.relation, source.lemmas[owner], rise, host)
+        found.append((node, example))
+    return found

@@ -1,0 +1,131 @@
+"""The rules that fit some sentences."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Container, Iterable, Iterator, Mapping
+from functools import lru_cache
+
+from packedfmt.core.model.pack import Pack
+from packedfmt.core.model.parts import Constraint, Dep, Side
+from packedfmt.core.model.rule import Rule
+from packedfmt.core.model.selections import Selection
+from packedfmt.core.model.unpacking import check_max_size
+from packedfmt.core.sets.ruleset import RuleSet
+from packedfmt.structures.treebanks import open_trees
+from packedfmt.tools.induction.options import recorded_options
+from packedfmt.tools.induction.pair import Packer
+
+from .index import Index
+from .matching import Matcher, Query
+
+_KEPT_MATCHERS = 2048
+_CANDIDATES_A_ROUND = 2**20
+
+
+class Lookup:
+    """Looks sentences up in a rule set, which has to stay open, or in an index."""
+
+    def __init__(self, rules: RuleSet | Index) -> None:
+        self.index = index = _index_of(rules) if isinstance(rules, RuleSet) else rules
+        #: The matcher of the pack at a position.
+        self.matcher = lru_cache(_KEPT_MATCHERS)(lambda position: Matcher(index.pack(position)))
+
+    def rules(self, query: Query, max_size: int | None = None) -> Iterator[Rule]:
+        """The rules that fit, each once for each time it is stored, in stored order."""
+        check_max_size(max_size)
+        for position, roots in self.index.candidates(query):
+            matcher = self.matcher(position)
+            yield from map(matcher.rule, matcher.matches(query, max_size, roots))
+
+    def packs(self, queries: Iterable[Query], max_size: int | None = None) -> Iterator[Pack]:
+        """Pieces of the packs, in which the same rules fit those sentences. No rule is listed."""
+        check_max_size(max_size)
+        usable: dict[int, dict[int, Selection]] = {}
+        # The roots to which no sentence can add: those of common words soon are.
+        whole: set[tuple[int, int]] = set()
+        for wanted in self._rounds(queries, whole):
+            for position in sorted(wanted):
+                matcher, found = self.matcher(position), usable.setdefault(position, {})
+                for query, root in wanted[position]:
+                    if (position, root) not in whole and (choices := matcher.choices(root)):
+                        contexts = matcher.usable(query, root, max_size).union(found.get(root, ()))
+                        found[root] = contexts
+                        if contexts and choices.free <= contexts:
+                            whole.add((position, root))
+        for position in sorted(usable):
+            yield from _pieces(self.index.pack(position), usable.pop(position))
+
+    def _rounds(
+        self, queries: Iterable[Query], passed_over: Container[tuple[int, int]]
+    ) -> Iterator[dict[int, list[tuple[Query, int]]]]:
+        """The candidates of many sentences at a time, by pack, which is then read only once."""
+        wanted: dict[int, list[tuple[Query, int]]] = {}
+        count = 0
+        for query in queries:
+            for position, roots in self.index.candidates(query):
+                for root in roots:
+                    if (position, root) not in passed_over:
+                        wanted.setdefault(position, []).append((query, root))
+                        count += 1
+            if count >= _CANDIDATES_A_ROUND:
+                yield wanted
+                wanted, count = {}, 0
+        yield wanted
+
+
+def read_queries(
+    path: str | os.PathLike[str], header: Mapping[str, str], *, ignore_features: bool = False
+) -> Iterator[tuple[str, Query]]:
+    """Each sentence's id, or else its number, and its constraints under a rule set's options."""
+    options = recorded_options(header)
+    packer = Packer(options)
+    with open_trees(path) as trees:
+        for number, graph in enumerate(trees.graphs(enhanced=options.enhanced), 1):
+            constraints, nodes = packer.sentence(graph)
+            query = Query(constraints, len(nodes), ignore_features=ignore_features)
+            yield graph.id or str(number), query
+
+
+def _index_of(rules: RuleSet) -> Index:
+    if rules.format != "grpc":
+        return Index.of(rules)
+    from .remote import RemoteIndex
+
+    return RemoteIndex(rules)
+
+
+def _pieces(pack: Pack, usable: Mapping[int, Selection]) -> Iterator[Pack]:
+    """A piece is one tree a side, so a root outside the piece so far starts the next."""
+    roots: list[int] = []
+    contexts: Selection = frozenset()
+    for root in sorted(root for root in usable if usable[root]):
+        if roots and root not in contexts:
+            yield _piece(pack, roots, contexts)
+            roots, contexts = [], frozenset()
+        roots.append(root)
+        contexts |= usable[root]
+    if roots:
+        yield _piece(pack, roots, contexts)
+
+
+def _piece(pack: Pack, roots: list[int], contexts: Selection) -> Pack:
+    def cut(side: Side) -> Side:
+        if not side.deps:
+            return side
+        deps = [
+            Dep(parent, [context for context in optional if context in contexts], obligatory)
+            for parent, optional, obligatory in side.deps
+            if parent in contexts
+        ]
+        return Side(deps or [Dep(roots[0])], list(kept(side.constraints)))
+
+    def kept(constraints: Iterable[Constraint]) -> Iterator[Constraint]:
+        for constraint in constraints:
+            if isinstance(label := constraint.label, int):
+                if label in contexts:
+                    yield constraint
+            elif left := contexts.intersection(label):
+                yield constraint._replace(label=tuple(left))
+
+    return Pack(pack.id, cut(pack.source), cut(pack.target), roots)

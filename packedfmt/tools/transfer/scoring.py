@@ -1,0 +1,174 @@
+"""Counts and relative frequencies of distinct rules, gathered on disk."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections import Counter
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from typing import NamedTuple
+
+from packedfmt._base.errors import PackedError, TooTangledError
+from packedfmt.core.sets.ruleset import RuleSet
+
+from .identity import parse, rule_key
+from .kind import refuse_rewrite_rules
+from .scoring_conditions import Conditions, roots_or_sides, sides
+
+__all__ = ["Score", "score"]
+
+MAX_RULES = 100_000_000
+
+_HELD_BYTES = 4 * 2**20
+_CACHE_KIB = 16 * 2**10
+_SCHEMA = f"""
+    PRAGMA cache_size = -{_CACHE_KIB};
+    PRAGMA journal_mode = OFF;
+    PRAGMA temp_store = FILE;
+    CREATE TABLE rules (rule BLOB UNIQUE, source BLOB, target BLOB, copies INTEGER, line BLOB);
+    CREATE TABLE sources (source BLOB PRIMARY KEY, total INTEGER) WITHOUT ROWID;
+    CREATE TABLE targets (target BLOB PRIMARY KEY, total INTEGER) WITHOUT ROWID;
+"""
+# The least spelling, and not the first, so that the order of packs makes no difference.
+_ADD = """
+    INSERT INTO rules VALUES (?, ?, ?, ?, ?) ON CONFLICT (rule)
+    DO UPDATE SET copies = copies + excluded.copies, line = min(line, excluded.line)
+"""
+_TOTALS = """
+    INSERT INTO sources SELECT source, sum(copies) FROM rules GROUP BY source;
+    INSERT INTO targets SELECT target, sum(copies) FROM rules GROUP BY target;
+"""
+_SCORES = """
+    SELECT copies, sources.total, targets.total, line
+    FROM rules CROSS JOIN sources USING (source) CROSS JOIN targets USING (target)
+    ORDER BY rules.source, copies DESC, line
+"""
+
+
+class Score(NamedTuple):
+    """A distinct rule. `str(score)` is its line in the output of `packedfmt score`."""
+
+    copies: int
+    #: How many rules have its source side, and how many its target side. For a fragment, both
+    #: are how many have its root category.
+    source_total: int
+    target_total: int
+    #: Of the canonical lines that the set has for it, the first in byte order.
+    rule: str
+
+    @property
+    def target_given_source(self) -> float:
+        return self.copies / self.source_total
+
+    @property
+    def source_given_target(self) -> float:
+        return self.copies / self.target_total
+
+    def __str__(self) -> str:
+        return f"{self.copies}\t{self.target_given_source}\t{self.source_given_target}\t{self.rule}"
+
+
+def score(
+    rules: RuleSet,
+    max_size: int | None = None,
+    *,
+    max_rules: int = MAX_RULES,
+    by_sides: bool = False,
+) -> Generator[Score, None, None]:
+    """Each distinct rule up to `max_size`: those of one source together, the commonest first.
+
+    A set of more than `max_rules` such rules raises `PackedError`. Fragments of trees are scored
+    by root category, unless `by_sides`.
+    """
+    if rules.rereadable:
+        checked_count(rules, max_size, max_rules)
+    with open_table(sides if by_sides else roots_or_sides) as table:
+        table.fill(rules, max_size, max_rules)
+        yield from table.scores()
+
+
+def checked_count(rules: RuleSet, max_size: int | None, max_rules: int) -> int:
+    """How many rules there are to score, unless they are too many."""
+    refuse_rewrite_rules(rules.features, rules.label)
+    try:
+        count = rules.count(max_size)
+    except TooTangledError:  # Even listing is far quicker than scoring.
+        count = rules.unpack(_Discard(), max_size, limit=max_rules + 1)
+        if count > max_rules:
+            raise _too_many(rules, None, max_rules) from None
+    if count > max_rules:
+        raise _too_many(rules, count, max_rules)
+    return count
+
+
+def _too_many(rules: RuleSet, count: int | None, max_rules: int) -> PackedError:
+    found = "too many" if count is None else f"{count:,}"
+    cause = (
+        f"{found} rules to score, as the limit is {max_rules:,}; "
+        "keep fewer with --max-size, or raise --max-rules"
+    )
+    return PackedError("limit-exceeded", cause, path=rules.label)
+
+
+class _Discard:
+    def write(self, lines: bytes | memoryview) -> int:
+        return len(lines)
+
+
+@contextmanager
+def open_table(conditions: Conditions) -> Iterator[Table]:
+    """An empty table. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
+    try:
+        # A generator that holds the table may be resumed by any thread, one at a time.
+        with closing(sqlite3.connect("", check_same_thread=False)) as database:
+            database.executescript(_SCHEMA)
+            yield Table(database, conditions)
+    except sqlite3.OperationalError as error:
+        raise OSError(f"cannot keep the counts in a temporary file: {error}; set TMPDIR") from None
+
+
+class Table:
+    """Distinct rules with their counts, to be filled and then read once."""
+
+    def __init__(self, database: sqlite3.Connection, conditions: Conditions) -> None:
+        self._database = database
+        self._conditions = conditions
+        # Lines wait in memory for a while, so that the commonest are worked on less often.
+        self._held: Counter[bytes] = Counter()
+        self._held_bytes = 0
+        self._unfinished = b""
+        #: How many rules have been stored, with their copies.
+        self.done = 0
+
+    def fill(self, rules: RuleSet, max_size: int | None, max_rules: int) -> None:
+        refuse_rewrite_rules(rules.features, rules.label)
+        if rules.unpack(self, max_size, limit=max_rules + 1) > max_rules:
+            raise _too_many(rules, None, max_rules)
+        try:
+            self._store()
+        except PackedError as error:
+            raise error.locate(path=rules.label) from None
+
+    def write(self, text: bytes | memoryview) -> int:
+        """Take canonical lines, as a file would."""
+        *lines, self._unfinished = (self._unfinished + text).split(b"\n")
+        for line in lines:
+            if line not in self._held:
+                self._held_bytes += len(line) + 100  # With its place in the counter.
+            self._held[line] += 1
+            if self._held_bytes > _HELD_BYTES:
+                self._store()
+        return len(text)
+
+    def scores(self) -> Iterator[Score]:
+        self._database.executescript(_TOTALS)
+        for copies, source_total, target_total, line in self._database.execute(_SCORES):
+            yield Score(copies, source_total, target_total, line.decode())
+
+    def _store(self) -> None:
+        for line, copies in self._held.items():
+            rule = parse(line.decode())
+            self._database.execute(_ADD, (rule_key(rule), *self._conditions(rule), copies, line))
+            self.done += copies
+        self._held.clear()
+        self._held_bytes = 0

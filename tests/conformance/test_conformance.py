@@ -1,0 +1,151 @@
+"""Every implementation in this repository, held to the levels that it claims."""
+
+import hashlib
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from packedfmt.conformance import checks, manifest, report, runner, writers
+from packedfmt.conformance.calling import Command, in_process
+from packedfmt.conformance.remote import Remote
+
+import packedfmt
+from packedfmt.cli import main
+from packedfmt.core.service.server import Server
+from packedfmt.core.text import PREAMBLE
+from packedfmt.induction import induce
+from places import ROOT
+
+PYTHON = [sys.executable, "-m", "packedfmt"]
+SHORT_SHA256 = "2408910a11bf761d76c28d383d7199c460bcf9cc234f2b1745e26e84a2f74d97"
+# Each level is cut into parts, so that xdist can share them out.
+PARTS = 2
+parts = pytest.mark.parametrize("part", range(PARTS))
+# All are always named, as some cases of one feature need another too.
+FEATURES = checks.features()
+features = pytest.mark.parametrize("feature", FEATURES)
+
+
+def assert_passes(chosen, subject, command=()):
+    results = list(runner.run(chosen, subject))
+    failures = [line for r in results if r.bad for line in report.explanation(r, command)]
+    assert not failures, "\n".join(failures)
+    assert any(result.status == "passed" for result in results)
+    return results
+
+
+def assert_command_passes(words, chosen):
+    with closing(Command(words, timeout=300)) as command:
+        assert_passes(chosen, command, words)
+
+
+@pytest.mark.parametrize("level", checks.FILE_LEVELS)
+def test_python_reads(level):
+    chosen = checks.for_program([level])
+    assert_passes(chosen, in_process(main))
+    # Starting Python costs far more than a case does.
+    assert_command_passes(PYTHON, chosen[::50])
+
+
+@pytest.mark.parametrize("form", writers.FORMS)
+def test_python_writes(form):
+    # The cases at the limits have millions of parts, and take minutes to copy and compare.
+    chosen = checks.matching(checks.for_program(forms=[form]), skip=["*/most-*"])
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[:2])
+
+
+def test_python_is_a_client():
+    chosen = checks.for_program(["service"])
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[-5:])
+
+
+def test_python_serves():
+    with (
+        packedfmt.open(ROOT / "examples/paper.pl") as rules,
+        Server(rules, "127.0.0.1", 0) as server,
+        closing(Remote(server.address, timeout=300)) as remote,
+    ):
+        results = assert_passes(checks.for_server(), remote)
+    assert sum(result.status == "skipped" for result in results) < len(results) / 20
+
+
+def only_of(feature, offered):
+    return checks.matching(offered, [f"*/{feature}-*"])
+
+
+@features
+def test_python_reads_a_feature(feature):
+    chosen = only_of(feature, checks.for_program(FEATURES))
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[::50])
+
+
+@features
+def test_python_writes_a_feature(feature):
+    chosen = only_of(feature, checks.for_program(FEATURES, writers.FORMS))
+    # As in `test_python_writes`, a case with millions of parts is too slow to copy and compare.
+    assert_passes(checks.matching(chosen, skip=["*/*-most-constraints"]), in_process(main))
+
+
+@features
+def test_python_is_a_client_of_a_feature(feature):
+    assert_passes(only_of(feature, checks.for_program(["service", *FEATURES])), in_process(main))
+
+
+@features
+def test_python_serves_a_feature(feature):
+    offered = checks.for_server(FEATURES)
+    chosen = only_of(feature, offered) + checks.matching(offered, ["server-set"])
+    with (
+        packedfmt.open(manifest.FOLDER / f"stream/valid/{feature}-everything.packed") as rules,
+        Server(rules, "127.0.0.1", 0) as server,
+        closing(Remote(server.address, timeout=300)) as remote,
+    ):
+        results = assert_passes(chosen, remote)
+    assert sum(result.status == "skipped" for result in results) < len(results) / 20
+
+
+@pytest.fixture
+def node():
+    program = shutil.which("node") or pytest.skip("Node is not installed")
+    if not (ROOT / "conformance/node/node_modules").is_dir():
+        pytest.skip("run `npm ci` in conformance/node first")
+    return [program, str(ROOT / "conformance/node/cli.js")]
+
+
+@parts
+@pytest.mark.parametrize("level", ["stream", "archive", "service"])
+def test_node_reads(node, level, part):
+    assert_command_passes(node, checks.for_program([level, *FEATURES])[part::PARTS])
+
+
+def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared, tmp_path):
+    corpus, archive = shared / "data/pud-de-en/short", tmp_path / "short.zarr"
+    inputs = [corpus / name for name in ("de.conllu", "en.conllu", "de-en.align")]
+    packedfmt.write(archive, induce(*inputs))
+    with packedfmt.open(archive) as rules, Server(rules, "127.0.0.1", 0) as server:
+        for place in archive, server.address:
+            text = subprocess.check_output([*node, "unpack", place]).removeprefix(PREAMBLE)
+            assert hashlib.sha256(text).hexdigest() == SHORT_SHA256
+        subprocess.run([*node, "verify", server.address], check=True)
+
+
+@parts
+def test_prolog_reads(swipl, part):
+    words = [swipl, str(ROOT / "conformance/prolog/unpack.pl"), "--"]
+    assert_command_passes(words, checks.for_program(["core", *FEATURES])[part::PARTS])
+
+
+def test_prolog_leaves_nothing_for_its_halt_to_lose(swipl):
+    # A hook lists the threads, then ends the process before SWI-Prolog can flush anything.
+    threads = "forall(thread_property(T, status(_)), writeln(user_error, T))"
+    hook = f"at_halt(({threads}, shell('kill -9 $PPID')))"
+    program = [swipl, "-g", hook, ROOT / "conformance/prolog/unpack.pl", "--"]
+    done = subprocess.run([*program, "count", ROOT / "examples/paper.pl"], capture_output=True)
+    with packedfmt.open(ROOT / "examples/paper.pl") as rules:
+        count = sum(pack.count() for pack in rules)
+    assert (done.returncode, done.stdout, done.stderr) == (-9, b"%d\n" % count, b"main\n")

@@ -1,0 +1,78 @@
+"""The benchmark's corpus is what it claims to be, and its stores hold the right rules."""
+
+import importlib
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import packedfmt
+from places import ROOT
+
+EXAMPLES = ROOT / "examples"
+
+
+@pytest.fixture
+def benchmark_module(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    return importlib.import_module
+
+
+def test_the_generated_corpus_is_seeded_varied_and_can_be_induced(
+    benchmark_module, shared, cli, tmp_path
+):
+    generate = benchmark_module("generate")
+    treebank = shared / "data" / "pud-de-en"
+    source, target, links = generate.generate(treebank, tmp_path / "large", 1000)
+    start, *_ = generate.generate(treebank, tmp_path / "small", 250)
+    other, *_ = generate.generate(treebank, tmp_path / "other", 250, seed=1)
+    assert source.read_bytes().startswith(start.read_bytes())
+    assert other.read_bytes() != start.read_bytes()
+
+    for path in (source, target):
+        sentences = list(generate.read_sentences(path))
+        assert {sum(word[3] != "PUNCT" for word in s) for s in sentences} == set(range(5, 16))
+        assert len({tuple(word[2] for word in s) for s in sentences}) > 980
+        half, whole = ({word[2] for s in sentences[:n] for word in s} for n in (500, 1000))
+        assert len(whole) > 1.3 * len(half)
+
+    cli("induce", source, target, "--align", links, "-o", tmp_path / "rules.zarr")
+    with packedfmt.open(tmp_path / "rules.zarr") as rules:
+        assert len(rules) == 1000
+
+
+@pytest.mark.parametrize(
+    "name", ["archive", "stream", "pack-parquet", "text", "zstd", "parquet", "sqlite"]
+)
+def test_a_store_gives_back_the_rules(benchmark_module, name, tmp_path, monkeypatch):
+    if "parquet" in name:
+        pytest.importorskip("pyarrow")
+    if name == "zstd" and not shutil.which("zstd"):
+        pytest.skip("zstd is not installed")
+    stores = benchmark_module("stores")
+    monkeypatch.setattr(stores, "RULES_A_GROUP", 4)
+    store = stores.STORES[name].kind(tmp_path / stores.STORES[name].file)
+    with packedfmt.open(EXAMPLES / "paper.pl") as rules:
+        store.write(rules)
+        lines = [str(rule) for rule in rules[0].rules()]
+    assert [store.fetch(stores.Wanted(0, k, k)) for k in range(len(lines))] == lines
+    if name != "pack-parquet":
+        with (tmp_path / "out").open("wb") as out:
+            store.unpack(out)
+        assert (tmp_path / "out").read_text(encoding="utf-8").splitlines() == lines
+
+
+def test_the_comparison_rewrites_only_its_part_of_the_page(swipl, tmp_path):
+    for package in ("conllu", "matplotlib", "psutil", "pyarrow"):
+        if not importlib.util.find_spec(package) or not shutil.which("zstd"):
+            pytest.skip("needs zstd and the bench extra")
+    page = tmp_path / "page.md"
+    page.write_text("above\n<!-- results -->\nstale\n<!-- end of results -->\nbelow\n")
+    command = [sys.executable, ROOT / "benchmarks" / "compare.py", EXAMPLES, "--pairs", "100"]
+    done = subprocess.run([*command, "--update-docs", page], capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert "Generated: 100 pairs" in done.stdout
+    expected = f"above\n<!-- results -->\n\n{done.stdout}\n<!-- end of results -->\nbelow\n"
+    assert page.read_text(encoding="utf-8") == expected
+    assert "enumerated: SQLite" in page.with_suffix(".svg").read_text(encoding="utf-8")

@@ -1,0 +1,78 @@
+import re
+import sys
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+
+from packedfmt.cli._commands import _names
+from places import ROOT
+from readme import run_examples
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BIN = Path(sys.executable).parent
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def without_blocks(page):
+    return re.sub(r"(?ms)^ *```.*?^ *```$", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)$", without_blocks(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    broken = []
+    for link in re.findall(r"\]\(([^)\s]+)\)", re.sub(r"`[^`]*`", "", without_blocks(page))):
+        if not re.match(r"[a-z]+:", link):
+            name, _, anchor = unquote(link).partition("#")
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(link)
+    return broken
+
+
+@each_page
+def test_examples_print_what_the_page_shows(page, tmp_path):
+    shown = re.findall(r"(?m)^ *(?:\$|>>>) ", page.read_text(encoding="utf-8"))
+    assert run_examples(page, tmp_path, BIN) == len(shown)
+
+
+@each_page
+def test_relative_links_lead_somewhere(page):
+    assert broken_links(page) == []
+
+
+def test_the_readme_lists_every_page():
+    assert [
+        page.name
+        for page in PAGES[1:]
+        if f"({page.relative_to(ROOT)})" not in PAGES[0].read_text("utf-8")
+    ] == []
+
+
+def test_every_command_is_documented():
+    text = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
+    assert [name for name in _names() if f"| `{name} " not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("block", "complaint"),
+    [
+        ("```console\n$ echo one\ntwo\n```\n", r"page.md:2: \$ echo one(?s:.*)-two\n *\+one"),
+        ("```console\n$ false | true\n```\n", "exit 1"),
+        ("```pycon\n>>> 1 + 1\n3\n```\n", r"line 2(?s:.*)Got:\s+2"),
+    ],
+)
+def test_a_wrong_example_is_caught(block, complaint, tmp_path):
+    (tmp_path / "page.md").write_text(block)
+    with pytest.raises(AssertionError, match=complaint):
+        run_examples(tmp_path / "page.md", tmp_path, BIN)
+
+
+def test_a_broken_link_is_caught(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# A `b` c\n[x](page.md#a-b-c) [x](#d) [x](gone.md) `[x](y)` [x](https://a.b)")
+    assert broken_links(page) == ["#d", "gone.md"]

@@ -1,0 +1,92 @@
+import gzip
+import lzma
+
+import pytest
+
+from packedfmt import PackedError
+from packedfmt.tools.alignment import dictionary
+
+TABLE = "Hund\tdog\nBrücke\tbridge\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(content):
+        path = tmp_path / "words"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return {word: set(found) for word, found in dictionary.read_dictionary(path).items()}
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE,
+        TABLE.encode("utf-16"),
+        TABLE.replace("\n", "\r\n").encode("utf-8-sig"),
+        gzip.compress(TABLE.encode(), mtime=0),
+        lzma.compress(TABLE.encode()),
+        "My words\n\n# animals\nHund \t dog\t\t\n\t\nKatze\t\nBru\u0308cke\tBRIDGE",
+        'sep=;\n"Hund";"dog"\n;\nBrücke;bridge\n',
+        'Hund, "dog"\nBrücke,bridge\n',
+        "# Version :: 1\nHund {m} [zool.] :: dog\nBrücke {f} (aus (Stein; Holz)) :: bridge\n",
+    ],
+    ids=range(9),
+)
+def test_however_it_is_saved(read, content):
+    expected = {"hund": {"dog"}, "dog": {"hund"}, "brücke": {"bridge"}, "bridge": {"brücke"}}
+    assert read(content) == expected
+
+
+@pytest.mark.parametrize("space", [" ", "\xa0"])
+def test_ding_parts_synonyms_and_fillers(read, space):
+    text = (
+        "Tasse {f}; Becher {m} | Tassen {pl} :: cup; mug [Br.] | cups\n"
+        "jdm./etw. folgen {vi} :: to follow sb./sth.\n"
+        "sich irren {vr} :: to err\n"
+        "zu :: to | towards\n"
+        "Seite {f} /S./ :: page /p./ <paige>\n"
+    )
+    found = read(text.replace(" ", space))
+    assert found["tasse"] == found["becher"] == {"cup", "mug"}
+    for word, translation in [
+        ("tassen", "cups"),
+        ("folgen", "follow"),
+        ("irren", "err"),
+        ("zu", "to"),
+        ("seite", "page"),
+    ]:
+        assert found[word] == {translation}
+
+
+def test_quotes_and_compounds(read):
+    found = read('„\t"\nHausschlüssel\thouse key\n"a""b"\tc\n')
+    assert found["„"] == {'"'}
+    assert found["hausschlüssel"] == {"house key", "house", "key"}
+    assert found["c"] == {'a"b'}
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("", None),
+        ("Hund dog\nKatze cat\n", 1),
+        ("Hund dog\n", 1),
+        (TABLE + "Katze\n", 3),
+        ("1\tHund\tdog\n", 1),
+        ("a :: b\nc :: d\ne\n", 3),
+        ("a :: b :: c\n", 1),
+    ],
+)
+def test_refusals(read, content, line):
+    with pytest.raises(PackedError) as caught:
+        read(content)
+    assert (caught.value.code, caught.value.line) == ("bad-dictionary", line)
+    assert caught.value.path.endswith("words")
+
+
+def test_limit_counts_phrases_too(read, monkeypatch):
+    monkeypatch.setattr(dictionary, "MAX_WORD_PAIRS", 3)
+    with pytest.raises(PackedError, match="more than 3 pairs"):
+        read("a a; b b :: c c; d d\n")
