@@ -36,6 +36,16 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
     )
 
 
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--workers",
+        metavar="N",
+        type=positive_number,
+        help="read an archive on N threads; the result is the same for any N "
+        "(default: one a core, up to 16)",
+    )
+
+
 def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> None:
     """Add -o, --to, --force, --append and --workers, for `write_packs`."""
     parser.add_argument(
@@ -64,7 +74,8 @@ def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> 
         "--workers",
         metavar="N",
         type=positive_number,
-        help="build an archive on N cores; its bytes are the same for any N (default: all)",
+        help="build an archive in N processes; its bytes are the same for any N "
+        "(default: one a core, up to 8)",
     )
 
 

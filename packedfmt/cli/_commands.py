@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -88,21 +89,30 @@ def _run(command: ModuleType, program: str, arguments: list[str]) -> int:
     return command.run(args) or 0
 
 
-def _names() -> list[str]:
-    # pkgutil would take longer to import than a small job takes to run.
+def _files() -> dict[str, Path]:
+    """Each command's module, by name. pkgutil takes longer to import than a small job to run."""
     folders = sys.modules[__name__.rpartition(".")[0]].__path__
-    stems = {path.stem for folder in folders for path in Path(folder).glob("*.py")}
-    return sorted(stem for stem in stems if stem[0].isalpha())
+    paths = {path.stem: path for folder in folders for path in Path(folder).glob("*.py")}
+    return {name: paths[name] for name in sorted(paths) if name[0].isalpha()}
+
+
+def _names() -> list[str]:
+    return list(_files())
 
 
 def _load(name: str) -> ModuleType:
     return import_module(f".{name}", __package__)
 
 
+def _summary(path: Path) -> str:
+    """A command's SUMMARY, read as text: importing every command would load every tool."""
+    line = re.search(r'^SUMMARY = "([^"\\]*)"$', path.read_text("utf-8"), re.MULTILINE)
+    return str(line[1] if line else _load(path.stem).SUMMARY)
+
+
 def _overview() -> str:
-    names = _names()
-    width = max(map(len, names))
-    lines = [f"  {name:{width}}  {_load(name).SUMMARY}" for name in names]
+    width = max(map(len, _names()))
+    lines = [f"  {name:{width}}  {_summary(path)}" for name, path in _files().items()]
     return _OVERVIEW.format(commands="\n".join(lines))
 
 

@@ -12,16 +12,7 @@ from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import say
 from packedfmt.core import formats as _formats
 
-from ._arguments import positive_number
-
-
-def add_workers(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--workers",
-        metavar="N",
-        type=positive_number,
-        help="read an archive on N cores; the result is the same for any N (default: all)",
-    )
+from ._arguments import add_workers as add_workers
 
 
 @contextmanager

@@ -1,19 +1,27 @@
-"""What each command does, as a function. The command line only parses arguments and prints."""
+"""What each command does, as a function. The command line only parses arguments and prints.
+
+Arguments are paths, and keywords spelt like the flags. `--from` is `input_format`, and `--to`
+is `output_format`.
+"""
 
 from typing import TYPE_CHECKING
 
 from packedfmt._base.lazy import lazy_names
 
-_HOMES = {
-    "UsageError": "_base.errors",
-    "reporting": "_base.reporting",
-}
+__all__ = [
+    "UsageError",
+    "reporting",
+]
 
 if TYPE_CHECKING:
     from packedfmt._base.errors import UsageError
     from packedfmt._base.reporting import reporting
 else:
-    # One command starts without the others' imports.
+    # One command starts without the others' imports. A name's first word gives its module, as
+    # `_lm.py` for `lm_train`, unless it is listed here.
+    _ELSEWHERE = {
+        "UsageError": "_base.errors",
+        "reporting": "_base.reporting",
+    }
+    _HOMES = {name: f"commands._{name.partition('_')[0]}" for name in __all__} | _ELSEWHERE
     __getattr__, __dir__ = lazy_names(globals(), _HOMES)
-
-__all__ = ["UsageError", "reporting"]

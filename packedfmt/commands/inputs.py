@@ -1,0 +1,37 @@
+"""Opening the RULES of a command."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from packedfmt._base.reporting import note, progress
+from packedfmt._base.workers import Workers
+from packedfmt.core import formats, opening
+from packedfmt.core.sets.ruleset import RuleSet
+
+#: A path, a URL, a server's address, or `-` for a standard stream.
+Location = str | os.PathLike[str]
+
+
+def open_rules(
+    rules: Location,
+    input_format: str | None = None,
+    *,
+    max_size: int | None = None,
+    workers: Workers = None,
+    engine: str = "auto",
+) -> RuleSet:
+    """The rule set, with a note if the command's `max_size` can have no effect on it."""
+    opened = opening.open(rules, format=input_format, engine=engine, workers=workers)
+    if max_size is not None and formats.holds_bare_rules(opened.format):
+        note(f"{opened.label}: bare rules all have size 1, so --max-size keeps them all")
+    return opened
+
+
+@contextmanager
+def reading(rules: RuleSet, doing: str, *, show: bool = True) -> Iterator[RuleSet]:
+    """Show a progress bar for a pass over `rules`, and close them after it."""
+    with rules, progress(doing, rules.progress, show=show):
+        yield rules
