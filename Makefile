@@ -2,6 +2,7 @@ PYTHON ?= $(shell python3.11 -V >/dev/null 2>&1 && echo python3.11 || echo pytho
 BIN := .venv/bin
 INSTALLED := build/installed
 PROTOC := $(BIN)/protoc -I proto $(wildcard proto/packedfmt/v1/*.proto)
+PYTEST = $(BIN)/pytest -n auto --dist worksteal --junitxml=build/reports/$@.xml
 NODE := conformance/node
 FROZEN_SCHEMA := tests/frozen/schema.yaml
 DEMO := build/demo/de-en.zarr
@@ -11,7 +12,7 @@ INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/core/kernel/*.[ch
 	$(wildcard converters/__init__.py conformance/__init__.py) \
 	$(if $(wildcard packedfmt/core/kernel/_native*),,missing-kernel)
 
-.PHONY: $(INSTALLED) demo test lint layers types breaking freeze-schema proto missing-kernel
+.PHONY: $(INSTALLED) demo test test-all lint layers types breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.
 .NOTPARALLEL:
 
@@ -23,7 +24,10 @@ demo: .venv/installed
 	$(BIN)/packedfmt unpack $(DEMO) --limit 5
 
 test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
-	$(BIN)/pytest -n auto --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-all: test .venv/installed-test-all
+	$(PYTEST) -m slow
 
 lint: breaking layers types
 	$(BIN)/ruff check .
@@ -71,6 +75,6 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/installed-test .venv/installed-lint: .venv/installed-%: $(INSTALL_INPUTS) | $(BIN)/pip
+.venv/installed-test .venv/installed-test-all .venv/installed-lint: .venv/installed-%: $(INSTALL_INPUTS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@ .venv/installed

@@ -9,9 +9,9 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 NO_SHARED = "the real corpora are not in ../shared"
 
 
-def main(report: str) -> int:
+def main(reports: list[str]) -> int:
     tolerated, refused = [], []
-    for case in ElementTree.parse(report).iter("testcase"):
+    for case in (case for report in reports for case in ElementTree.parse(report).iter("testcase")):
         for skip in case.iter("skipped"):
             reason = skip.get("message")
             excused = reason == NO_SHARED and not SHARED.is_dir()
@@ -26,4 +26,4 @@ def main(report: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))
+    sys.exit(main(sys.argv[1:]))

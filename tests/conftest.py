@@ -4,10 +4,11 @@ import shutil
 import socket
 import subprocess
 import sys
+from contextlib import suppress
+from importlib import import_module
 
 import pytest
-from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 from places import ROOT
 
@@ -15,8 +16,22 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
-# Hypothesis would also draw the literals of whatever modules earlier tests have imported.
-providers._get_local_constants = lambda: providers._local_constants
+
+
+def pytest_collection_finish(session):
+    """Hypothesis also draws the literals of our imported modules, so all are imported first.
+
+    A test then gets the same examples whichever tests ran before it.
+    """
+    if not any(is_hypothesis_test(getattr(item, "obj", None)) for item in session.items):
+        return
+    for folder in ("packedfmt", "converters", "conformance"):
+        for path in sorted((ROOT / folder).rglob("*.py")):
+            if path.stem != "__main__" and "node_modules" not in path.parts:
+                name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+                name = name.removesuffix(".__init__").removeprefix("packedfmt").lstrip(".")
+                with suppress(ImportError):  # It needs an extra.
+                    import_module(f"packedfmt.{name}".rstrip("."))
 
 
 @pytest.fixture(autouse=True)

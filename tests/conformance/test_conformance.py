@@ -50,6 +50,7 @@ def test_python_reads(level):
 
 
 @pytest.mark.parametrize("form", writers.FORMS)
+@pytest.mark.slow
 def test_python_writes(form):
     # The cases at the limits have millions of parts, and take minutes to copy and compare.
     chosen = checks.matching(checks.for_program(forms=[form]), skip=["*/most-*"])
@@ -57,12 +58,14 @@ def test_python_writes(form):
     assert_command_passes(PYTHON, chosen[:2])
 
 
+@pytest.mark.slow
 def test_python_is_a_client():
     chosen = checks.for_program(["service"])
     assert_passes(chosen, in_process(main))
     assert_command_passes(PYTHON, chosen[-5:])
 
 
+@pytest.mark.slow
 def test_python_serves():
     with (
         packedfmt.open(ROOT / "examples/paper.pl") as rules,
@@ -85,6 +88,7 @@ def test_python_reads_a_feature(feature):
 
 
 @features
+@pytest.mark.slow
 def test_python_writes_a_feature(feature):
     chosen = only_of(feature, checks.for_program(FEATURES, writers.FORMS))
     # As in `test_python_writes`, a case with millions of parts is too slow to copy and compare.
@@ -92,11 +96,13 @@ def test_python_writes_a_feature(feature):
 
 
 @features
+@pytest.mark.slow
 def test_python_is_a_client_of_a_feature(feature):
     assert_passes(only_of(feature, checks.for_program(["service", *FEATURES])), in_process(main))
 
 
 @features
+@pytest.mark.slow
 def test_python_serves_a_feature(feature):
     offered = checks.for_server(FEATURES)
     chosen = only_of(feature, offered) + checks.matching(offered, ["server-set"])
@@ -119,10 +125,12 @@ def node():
 
 @parts
 @pytest.mark.parametrize("level", ["stream", "archive", "service"])
+@pytest.mark.slow
 def test_node_reads(node, level, part):
     assert_command_passes(node, checks.for_program([level, *FEATURES])[part::PARTS])
 
 
+@pytest.mark.slow
 def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared, tmp_path):
     corpus, archive = shared / "data/pud-de-en/short", tmp_path / "short.zarr"
     inputs = [corpus / name for name in ("de.conllu", "en.conllu", "de-en.align")]
@@ -135,6 +143,7 @@ def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared,
 
 
 @parts
+@pytest.mark.slow
 def test_prolog_reads(swipl, part):
     words = [swipl, str(ROOT / "conformance/prolog/unpack.pl"), "--"]
     assert_command_passes(words, checks.for_program(["core", *FEATURES])[part::PARTS])

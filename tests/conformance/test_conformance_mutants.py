@@ -14,6 +14,8 @@ from packedfmt.conformance.verdicts import Fault
 from mutants import MUTANTS, main
 from places import ROOT
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = in_process(main)
 FOLDER = ROOT / "tests/support/mutants"
 

@@ -84,6 +84,7 @@ def edit(folder, name, old, new):
     file.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_lint_checks_the_schema(make):
     assert f"buf breaking --against {SCHEMA}" in make("--dry-run", "lint").stdout
     assert make("breaking").returncode == 0
@@ -98,6 +99,7 @@ def test_lint_checks_the_schema(make):
         ("service", "returns (stream ", "returns (", "server streaming"),
     ],
 )
+@pytest.mark.slow
 def test_a_breaking_change_fails_and_cannot_be_frozen(make, tmp_path, name, old, new, complaint):
     edit(tmp_path, name, old, new)
     for target in ("breaking", "freeze-schema"):
@@ -107,6 +109,7 @@ def test_a_breaking_change_fails_and_cannot_be_frozen(make, tmp_path, name, old,
     assert (tmp_path / SCHEMA).read_bytes() == (ROOT / SCHEMA).read_bytes()
 
 
+@pytest.mark.slow
 def test_a_new_field_is_guarded_once_frozen(make, tmp_path):
     old, new = "pack_count = 1;", "pack_count = 1; bool added = 400;"
     edit(tmp_path, "stream", old, new)

@@ -10,6 +10,8 @@ import pytest
 import packedfmt
 from places import ROOT
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = ROOT / "examples"
 
 

@@ -151,20 +151,24 @@ def test_a_replaced_file_is_noticed(tmp_path, packs, name):
 
 
 @pytest.mark.parametrize("name", [*FORMS, "plain"])
+@pytest.mark.slow
 def test_s3(s3, packs, name):
     check(f"s3://rules/{name}", packs)
 
 
+@pytest.mark.slow
 def test_s3_presigned(s3, packs):
     check(s3.generate_presigned_url("get_object", {"Bucket": "rules", "Key": "r.zip"}), packs)
 
 
 @pytest.mark.parametrize("path", ["rules/none.zarr", "rules/none.zip", "nobucket/r.zip"])
+@pytest.mark.slow
 def test_s3_missing(s3, path):
     assert error_of(f"s3://{path}").code == "not-found"
 
 
 @pytest.mark.parametrize(("mode", "code"), [(403, "access-denied"), ("silent", "timed-out")])
+@pytest.mark.slow
 def test_s3_failures(web, monkeypatch, mode, code):
     monkeypatch.setenv("AWS_ENDPOINT_URL", web.url)
     web.mode = mode

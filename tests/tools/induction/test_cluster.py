@@ -17,6 +17,8 @@ from packedfmt.tools.induction.batches import BATCH_CHARACTERS
 from packedfmt.tools.induction.cluster import MIN_POOL_SIZE, cluster_pool
 from places import ROOT
 
+pytestmark = pytest.mark.slow
+
 TESTS = ROOT / "tests/support"
 EXAMPLES = ROOT / "examples"
 COPIES = 24

@@ -7,7 +7,6 @@ import random
 from collections import Counter
 from math import log10
 
-import kenlm
 import pytest
 
 from packedfmt import PackedError
@@ -54,6 +53,8 @@ def loaded(tmp_path, text):
 
 
 def state_after(peer, above):
+    import kenlm
+
     state = kenlm.State()
     (peer.BeginSentenceWrite if above[:1] == ("<s>",) else peer.NullContextWrite)(state)
     for word in above[above[:1] == ("<s>",) :]:
@@ -63,6 +64,8 @@ def state_after(peer, above):
 
 
 def check_with_kenlm(tmp_path, model, contexts):
+    import kenlm
+
     again = loaded(tmp_path, written(model))
     peer = kenlm.Model(str(tmp_path / "m.arpa"))
     assert peer.order == again.order == model.order
@@ -88,12 +91,14 @@ def some_contexts(graphs, order):
 @pytest.mark.parametrize("end_markers", [True, False])
 @pytest.mark.parametrize("order", [2, 3, 5])
 @pytest.mark.parametrize("corpus", CORPORA)
+@pytest.mark.slow
 def test_kenlm_gives_our_probabilities_and_they_sum_to_one(tmp_path, corpus, order, end_markers):
     graphs = list(CORPORA[corpus]())
     model = train(graphs, order, end_markers=end_markers)
     check_with_kenlm(tmp_path, model, some_contexts(graphs, order))
 
 
+@pytest.mark.slow
 def test_kenlm_agrees_on_a_real_treebank(tmp_path, shared):
     with open_trees(shared / "data" / "atis-tr-en" / "dev.en.conllu") as trees:
         graphs = list(trees.graphs())
