@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +15,18 @@ Features = tuple[tuple[str, str], ...]
 
 
 class Edge(NamedTuple):
+    """A labelled dependency between two nodes of a `Graph`.
+
+    Attributes:
+        head: The node from which the edge starts.
+        relation: Its label, such as `nsubj`.
+        dependent: The node at which it ends.
+
+    Examples:
+        >>> Edge(1, "nsubj", 0)
+        Edge(head=1, relation='nsubj', dependent=0)
+    """
+
     head: int
     relation: str
     dependent: int
@@ -22,32 +34,62 @@ class Edge(NamedTuple):
 
 @dataclass(slots=True, kw_only=True)
 class Graph:
-    """A spanning tree and the edges beyond it, which may share nodes and close cycles.
+    """A sentence's dependency graph: a tree, and perhaps more edges, which may close cycles.
 
     Nodes are numbered from 0 in sentence order, and each sequence but `extra_edges` has an item
-    for each node. Links name nodes by these numbers, unless the format has its own: go through
-    `node_named` to read a link and `link_names` to write one.
+    for each node. Only `heads`, `relations` and `predicates` must be given. To get a changed
+    graph, use `dataclasses.replace`, which works `dependents` and `preorder` out again.
 
-    `heads` holds a node or, for the top, `NO_HEAD`; heads that form no tree raise `PackedError`.
-    `lines` says where in its file each node stands. A node may lack a predicate.
+    Attributes:
+        id: The sentence's name, if it has one.
+        lines: The line of its file on which each node stands, for messages. By default 1, 2, ...
+        heads: Each node's head in the tree, and -1 for the top.
+        relations: The label of the edge from each node's head.
+        predicates: Each node's lemma, or None if it has none.
+        features: Each node's atomic features, as a tuple of names with values. By default none.
+        extra_edges: The edges beyond the tree, by which a node gets several heads.
+        characters: No fewer than the graph's strings have in all, if the reader knows. It saves
+            measuring them.
+        names: The node for each number that word links may use, if the format has numbers of
+            its own. Go through `node_named` to read a link and `link_names` to write one.
+        dependents: Each node's dependents in the tree, from left to right. It is worked out.
+        preorder: The nodes, each before those below it, so the top is first. It is worked out.
+
+    Raises:
+        PackedError: The heads form no tree.
+
+    Examples:
+        >>> graph = Graph(
+        ...     predicates=["dog", "bark", "."],
+        ...     heads=[1, -1, 1],
+        ...     relations=["nsubj", "root", "punct"],
+        ... )
+        >>> graph.preorder, graph.dependents[1]
+        ([1, 0, 2], [0, 2])
+        >>> graph.edges()[0]
+        Edge(head=1, relation='nsubj', dependent=0)
+        >>> graph.words(punctuation=["punct"])
+        [1, 0]
     """
 
-    id: str | None
-    lines: Sequence[int]
+    id: str | None = None
+    lines: Sequence[int] = ()
     heads: Sequence[int]
     relations: Sequence[str]
     predicates: Sequence[str | None]
-    features: Sequence[Features]
+    features: Sequence[Features] = ()
     extra_edges: Sequence[Edge] = ()
-    # No fewer than the graph's strings have in all, if the reader knows. It saves measuring them.
     characters: int | None = None
-    # The node for each number that links may use, where that is not the node's own.
     names: Mapping[int, int] | None = None
 
     dependents: list[list[int]] = field(init=False)
     preorder: list[int] = field(init=False)
 
     def __post_init__(self) -> None:
+        if not len(self.lines):
+            self.lines = range(1, len(self.heads) + 1)
+        if not len(self.features):
+            self.features = [()] * len(self.heads)
         # NO_HEAD indexes the spare list at the end.
         dependents: list[list[int]] = [[] for _ in range(len(self.heads) + 1)]
         for node, head in enumerate(self.heads):
@@ -67,6 +109,17 @@ class Graph:
         self.dependents, self.preorder = dependents, preorder
         if len(preorder) < len(self.heads):
             raise self._cycle_error()
+
+    def edges(self) -> list[Edge]:
+        """Every edge: those of the tree, in the order of their dependents, and then the extra."""
+        tree = map(Edge, self.heads, self.relations, range(len(self.heads)))
+        return [*(edge for edge in tree if edge.head != NO_HEAD), *self.extra_edges]
+
+    def words(self, punctuation: Collection[str]) -> list[int]:
+        """The nodes in preorder, without the leaves whose relation is among `punctuation`."""
+        relations, below = self.relations, self.dependents
+        top, *others = self.preorder
+        return [top] + [w for w in others if relations[w] not in punctuation or below[w]]
 
     def node_named(self, number: int) -> int | None:
         """The node that a link means by `number`, if there is one."""

@@ -13,9 +13,8 @@ from packedfmt.converters import xle
 from packedfmt.converters.xle.structures import SemanticForm
 
 from packedfmt import PackedError
-from packedfmt.induction import Options
 from packedfmt.structures.treebanks import Passage, open_trees
-from packedfmt.tools.induction.pair import Packer
+from packedfmt.tools.transfer.matching.query import query_of
 from places import ROOT
 
 EXAMPLES = ROOT / "examples" / "xle"
@@ -247,7 +246,7 @@ def test_damaged_files_are_read_or_refused():
         damaged[rng.randrange(len(tokens))] = rng.choice(tokens)
         with contextlib.suppress(PackedError):
             for passage in xle.cut(io.BytesIO("".join(damaged).encode())):
-                Packer(Options()).sentence(xle.parse(passage, enhanced=False))
+                query_of(xle.parse(passage, enhanced=False), ["punct"])
                 read += 1
     assert 0 < read < 400
 

@@ -6,9 +6,9 @@ import pickle
 import pytest
 
 from packedfmt import PackedError
-from packedfmt.induction import Options, induce
+from packedfmt.induction import induce
 from packedfmt.structures.treebanks import open_trees
-from packedfmt.tools.induction.pair import Packer
+from packedfmt.tools.transfer.matching.query import query_of
 from places import ROOT
 
 EXAMPLES = ROOT / "examples"
@@ -74,7 +74,7 @@ def test_a_folder_must_hold_files(tmp_path):
 )
 def test_a_sentence_has_the_constraints_of_its_pack(files):
     with open_trees(files[0]) as trees:
-        sentences = [Packer(Options()).sentence(graph).constraints for graph in trees.graphs()]
+        sentences = [query_of(graph, ["punct"]).constraints for graph in trees.graphs()]
     assert sentences == [pack.source.constraints for pack in induce(*files)]
 
 

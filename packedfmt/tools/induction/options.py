@@ -3,49 +3,50 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from packedfmt._base.errors import PackedError
+from packedfmt.structures.reading_options import ReadingOptions
 
-from .merging import Merge, normal_merges
-
-_FUNCTION_WORDS = ("aux", "case", "cc", "clf", "cop", "det", "fixed", "goeswith", "mark")
+OBLIGATORY = ("aux", "case", "cc", "clf", "compound:prt", "cop", "det", "fixed", "goeswith", "mark")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
-    """How sentence pairs become packs.
+class Options(ReadingOptions):
+    """How sentence pairs become packs. All arguments are keywords.
 
-    `punctuation`: the relations, matched exactly, whose leaves are dropped.
-    `obligatory`: the relations whose dependents are never cut. `aux` covers `aux:pass` too.
-    `optional_unaligned`: let rules leave out a word that has no link and no counterpart.
-    `enhanced`: keep the edges beyond the tree, such as those of CoNLL-U's DEPS.
-    `factor`: the atomic features that rules may leave out.
-    `merge_values`: pairs of a feature and some of its values, which then count as one.
+    Args:
+        punctuation: The relations, matched exactly, whose leaves are dropped. By default `punct`.
+        obligatory: The relations whose dependents are never cut. `aux` covers `aux:pass` too.
+            By default, those of the function words of Universal Dependencies.
+        optional_unaligned: Let rules leave out a word that has no link and no counterpart.
+        enhanced: Keep the edges beyond the tree, such as those of CoNLL-U's DEPS.
+        factor: The atomic features that rules may leave out.
+        merge_values: Pairs of a feature and some of its values, which then count as one.
 
-    >>> Options(punctuation=["punct", "pnct"]).for_header()["punctuation"]
-    'pnct,punct'
+    Raises:
+        TypeError: A collection is given as one string.
+        ValueError: `pred` is factored or merged, or a merged value has a comma or stands in two
+            clusters.
+
+    Examples:
+        >>> Options(punctuation=["punct", "pnct"]).for_header()["punctuation"]
+        'pnct,punct'
     """
 
-    punctuation: Collection[str] = ("punct",)
-    obligatory: Collection[str] = (*_FUNCTION_WORDS, "compound:prt")
+    obligatory: Collection[str] = OBLIGATORY
     optional_unaligned: bool = False
-    enhanced: bool = False
     factor: Collection[str] = ()
-    merge_values: Collection[Merge] = ()
 
     def __post_init__(self) -> None:
-        for name in ("punctuation", "obligatory", "factor"):
-            relations = getattr(self, name)
-            if isinstance(relations, str):
-                raise TypeError(f"{name} is a collection of relations, not one str")
-            object.__setattr__(self, name, frozenset(relations))
+        super().__post_init__()
+        self._freeze("obligatory")
+        self._freeze("factor")
         if "pred" in self.factor:
             raise ValueError("pred holds the lemma, and is no feature that can be factored")
-        object.__setattr__(self, "merge_values", normal_merges(self.merge_values))
 
     def is_obligatory(self, relation: str) -> bool:
+        """Whether a dependent with this relation is never cut."""
         return relation in self.obligatory or relation.partition(":")[0] in self.obligatory
 
     def for_header(self) -> dict[str, str]:
@@ -61,28 +62,3 @@ class Options:
         if self.merge_values:
             header["merge-values"] = json.dumps(self.merge_values, separators=(",", ":"))
         return dict(sorted(header.items()))
-
-
-def recorded_options(header: Mapping[str, str]) -> Options:
-    """The options of induction that a rule set records, and the defaults for the rest.
-
-    >>> recorded_options({"punctuation": "pnct"}) == Options(punctuation=["pnct"])
-    True
-    """
-    options = {"factor": "", "merge-values": "[]", **Options().for_header(), **header}
-
-    def names(option: str) -> list[str]:
-        return [name for name in options[option].split(",") if name]
-
-    try:
-        return Options(
-            punctuation=names("punctuation"),
-            obligatory=names("obligatory"),
-            optional_unaligned=options["optional-unaligned"] == "true",
-            enhanced=options["enhanced"] == "true",
-            factor=names("factor"),
-            merge_values=json.loads(options["merge-values"]),
-        )
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        cause = f"the rule set's option factor or merge-values cannot be read: {error}"
-        raise PackedError("bad-option", cause) from None

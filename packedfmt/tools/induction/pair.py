@@ -13,10 +13,10 @@ from packedfmt.core.model.parts import Constraint, Dep, Side
 from packedfmt.core.model.validation import check_id, check_size
 from packedfmt.structures.graph import Features, Graph
 from packedfmt.structures.links import Link
+from packedfmt.structures.reading_options import ValueMerger
 
 from .correspondence import counterparts
 from .factoring import factored
-from .merging import Merger
 from .options import Options
 
 # Graphs with fewer characters than this cannot reach the limits on strings and constraints.
@@ -36,13 +36,6 @@ def _feature_length(key: tuple[int, Features]) -> int:
 
 
 _features = Memo(_feature_constraints, _feature_length)
-
-
-class Sentence(NamedTuple):
-    """One graph as constraints. Context `c` stands for the graph's node `nodes[c]`."""
-
-    constraints: tuple[Constraint, ...]
-    nodes: tuple[int, ...]
 
 
 class Placement(NamedTuple):
@@ -72,7 +65,7 @@ class Packer:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._is_obligatory = Memo(options.is_obligatory, len)
-        self._merger = Merger(options.merge_values) if options.merge_values else None
+        self._merger = ValueMerger(options.merge_values)
 
     def pack(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Pack:
         """The pack of two graphs, given links that are in range."""
@@ -82,14 +75,11 @@ class Packer:
         pack = trusted_pack(plan.id, self._side(plan.source), self._side(plan.target))
         return factored(pack, self._options.factor) if self._options.factor else pack
 
-    def merged(self, graph: Graph) -> Graph:
-        """The graph with its feature values as rules have them."""
-        return graph if self._merger is None else self._merger.graph(graph)
-
     def plan(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Plan:
         check_id(pack_id)
-        source, target = self.merged(source), self.merged(target)
-        source_words, target_words = self.words(source), self.words(target)
+        source, target = self._merger.graph(source), self._merger.graph(target)
+        punctuation = self._options.punctuation
+        source_words, target_words = source.words(punctuation), target.words(punctuation)
         source_contexts = {word: context for context, word in enumerate(source_words)}
         kept = set(target_words)
         links = [link for link in links if link[0] in source_contexts and link[1] in kept]
@@ -111,29 +101,6 @@ class Packer:
         if names := self._options.factor:
             _check_factored_size(left, right, contexts, names)
         return Plan(pack_id, left, right, contexts)
-
-    def sentence(self, graph: Graph) -> Sentence:
-        """The graph's constraints, numbered and ordered as on the source side of its pack.
-
-        Contexts run in preorder from 0, the top, and a constraint's label is its subject. One
-        packer serves any number of graphs.
-
-        >>> graph = Graph(id=None, lines=[1, 2, 3], heads=[1, -1, 1], features=[(), (), ()],
-        ...               relations=["nsubj", "root", "punct"], predicates=["dog", "bark", "."])
-        >>> constraints, nodes = Packer(Options()).sentence(graph)
-        >>> [tuple(constraint) for constraint in constraints], nodes
-        ([(0, 'pred', 0, 'bark'), (0, 'nsubj', 0, 1), (1, 'pred', 1, 'dog')], (1, 0))
-        """
-        words = self.words(graph)
-        contexts = {word: context for context, word in enumerate(words)}
-        side = self._side(Placement(self.merged(graph), contexts, set(), set()))
-        return Sentence(tuple(side.constraints), tuple(words))
-
-    def words(self, graph: Graph) -> list[int]:
-        """The nodes in preorder, without punctuation."""
-        punctuation, relations, below = self._options.punctuation, graph.relations, graph.dependents
-        top, *others = graph.preorder
-        return [top] + [w for w in others if relations[w] not in punctuation or below[w]]
 
     def _placement(
         self,

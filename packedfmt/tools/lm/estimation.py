@@ -12,7 +12,7 @@ from math import log10
 
 from packedfmt._base.errors import PackedError
 from packedfmt.structures.graph import Graph
-from packedfmt.tools.induction.options import Options
+from packedfmt.structures.reading_options import ReadingOptions
 
 from .arpa import END, NEVER, START, UNKNOWN, Ngram, Tables
 from .model import Model
@@ -27,7 +27,7 @@ def train(
     graphs: Iterable[Graph],
     order: int = 3,
     *,
-    options: Options | None = None,
+    options: ReadingOptions | None = None,
     end_markers: bool = True,
 ) -> Model:
     """A smoothed model of the n-grams that `count_ngrams` finds."""

@@ -9,8 +9,7 @@ from sys import float_info
 
 from packedfmt._base.errors import PackedError
 from packedfmt.structures.graph import Graph
-from packedfmt.tools.induction.options import Options
-from packedfmt.tools.induction.pair import Packer
+from packedfmt.structures.reading_options import ReadingOptions
 
 from .arpa import END, NEVER, UNKNOWN, Ngram
 from .model import Model, predicts_ends
@@ -74,7 +73,7 @@ class _Tally:
 
 
 def evaluate(
-    model: Model, graphs: Iterable[Graph], *, options: Options | None = None
+    model: Model, graphs: Iterable[Graph], *, options: ReadingOptions | None = None
 ) -> list[Figures]:
     """The figures for each order up to the model's, first with end markers and then without.
 
@@ -83,9 +82,8 @@ def evaluate(
     orders = range(1, model.order + 1)
     with_ends = [_Tally(True, order) for order in orders]
     without = [_Tally(False, order) for order in orders]
-    packer = Packer(options or Options())
     for graph in graphs:
-        for longest in predictions(graph, model.order, packer):
+        for longest in predictions(graph, model.order, options):
             for of_all, of_words in zip(with_ends, without, strict=True):
                 ngram = longest[-of_all.order :]
                 log10 = model.log10(ngram[-1], ngram[:-1])

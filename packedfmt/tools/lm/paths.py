@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from packedfmt.structures.graph import NO_HEAD, Graph
-from packedfmt.tools.induction.options import Options
-from packedfmt.tools.induction.pair import Packer
+from packedfmt.structures.reading_options import PUNCTUATION, ReadingOptions
 
 from .arpa import END, MAX_ORDER, START, Ngram
 
@@ -48,7 +47,7 @@ def count_ngrams(
     graphs: Iterable[Graph],
     order: int = 3,
     *,
-    options: Options | None = None,
+    options: ReadingOptions | None = None,
     end_markers: bool = True,
 ) -> Counter[Ngram]:
     """How often each n-gram of up to `order` words occurs. One that paths share counts once.
@@ -58,25 +57,25 @@ def count_ngrams(
     if not 1 <= order <= MAX_ORDER:
         raise ValueError(f"the order is {order}, but must be from 1 to {MAX_ORDER}")
     counts: Counter[Ngram] = Counter()
-    packer = Packer(options or Options())
     for graph in graphs:
         counts[START,] += 1
         counts.update(
             ngram[start:]
-            for ngram in predictions(graph, order, packer)
+            for ngram in predictions(graph, order, options)
             if end_markers or ngram[-1] != END
             for start in range(len(ngram))
         )
     return counts
 
 
-def predictions(graph: Graph, order: int, packer: Packer) -> Iterator[Ngram]:
+def predictions(graph: Graph, order: int, options: ReadingOptions | None = None) -> Iterator[Ngram]:
     """Each word and end marker, after as many of the words above it as `order` has room for."""
     # A path is known by its last node that has a word.
     paths: dict[int, Ngram] = {NO_HEAD: (START,)}
     path_at = {NO_HEAD: NO_HEAD}
     continued = set()
-    for node, head in _depth_first(graph, packer.words(graph)):
+    words = graph.words(options.punctuation if options else PUNCTUATION)
+    for node, head in _depth_first(graph, words):
         above = path_at[head]
         word = node_word(graph.predicates[node], graph.features[node])
         if word is None:

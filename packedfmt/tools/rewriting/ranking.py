@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from typing import Self
 
 from packedfmt.structures.graph import NO_HEAD, Edge, Graph
-from packedfmt.tools.induction.options import Options
-from packedfmt.tools.induction.pair import Packer
 from packedfmt.tools.lm.estimation import train
 from packedfmt.tools.lm.model import Model
 from packedfmt.tools.lm.paths import predictions
@@ -22,7 +20,6 @@ class Ranker:
 
     def __init__(self, model: Model, *, of_triples: bool = False) -> None:
         self._model, self._of_triples = model, of_triples
-        self._packer = Packer(Options())
 
     @classmethod
     def trained_on(cls, graphs: Iterable[Graph]) -> Self:
@@ -37,7 +34,7 @@ class Ranker:
         scores = [
             self._model.log10(ngram[-1], ngram[:-1])
             for part in (_as_paths(graph) if self._of_triples else [graph])
-            for ngram in predictions(part, self._model.order, self._packer)
+            for ngram in predictions(part, self._model.order)
         ]
         # Sorted, equal terms give equal sums, and ties stay ties.
         return float(10 ** min(-sum(sorted(scores)) / len(scores), 300))

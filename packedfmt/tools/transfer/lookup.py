@@ -12,12 +12,12 @@ from packedfmt.core.model.rule import Rule
 from packedfmt.core.model.selections import Selection
 from packedfmt.core.model.unpacking import check_max_size
 from packedfmt.core.sets.ruleset import RuleSet
+from packedfmt.structures.reading_options import ValueMerger, recorded_options
 from packedfmt.structures.treebanks import open_trees
-from packedfmt.tools.induction.options import recorded_options
-from packedfmt.tools.induction.pair import Packer
 
 from .index import Index
 from .matching import Matcher, Query
+from .matching.query import query_of
 
 _KEPT_MATCHERS = 2048
 _CANDIDATES_A_ROUND = 2**20
@@ -79,11 +79,10 @@ def read_queries(
 ) -> Iterator[tuple[str, Query]]:
     """Each sentence's id, or else its number, and its constraints under a rule set's options."""
     options = recorded_options(header)
-    packer = Packer(options)
+    merger = ValueMerger(options.merge_values)
     with open_trees(path) as trees:
         for number, graph in enumerate(trees.graphs(enhanced=options.enhanced), 1):
-            constraints, nodes = packer.sentence(graph)
-            query = Query(constraints, len(nodes), ignore_features=ignore_features)
+            query = query_of(merger.graph(graph), options.punctuation, ignore_features)
             yield graph.id or str(number), query
 
 

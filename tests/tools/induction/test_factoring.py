@@ -10,10 +10,9 @@ from definition import brute_force
 from packedfmt import Pack
 from packedfmt.core.model.rule import instantiate
 from packedfmt.induction import Options, induce
+from packedfmt.structures.reading_options import ReadingOptions, ValueMerger, recorded_options
 from packedfmt.tools.induction import batches
 from packedfmt.tools.induction.factoring import unfactored
-from packedfmt.tools.induction.merging import Merger
-from packedfmt.tools.induction.options import recorded_options
 from places import ROOT
 from tests.tools.induction.test_induction_workers import Elsewhere
 
@@ -76,7 +75,7 @@ def test_long_real_sentences_are_counted_and_skipped(shared, optional_unaligned)
     ],
 )
 def test_a_value_becomes_its_cluster(value, merged):
-    assert Merger([("Case", ["Gen", "Dat"])])._value("Case", value) == merged
+    assert ValueMerger([("Case", ["Gen", "Dat"])])._value("Case", value) == merged
 
 
 def test_values_are_merged_on_both_sides_and_nothing_else_changes():
@@ -108,9 +107,9 @@ def test_the_options_are_recorded_and_unknown_names_get_a_warning(cli, tmp_path,
     said = cli("induce", *ARGUMENTS, *more, "-o", tmp_path / name).stderr.decode()
     assert [line.split("'")[1] for line in said.splitlines()] == ["Kasus", "nsubj"]
     with packedfmt.open(tmp_path / name) as rules:
-        assert recorded_options(rules.options) == Options(
-            factor=["Number", "nsubj"], merge_values=[MERGES[0], ("Kasus", ["a", "b"])]
-        )
+        merges = [MERGES[0], ("Kasus", ["a", "b"])]
+        assert recorded_options(rules.options) == ReadingOptions(merge_values=merges)
+        assert rules.options["factor"] == "Number,nsubj"
 
 
 @pytest.mark.parametrize("name", ["a.zarr", "a.packed"])

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph
+from packedfmt.structures.reading_options import ValueMerger, recorded_options
 from packedfmt.tools.induction.factoring import unfactored
-from packedfmt.tools.induction.options import recorded_options
-from packedfmt.tools.induction.pair import Packer
 from packedfmt.tools.transfer.kind import refuse_rewrite_rules
 
 from .backoff import Ballot
@@ -32,7 +31,8 @@ class LocalStore:
     def __init__(self, packs: Iterable[Pack], options: Mapping[str, str] | None = None) -> None:
         refuse_rewrite_rules(getattr(packs, "features", ()), getattr(packs, "label", None))
         recorded: Mapping[str, str] = getattr(packs, "options", {}) if options is None else options
-        self._packer = Packer(recorded_options(recorded))
+        self._options = recorded_options(recorded)
+        self._merger = ValueMerger(self._options.merge_values)
         # The smallest rules of a factored pack would give the target none of those features.
         self._packs = [unfactored(pack) for pack in packs]
         self._rules = RuleTable()
@@ -58,11 +58,11 @@ class LocalStore:
     def _chart(self, graph: Graph) -> Chart:
         if not graph.heads:
             return Chart((), {})
-        graph = self._packer.merged(graph)
+        graph = self._merger.graph(graph)
         source = source_of(
             [
                 (n, graph.heads[n], graph.relations[n], graph.predicates[n], graph.features[n])
-                for n in self._packer.words(graph)
+                for n in graph.words(self._options.punctuation)
             ]
         )
         similarities = self._examples.similarities(source)

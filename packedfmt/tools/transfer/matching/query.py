@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from packedfmt.core.model.parts import Constraint
+from packedfmt.structures.graph import Graph
 
 PRED = "pred"
 
 
 class Query:
-    """The constraints of a sentence whose words are the nodes 0 to `words` - 1.
+    """The constraints of a sentence whose words are the nodes 0 to `words` - 1, by relation.
+
+    It is no `Graph`, as a server's caller may send constraints that form no tree.
 
     Labels mean nothing here. `words` is by default one more than the highest node. With
     `ignore_features`, only `pred` and edges are compared. A set of words is an int, a bit each.
@@ -58,6 +61,22 @@ class Query:
         if self.ignore_features and relation != PRED:
             return self.all_words
         return self.atoms.get((relation, value), 0)
+
+
+def query_of(graph: Graph, punctuation: Collection[str], ignore_features: bool = False) -> Query:
+    """A graph's constraints, numbered and ordered as on the source side of its pack."""
+    number = {word: n for n, word in enumerate(graph.words(punctuation))}
+    constraints = [
+        Constraint(n, name, n, value)
+        for word, n in number.items()
+        for name, value in ((PRED, graph.predicates[word]), *graph.features[word])
+        if value is not None
+    ]
+    for head, relation, dependent in graph.edges():
+        if head in number and dependent in number:
+            constraints.append(Constraint(number[head], relation, number[head], number[dependent]))
+    constraints.sort(key=lambda constraint: constraint.subject)
+    return Query(constraints, len(number), ignore_features=ignore_features)
 
 
 def members(words: int) -> list[int]:

@@ -1,18 +1,67 @@
-"""Feature values that count as one."""
+"""How a sentence is read for rules: without punctuation, and with some values counted as one.
+
+Rules fit only sentences that are read as those were from which they were induced.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import json
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
+from dataclasses import dataclass
 
+from packedfmt._base.errors import PackedError
 from packedfmt._base.memo import Memo
-from packedfmt.structures.graph import Features, Graph
+
+from .graph import Features, Graph
+
+PUNCTUATION = ("punct",)
 
 #: A feature, and values of it that a language does not tell apart.
 Merge = tuple[str, Collection[str]]
 
 
-def normal_merges(merges: Iterable[Merge]) -> tuple[Merge, ...]:
+@dataclass(frozen=True, kw_only=True)
+class ReadingOptions:
+    """Those of induction's `Options` that every tool must follow when it reads a sentence.
+
+    `enhanced` is for `Trees.graphs`, `punctuation` for `Graph.words`, and `merge_values` for
+    `ValueMerger`.
+    """
+
+    punctuation: Collection[str] = PUNCTUATION
+    enhanced: bool = False
+    merge_values: Collection[Merge] = ()
+
+    def __post_init__(self) -> None:
+        self._freeze("punctuation")
+        object.__setattr__(self, "merge_values", _normal_merges(self.merge_values))
+
+    def _freeze(self, name: str) -> None:
+        if isinstance(relations := getattr(self, name), str):
+            raise TypeError(f"{name} is a collection of relations, not one str")
+        object.__setattr__(self, name, frozenset(relations))
+
+
+def recorded_options(header: Mapping[str, str]) -> ReadingOptions:
+    """The options that a rule set records, and the defaults for the rest.
+
+    >>> recorded_options({"punctuation": "pnct"}) == ReadingOptions(punctuation=["pnct"])
+    True
+    """
+    punctuation = header.get("punctuation", ",".join(PUNCTUATION))
+    try:
+        return ReadingOptions(
+            punctuation=[name for name in punctuation.split(",") if name],
+            enhanced=header.get("enhanced") == "true",
+            merge_values=json.loads(header.get("merge-values", "[]")),
+        )
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        cause = f"the rule set's option merge-values cannot be read: {error}"
+        raise PackedError("bad-option", cause) from None
+
+
+def _normal_merges(merges: Iterable[Merge]) -> tuple[Merge, ...]:
     """The clusters of two values or more, sorted, so that equal tables are equal."""
     clusters = set()
     for name, values in merges:
@@ -28,7 +77,7 @@ def normal_merges(merges: Iterable[Merge]) -> tuple[Merge, ...]:
     return tuple(sorted(clusters))
 
 
-class Merger:
+class ValueMerger:
     """Writes each value as its whole cluster, in the way that CoNLL-U writes several values."""
 
     def __init__(self, merges: Iterable[Merge]) -> None:
@@ -36,6 +85,9 @@ class Merger:
         self._bundles = Memo(self._bundle, _length)
 
     def graph(self, graph: Graph) -> Graph:
+        """The graph with its feature values as rules have them."""
+        if not self._clusters:
+            return graph
         merged = copy(graph)
         merged.features = [self._bundles[features] for features in graph.features]
         if merged.characters is not None:
