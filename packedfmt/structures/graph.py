@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from packedfmt._base.errors import PackedError, excerpt
 
@@ -37,16 +37,16 @@ class Graph:
     """A sentence's dependency graph: a tree, and perhaps more edges, which may close cycles.
 
     Nodes are numbered from 0 in sentence order, and each sequence but `extra_edges` has an item
-    for each node. Only `heads`, `relations` and `predicates` must be given. To get a changed
+    for each node. `Graph.of` makes a graph that comes from no file. To get a changed
     graph, use `dataclasses.replace`, which works `dependents` and `preorder` out again.
 
     Attributes:
         id: The sentence's name, if it has one.
-        lines: The line of its file on which each node stands, for messages. By default 1, 2, ...
+        lines: The line of its file on which each node stands, for messages.
         heads: Each node's head in the tree, and -1 for the top.
         relations: The label of the edge from each node's head.
         predicates: Each node's lemma, or None if it has none.
-        features: Each node's atomic features, as a tuple of names with values. By default none.
+        features: Each node's atomic features, as a tuple of names with values.
         extra_edges: The edges beyond the tree, by which a node gets several heads.
         characters: No fewer than the graph's strings have in all, if the reader knows. It saves
             measuring them.
@@ -59,11 +59,7 @@ class Graph:
         PackedError: The heads form no tree.
 
     Examples:
-        >>> graph = Graph(
-        ...     predicates=["dog", "bark", "."],
-        ...     heads=[1, -1, 1],
-        ...     relations=["nsubj", "root", "punct"],
-        ... )
+        >>> graph = Graph.of(["dog", "bark", "."], [1, -1, 1], ["nsubj", "root", "punct"])
         >>> graph.preorder, graph.dependents[1]
         ([1, 0, 2], [0, 2])
         >>> graph.edges()[0]
@@ -72,12 +68,12 @@ class Graph:
         [1, 0]
     """
 
-    id: str | None = None
-    lines: Sequence[int] = ()
+    id: str | None
+    lines: Sequence[int]
     heads: Sequence[int]
     relations: Sequence[str]
     predicates: Sequence[str | None]
-    features: Sequence[Features] = ()
+    features: Sequence[Features]
     extra_edges: Sequence[Edge] = ()
     characters: int | None = None
     names: Mapping[int, int] | None = None
@@ -86,10 +82,6 @@ class Graph:
     preorder: list[int] = field(init=False)
 
     def __post_init__(self) -> None:
-        if not len(self.lines):
-            self.lines = range(1, len(self.heads) + 1)
-        if not len(self.features):
-            self.features = [()] * len(self.heads)
         # NO_HEAD indexes the spare list at the end.
         dependents: list[list[int]] = [[] for _ in range(len(self.heads) + 1)]
         for node, head in enumerate(self.heads):
@@ -109,6 +101,24 @@ class Graph:
         self.dependents, self.preorder = dependents, preorder
         if len(preorder) < len(self.heads):
             raise self._cycle_error()
+
+    @classmethod
+    def of(
+        cls,
+        predicates: Sequence[str | None],
+        heads: Sequence[int],
+        relations: Sequence[str],
+        features: Sequence[Features] = (),
+    ) -> Self:
+        """A tree without an id, whose nodes messages count from 1. `features` may be left out."""
+        return cls(
+            id=None,
+            lines=range(1, len(heads) + 1),
+            heads=heads,
+            relations=relations,
+            predicates=predicates,
+            features=features or [()] * len(heads),
+        )
 
     def edges(self) -> list[Edge]:
         """Every edge: those of the tree, in the order of their dependents, and then the extra."""

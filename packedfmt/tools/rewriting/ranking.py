@@ -56,11 +56,4 @@ def triples(graph: Graph) -> Iterator[tuple[str, str, str]]:
 
 def _as_paths(graph: Graph) -> Iterator[Graph]:
     for triple in triples(graph):
-        yield Graph(
-            id=None,
-            lines=[0] * 3,
-            heads=[NO_HEAD, 0, 1],
-            relations=[""] * 3,
-            predicates=triple,
-            features=[()] * 3,
-        )
+        yield Graph.of(triple, [NO_HEAD, 0, 1], [""] * 3)
