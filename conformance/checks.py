@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -26,6 +26,10 @@ def features(folder: Path = FOLDER) -> list[str]:
 def levels(folder: Path = FOLDER) -> list[str]:
     """The levels that can be asked for, extensions included."""
     return [*FILE_LEVELS, SERVICE, *features(folder)]
+
+
+def is_server(command: Sequence[str]) -> bool:
+    return bool(command) and command[0].startswith(("grpc://", "grpcs://"))
 
 
 def for_program(

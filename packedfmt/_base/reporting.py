@@ -6,6 +6,7 @@ A thread watches the job, so the job needs no hooks and pays nothing.
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from threading import Event, RLock, Thread
@@ -24,7 +25,7 @@ _listeners = 0
 def reporting() -> Iterator[None]:
     """Show progress bars and notes on standard error, as the command line does.
 
-    Outside this block the library prints nothing.
+    Outside this block the library prints nothing, and gives warnings through `warnings`.
 
     Examples:
         >>> from packedfmt.commands import reporting
@@ -43,6 +44,14 @@ def note(message: str) -> None:
     """Tell the user of something that is neither a result nor a reason to warn."""
     if _listeners:
         say(message)
+
+
+def warn(message: str, prefix: str = "packedfmt: warning: ") -> None:
+    """Tell of a loss, which no caller should miss: outside `reporting()`, by a Python warning."""
+    if _listeners:
+        say(prefix + message)
+    else:
+        warnings.warn(message, stacklevel=2)
 
 
 @contextmanager

@@ -1,12 +1,16 @@
 """`packedfmt conformance`."""
 
-from __future__ import annotations
-
 import argparse
-from importlib import import_module
+import shlex
+import sys
+from contextlib import closing, suppress
 from pathlib import Path
 
-from packedfmt._base.errors import excerpt
+from packedfmt._base.errors import UsageError, excerpt
+from packedfmt._base.terminal import counted, flush, printable, say
+from packedfmt.commands import conformance, conformance_cases, conformance_export
+from packedfmt.conformance import checks, report
+from packedfmt.conformance.writers import FORMS
 
 from ._arguments import positive_number
 
@@ -17,8 +21,6 @@ packedfmt conformance --level core --only R4.2 --fail-fast -- node reader.js
 packedfmt conformance --writer stream -- ./my-converter
 packedfmt conformance grpc://127.0.0.1:50051
 packedfmt conformance --export cases"""
-
-_FORMS = ("prolog", "stream", "archive", "zip")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,8 +43,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FORMAT",
         action="append",
         default=[],
-        choices=_FORMS,
-        help=f"test writing instead, of the cases of --level, as: {', '.join(_FORMS)}; repeatable",
+        choices=FORMS,
+        help=f"test writing instead, of the cases of --level, as: {', '.join(FORMS)}; repeatable",
     )
     add(
         "--only",
@@ -69,7 +71,51 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return int(import_module("packedfmt.conformance.command").run(args))
+    choice = {name: getattr(args, name) for name in ("command", "level", "writer", "only", "skip")}
+    if args.export is not None:
+        if any(choice.values()) or args.list:
+            raise UsageError("--export copies all the cases, and takes no command or filter")
+        conformance_export(args.export, cases=args.cases)
+        return 0
+    if args.list:
+        for check in conformance_cases(**choice, cases=args.cases):
+            fields = check.name, check.level, check.section, ",".join(check.requirements)
+            print(*map(printable, (*fields, check.about)), sep="\t")
+        return 0
+    del args.export, args.list
+    results = []
+    with closing(conformance(**vars(args))) as coming:
+        for result in coming:
+            results.append(result)
+            if result.bad:
+                _show(report.explanation(result, args.command, _rerun(args, result.check.name)))
+    _show(report.summary(results), end="")
+    failed = any(result.bad for result in results)
+    if failed and (left := len(conformance_cases(**choice, cases=args.cases)) - len(results)):
+        say(f"stopped with {counted(left, 'case')} still to run")
+    return int(failed)
+
+
+def _rerun(args: argparse.Namespace, name: str) -> str:
+    words = ["packedfmt", "conformance", "--only", name]
+    for option, values in ("--level", args.level), ("--writer", args.writer):
+        words += [word for value in values for word in (option, value)]
+    if args.cases:
+        words += ["--cases", str(args.cases)]
+    if args.timeout != 60:
+        words += ["--timeout", f"{args.timeout:g}"]
+    return shlex.join([*words, *([] if checks.is_server(args.command) else ["--"]), *args.command])
+
+
+def _show(lines: list[str], end: str = "\n") -> None:
+    if sys.stdout.isatty() and sys.stderr.isatty():
+        print("\r\x1b[K", end="")  # Over the progress bar.
+    # With nobody reading, the exit code must still tell whether the cases passed.
+    with suppress(BrokenPipeError):
+        try:
+            print(*map(printable, lines), sep="\n", end=f"\n{end}")
+        finally:
+            flush(sys.stdout)
 
 
 def _seconds(text: str) -> float:

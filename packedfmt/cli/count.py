@@ -1,13 +1,11 @@
 """`packedfmt count`."""
 
-from __future__ import annotations
-
 import argparse
+from contextlib import closing
 
-from packedfmt._base.terminal import is_terminal
+from packedfmt.commands import count, count_each
 
-from ._arguments import add_max_size, add_rules
-from ._reading import add_workers, reading
+from ._arguments import add_max_size, add_rules, add_workers
 
 SUMMARY = "count the rules without unpacking them"
 EXAMPLE = """\
@@ -23,11 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.each:
-        with reading(args, "counting", show=not is_terminal("-")) as rules:
-            for pack_id, count in rules.counts(args.max_size):
-                print(f"{pack_id}\t{count}")
+    if vars(args).pop("each"):
+        with closing(count_each(**vars(args))) as counts:
+            for pack_id, number in counts:
+                print(f"{pack_id}\t{number}")
     else:
-        with reading(args, "counting") as rules:
-            count = rules.count(args.max_size)
-        print(count)
+        print(count(**vars(args)))

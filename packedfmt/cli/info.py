@@ -1,13 +1,11 @@
 """`packedfmt info`."""
 
-from __future__ import annotations
-
 import argparse
 
 from packedfmt._base.terminal import counted, printable
+from packedfmt.commands import info
 
-from ._arguments import add_rules
-from ._reading import add_workers, reading
+from ._arguments import add_rules, add_workers
 
 SUMMARY = "describe a rule set: its format, options and size"
 EXAMPLE = """\
@@ -28,48 +26,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    with reading(args, "reading") as rules:
-        summary = rules.summary()
-        stored_bytes = rules.stored_bytes
-    options = dict(sorted(rules.options.items()))
-    header = rules.header
-    kind = "rewrite" if "rewrite" in header.features else "transfer"
+    facts = info(args.rules, input_format=args.input_format, workers=args.workers)
+    rules = facts["rules"]
     if args.json:
-        import json
+        import json  # Late, as the plain summary starts sooner without it.
 
-        facts = {
-            "format": rules.format,
-            "version": rules.version,
-            "features": list(rules.features),
-            "kind": kind,
-            "types": len(header.types),
-            "tables": [name for name, _ in header.tables],
-            "packs": summary.packs,
-            "rules": None if summary.rules is None else str(summary.rules),
-            "contexts": summary.contexts,
-            "constraints": summary.constraints,
-            "widest": summary.widest,
-            "stored_bytes": stored_bytes,
-            "options": options,
-        }
-        print(json.dumps(facts, indent=2))
+        spelt = {"tables": list(facts["tables"]), "rules": None if rules is None else str(rules)}
+        print(json.dumps(facts | spelt, indent=2))
         return
-    unknown = "unknown: a pack is too tangled to count"
     rows = [
-        ("format", f"{rules.format}, version {rules.version}"),
-        ("features", ", ".join(rules.features) or "none"),
-        ("kind", _KINDS[kind]),
-        ("packs", f"{summary.packs:,}"),
-        ("rules", unknown if summary.rules is None else f"{summary.rules:,}"),
-        ("contexts", f"{summary.contexts:,}"),
-        ("constraints", f"{summary.constraints:,}"),
-        ("widest pack", counted(summary.widest, "context")),
+        ("format", f"{facts['format']}, version {facts['version']}"),
+        ("features", ", ".join(facts["features"]) or "none"),
+        ("kind", _KINDS[facts["kind"]]),
+        ("packs", f"{facts['packs']:,}"),
+        ("rules", "unknown: a pack is too tangled to count" if rules is None else f"{rules:,}"),
+        ("contexts", f"{facts['contexts']:,}"),
+        ("constraints", f"{facts['constraints']:,}"),
+        ("widest pack", counted(facts["widest"], "context")),
     ]
-    if kind == "rewrite":
-        rows.append(("types", f"{len(header.types):,}"))
-        rows += [("table", f"{name}, {counted(len(own), 'row')}") for name, own in header.tables]
-    if stored_bytes is not None:
-        rows.append(("stored", counted(stored_bytes, "byte")))
-    rows += [("option", f"{name}={value}") for name, value in options.items()]
+    if facts["kind"] == "rewrite":
+        rows.append(("types", f"{facts['types']:,}"))
+        rows += [("table", f"{name}, {counted(n, 'row')}") for name, n in facts["tables"].items()]
+    if facts["stored_bytes"] is not None:
+        rows.append(("stored", counted(facts["stored_bytes"], "byte")))
+    rows += [("option", f"{name}={value}") for name, value in facts["options"].items()]
     for name, value in rows:
         print(f"{name:13}{printable(value)}")

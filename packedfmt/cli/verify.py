@@ -1,23 +1,14 @@
 """`packedfmt verify`."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
-from packedfmt._base.errors import PackedError, UsageError
-from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import counted, flush, printable, say
-from packedfmt.commands.lost_options import warn_of_lost_options
-from packedfmt.core.sets.addresses import local_output
+from packedfmt.commands import verify
+from packedfmt.damage import Damage, Report
 
-from ._arguments import add_rules
-from ._reading import add_workers
-
-if TYPE_CHECKING:
-    from packedfmt.damage import Damage, Report
+from ._arguments import add_rules, add_workers
 
 SUMMARY = "check every checksum and every pack, name what is damaged, and save the rest"
 EXAMPLE = """\
@@ -37,18 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from packedfmt.tools.damage.saving import save, surveying
-
-    format = None if args.salvage is None else _saved_format(local_output(args.salvage))
-    with (
-        surveying(args.rules, args.input_format, args.workers) as survey,
-        progress("verifying", survey.progress, show=True),
-    ):
-        if args.salvage is None:
-            survey.check()
-        else:
-            save(survey, args.salvage)
-        report = survey.report()
+    report, label, format = verify(**vars(args))
     intact = counted(report.intact, "pack")
     if report.damage:
         with suppress(BrokenPipeError):  # Under `| head`, the exit code must still be 1.
@@ -57,27 +37,16 @@ def run(args: argparse.Namespace) -> int:
                     _list(damage)
             finally:
                 flush(sys.stdout)
-        say(f"packedfmt: {survey.label}: {_summary(report)} [{report.damage[0].error.code}]")
+        say(f"packedfmt: {label}: {_summary(report)} [{report.damage[0].error.code}]")
     else:
-        agreed = ", unpacked as the server does" if survey.format == "grpc" else ""
-        print(f"{printable(survey.label)}: ok, {intact}{agreed}")
+        agreed = ", unpacked as the server does" if format == "grpc" else ""
+        print(f"{printable(label)}: ok, {intact}{agreed}")
     if report.manifest_lost:
         say("without the manifest, the order and header are unknown, and segments may be missing")
-    if format is not None:
-        if report.intact:
-            warn_of_lost_options(args.salvage, format, [survey.header.options])
+    if args.salvage is not None:
         written = report.intact or not report.damage
         say(f"{args.salvage}: saved {intact}" if written else "there is nothing to save")
     return 1 if report.damage else 0
-
-
-def _saved_format(output: str) -> str:
-    from packedfmt.tools.damage.saving import saved_format
-
-    try:
-        return saved_format(output)
-    except PackedError as error:
-        raise UsageError(f"{output}: {error.cause}") from None
 
 
 def _list(damage: Damage) -> None:

@@ -10,12 +10,30 @@ from packedfmt._base.lazy import lazy_names
 
 __all__ = [
     "UsageError",
+    "conformance",
+    "conformance_cases",
+    "conformance_export",
+    "convert",
+    "count",
+    "count_each",
+    "info",
     "reporting",
+    "show",
+    "unpack",
+    "verify",
 ]
 
 if TYPE_CHECKING:
     from packedfmt._base.errors import UsageError
     from packedfmt._base.reporting import reporting
+
+    from ._conformance import conformance, conformance_cases, conformance_export
+    from ._convert import convert
+    from ._count import count, count_each
+    from ._info import info
+    from ._show import show
+    from ._unpack import unpack
+    from ._verify import verify
 else:
     # One command starts without the others' imports. A name's first word gives its module, as
     # `_lm.py` for `lm_train`, unless it is listed here.

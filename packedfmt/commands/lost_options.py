@@ -8,7 +8,7 @@ from pathlib import Path
 
 import packedfmt
 from packedfmt._base.errors import PackedError
-from packedfmt._base.terminal import say
+from packedfmt._base.reporting import warn
 from packedfmt.core import formats as _formats
 
 _FOR_SENTENCES = ("enhanced", "merge-values", "punctuation")
@@ -31,13 +31,14 @@ def warn_of_lost_options(output: str, format: str, parts: Sequence[Mapping[str, 
     dropped = {name: used - {None} for name, used in values.items() if len(used) > 1 or not keeps}
     if not any(dropped.values()):
         return
+    # Late, as most outputs lose nothing and induction is slow to import.
     from packedfmt.tools.induction.options import Options
 
     usual = Options().for_header()
     if lost := [f"--{name}" for name, used in dropped.items() if used - {usual.get(name)}]:
         why = "its parts differ in that" if keeps else "an archive or a stream records every option"
-        say(
-            f"packedfmt: warning: {'<stdout>' if output == '-' else output} does not record "
+        warn(
+            f"{'<stdout>' if output == '-' else output} does not record "
             f"{' and '.join(lost)}, so lookup and translate will read sentences by the defaults; "
             f"{why}"
         )

@@ -20,6 +20,7 @@ from packedfmt.core.sets.joining import Joined
 from packedfmt.core.writing import NOT_APPENDABLE, Job
 
 from .lost_options import archived_options, warn_of_lost_options
+from .room import check_room, spooled
 
 _BINARY_FORMATS = ("archive", "stream", "zip")
 _BINARY_SUFFIXES = (".zarr", ".zip", ".packed")
@@ -55,8 +56,6 @@ def write_packs(
         parts += archived_options(output.path)
     with ExitStack() as stack:
         if _may_overfill(output, format, packs):
-            from .room import check_room, spooled
-
             if not (isinstance(packs, RuleSet) and packs.rereadable):
                 label = packs.label if isinstance(packs, RuleSet) else None
                 packs = stack.enter_context(spooled(Job(packs, options, None, header), label))

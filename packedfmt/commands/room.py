@@ -50,7 +50,7 @@ def spooled(job: Job, label: str | None, engine: str = "auto") -> Iterator[RuleS
 
     Errors in reading the copy bear `label`.
     """
-    from tempfile import TemporaryDirectory
+    from tempfile import TemporaryDirectory  # Late, as it is slow to import.
 
     with TemporaryDirectory(prefix="packedfmt-") as folder:
         path = Path(folder, "input.packed")

@@ -1,0 +1,162 @@
+"""Copying packs from one form to another."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext
+from functools import partial
+from pathlib import Path
+
+from packedfmt._base.errors import UsageError
+from packedfmt._base.input import open_input
+from packedfmt._base.reporting import note, warn
+from packedfmt._base.terminal import counted
+from packedfmt.core import formats, opening
+from packedfmt.core.model import Pack
+from packedfmt.core.model.header import Header
+from packedfmt.core.sets.joining import Joined
+from packedfmt.core.sets.ruleset import RuleSet
+
+from . import outputs
+from .inputs import Location
+
+_TDL = "tdl"
+
+
+def convert(
+    rules: Location | Sequence[Location],
+    output: Location,
+    *,
+    input_format: str | None = None,
+    output_format: str | None = None,
+    force: bool = False,
+    append: bool = False,
+    workers: int | None = None,
+    keep_order: bool = False,
+    before: str | None = None,
+    after: str | None = None,
+    skip_bad: bool = False,
+) -> int:
+    """Copy packs to another form, join rule sets, or find the packs in enumerated rules.
+
+    Args:
+        rules: A path, a URL, a `grpc://` address, or `-` for standard input.
+            Several are joined in order. After a TDL grammar, they are files of rules to add to it.
+        output: Where to write, or `-` for standard output. It appears whole or not at all.
+        input_format: The format of `rules`. By default it is known by the content.
+        output_format: The format of `output`. By default it is known by the name.
+        force: Replace `output` if it exists. It may then be one of `rules`, unless they are TDL.
+        append: Add to the archive `output`, which is made if it does not exist.
+        workers: How many processes build an archive. The default is one a core, up to 8.
+        keep_order: Make a pack of each enumerated rule, instead of finding the packs they share.
+        before: The file or rule of a TDL grammar before which the added rules go.
+        after: The file or rule after which they go.
+        skip_bad: Warn of each TDL definition that cannot be imported, and go on without it.
+
+    Returns:
+        The number of packs written.
+
+    Raises:
+        UsageError: If the arguments do not go together, or the output's format is unknown.
+        PackedError: If an input is invalid, or the output exists or cannot hold the packs.
+        OSError: If a file cannot be read or written.
+
+    Examples:
+        >>> from packedfmt.commands import convert
+        >>> convert(["examples/paper.pl", "examples/paper.pl"], "twice.packed")
+        2
+    """
+    paths = list(map(os.fspath, [rules] if isinstance(rules, str | os.PathLike) else rules))
+    target = outputs.Output(os.fspath(output), output_format, force, append, workers)
+    if not paths:
+        raise UsageError("name at least one input")
+    if paths.count("-") > 1:
+        raise UsageError("standard input can be read only once")
+    if _is_grammar(paths[0], input_format):
+        return _convert_grammar(paths, target, before, after, skip_bad)
+    if before or after or skip_bad:
+        raise UsageError("--before, --after and --skip-bad are for a grammar in TDL")
+    find_packs = not (keep_order or formats.holds_bare_rules(outputs.output_format(target)))
+    open_part = partial(opening.open, format=input_format, find_packs=find_packs)
+    with _packing_reports() as reports:
+        written = _copy(paths, open_part, target)
+    for report in reports:
+        note(report)
+    if reports and target.path != "-" and (size := _stored_bytes(Path(output))):
+        note(f"{target.path}: {counted(size, 'byte')}")
+    return written
+
+
+def _copy(paths: list[str], open_part: Callable[[str], RuleSet], target: outputs.Output) -> int:
+    # No input is kept from being the output: that is replaced only when all have been read.
+    if len(paths) == 1:
+        with open_part(paths[0]) as rules:
+            return outputs.write_packs(target, rules, rules.options, ())
+    with ExitStack() as stack:
+        joined = Joined()
+        for path in paths:
+            # Files are closed until their turn, as there may be more than can be open at once.
+            with ExitStack() as opened:
+                rules = opened.enter_context(open_part(path))
+                if rules.rereadable and _is_stored(path):
+                    joined.add(rules, partial(open_part, path))
+                else:
+                    joined.add(rules, partial(nullcontext, rules))
+                    stack.push(opened.pop_all())
+        return outputs.write_packs(target, joined, joined.header.options, ())
+
+
+def _is_stored(path: str) -> bool:
+    """A zip that came through a pipe can be read again, but not opened again."""
+    return path != "-" and (Path(path).is_file() or Path(path).is_dir())
+
+
+@contextmanager
+def _packing_reports() -> Iterator[list[str]]:
+    """What the search logs, held back until the output is safe and the progress bar has gone."""
+    reports: list[str] = []
+
+    class ReportCollector(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            reports.append(record.getMessage())
+
+    log = logging.getLogger("packedfmt.converters.packing")
+    collector, level = ReportCollector(), log.level
+    log.addHandler(collector)
+    log.setLevel(logging.INFO)
+    try:
+        yield reports
+    finally:
+        log.removeHandler(collector)
+        log.setLevel(level)
+
+
+def _stored_bytes(output: Path) -> int:
+    return sum(path.stat().st_size for path in (output, *output.rglob("*")) if path.is_file())
+
+
+def _is_grammar(path: str, format: str | None) -> bool:
+    # A pipe cannot be looked into twice, and a suffix spares other files the second look.
+    if format or not (path.lower().endswith(".tdl") and Path(path).is_file()):
+        return format == _TDL
+    with open_input(path) as file:
+        return formats.of_content(file) == _TDL
+
+
+def _convert_grammar(
+    paths: list[str], target: outputs.Output, before: str | None, after: str | None, skip_bad: bool
+) -> int:
+    path, *added = paths
+    if before and after:
+        raise UsageError("give --before or --after, not both")
+    if (before or after) and not added:
+        raise UsageError("--before and --after place added rules; name their files too")
+    outputs.output_format(target)  # A wrong name is better refused before the work.
+    read: Callable[..., tuple[Header, Iterator[Pack]]] = formats.named(_TDL).read
+    choices = {"before": before, "after": after, "skip_bad": skip_bad}
+    with open_input(path) as file:
+        header, packs = read(file, added=added, warn=partial(warn, prefix=""), **choices)
+    # A grammar's sources say more than its export, so that may not replace them.
+    return outputs.write_packs(target, packs, header.options, paths, header)

@@ -1,0 +1,132 @@
+"""Writing a rule set's rules, one a line."""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import ExitStack, suppress
+from typing import BinaryIO
+
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.output import free_bytes, publish_file
+from packedfmt._base.reporting import progress
+from packedfmt._base.terminal import is_terminal
+from packedfmt.core import formats
+from packedfmt.core.model import Rule
+from packedfmt.core.text.header import enumerated_start
+from packedfmt.core.writing import Job
+
+from .inputs import Location, open_rules
+from .outputs import check_text_output
+from .room import check_room, spooled
+
+
+def unpack(
+    rules: Location,
+    output: Location = "-",
+    *,
+    input_format: str | None = None,
+    max_size: int | None = None,
+    skip: int = 0,
+    limit: int | None = None,
+    brackets: bool = False,
+    force: bool = False,
+    engine: str = "auto",
+    workers: int | None = None,
+) -> None:
+    """Write the rules of a rule set as enumerated text, one a line.
+
+    To have them as objects instead, use `packedfmt.open(rules).rules()`.
+
+    Args:
+        rules: A path, a URL, a `grpc://` address, or `-` for standard input.
+        output: A file, compressed if it ends in `.gz`, `.xz` or `.zst`, or `-` for standard output.
+        input_format: The format of `rules`. By default it is known by the content.
+        max_size: Keep only the rules that join at most this many smallest rules.
+        skip: Leave out this many of the rules kept, without unpacking them.
+        limit: Write at most this many rules.
+        brackets: Write a fragment bank as bracketed trees.
+        force: Replace `output` if it exists.
+        engine: `kernel` is compiled, and is what `auto` takes. `reference` is plain Python.
+        workers: How many threads read an archive. The default is one a core, up to 16.
+
+    Raises:
+        UsageError: If `output` is the input, or is named for another format.
+        PackedError: If the input is invalid, `output` exists, or the disk has no room for it.
+        OSError: If a file cannot be read or written.
+
+    Examples:
+        >>> from packedfmt.commands import count, unpack
+        >>> unpack("examples/paper.pl", "five.pl.gz", skip=2, limit=5)
+        >>> count("five.pl.gz")
+        5
+    """
+    path = os.fspath(output)
+    check_text_output(path, [os.fspath(rules)])
+    _check_name(path)
+    with ExitStack() as stack:
+        packs = open_rules(rules, input_format, max_size=max_size, workers=workers, engine=engine)
+        stack.enter_context(packs)
+        file = stack.enter_context(publish_file(path, force=force))
+        _widen_pipe(file)
+        text = _LineWriter(file, b"" if brackets else enumerated_start(packs.header))
+        size = None
+        if free_bytes(path) is not None:
+            if not packs.rereadable:
+                job = Job(packs, packs.options, workers)
+                packs = stack.enter_context(spooled(job, packs.label, engine))
+            option = "--max-size" if max_size is None else "a smaller --max-size"
+            advice = f"keep fewer with {option} or --limit"
+            size = check_room(packs, path, advice, max_size, skip, limit)
+        show = not is_terminal(path)
+        with progress("unpacking", lambda: (text.size, None if brackets else size), "B", show=show):
+            if brackets:
+                _write_brackets(packs.rules(max_size, skip=skip, limit=limit), packs.label, text)
+            else:
+                packs.unpack(text, max_size, skip=skip, limit=limit)
+            text.write(b"")
+
+
+def _check_name(output: str) -> None:
+    if output != "-":
+        with suppress(PackedError):  # A name of no format will do.
+            if (format := formats.of_name(output)) != "prolog":
+                raise UsageError(f"{output}: this command does not write {format}; 'convert' does")
+
+
+def _write_brackets(rules: Iterable[Rule], label: str, text: "_LineWriter") -> None:
+    # Late, as plain unpacking starts sooner without the fragment tools.
+    from packedfmt.tools.fragments.brackets import fragment_text
+
+    try:
+        for rule in rules:
+            text.write(f"{fragment_text(rule)}\n".encode())
+    except PackedError as error:
+        raise error.locate(path=label) from None
+
+
+def _widen_pipe(file: BinaryIO) -> None:
+    """With Linux's usual 64 KiB, the two ends of a pipe spend their time waking each other."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):  # It is no pipe, or may not grow.
+            fcntl.fcntl(file.fileno(), fcntl.F_SETPIPE_SZ, 2**20)
+
+
+class _LineWriter:
+    """Counts bytes, and holds the start back so that input that fails at once prints nothing."""
+
+    def __init__(self, file: BinaryIO, start: bytes) -> None:
+        self._file = file
+        self._start = start
+        self.size = 0
+
+    def write(self, lines: bytes | memoryview) -> int:
+        if not self.size:
+            self.size = self._file.write(self._start)
+        written = self._file.write(lines)
+        self.size += written
+        return written
+
+    def flush(self) -> None:
+        self._file.flush()

@@ -1,0 +1,72 @@
+"""Checking all of a rule set."""
+
+import os
+from typing import NamedTuple
+
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.reporting import progress
+from packedfmt.core.sets.addresses import local_output
+from packedfmt.tools.damage.report import Report
+from packedfmt.tools.damage.saving import save, saved_format, surveying
+
+from .inputs import Location
+from .lost_options import warn_of_lost_options
+
+
+class Verification(NamedTuple):
+    report: Report
+    label: str
+    format: str
+
+
+def verify(
+    rules: Location,
+    *,
+    input_format: str | None = None,
+    salvage: Location | None = None,
+    workers: int | None = None,
+) -> Verification:
+    """Check every checksum and every pack of a rule set, going on past damage.
+
+    Args:
+        rules: A path, a URL, a `grpc://` address, or `-` for standard input.
+        input_format: The format of `rules`. By default it is known by the content.
+        salvage: Write the intact packs of an archive or stream here. It must not exist.
+        workers: How many threads read an archive. The default is one a core, up to 16.
+
+    Returns:
+        A named tuple of the `report`, which is a `packedfmt.damage.Report`, the `label` by which
+        messages name the input, and its `format`. The set is sound if `report.damage` is empty.
+
+    Raises:
+        UsageError: If `salvage` is not named for a format that keeps packs.
+        PackedError: If `salvage` exists, or if damage cannot be told from the rest: in input
+            that cannot be opened at all, in text, or behind a `grpc://` address.
+        OSError: If a file cannot be read or written.
+
+    Examples:
+        >>> from packedfmt.commands import verify
+        >>> verify("examples/paper.pl").report
+        Report(intact=1, damage=(), manifest_lost=False)
+    """
+    output = None if salvage is None else local_output(os.fspath(salvage))
+    format = "" if output is None else _saved_format(output)
+    with (
+        surveying(os.fspath(rules), input_format, workers) as survey,
+        progress("verifying", survey.progress),
+    ):
+        if output is None:
+            survey.check()
+        else:
+            save(survey, output)
+        report = survey.report()
+    if output is not None and report.intact:
+        warn_of_lost_options(output, format, [survey.header.options])
+    return Verification(report, survey.label, survey.format)
+
+
+def _saved_format(output: str) -> str:
+    try:
+        return saved_format(output)
+    except PackedError as error:
+        raise UsageError(f"{output}: {error.cause}") from None
