@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 import socket
@@ -32,12 +31,6 @@ def pytest_collection_finish(session):
                 name = name.removesuffix(".__init__").removeprefix("packedfmt").lstrip(".")
                 with suppress(ImportError):  # It needs an extra.
                     import_module(f"packedfmt.{name}".rstrip("."))
-
-
-@pytest.fixture(autouse=True)
-def _no_collector_callbacks():
-    """Hypothesis leaves one, which turns a server's stop of a thread into a warning."""
-    gc.callbacks.clear()
 
 
 @pytest.fixture

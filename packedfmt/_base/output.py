@@ -214,7 +214,7 @@ def _compressor(name: str) -> tuple[Callable[[ReadableBuffer], bytes], Callable[
     import zstandard
 
     # The bytes are the same for any number of threads above 0.
-    threads = worker_count(None, 8)
+    threads = worker_count(None)
     zstd = zstandard.ZstdCompressor(write_checksum=True, threads=threads).compressobj()
     return (lambda data: zstd.compress(memoryview(data))), zstd.flush
 

@@ -10,51 +10,43 @@ import os
 import pickle
 import sys
 import threading
+import traceback
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from queue import SimpleQueue
-from typing import IO, TYPE_CHECKING, Any, Self
-
-if TYPE_CHECKING:
-    from concurrent.futures import Future, ThreadPoolExecutor
-    from subprocess import Popen
+from subprocess import PIPE, Popen
+from typing import IO, Any
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _LENGTH_BYTES = 8
 
 
-class Processes:
-    """An executor. Each process has a thread here, which hands it a job and awaits the result."""
+class ProcessExecutor(ThreadPoolExecutor):
+    """Each process has a thread here, which hands it a job and awaits the result."""
 
     def __init__(self, size: int) -> None:
-        self._size = size
-        self._threads: ThreadPoolExecutor | None = None
+        super().__init__(size, "packedfmt-worker")
         self._started: list[Popen[bytes]] = []
         self._idle: list[Popen[bytes]] = []
         self._lock = threading.Lock()
         self._closed = False
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Kill the processes, whatever they are doing."""
         with self._lock:
             self._closed = True
         for process in self._started:
             process.kill()
-        if self._threads is not None:
-            self._threads.shutdown(cancel_futures=True)
+        super().shutdown(cancel_futures=True)
         for process in self._started:
             # Leaving closes the pipes and waits.
             with suppress(OSError), process:
                 pass
 
-    def submit(self, function: Callable[[Any], Any], job: Any, /) -> Future[Any]:
-        if self._threads is None:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._threads = ThreadPoolExecutor(self._size, "packedfmt-worker")
-        return self._threads.submit(self._run, pickle.dumps((function, job), -1))
+    def submit(self, function: Callable[..., Any], /, *args: Any, **keywords: Any) -> Future[Any]:
+        return super().submit(self._run, pickle.dumps(partial(function, *args, **keywords), -1))
 
     def _run(self, request: bytes) -> Any:
         process = self._take()
@@ -66,14 +58,9 @@ class Processes:
         except (EOFError, BrokenPipeError):
             raise _death(process.wait()) from None
         self._idle.append(process)
-        result, error = pickle.loads(reply)
-        if error is not None:
-            raise error
-        return result
+        return unpickled_outcome(reply)
 
     def _take(self) -> Popen[bytes]:
-        from subprocess import PIPE, Popen
-
         with self._lock:
             if self._closed:
                 raise ChildProcessError("the workers have been stopped")
@@ -108,21 +95,26 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     try:
         while True:
-            _send(replies, _answer(requests.get()))
+            _send(replies, pickled_outcome(lambda: pickle.loads(requests.get())()))
     finally:
         os._exit(1)
 
 
-def _answer(request: bytes) -> bytes:
+def pickled_outcome(call: Callable[[], object]) -> bytes:
+    """What a call returns or raises, to be sent to another process."""
     try:
-        function, job = pickle.loads(request)
-        del request
-        return pickle.dumps((function(job), None), -1)
+        return pickle.dumps((call(), None), -1)
     except Exception as error:
-        import traceback
-
         error.add_note("In a worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
         return pickle.dumps((None, error), -1)
+
+
+def unpickled_outcome(reply: bytes) -> Any:
+    """Return or raise as the call did."""
+    result, error = pickle.loads(reply)
+    if error is not None:
+        raise error
+    return result
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:

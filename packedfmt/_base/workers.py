@@ -1,12 +1,17 @@
-"""Sharing jobs among workers, with results in the order of the jobs."""
+"""Work in parallel: one pool with one ordered map, over any executor.
+
+The executors are those of threads.py and processes.py, a Dask cluster's, or the caller's own.
+Ours are imported when the first job needs one, as `concurrent.futures` slows the start.
+"""
 
 from __future__ import annotations
 
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import cache
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
@@ -18,6 +23,10 @@ Result = TypeVar("Result")
 
 #: One process cuts the input and gathers the results. More than these would wait for it.
 MAX_DEFAULT_WORKERS = 8
+#: More would only wait for the interpreter's lock, each with its own memory.
+MAX_THREADS = 16
+
+_Submit = Callable[[Callable[[Any], Any], Any], "Future[Any]"]
 
 
 class Executor(Protocol):
@@ -26,14 +35,14 @@ class Executor(Protocol):
     def submit(self, function: Callable[[Any], Any], job: Any, /) -> Future[Any]: ...
 
 
-class Pool(NamedTuple):
-    """An executor, which stays its owner's to shut down, and how many jobs it runs at once.
+class WorkerPool(NamedTuple):
+    """An executor's `submit`, and how many jobs it runs at once.
 
-    Without an executor, jobs run in the caller's thread. So do those of a map that has fewer
-    than it calls `worthwhile`, if the pool is only there `by_default`.
+    Without it, jobs run in the caller's thread. So do those of a map that has fewer than it
+    calls `worthwhile`, if the pool is only there `by_default`.
     """
 
-    executor: Executor | None
+    submit: _Submit | None = None
     size: int = 1
     by_default: bool = False
     #: Whether its workers are processes of ours, which share this machine's cores and memory.
@@ -50,54 +59,61 @@ class Pool(NamedTuple):
     ) -> Iterator[Result]:
         """As `map`, errors included, but with up to `window` jobs under way.
 
-        The function, the jobs and the results must pickle, and a job must need no files.
-        `locally` stands in for the function where jobs run in the caller's thread.
+        Except on threads, the function, the jobs and the results must pickle, and a job must
+        need no files. `locally` stands in for the function where jobs run in the caller's thread.
         """
-        locally = locally or function
-        if self.executor is None:
-            yield from map(locally, jobs)
-            return
-        with failing_last(jobs) as waiting:
+        with _failing_last(jobs) as waiting:
             first = deque(islice(waiting, worthwhile if self.by_default else 0))
             is_small = self.by_default and len(first) < worthwhile
             every = chain((first.popleft() for _ in range(len(first))), waiting)
-            if is_small:
-                yield from map(locally, every)
+            if self.submit is None or is_small:
+                yield from map(locally or function, every)
             else:
-                yield from _in_order(self.executor, function, every, window or 2 * self.size)
+                yield from _in_order(self.submit, function, every, window or 2 * self.size)
 
 
 #: A number of local processes (1 is the caller's own; None, a process a core), or a pool.
-Workers = int | Pool | Executor | None
+Workers = int | WorkerPool | Executor | None
 
 
 @contextmanager
-def pool_of(workers: Workers) -> Iterator[Pool]:
+def pool_of(workers: Workers) -> Iterator[WorkerPool]:
     """The pool that `workers` asks for. Local processes start when needed and end with it."""
-    if isinstance(workers, Pool):
+    if isinstance(workers, WorkerPool):
         yield workers
     elif workers is not None and not isinstance(workers, int):
-        yield Pool(workers, usable_cores())
+        yield WorkerPool(workers.submit, usable_cores())
     elif (
-        (size := worker_count(workers, MAX_DEFAULT_WORKERS)) == 1
-        or not sys.executable
-        or getattr(sys, "frozen", False)
+        (size := worker_count(workers)) == 1 or not sys.executable or getattr(sys, "frozen", False)
     ):
         # An embedded or bundled Python has no interpreter to start.
-        yield Pool(None)
+        yield WorkerPool()
     else:
-        from .processes import Processes
-
-        with Processes(size) as processes:
-            yield Pool(processes, size, by_default=workers is None, is_local=True)
+        with _started_on_demand(_processes, size) as submit:
+            yield WorkerPool(submit, size, by_default=workers is None, is_local=True)
 
 
-def worker_count(workers: int | None, most_by_default: int) -> int:
+def map_on_threads(
+    function: Callable[[Job], Result], jobs: Iterable[Job], threads: int
+) -> Generator[Result, None, None]:
+    """`WorkerPool.map` on threads of its own, for work that releases the interpreter's lock.
+
+    None starts before the second result is asked for, and one that hangs does not hang the exit.
+    """
+    jobs = iter(jobs)
+    yield from map(function, islice(jobs, 1))
+    with _started_on_demand(_threads, threads) as submit:
+        yield from WorkerPool(submit if threads > 1 else None, threads).map(function, jobs)
+
+
+def thread_count(workers: int | None) -> int:
+    return min(worker_count(workers, MAX_THREADS), MAX_THREADS)
+
+
+def worker_count(workers: int | None, most_by_default: int = MAX_DEFAULT_WORKERS) -> int:
     """None means one for each usable core."""
-    if workers is None:
-        return min(usable_cores(), most_by_default)
     check_workers(workers)
-    return workers
+    return workers or min(usable_cores(), most_by_default)
 
 
 def check_workers(workers: Workers) -> None:
@@ -111,8 +127,29 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def _threads(size: int) -> AbstractContextManager[Executor]:
+    from .threads import DaemonThreadExecutor
+
+    return DaemonThreadExecutor(size)
+
+
+def _processes(size: int) -> AbstractContextManager[Executor]:
+    from .processes import ProcessExecutor
+
+    return ProcessExecutor(size)
+
+
 @contextmanager
-def failing_last(jobs: Iterable[Job]) -> Iterator[Iterator[Job]]:
+def _started_on_demand(
+    start: Callable[[int], AbstractContextManager[Executor]], size: int
+) -> Iterator[_Submit]:
+    with ExitStack() as stack:
+        executor = cache(lambda: stack.enter_context(start(size)))
+        yield lambda function, job: executor().submit(function, job)
+
+
+@contextmanager
+def _failing_last(jobs: Iterable[Job]) -> Iterator[Iterator[Job]]:
     """Holds an error in making a job until the block ends, as an earlier job may yet fail."""
     failure: list[Exception] = []
 
@@ -128,17 +165,18 @@ def failing_last(jobs: Iterable[Job]) -> Iterator[Iterator[Job]]:
 
 
 def _in_order(
-    executor: Executor, function: Callable[[Job], Result], jobs: Iterator[Job], window: int
+    submit: _Submit, function: Callable[[Job], Result], jobs: Iterator[Job], window: int
 ) -> Iterator[Result]:
     running: deque[Future[Result]] = deque()
     try:
         for job in jobs:
-            running.append(executor.submit(function, job))
+            running.append(submit(function, job))
             del job
             while running and (len(running) >= window or running[0].done()):
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
     finally:
-        for future in running:
+        # At exit, a daemon thread may have been halted while it held a future's lock.
+        for future in () if sys.is_finalizing() else running:
             future.cancel()

@@ -9,7 +9,7 @@ from typing import IO
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import InputFile, open_input
-from packedfmt._base.threads import thread_count
+from packedfmt._base.workers import thread_count
 from packedfmt.core import formats
 from packedfmt.core.sets.addresses import Access, is_address, label_of
 from packedfmt.core.sets.ruleset import RuleSet

@@ -15,7 +15,7 @@ import pytest
 
 import packedfmt
 from packedfmt import Constraint, Dep, Pack, PackedError, Side
-from packedfmt._base.threads import in_order
+from packedfmt._base.workers import map_on_threads
 from packedfmt.core.archive import building
 from packedfmt.core.archive.metadata import Manifest, manifest_bytes
 from packedfmt.core.archive.store import FolderStore
@@ -132,7 +132,7 @@ def test_tasks_overlap_but_few_run_ahead():
             meeting.wait()
         return n
 
-    results = in_order((partial(task, n) for n in range(1000)), 3)
+    results = map_on_threads(task, range(1000), 3)
     assert (next(results), started) == (0, [0])
     assert [next(results) for _ in range(5)] == [1, 2, 3, 4, 5]
     results.close()
@@ -141,12 +141,12 @@ def test_tasks_overlap_but_few_run_ahead():
 
 def test_an_error_in_listing_tasks_waits_its_turn():
     def tasks():
-        yield from (partial(int, n) for n in range(4))
+        yield from range(4)
         raise KeyError
 
     found = []
     with pytest.raises(KeyError):
-        found.extend(in_order(tasks(), 4))
+        found.extend(map_on_threads(int, tasks(), 4))
     assert found == [0, 1, 2, 3]
 
 
@@ -155,7 +155,27 @@ def test_work_goes_on_when_no_thread_can_start(monkeypatch):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert list(in_order((partial(int, n) for n in range(20)), 4)) == list(range(20))
+    assert list(map_on_threads(int, range(20), 4)) == list(range(20))
+
+
+@pytest.mark.parametrize("ending", ["results.close()", "pass"])
+def test_an_abandoned_job_that_hangs_does_not_hang_the_exit(ending):
+    script = f"""if True:
+        import threading
+        from packedfmt._base.workers import map_on_threads
+        hanging = threading.Event()
+        def job(n):
+            if n == 1:
+                hanging.wait()
+            if n == 2:
+                hanging.set()
+                threading.Event().wait()
+            return n
+        results = map_on_threads(job, range(9), 2)
+        assert (next(results), next(results)) == (0, 1)
+        {ending}"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=PATIENCE)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_no_workers_are_refused(archive):

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from packedfmt._base import workers as _workers
-from packedfmt._base.workers import Pool, pool_of
+from packedfmt._base.workers import WorkerPool, pool_of
 from waiting import PATIENCE, eventually, is_blocked
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -40,7 +40,7 @@ def test_results_keep_the_order_of_the_jobs():
 def test_only_a_window_of_jobs_is_read_ahead():
     jobs = iter(range(1000))
     with ThreadPoolExecutor(2) as executor:
-        next(Pool(executor, 2).map(time.sleep, (0.05 for _ in jobs)))
+        next(WorkerPool(executor.submit, 2).map(time.sleep, (0.05 for _ in jobs)))
     assert next(jobs) <= 4
 
 

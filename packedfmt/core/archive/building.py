@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from packedfmt._base.limits import MAX_TABLE_BYTES
-from packedfmt._base.workers import Pool
+from packedfmt._base.workers import WorkerPool
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BATCH_BYTES, BATCH_ITEMS
 from packedfmt.core.kernel.extras import EXTRAS
@@ -21,8 +22,7 @@ SEGMENT_BLOCKS = 20
 # So many segments, of about 40 MB each, may be with an executor at once.
 _SEGMENTS_ABROAD = 4
 
-_HERE = Pool(None)
-_Map = Callable[[Callable[[bytes], bytes], list[bytes]], Iterable[bytes]]
+_HERE = WorkerPool()
 
 
 class BuiltSegment(NamedTuple):
@@ -41,7 +41,7 @@ class BuiltSegment(NamedTuple):
         )
 
 
-def built_segments(blocks: Iterable[Batch], pool: Pool = _HERE) -> Iterator[BuiltSegment]:
+def built_segments(blocks: Iterable[Batch], pool: WorkerPool = _HERE) -> Iterator[BuiltSegment]:
     if not pool.is_local:
         window = min(pool.size + 1, _SEGMENTS_ABROAD)
         yield from pool.map(build_segment, _grouped(blocks), window=window)
@@ -50,22 +50,23 @@ def built_segments(blocks: Iterable[Batch], pool: Pool = _HERE) -> Iterator[Buil
 
     # numpy and zstd release the interpreter's lock, and threads need no copy of the blocks.
     with ThreadPoolExecutor(pool.size) as compressors, ThreadPoolExecutor(1) as builder:
-        build = partial(build_segment, each=compressors.map)
-        yield from Pool(builder).map(build, _grouped(blocks), window=2)
+        build = partial(build_segment, pool=WorkerPool(compressors.submit, pool.size))
+        yield from WorkerPool(builder.submit).map(build, _grouped(blocks), window=2)
 
 
-def build_segment(blocks: Sequence[Batch], each: _Map = map) -> BuiltSegment:
-    """`each` compresses the rows of an array, perhaps several at once."""
+def build_segment(blocks: Sequence[Batch], pool: WorkerPool = _HERE) -> BuiltSegment:
+    """`pool` compresses the arrays' rows."""
     from .encode import encode_segment, narrowest_type, padded
 
-    columns = []
-    for name, rows in encode_segment(blocks).items():
-        data_type, width = narrowest_type(rows), max(1, *map(len, rows))
-        data = [padded(row, data_type, width) for row in rows]
-        columns.append((name, data_type, width, each(_compressed, data)))
+    columns = [
+        (name, rows, narrowest_type(rows), max(1, *map(len, rows)))
+        for name, rows in encode_segment(blocks).items()
+    ]
+    data = [padded(row, data_type, width) for _, rows, data_type, width in columns for row in rows]
+    compressed = pool.map(_compressed, data, window=len(data))
     files, arrays = {}, {}
-    for name, data_type, width, compressed in columns:
-        frames = list(compressed)
+    for name, rows, data_type, width in columns:
+        frames = list(islice(compressed, len(rows)))
         chunks = [Chunk(len(frame), digest(frame)) for frame in frames]
         metadata = to_json(layout.array_metadata(data_type, len(frames), width, ZSTD_LEVEL))
         files[f"{name}/{METADATA}"] = metadata

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from itertools import accumulate, chain, groupby
 from typing import TypeVar
 
-from packedfmt._base.threads import in_order
+from packedfmt._base.workers import map_on_threads
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.pack import Pack
 
@@ -86,8 +86,8 @@ class Archive:
 
     def _each_block(self, task: Callable[[Segment, int], _T], threads: int) -> Iterator[_T]:
         for light, segments in groupby(self.segments(), Segment.is_light):
-            tasks = (partial(task, s, block) for s in segments for block in range(len(s.blocks)))
-            yield from in_order(tasks, threads if light else 1)
+            blocks = ((s, block) for s in segments for block in range(len(s.blocks)))
+            yield from map_on_threads(lambda at: task(*at), blocks, threads if light else 1)
 
     def _id_blocks(self) -> Iterator[list[str]]:
         # The segments are kept, as a pack is often asked for once its id is found.

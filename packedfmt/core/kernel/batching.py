@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from operator import invert
 
-from packedfmt._base.workers import Pool, Workers
+from packedfmt._base.workers import WorkerPool, Workers
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.parts import NO_PROPERTIES, Label, Pattern, Type
 
@@ -30,7 +30,7 @@ class BatchMaker(ABC):
     workers: Workers
 
     @abstractmethod
-    def batches(self, pool: Pool) -> Iterator[Batch]:
+    def batches(self, pool: WorkerPool) -> Iterator[Batch]:
         """What `batches` makes of its packs, but for the order of symbols."""
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from packedfmt._base.threads import in_order
+from packedfmt._base.workers import map_on_threads
 from packedfmt.core.model.pack import rule_at, unpacking
 from packedfmt.core.model.unpacking import Place
 
@@ -89,7 +88,7 @@ def lines(
         chunks = part.lines(rules, own)
         return chain([next(chunks)], chunks), own
 
-    for chunks, own in in_order((partial(begun, *part) for part in cursor.parts(limit)), threads):
+    for chunks, own in map_on_threads(lambda part: begun(*part), cursor.parts(limit), threads):
         yield from chunks
         spare.append(own)
 

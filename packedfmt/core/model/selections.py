@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
+from packedfmt._base.cancellation import check_cancelled
+
 from .tree import Tree
 
 Selection = frozenset[int]
@@ -112,6 +114,7 @@ def reach(
     starts: Iterable[int], edges: Mapping[int, Sequence[int]], within: Set[int]
 ) -> frozenset[int]:
     """`starts`, and all that `edges` lead to from them without leaving `within`."""
+    check_cancelled()  # Every search over a pack's contexts comes by here.
     found = set(starts)
     pending = list(found)
     while pending:

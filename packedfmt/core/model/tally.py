@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from itertools import zip_longest
 
+from packedfmt._base.cancellation import check_cancelled
+
 Tally = list[int]
 
 
@@ -22,6 +24,7 @@ def multiply(a: Tally, b: Tally, room: int) -> Tally:
     a, b = (a, b) if len(a) <= len(b) else (b, a)
     product = [0] * min(len(a) + len(b) - 1, room + 1)
     for i, x in enumerate(a[: room + 1]):
+        check_cancelled()
         for j, y in enumerate(b[: room + 1 - i], i):
             product[j] += x * y
     return product
@@ -31,6 +34,7 @@ def divide(product: Tally, factor: Tally) -> Tally:
     """Undo `multiply`. The factor has a way of size 0, as leaving a free context out is one."""
     rest, quotient = list(product), []
     for i in range(len(rest)):
+        check_cancelled()
         ways = rest[i] // factor[0]
         quotient.append(ways)
         if ways:

@@ -10,7 +10,7 @@ from packedfmt.core.sets import runs
 from packedfmt.v1.service_pb2 import RuleRange
 
 from .parcels import split_lines
-from .workers import Workers
+from .workers import CallThreads
 
 #: No count has so many digits, so longer numbers all mean the same, and need not be converted.
 _DIGITS = 3000
@@ -35,7 +35,7 @@ def number(name: str, text: str, least: int = 0) -> int | None:
 class Window:
     """The rules that a call wants, and how far it has got. It is shown each run in turn."""
 
-    def __init__(self, wanted: RuleRange, workers: Workers) -> None:
+    def __init__(self, wanted: RuleRange, workers: CallThreads) -> None:
         self._workers = workers
         self._max_size = number("max_size", wanted.max_size, least=1)
         self._skip = number("skip", wanted.skip) or 0

@@ -19,7 +19,7 @@ from .limits import Limits
 from .methods import METHODS, Method
 from .servicer import Servicer
 from .snapshot import Snapshot
-from .workers import Workers
+from .workers import CallThreads
 
 #: How long calls get to end by themselves when the server stops.
 _GRACE_SECONDS = 0.5
@@ -41,7 +41,7 @@ class Service(NamedTuple):
 
     methods: Mapping[str, Method]
     #: Makes the object that has those methods. It lives until the context is left.
-    servicer: Callable[[Snapshot, Workers, Limits], AbstractContextManager[object]]
+    servicer: Callable[[Snapshot, CallThreads, Limits], AbstractContextManager[object]]
 
 
 class Server:
@@ -70,7 +70,7 @@ class Server:
         with ExitStack() as stack:
             snapshot = Snapshot(rules)
             stack.callback(snapshot.close)
-            workers = Workers(limits.pack_seconds)
+            workers = CallThreads(limits.pack_seconds)
             stack.callback(workers.close)
             shared = snapshot, workers, limits
             servicers: dict[Method, object] = dict.fromkeys(METHODS.values(), Servicer(*shared))

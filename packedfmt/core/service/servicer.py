@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import AsyncIterator, Iterable
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import batches
@@ -19,13 +20,13 @@ from .claims import claim
 from .limits import Limits, NoRoomError, server_limit
 from .requests import Window, bad_request, number
 from .snapshot import Snapshot
-from .workers import Workers
+from .workers import CallThreads
 
 
 class Servicer:
     """A method has its name in the schema, by which the server finds it."""
 
-    def __init__(self, snapshot: Snapshot, workers: Workers, limits: Limits) -> None:
+    def __init__(self, snapshot: Snapshot, workers: CallThreads, limits: Limits) -> None:
         self._set = snapshot
         self._workers = workers
         self._limits = limits
@@ -185,6 +186,7 @@ def _received(
         nonlocal fault
         try:
             for message in joiner.add(parcel):
+                check_cancelled()
                 yield parcels.declared_pack(message, header)
         except PackedError as error:
             fault = error

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt._base.errors import PackedError, TooTangledError
 from packedfmt.core import formats
 from packedfmt.core.kernel.batch import Batch, Symbols
@@ -79,6 +80,7 @@ class Snapshot:
         return KernelRun(block.positions.start, self.batch(block), LineBuffer())
 
     def pack(self, position: int) -> Pack:
+        check_cancelled()
         block = self._block_at(position)
         return self.batch(block).pack(position - block.positions.start)
 
@@ -153,6 +155,7 @@ class Snapshot:
         return Symbols(self._load(span))
 
     def _load_batch(self, block: Block) -> Batch:
+        check_cancelled()
         ids, arrays, *extras = self._load(block.arrays)
         starts, numbers, links, listed, constraints = (array(*stored) for stored in arrays)
         symbols = self._symbols(block.symbols)

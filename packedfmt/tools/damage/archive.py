@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from packedfmt._base.errors import PackedError
-from packedfmt._base.threads import in_order
+from packedfmt._base.workers import map_on_threads
 from packedfmt.core.archive.layout import METADATA, digest
 from packedfmt.core.archive.metadata import (
     DIGEST,
@@ -131,8 +131,9 @@ class ArchiveSurvey(Survey):
             self._note(error, entry.packs)
             return
         before = self._intact
-        tasks = (partial(_attempt, segment, block) for block in range(len(segment.blocks)))
-        for block, batch in enumerate(in_order(tasks, self.threads if segment.is_light() else 1)):
+        threads = self.threads if segment.is_light() else 1
+        attempts = map_on_threads(partial(_attempt, segment), range(len(segment.blocks)), threads)
+        for block, batch in enumerate(attempts):
             packs = segment.blocks[block]
             if isinstance(batch, PackedError):
                 self._bad_blocks += batch.code not in _ACCIDENTS

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import open_input
-from packedfmt._base.threads import thread_count
+from packedfmt._base.workers import thread_count
 from packedfmt.core import formats, opening
 from packedfmt.core.sets.addresses import is_address
 from packedfmt.core.sets.ruleset import RuleSet, source_of

@@ -10,15 +10,18 @@ import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from importlib import import_module
 from itertools import count
 from typing import Any
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.processes import unpickled_outcome
+from packedfmt._base.threads import DaemonThreadExecutor
 from packedfmt._base.version import __version__
-from packedfmt._base.workers import Pool
+from packedfmt._base.workers import WorkerPool
 from packedfmt.core.sets.addresses import Access, label_of
 
 #: Twice as many jobs are under way, which bounds memory here and on the scheduler. The least
@@ -34,7 +37,7 @@ _Notify = Callable[[str], object]
 
 
 @contextmanager
-def cluster_pool(address: str, notify: _Notify) -> Iterator[Pool]:
+def cluster_pool(address: str, notify: _Notify) -> Iterator[WorkerPool]:
     """The workers of the scheduler at `address`. `notify` is told of each wait that may be long.
 
     Meanwhile, nothing in this process is logged.
@@ -59,25 +62,20 @@ def cluster_pool(address: str, notify: _Notify) -> Iterator[Pool]:
             dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"})
         )
         client = _connect(distributed, address, timeout, notify)
-        cluster = _Cluster(client, address, timeout, notify)
+        cluster = _DaskExecutor(client, address, timeout, notify)
         stack.callback(cluster.close)
-        yield Pool(cluster, min(max(cluster.await_workers(), MIN_POOL_SIZE), MAX_POOL_SIZE))
+        yield WorkerPool(
+            cluster.submit, min(max(cluster.await_workers(), MIN_POOL_SIZE), MAX_POOL_SIZE)
+        )
 
 
 def _connect(distributed: Any, address: str, timeout: float, notify: _Notify) -> Any:
-    attempt: Future[Any] = Future()
-
-    def connect() -> None:
-        try:
-            attempt.set_result(distributed.Client(address, timeout=timeout, set_as_default=False))
-        except Exception as error:
-            attempt.set_exception(error)
-
+    connect = partial(distributed.Client, address, timeout=timeout, set_as_default=False)
     try:
-        with warnings.catch_warnings(record=True) as caught:
+        with warnings.catch_warnings(record=True) as caught, DaemonThreadExecutor(1) as thread:
             warnings.simplefilter("always")
             # Dask's own timeout misses a port that accepts the call and then says nothing.
-            threading.Thread(target=connect, daemon=True).start()
+            attempt = thread.submit(connect)
             silent = min(timeout, _SILENT_SECONDS)
             if not wait([attempt], silent).done and timeout > silent:
                 notify(_waiting(address, "a scheduler", timeout))
@@ -93,8 +91,8 @@ def _connect(distributed: Any, address: str, timeout: float, notify: _Notify) ->
     return client
 
 
-class _Cluster:
-    """An executor. Unlike Dask's own, it gives up on a cluster that can no longer do the work."""
+class _DaskExecutor:
+    """Unlike Dask's own, it gives up on a cluster that can no longer do the work."""
 
     def __init__(self, client: Any, address: str, timeout: float, notify: _Notify) -> None:
         self._client = client
@@ -103,13 +101,13 @@ class _Cluster:
         self._notify = notify
         self._run = _runner()
         self._numbers = count()
-        self._fetchers = ThreadPoolExecutor(_FETCHING_THREADS, "packedfmt-cluster")
+        self._fetchers = DaemonThreadExecutor(_FETCHING_THREADS)
         self._checking = threading.Lock()
         self._failure: PackedError | None = None
 
     def submit(self, function: Callable[[Any], Any], job: Any, /) -> Future[Any]:
         # As bytes, a job is not searched by Dask, and the scheduler needs no packedfmt.
-        request = pickle.dumps((function, job), pickle.HIGHEST_PROTOCOL)
+        request = pickle.dumps(partial(function, job), pickle.HIGHEST_PROTOCOL)
         with self._reporting():
             task = self._client.submit(
                 self._run,
@@ -136,7 +134,7 @@ class _Cluster:
 
     def close(self) -> None:
         self._fail("cluster-failed", "the connection has been closed")
-        self._fetchers.shutdown(wait=False, cancel_futures=True)
+        self._fetchers.shutdown(wait=False)
         # The scheduler forgets the jobs of a client that has gone.
         with suppress(Exception):
             self._client.close(timeout=_SILENT_SECONDS)
@@ -153,10 +151,7 @@ class _Cluster:
         if unfit:
             cause = f"{unfit}; install packedfmt {__version__} on every worker"
             raise self._fail("unfit-worker", cause)
-        result, error = pickle.loads(reply)
-        if error is not None:
-            raise error
-        return result
+        return unpickled_outcome(reply)
 
     def _reply(self, task: Any) -> Any:
         while True:
@@ -197,8 +192,6 @@ def _runner() -> Callable[[str, bytes], tuple[str, bytes]]:
     """
 
     def run(version: str, request: bytes) -> tuple[str, bytes]:
-        import pickle
-
         from distributed import get_worker
 
         worker = f"the worker {get_worker().address}"
@@ -207,13 +200,12 @@ def _runner() -> Callable[[str, bytes], tuple[str, bytes]]:
 
             if (found := packedfmt.__version__) != version:
                 return f"{worker} has packedfmt {found}", b""
-            function, job = pickle.loads(request)
+            from packedfmt._base.processes import pickled_outcome
+
+            call = pickle.loads(request)
         except (ImportError, AttributeError) as error:
             return f"{worker} cannot load packedfmt ({error})", b""
-        try:
-            return "", pickle.dumps((function(job), None), pickle.HIGHEST_PROTOCOL)
-        except Exception as error:
-            return "", pickle.dumps((None, error), pickle.HIGHEST_PROTOCOL)
+        return "", pickled_outcome(call)
 
     return run
 

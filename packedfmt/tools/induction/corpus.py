@@ -10,7 +10,7 @@ from functools import partial
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import open_input
-from packedfmt._base.workers import Pool, Workers, pool_of
+from packedfmt._base.workers import WorkerPool, Workers, pool_of
 from packedfmt.core.kernel import batch as kernel
 from packedfmt.core.kernel.batching import BatchMaker, batches
 from packedfmt.core.model.pack import Pack
@@ -71,7 +71,7 @@ class _Corpus:
                 yield from map(unseen.note_pack, packs) if unseen else packs
         unseen.warn()
 
-    def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
+    def batches(self, pool: WorkerPool) -> Iterator[kernel.Batch]:
         work = partial(encode_batch, options=self.options)
         unseen = Unseen(self.options)
         with self._jobs(pool) as jobs:
@@ -83,7 +83,7 @@ class _Corpus:
         unseen.warn()
 
     @contextmanager
-    def _jobs(self, pool: Pool) -> Iterator[Iterable[Batch]]:
+    def _jobs(self, pool: WorkerPool) -> Iterator[Iterable[Batch]]:
         with open_parallel(self.source, self.target) as (left, right):
             if self.align is None:
                 from packedfmt.tools.alignment.dictionary import read_dictionary
@@ -115,7 +115,7 @@ class _Induction(Iterator[Pack], BatchMaker):
         self._begun = True
         return next(self._packs)
 
-    def batches(self, pool: Pool) -> Iterator[kernel.Batch]:
+    def batches(self, pool: WorkerPool) -> Iterator[kernel.Batch]:
         from packedfmt.core.kernel.recutting import recut
 
         if self._begun:

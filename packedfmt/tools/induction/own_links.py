@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from packedfmt._base.workers import Pool
+from packedfmt._base.workers import WorkerPool
 from packedfmt.structures.graph import Features, Graph
 from packedfmt.structures.links import Link, format_links
 from packedfmt.tools.alignment.aligner import align
@@ -40,7 +40,7 @@ def linked_batches(
     options: Options,
     dictionary: Dictionary | None,
     on_links: Callable[[list[Link]], object] | None,
-    pool: Pool,
+    pool: WorkerPool,
 ) -> Iterator[Batch]:
     """The batches, as if the links had come from a file."""
     waiting, jobs = _twice(batches)

@@ -16,7 +16,7 @@ from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.requests import bad_request, number
 from packedfmt.core.service.server import Service
 from packedfmt.core.service.snapshot import Snapshot
-from packedfmt.core.service.workers import Prepared, Workers
+from packedfmt.core.service.workers import BackgroundResult, CallThreads
 from packedfmt.v1 import transfer_pb2 as pb
 from packedfmt.v1.service_pb2 import PackParcel
 
@@ -42,11 +42,11 @@ _ROOTS_A_RESPONSE = 4096
 class TransferServicer:
     """A sentence is worked on a response at a time, so callers take turns and can cancel."""
 
-    def __init__(self, snapshot: Snapshot, workers: Workers, limits: Limits) -> None:
+    def __init__(self, snapshot: Snapshot, workers: CallThreads, limits: Limits) -> None:
         self._set = snapshot
         self._workers = workers
-        self._lookup = Prepared(lambda: Lookup(_index(snapshot)))
-        self._store = Prepared(lambda: _store(snapshot))
+        self._lookup = BackgroundResult(lambda: Lookup(_index(snapshot)))
+        self._store = BackgroundResult(lambda: _store(snapshot))
 
     def close(self) -> None:
         self._lookup.close()

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import traceback
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,11 +19,12 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 
 import packedfmt
 from packedfmt import PackedError
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.service import listening
 from packedfmt.core.service.extra import require_grpc
 from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.methods import SERVICE_NAME, Stub
-from packedfmt.core.service.workers import Prepared, Workers
+from packedfmt.core.service.workers import BackgroundResult, CallThreads
 from packedfmt.v1 import service_pb2 as pb
 from places import ROOT
 from serving import certificate, serve, serve_command  # noqa: F401
@@ -45,7 +47,8 @@ def healthy(channel):
 
 def counting():
     """Whether some thread is in the model's code."""
-    files = [frame.f_code.co_filename for frame in sys._current_frames().values()]
+    frames = [f for top in sys._current_frames().values() for f, _ in traceback.walk_stack(top)]
+    files = [frame.f_code.co_filename for frame in frames]
     return any(Path(file).name in ("tally.py", "parallel.py") for file in files)
 
 
@@ -107,32 +110,33 @@ def test_work_that_swallows_its_stop_is_stopped_again(prepared):
     begun, stopped = threading.Event(), []
 
     def work():
-        with suppress(BaseException):  # As Python does in a finalizer.
+        with suppress(BaseException):
             begun.set()
-            eventually(bool)
+            eventually(check_cancelled)
         try:
-            eventually(bool)
+            eventually(check_cancelled)
         except BaseException as error:
             stopped.append(type(error).__name__)
 
     async def abandon():
-        owner = Prepared(work) if prepared else Workers(PATIENCE)
+        owner = BackgroundResult(work) if prepared else CallThreads(PATIENCE)
         call = asyncio.ensure_future(owner.within(PATIENCE) if prepared else owner.long(work))
         await asyncio.to_thread(begun.wait)
         call.cancel()
         await asyncio.to_thread(owner.close)
 
     asyncio.run(abandon())
-    assert stopped == ["_Abandoned"]
+    assert stopped == ["WorkCancelled"]
 
 
 def test_a_profiler_still_works_after_work_was_stopped():
     script = """if True:
         import asyncio, contextlib, cProfile, packedfmt
-        from packedfmt.core.service.workers import Workers
-        workers = Workers(0.1)
+        from packedfmt.core.service.workers import CallThreads
+        from packedfmt._base.cancellation import check_cancelled
+        workers = CallThreads(0.1)
         with contextlib.suppress(packedfmt.PackedError):
-            asyncio.run(workers.long(exec, "while True: pass"))
+            asyncio.run(workers.long(exec, "while True: check_cancelled()", globals()))
         workers.close()
         cProfile.run("(lambda: 1)()")"""
     assert b"function calls" in subprocess.check_output([sys.executable, "-c", script], timeout=60)

@@ -15,6 +15,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import (
 
 import packedfmt
 from packedfmt import Constraint, Dep, Pack, Side
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.service import parcels
 from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.methods import ERROR_KEY, Stub
@@ -189,7 +190,7 @@ def slow_index(monkeypatch):
     def slow(snapshot):
         tries.append(snapshot)
         while not go.wait(0.01):
-            pass
+            check_cancelled()
         return index(snapshot)
 
     monkeypatch.setattr(transfer_serving, "_index", slow)

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.structures.graph import NO_HEAD
 
 from .chart import TOP, Piece, Word, folded
@@ -43,6 +44,7 @@ class Ballot:
         self.relations: dict[tuple[str, ...], float] = {}
         self._translations: dict[int, dict[str | None, float]] = {}
         for node, traits in source.traits().items():
+            check_cancelled()
             self._count(node, examples.nearest(traits, similarities))
 
     def _count(self, node: int, votes: Votes) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.structures.graph import NO_HEAD
 
 from .chart import Word
@@ -76,6 +77,7 @@ class Examples:
         holders: dict[Hashable, list[int]] = {}
         alike: dict[tuple[int, int], list[int]] = {}
         for number, pair in enumerate(pairs):
+            check_cancelled()
             source = source_of([(i, *item[1:5]) for i, item in enumerate(pair.source.items)])
             for term in _terms(source):
                 holders.setdefault(term, []).append(number)
@@ -153,6 +155,7 @@ def _links(pair: Pair, source: Source, lexicon: Lexicon) -> dict[int, int]:
     links = {0: 0}
     taken = {0}
     for (left, right), (sources, targets) in zip(pair.blocks, pair.lemmas(), strict=True):
+        check_cancelled()
         if not 0 < len(left) * len(right) <= MAX_PAIRS:
             continue
         tops = left[0], right[0]

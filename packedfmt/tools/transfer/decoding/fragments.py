@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Set
 from typing import NamedTuple
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.parts import Side, label_contexts
 from packedfmt.core.model.selections import Conditions, Selection, reach
@@ -133,6 +134,7 @@ class Anatomy:
     def units(self) -> Iterator[Unit]:
         trees = self._conditions.trees
         for root in sorted(self.shared):
+            check_cancelled()
             useful = root in self._roots or not any(root in tree.obligatory for tree in trees)
             if not useful:
                 continue

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from packedfmt._base.cancellation import check_cancelled
+
 #: The lemmas of a smallest rule's source and target sides.
 Block = tuple[Sequence[str], Sequence[str]]
 
@@ -54,6 +56,7 @@ def _model_one(blocks: Sequence[Block]) -> dict[tuple[str, str], float]:
     cells: list[int] = []
     widths = []
     for given, words in blocks:
+        check_cancelled()
         for word in words:
             cells += [pairs.setdefault((cause, word), len(pairs)) for cause in ("", *given)]
             widths.append(len(given) + 1)
@@ -64,6 +67,7 @@ def _model_one(blocks: Sequence[Block]) -> dict[tuple[str, str], float]:
     pair_of, token_of = np.array(cells), np.repeat(np.arange(len(widths)), widths)
     table: NDArray[np.float64] = np.ones(len(pairs))
     for _ in range(_ROUNDS):
+        check_cancelled()
         shares = table[pair_of]
         counts = np.bincount(pair_of, shares / np.bincount(token_of, shares)[token_of])
         table = counts / np.bincount(cause_of, counts)[cause_of]

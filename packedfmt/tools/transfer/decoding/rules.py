@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence, Set
 from itertools import islice
 from typing import NamedTuple
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.structures.graph import NO_HEAD, Edge, Features
 
 from .chart import FULL, INNER, NO_SLOT, Piece, Place, Word
@@ -93,6 +94,7 @@ class RuleTable:
         }
         for node, lemma in source.lemmas.items():
             for shape in shapes[lemma]:
+                check_cancelled()
                 for nodes in islice(_matches(shape, node, source), _MATCHES):
                     match = _Match(shape, nodes, source, [features[n] for n in nodes], edges)
                     for (target, suffix), stored in self._targets[shape].items():

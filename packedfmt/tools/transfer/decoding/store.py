@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph
 from packedfmt.structures.reading_options import ValueMerger, recorded_options
@@ -38,6 +39,7 @@ class LocalStore:
         self._rules = RuleTable()
         pairs: list[Pair] = []
         for position, pack in enumerate(self._packs):
+            check_cancelled()
             refuse_rewrite_rules(pack.features)
             if pack.target.deps:
                 anatomy = Anatomy(pack)

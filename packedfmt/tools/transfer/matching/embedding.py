@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.model.parts import Constraint
 
 from .query import Query, members
@@ -65,6 +66,7 @@ def _narrow(domains: _Domains, stars: Sequence[_Star]) -> bool:
     while changed:
         changed = False
         for star in stars:
+            check_cancelled()
             node, words = star[0], _supported(star, domains)
             if not words:
                 return False
@@ -92,6 +94,7 @@ def _supported(star: _Star, domains: _Domains) -> int:
     words = domains[node] & reached
     if len(others) > 1:
         for word in members(words):
+            check_cancelled()
             if _distinct([domains[other] & neighbours[word] for other in others]) is None:
                 words ^= 1 << word
     return words
@@ -108,6 +111,7 @@ def _distinct(choices: Sequence[int]) -> list[int] | None:
         for chooser in queue:
             if free := choices[chooser] & ~taken:
                 break
+            check_cancelled()
             for word in members(choices[chooser] & ~seen):
                 wanted_by[word] = chooser
                 queue.append(owners[word])

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
+from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.model.pack import Pack, unpacking
 from packedfmt.core.model.parts import Constraint
 from packedfmt.core.model.rule import Rule, instantiate
@@ -143,6 +144,7 @@ class _Search:
         return free - reach(lacking, self._conditions.needed_by, free)
 
     def _match(self, selection: Selection) -> Match | None:
+        check_cancelled()
         if self._max_size and self._conditions.size(self._root, selection) > self._max_size:
             return None
         words = embed(self._matcher.constraints(selection), self._query)
