@@ -12,7 +12,7 @@ INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/core/kernel/*.[ch
 	$(wildcard converters/__init__.py conformance/__init__.py) \
 	$(if $(wildcard packedfmt/core/kernel/_native*),,missing-kernel)
 
-.PHONY: $(INSTALLED) demo test test-all lint layers types breaking freeze-schema proto missing-kernel
+.PHONY: $(INSTALLED) demo docs test test-all lint layers types breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.
 .NOTPARALLEL:
 
@@ -28,6 +28,9 @@ test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
 
 test-all: test .venv/installed-test-all
 	$(PYTEST) -m slow
+
+docs: .venv/installed-docs $(INSTALLED)
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 lint: breaking layers types
 	$(BIN)/ruff check .
@@ -75,6 +78,7 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-.venv/installed-test .venv/installed-test-all .venv/installed-lint: .venv/installed-%: $(INSTALL_INPUTS) | $(BIN)/pip
+.venv/installed-test .venv/installed-test-all .venv/installed-lint .venv/installed-docs: \
+		.venv/installed-%: $(INSTALL_INPUTS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@ .venv/installed

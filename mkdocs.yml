@@ -1,0 +1,93 @@
+# `make docs` builds this. docs/hooks.py adds SPEC.md and a page for each public module.
+site_name: packedfmt
+site_description: An interchange format for packed machine translation transfer rules
+site_dir: build/site
+strict: true
+# So that the site can be read from disk, without a server.
+use_directory_urls: false
+not_in_nav: |
+  about.md
+exclude_docs: |
+  *.py
+  __pycache__/
+
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.footer, navigation.indexes, navigation.sections]
+
+hooks: [docs/hooks.py]
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [build/installed]
+          options:
+            docstring_section_style: list
+            filters: ["!^_"]
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_root_full_path: false
+            show_root_heading: true
+            show_signature_annotations: true
+            show_source: false
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - tables
+  - toc:
+      permalink: true
+      # As GitHub does, so that a link to a heading works in both places.
+      slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}
+
+validation:
+  nav: {omitted_files: warn, not_found: warn, absolute_links: warn}
+  links: {not_found: warn, anchors: warn, absolute_links: warn, unrecognized_links: warn}
+
+nav:
+  - Overview: index.md
+  - Tutorial: tutorial.md
+  - Guides:
+      - Make rules:
+          - Induce them from a treebank: tools/induction.md
+          - Align words: tools/alignment.md
+          - Make features optional: tools/factoring.md
+          - Induce on a cluster: tools/cluster.md
+          - Read XLE f-structures: converters/xle.md
+          - Read MRSs: converters/mrs.md
+          - Read trees with equations: converters/equations.md
+          - Make a fragment bank: tools/fragments.md
+          - Make LFG-DOP fragments: tools/lfg-dop.md
+          - Detect a language's features: tools/features.md
+      - Use rules:
+          - Use them from Python: library.md
+          - Draw a pack: tools/show.md
+          - Find the rules that fit: tools/lookup.md
+          - Score rules: tools/score.md
+          - Train a language model: tools/lm.md
+          - Translate and tune: tools/translation.md
+          - Rewrite MRSs: tools/rewrite.md
+      - Keep and share rules:
+          - Append and merge: format/archives.md
+          - Find and repair damage: tools/damage.md
+          - Serve rules: format/service.md
+          - Read from a server or URL: format/remote.md
+      - Work with other systems:
+          - Pack enumerated rules: converters/packing.md
+          - Lemma notation and JSON Lines: converters/formats.md
+          - Import a TDL grammar: converters/tdl.md
+          - Write a plug-in: plugins.md
+          - Test your implementation: format/conformance.md
+  - Reference:
+      - Command line: cli.md
+      - Python API:
+          - api/index.md
+      - Specification: SPEC.md
+      - The decoder: tools/decoder.md
+      - Size and speed: performance.md
+  - Glossary: glossary.md
+  - Contributing: contributing.md
