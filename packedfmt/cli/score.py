@@ -9,7 +9,7 @@ from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal
 from packedfmt.commands.outputs import check_text_output
-from packedfmt.core.writing import Job
+from packedfmt.core.writing import WriteJob
 
 from ._arguments import add_max_size, add_rules, add_text_output, positive_number
 from ._reading import open_rules
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> None:
         rules = stack.enter_context(open_rules(args))
         file = stack.enter_context(publish_file(args.output, force=args.force))
         if not rules.rereadable:
-            rules = stack.enter_context(spooled(Job(rules, rules.options, None), rules.label))
+            rules = stack.enter_context(spooled(WriteJob(rules, rules.options, None), rules.label))
         with progress("counting", rules.progress):
             total = checked_count(rules, args.max_size, max_rules)
         table = stack.enter_context(open_table(sides if args.by_sides else roots_or_sides))

@@ -13,7 +13,7 @@ from packedfmt._base.terminal import is_terminal
 from packedfmt.core import formats
 from packedfmt.core.model import Rule
 from packedfmt.core.text.header import enumerated_start
-from packedfmt.core.writing import Job
+from packedfmt.core.writing import WriteJob
 
 from .inputs import Location, open_rules
 from .outputs import check_text_output
@@ -72,7 +72,7 @@ def unpack(
         size = None
         if free_bytes(path) is not None:
             if not packs.rereadable:
-                job = Job(packs, packs.options, workers)
+                job = WriteJob(packs, packs.options, workers)
                 packs = stack.enter_context(spooled(job, packs.label, engine))
             option = "--max-size" if max_size is None else "a smaller --max-size"
             advice = f"keep fewer with {option} or --limit"

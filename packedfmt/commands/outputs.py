@@ -17,7 +17,7 @@ from packedfmt.core import formats as _formats
 from packedfmt.core.model.header import Header
 from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
-from packedfmt.core.writing import NOT_APPENDABLE, Job
+from packedfmt.core.writing import NOT_APPENDABLE, WriteJob
 
 from .lost_options import archived_options, warn_of_lost_options
 from .room import check_room, spooled
@@ -58,10 +58,10 @@ def write_packs(
         if _may_overfill(output, format, packs):
             if not (isinstance(packs, RuleSet) and packs.rereadable):
                 label = packs.label if isinstance(packs, RuleSet) else None
-                packs = stack.enter_context(spooled(Job(packs, options, None, header), label))
+                packs = stack.enter_context(spooled(WriteJob(packs, options, None, header), label))
             advice = "keep them packed, or take fewer with 'unpack --max-size'"
             check_room(packs, output.path, advice)
-        job = Job(packs, options, output.workers, header)
+        job = WriteJob(packs, options, output.workers, header)
         # A rule set knows out of how much it has got so far.
         unit = "" if isinstance(packs, RuleSet) else " packs"
         with progress("writing", job.progress, unit, show=not on_terminal):

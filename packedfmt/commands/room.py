@@ -12,7 +12,7 @@ from packedfmt._base.errors import PackedError, TooTangledError
 from packedfmt._base.output import free_bytes, strip_compression
 from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import counted, rounded_bytes
-from packedfmt.core.writing import Job
+from packedfmt.core.writing import WriteJob
 
 # Well above what real rules reach, so that a file that would fit is not refused.
 _BEST_COMPRESSION = 1000
@@ -45,7 +45,7 @@ def check_room(
 
 
 @contextmanager
-def spooled(job: Job, label: str | None, engine: str = "auto") -> Iterator[RuleSet]:
+def spooled(job: WriteJob, label: str | None, engine: str = "auto") -> Iterator[RuleSet]:
     """A copy of packs that come only once, to be counted first and unpacked afterwards.
 
     Errors in reading the copy bear `label`.

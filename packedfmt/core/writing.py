@@ -63,10 +63,10 @@ def write(
         options = header.options
     if options is None:
         options = packs.options if isinstance(packs, RuleSet) else {}
-    return Job(packs, options, workers, header).write(name, format, force=force, append=append)
+    return WriteJob(packs, options, workers, header).write(name, format, force=force, append=append)
 
 
-class Job:
+class WriteJob:
     """One call of `write`, whose progress another thread may watch."""
 
     def __init__(

@@ -21,7 +21,7 @@ from packedfmt._base.limits import (
 from packedfmt.core.kernel import or_labels
 from packedfmt.core.kernel.batch import ABSENT, END, Batch, Symbols
 from packedfmt.core.kernel.extras import EXTRAS, Record
-from packedfmt.core.kernel.native import NONE, Column, Fault, Totals, address, library, zeros
+from packedfmt.core.kernel.native import NONE, Column, DecodeFault, Totals, address, library, zeros
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.validation import check_id
 
@@ -33,7 +33,7 @@ _PLAIN = bytes(set(range(0x20, 0x100)) - {0x7F, 0xC2})
 _CONTROL = re.compile(b"[\x00-\x1f\x7f]|\xc2[\x80-\x9f]")
 
 
-class Row(NamedTuple):
+class ArrayRow(NamedTuple):
     data: bytes
     typecode: str
 
@@ -51,13 +51,13 @@ class Row(NamedTuple):
             raise _malformed(f"the row of {name} holds more than its packs use")
 
 
-class Tables(NamedTuple):
+class SegmentTables(NamedTuple):
     symbols: Symbols
     #: Three for each term: relation, form and atom.
     terms: array[int]
 
 
-def decode_tables(symbols_row: Row, terms_row: Row) -> Tables:
+def decode_tables(symbols_row: ArrayRow, terms_row: ArrayRow) -> SegmentTables:
     strings = _strings("symbols", symbols_row)
     if (count := strings.count(END)) > MAX_SYMBOLS:
         raise over_limit("symbols in a segment", count, MAX_SYMBOLS)
@@ -67,10 +67,10 @@ def decode_tables(symbols_row: Row, terms_row: Row) -> Tables:
     if faulty != NONE:
         raise _malformed(f"term {faulty:,} has a relation, form or atom that is out of range")
     terms_row.check_padding("terms", len(terms))
-    return Tables(Symbols(strings), terms)
+    return SegmentTables(Symbols(strings), terms)
 
 
-def decode_ids(row: Row, packs: int, position: int) -> list[str]:
+def decode_ids(row: ArrayRow, packs: int, position: int) -> list[str]:
     """The ids of a block of so many `packs`, the first of which is at `position`."""
     strings = _strings("ids", row)
     if (count := strings.count(END)) != packs:
@@ -85,7 +85,9 @@ def decode_ids(row: Row, packs: int, position: int) -> list[str]:
     return strings.replace(END, b"\n").decode().split("\n")[:-1]
 
 
-def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: int) -> Batch:
+def decode_block(
+    rows: Mapping[str, ArrayRow], tables: SegmentTables, packs: int, position: int
+) -> Batch:
     ids = decode_ids(rows["ids"], packs, position)
     starts, roots, totals = zeros("i", 3 * packs + 3), zeros("q", packs), Totals()
     sizes = ctypes.byref(rows["sizes"].column())
@@ -95,7 +97,7 @@ def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: 
     batch = _empty_batch(ids, tables.symbols, starts, totals, rows)
 
     columns = (Column * len(COLUMNS))(*(rows[name].column() for name in COLUMNS))
-    terms, fault = tables.terms, Fault()
+    terms, fault = tables.terms, DecodeFault()
     arguments = (columns, address(roots), address(terms), len(terms) // 3, ctypes.byref(fault))
     if why := library().pk_decode(ctypes.byref(batch.struct()), *arguments):
         error = _malformed(f"the row of {COLUMNS[fault.column]} {_FAULTS[why]}")
@@ -113,7 +115,7 @@ def decode_block(rows: Mapping[str, Row], tables: Tables, packs: int, position: 
     return batch
 
 
-def _records(feature: str, row: Row, batch: Batch, position: int) -> list[Record]:
+def _records(feature: str, row: ArrayRow, batch: Batch, position: int) -> list[Record]:
     """A side column's record for each pack."""
     extra, items, records = EXTRAS[feature], iter(row.items()), []
     constraints = len(batch.constraints) // 4
@@ -141,7 +143,11 @@ def _records(feature: str, row: Row, batch: Batch, position: int) -> list[Record
 
 
 def _empty_batch(
-    ids: list[str], symbols: Symbols, starts: array[int], totals: Totals, rows: Mapping[str, Row]
+    ids: list[str],
+    symbols: Symbols,
+    starts: array[int],
+    totals: Totals,
+    rows: Mapping[str, ArrayRow],
 ) -> Batch:
     contexts, constraints = totals.contexts, totals.constraints
     for name, count, limit in (
@@ -206,7 +212,7 @@ def _explain(batch: Batch, index: int) -> None:
     raise AssertionError("the kernel refuses a pack that the reference accepts")
 
 
-def _strings(name: str, row: Row) -> bytes:
+def _strings(name: str, row: ArrayRow) -> bytes:
     """A row's strings, each with its END, without the padding."""
     strings = row.data[: row.data.rfind(END) + 1]
     row.check_padding(name, len(strings))

@@ -10,7 +10,7 @@ from threading import Lock, local
 from packedfmt._base.errors import PackedError
 from packedfmt.core.kernel.batch import Batch
 
-from .decode import Row, Tables, decode_block, decode_ids, decode_tables
+from .decode import ArrayRow, SegmentTables, decode_block, decode_ids, decode_tables
 from .layout import METADATA, SHARD, TABLES, TYPECODES, array_metadata, digest, shard_index
 from .metadata import Entry, load_json, parse_description
 from .store import Store
@@ -54,7 +54,7 @@ class Segment:
         self._whole = whole
         self._shards: dict[str, bytes | None] = {}
         self._shard_locks = {name: Lock() for name in self._arrays}
-        self._decoded_tables: Tables | None = None
+        self._decoded_tables: SegmentTables | None = None
         self._tables_lock = Lock()
 
     def is_light(self) -> bool:
@@ -96,7 +96,7 @@ class Segment:
             if stored != index:
                 raise PackedError("trailing-data", f"more bytes follow the index of {path}")
 
-    def _tables(self) -> Tables:
+    def _tables(self) -> SegmentTables:
         with self._tables_lock, _among(self.starts[0], self.starts[-1]):
             if self._decoded_tables is None:
                 self._decoded_tables = decode_tables(self._row("symbols", 0), self._row("terms", 0))
@@ -126,7 +126,7 @@ class Segment:
     def _metadata(self, path: str, expected: str) -> bytes:
         return _matching(self._store.read_metadata(path), expected, path)
 
-    def _row(self, name: str, row: int, whole: bool = False) -> Row:
+    def _row(self, name: str, row: int, whole: bool = False) -> ArrayRow:
         array, path = self._arrays[name], f"{self._name}/{name}/{SHARD}"
         size, expected = array.chunks[row]
         stored = self._stored(name, self._offsets[name][row], size, whole)
@@ -136,7 +136,7 @@ class Segment:
         if data is None:
             cause = f"a chunk of {path} is not one zstd frame of {array.row_bytes:,} bytes"
             raise PackedError("malformed", cause)
-        return Row(data, TYPECODES[array.data_type])
+        return ArrayRow(data, TYPECODES[array.data_type])
 
 
 def _matching(data: bytes, expected: str, path: str) -> bytes:

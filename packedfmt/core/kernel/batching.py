@@ -36,18 +36,18 @@ class BatchMaker(ABC):
 
 def batches(packs: Iterable[Pack]) -> Iterator[Batch]:
     """The packs, some hundreds at a time. Where they are cut depends on nothing but them."""
-    builder = Builder()
+    builder = BatchBuilder()
     for pack in packs:
         builder.add(pack)
         if builder.is_full():
             yield builder.batch()
-            builder = Builder()
+            builder = BatchBuilder()
     if builder.ids:
         yield builder.batch()
 
 
 def batch_of(pack: Pack) -> Batch:
-    builder = Builder()
+    builder = BatchBuilder()
     builder.add(pack)
     return builder.batch()
 
@@ -82,7 +82,7 @@ class _Codes(dict[Label | str | Type | Pattern, int]):
         return self[key]
 
 
-class Builder:
+class BatchBuilder:
     def __init__(self) -> None:
         self.ids: list[str] = []
         self._id_bytes = 0

@@ -13,7 +13,7 @@ enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 
 typedef struct { int32_t relation, form, atom; } Term;
 
 /* Shared. */
-typedef struct { int64_t pack, column; } Fault;
+typedef struct { int64_t pack, column; } DecodeFault;
 
 static inline int64_t take(Column *column) {
     int64_t i = column->used++;
@@ -34,7 +34,7 @@ static inline int64_t take(Column *column) {
         if ((into) < (low) || (into) >= (high)) FAIL(which, OUT_OF_RANGE); \
     } while (0)
 
-static int decode_contexts(Batch *batch, Column *columns, int64_t roots, Fault *fault) {
+static int decode_contexts(Batch *batch, Column *columns, int64_t roots, DecodeFault *fault) {
     int64_t first = batch->starts[fault->pack].contexts;
     int64_t count = batch->starts[fault->pack + 1].contexts - first;
     int64_t number = -1, root = -1, link;
@@ -57,7 +57,7 @@ static int decode_contexts(Batch *batch, Column *columns, int64_t roots, Fault *
 }
 
 static int decode_side(Batch *batch, Column *restrict columns, const Term *terms,
-                       int64_t term_count, int32_t first, int32_t end, Fault *fault) {
+                       int64_t term_count, int32_t first, int32_t end, DecodeFault *fault) {
     int64_t count = batch->starts[fault->pack + 1].contexts - batch->starts[fault->pack].contexts;
     int64_t label = 0, index, subject, value, symbol_count = batch->symbol_count;
     Constraint *restrict out = batch->constraints;
@@ -82,7 +82,7 @@ static int decode_side(Batch *batch, Column *restrict columns, const Term *terms
 
 /* Fill the arrays of a batch whose starts are set. Afterwards every index in it is in range. */
 EXPORT int pk_decode(Batch *batch, Column *columns, const int64_t *root_counts, const Term *terms,
-                     int64_t term_count, Fault *fault) {
+                     int64_t term_count, DecodeFault *fault) {
     for (fault->pack = 0; fault->pack < batch->packs; fault->pack++) {
         const Start *start = batch->starts + fault->pack;
         int32_t edges[3] = {start->source, start->target, start[1].source};

@@ -31,7 +31,7 @@ class Column(ctypes.Structure):
     _fields_ = (("data", c_char_p), ("length", c_int64), ("type", c_int64), ("used", c_int64))
 
 
-class Fault(ctypes.Structure):
+class DecodeFault(ctypes.Structure):
     _fields_ = (("pack", c_int64), ("column", c_int64))
 
 

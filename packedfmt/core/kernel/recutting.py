@@ -12,7 +12,7 @@ from .batch import Batch
 
 
 def recut(batches: Iterable[Batch]) -> Iterator[Batch]:
-    joiner = _Joiner()
+    joiner = _BatchJoiner()
     for batch in batches:
         done = 0
         while done < len(batch):
@@ -23,12 +23,12 @@ def recut(batches: Iterable[Batch]) -> Iterator[Batch]:
                 done = joiner.take(batch, done)
             if joiner.is_full():
                 yield joiner.batch()
-                joiner = _Joiner()
+                joiner = _BatchJoiner()
     if joiner.ids:
         yield joiner.batch()
 
 
-class _Joiner(batching.Builder):
+class _BatchJoiner(batching.BatchBuilder):
     def take(self, batch: Batch, first: int) -> int:
         """Add packs from `first` on, until full. Returns the first that is left."""
         starts = np.frombuffer(batch.starts, np.int32).reshape(-1, 3)[first:]

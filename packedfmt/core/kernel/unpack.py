@@ -73,13 +73,13 @@ def lines(
     if rewrite.FEATURE in batch.extras:
         yield from _gathered(_reference_lines(batch, max_size, index, place), limit)
         return
-    cursor = _Cursor.at(batch, max_size, index, place)
+    cursor = _RuleCursor.at(batch, max_size, index, place)
     if threads == 1 or not _is_light(batch):
         yield from cursor.lines(limit, buffer)
         return
     spare = buffer.spare
 
-    def begun(part: _Cursor, rules: int) -> tuple[_Lines, LineBuffer]:
+    def begun(part: _RuleCursor, rules: int) -> tuple[_Lines, LineBuffer]:
         try:
             own = spare.pop()
         except IndexError:
@@ -134,7 +134,7 @@ def masks(batch: Batch, max_size: int | None, position: int) -> Iterator[Masks]:
     rows, roots = np.empty(_MASK_BYTES, np.bool_), np.empty(_MASK_RULES, np.uint32)
     filled, fill = Filled(), library().pk_masks
     buffers = (rows.ctypes.data, _MASK_BYTES, roots.ctypes.data, _MASK_RULES)
-    cursor = _Cursor.at(batch, max_size, 0, None)
+    cursor = _RuleCursor.at(batch, max_size, 0, None)
     while not checked(fill(cursor.address, *buffers, ctypes.byref(filled))) and filled.rules:
         span = batch.contexts(filled.pack)
         yield Masks(
@@ -145,7 +145,7 @@ def masks(batch: Batch, max_size: int | None, position: int) -> Iterator[Masks]:
         )
 
 
-class _Cursor:
+class _RuleCursor:
     """A place among a batch's rules. It lives as long as any thread can reach it."""
 
     def __init__(self, address: int | None, batch: Batch, struct: BatchStruct) -> None:
@@ -160,7 +160,7 @@ class _Cursor:
             self._close(self.address)
 
     @classmethod
-    def at(cls, batch: Batch, max_size: int | None, index: int, place: Place | None) -> _Cursor:
+    def at(cls, batch: Batch, max_size: int | None, index: int, place: Place | None) -> _RuleCursor:
         root, selected = 0, None
         if place is not None:
             span = batch.contexts(index)
@@ -183,7 +183,7 @@ class _Cursor:
             limit = None if limit is None else limit - filled.rules
             yield filled.rules, memoryview(items)[: filled.bytes]
 
-    def parts(self, limit: int | None) -> Iterator[tuple[_Cursor, int]]:
+    def parts(self, limit: int | None) -> Iterator[tuple[_RuleCursor, int]]:
         """The rules from here on in stretches: a cursor on each, and its number of rules."""
         filled, split_off = Filled(), library().pk_split_off
         while limit != 0:
@@ -191,7 +191,7 @@ class _Cursor:
             if not filled.rules:
                 return
             limit = None if limit is None else limit - filled.rules
-            yield _Cursor(part, *self._pointed_to), filled.rules
+            yield _RuleCursor(part, *self._pointed_to), filled.rules
 
 
 def _bound(number: int | None) -> int:

@@ -17,7 +17,7 @@ from .ruleset import RuleSet
 Opener = Callable[[], AbstractContextManager[RuleSet]]
 
 
-class _Part(NamedTuple):
+class _JoinedSet(NamedTuple):
     header: Header
     is_archive: bool
     open: Opener
@@ -27,12 +27,12 @@ class Joined:
     """The packs of its parts in order. Each part is open only during its turn."""
 
     def __init__(self) -> None:
-        self._parts: list[_Part] = []
+        self._parts: list[_JoinedSet] = []
 
     def add(self, rules: RuleSet, reopen: Opener) -> None:
         if self._parts:
             check_joinable(self._parts[0].header, rules.header, rules.label)
-        self._parts.append(_Part(rules.header, has_segments(rules), reopen))
+        self._parts.append(_JoinedSet(rules.header, has_segments(rules), reopen))
 
     @property
     def header(self) -> Header:
@@ -60,7 +60,7 @@ def has_segments(rules: RuleSet) -> bool:
     return rules.format in (formats.ARCHIVE, formats.ZIP)
 
 
-def _packs(parts: Iterable[_Part]) -> Iterator[Pack]:
+def _packs(parts: Iterable[_JoinedSet]) -> Iterator[Pack]:
     for part in parts:
         with part.open() as rules:
             yield from rules

@@ -34,20 +34,20 @@ def parse(text: str, closed: bool, offsets: dict[int, int] | None = None) -> Ter
 
     Given `offsets`, no two parts are one object, and it learns where each starts, by its `id`.
     """
-    return _Parser(text, closed, offsets, shortcuts=offsets is None).whole(0)
+    return _TermParser(text, closed, offsets, shortcuts=offsets is None).whole(0)
 
 
 def parse_for(suspect: Term, text: str, closed: bool) -> tuple[Term, dict[int, int]]:
     """The term, and the offsets by `id` of its parts that equal `suspect`, at `parse`'s speed."""
     offsets: dict[int, int] = {}
-    return _Parser(text, closed, offsets, shortcuts=True, suspect=suspect).whole(0), offsets
+    return _TermParser(text, closed, offsets, shortcuts=True, suspect=suspect).whole(0), offsets
 
 
 @lru_cache(maxsize=2**16)
 def _short_item(text: str) -> tuple[Term, tuple[Term, ...]] | None:
     """The item, and all its parts."""
     try:
-        item = _Parser(text, True, None, shortcuts=False).whole(_SHORT_DEPTH)
+        item = _TermParser(text, True, None, shortcuts=False).whole(_SHORT_DEPTH)
     except BadSyntax:
         return None
     return item, tuple(_parts(item))
@@ -61,7 +61,7 @@ def _parts(term: Term) -> Iterator[Term]:
             yield from _parts(part)
 
 
-class _Parser:
+class _TermParser:
     """Operator precedence parsing. `token` is the first token that has not been used."""
 
     def __init__(

@@ -14,12 +14,12 @@ import fsspec
 from packedfmt._base.errors import PackedError
 from packedfmt.core.sets.addresses import Access
 
-from .place import DENIED, NOT_FOUND, Place, changed, describe, failure
+from .fetcher import DENIED, NOT_FOUND, UrlFetcher, changed, describe, failure
 
 _FIRST_PIECE, _LARGEST_PIECE = 2**16, 2**23
 
 
-class FilesystemPlace(Place):
+class FilesystemFetcher(UrlFetcher):
     def __init__(self, url: str, access: Access) -> None:
         self._file: Any = None
         self._lock = threading.Lock()

@@ -19,7 +19,7 @@ from fsspec.implementations.http import HTTPFileSystem
 from packedfmt._base.errors import PackedError
 from packedfmt.core.sets.addresses import Access
 
-from .place import DENIED, NOT_FOUND, Place, changed, describe, failure
+from .fetcher import DENIED, NOT_FOUND, UrlFetcher, changed, describe, failure
 
 _PAUSES = (0.1, 0.4)
 _CODES = {401: DENIED, 403: DENIED, 404: NOT_FOUND, 410: NOT_FOUND}
@@ -28,7 +28,7 @@ _CONTENT_RANGE = re.compile(r"bytes (\d{1,19})-(\d{1,19})/(\d{1,19}|\*)")
 _KEPT = "%/:?@!$&'()*+,;=[]"
 
 
-class HttpPlace(Place):
+class HttpFetcher(UrlFetcher):
     def __init__(self, url: str, access: Access) -> None:
         try:
             parts = urlsplit(url)

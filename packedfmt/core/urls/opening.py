@@ -16,7 +16,7 @@ from packedfmt.core.archive.store import Store, ZipStore
 from packedfmt.core.sets.addresses import Access, label_of
 from packedfmt.core.sets.sources import ArchiveSource, Source
 
-from .place import DENIED, NOT_FOUND, Place
+from .fetcher import DENIED, NOT_FOUND, UrlFetcher
 from .sequential import UrlSource, download
 from .stores import UrlFolderStore, UrlZipStore
 
@@ -26,18 +26,18 @@ _PERHAPS_THE_OTHER = (NOT_FOUND, DENIED, "not-packedfmt")
 
 
 def open_url(url: str, format: str | None, access: Access, find_packs: bool) -> tuple[Source, str]:
-    place = _place(url, access)
+    fetcher = _fetcher(url, access)
     folder_first = re.split("[?#]", url)[0].lower().endswith(("/", ".zarr"))
     may_be_folder = format in (None, formats.ARCHIVE)
     errors = {}
     with ExitStack() as stack:
-        stack.enter_context(closing(place))
+        stack.enter_context(closing(fetcher))
         for as_folder in (folder_first, not folder_first) if may_be_folder else (False,):
             try:
                 found = (
-                    UrlFolderStore(place)
+                    UrlFolderStore(fetcher)
                     if as_folder
-                    else _file(place, label_of(url), format, find_packs)
+                    else _file(fetcher, label_of(url), format, find_packs)
                 )
             except PackedError as error:
                 if error.code not in _PERHAPS_THE_OTHER:
@@ -51,21 +51,21 @@ def open_url(url: str, format: str | None, access: Access, find_packs: bool) -> 
     raise errors[folder_first and may_be_folder]
 
 
-def _place(url: str, access: Access) -> Place:
+def _fetcher(url: str, access: Access) -> UrlFetcher:
     schemes = url.partition("://")[0].lower().split("::")
     try:
         if schemes in (["http"], ["https"]):
-            from .http import HttpPlace
+            from .http import HttpFetcher
 
-            return HttpPlace(url, access)
+            return HttpFetcher(url, access)
         import fsspec
 
-        from .filesystem import FilesystemPlace
+        from .filesystem import FilesystemFetcher
 
         for scheme in schemes:
             if scheme not in (*fsspec.available_protocols(), *fsspec.registry):
                 raise PackedError("bad-address", f"fsspec knows no file system {scheme}://")
-        return FilesystemPlace(url, access)
+        return FilesystemFetcher(url, access)
     except ImportError:
         scheme = schemes[-1]
         if extra := _EXTRAS.get(scheme):
@@ -76,20 +76,20 @@ def _place(url: str, access: Access) -> Place:
 
 
 def _file(
-    place: Place, label: str, format: str | None, find_packs: bool
+    fetcher: UrlFetcher, label: str, format: str | None, find_packs: bool
 ) -> Store | tuple[Source, str]:
     archives = (formats.ARCHIVE, formats.ZIP)
-    is_zip = format in (None, *archives) and place.fetch("", 0, 4) in (b"PK\3\4", b"PK\5\6")
-    if is_zip and place.ranged and place.size is not None:
-        return UrlZipStore(place, place.size)
+    is_zip = format in (None, *archives) and fetcher.fetch("", 0, 4) in (b"PK\3\4", b"PK\5\6")
+    if is_zip and fetcher.ranged and fetcher.size is not None:
+        return UrlZipStore(fetcher, fetcher.size)
     with ExitStack() as stack:
-        file = stack.enter_context(download(place, label))
+        file = stack.enter_context(download(fetcher, label))
         format = format or formats.of_content(file)
         if format in archives:
             store = ZipStore(_stored(file))
-            place.close()
+            fetcher.close()
             return store
-        source = UrlSource(place, file, formats.reader(format, find_packs=find_packs))
+        source = UrlSource(fetcher, file, formats.reader(format, find_packs=find_packs))
         stack.pop_all()
         return source, format
 

@@ -10,12 +10,12 @@ from packedfmt.core.formats import Reader
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.sources import FileSource
 
-from .place import Place
+from .fetcher import UrlFetcher
 
 
 class _Download(io.RawIOBase):
-    def __init__(self, place: Place) -> None:
-        self._pieces = place.pieces()
+    def __init__(self, fetcher: UrlFetcher) -> None:
+        self._pieces = fetcher.pieces()
 
     def read(self, size: int = -1) -> bytes:
         """The next piece to arrive, whatever its size."""
@@ -26,26 +26,26 @@ class _Download(io.RawIOBase):
         super().close()
 
 
-def download(place: Place, label: str) -> InputFile:
-    source = _Source(_Download(place), owned=True)
-    source.size = place.size
+def download(fetcher: UrlFetcher, label: str) -> InputFile:
+    source = _Source(_Download(fetcher), owned=True)
+    source.size = fetcher.size
     return InputFile(source, label, rereadable=True)
 
 
 class UrlSource(FileSource):
-    """Each pass fetches the file again. It takes over the place."""
+    """Each pass fetches the file again. It takes over the fetcher."""
 
-    def __init__(self, place: Place, file: InputFile, read: Reader) -> None:
+    def __init__(self, fetcher: UrlFetcher, file: InputFile, read: Reader) -> None:
         super().__init__(file, read)
-        self._place = place
+        self._fetcher = fetcher
 
     def close(self) -> None:
         super().close()
-        self._place.close()
+        self._fetcher.close()
 
     def _read(self) -> Iterator[Pack]:
         if self._unread is None:
-            self._file = download(self._place, self._file.label)
+            self._file = download(self._fetcher, self._file.label)
             self._open.add(self._file)
             _, self._unread = self._reader(self._file)
         yield from super()._read()

@@ -14,7 +14,7 @@ from packedfmt._base.limits import MAX_METADATA_BYTES
 from packedfmt.core.archive.layout import METADATA
 from packedfmt.core.archive.store import Store, ZipStore, missing
 
-from .place import NOT_FOUND, Place
+from .fetcher import NOT_FOUND, UrlFetcher
 
 if TYPE_CHECKING:
     from typing import IO
@@ -28,8 +28,8 @@ _HEADER_BYTES = 256
 class _ReadingAhead(Store):
     """Fetches just what is asked, until a file is read in order. Then it fetches ever more."""
 
-    def __init__(self, place: Place) -> None:
-        self._place = place
+    def __init__(self, fetcher: UrlFetcher) -> None:
+        self._fetcher = fetcher
         self._windows: dict[str, tuple[int, bytes]] = {}
         self._lock = threading.Lock()
 
@@ -49,24 +49,24 @@ class _ReadingAhead(Store):
 
     def close(self) -> None:
         self._windows.clear()
-        self._place.close()
+        self._fetcher.close()
 
     def _fetch(self, name: str, start: int, size: int) -> bytes:
         try:
-            return self._place.fetch(name, start, size)
+            return self._fetcher.fetch(name, start, size)
         except PackedError as error:
             raise missing(name) if error.code == NOT_FOUND else error from None
 
 
 class UrlFolderStore(_ReadingAhead):
-    """Fetches the manifest at once, and raises the place's own error if there is none."""
+    """Fetches the manifest at once, and raises the fetcher's own error if there is none."""
 
-    def __init__(self, place: Place) -> None:
-        super().__init__(place)
-        self._manifest = place.fetch(METADATA, 0, MAX_METADATA_BYTES + 1)
+    def __init__(self, fetcher: UrlFetcher) -> None:
+        super().__init__(fetcher)
+        self._manifest = fetcher.fetch(METADATA, 0, MAX_METADATA_BYTES + 1)
 
     def stored_bytes(self) -> int | None:
-        return self._place.folder_bytes()
+        return self._fetcher.folder_bytes()
 
     def _fetch(self, name: str, start: int, size: int) -> bytes:
         if name == METADATA:
@@ -75,10 +75,10 @@ class UrlFolderStore(_ReadingAhead):
 
 
 class UrlZipStore(_ReadingAhead):
-    def __init__(self, place: Place, size: int) -> None:
-        super().__init__(place)
+    def __init__(self, fetcher: UrlFetcher, size: int) -> None:
+        super().__init__(fetcher)
         with _unwrapping():
-            self._zip = ZipStore(cast("IO[bytes]", _RangeFile(place, size)))
+            self._zip = ZipStore(cast("IO[bytes]", _RangeFile(fetcher, size)))
 
     def stored_bytes(self) -> int | None:
         return self._zip.stored_bytes()
@@ -107,8 +107,8 @@ def _unwrapping() -> Iterator[None]:
 class _RangeFile(io.RawIOBase):
     """A seekable file. It keeps small reads, as an entry's header is read before each chunk."""
 
-    def __init__(self, place: Place, size: int) -> None:
-        self._place = place
+    def __init__(self, fetcher: UrlFetcher, size: int) -> None:
+        self._fetcher = fetcher
         self._size = size
         self._at = 0
         self._kept: deque[tuple[int, bytes]] = deque(maxlen=_WINDOWS)
@@ -139,9 +139,9 @@ class _RangeFile(io.RawIOBase):
                 return kept[start - at : start - at + size]
         try:
             if size > _HEADER_BYTES:
-                return self._place.fetch("", start, size)
+                return self._fetcher.fetch("", start, size)
             at = max(min(start, self._size - _HEADER_BYTES), 0)
-            kept = self._place.fetch("", at, _HEADER_BYTES)
+            kept = self._fetcher.fetch("", at, _HEADER_BYTES)
         except PackedError as error:
             raise _FetchError(error) from None
         self._kept.append((at, kept))

@@ -12,7 +12,7 @@ from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import InputFile
 from packedfmt.core.kernel import batch as kernel
-from packedfmt.core.kernel.batching import Builder
+from packedfmt.core.kernel.batching import BatchBuilder
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph, named_nodes
 from packedfmt.structures.links import Alignment, out_of_range, parse_links
@@ -131,10 +131,10 @@ def encode_batch(batch: Batch, options: Options) -> Encoded:
 
     packer = Packer(options)
     # Columns know only the contexts of words.
-    arrays = Builder() if options.factor else Columns(options)
+    arrays = BatchBuilder() if options.factor else Columns(options)
     try:
         for plan in _plans(batch, options, packer):
-            if isinstance(arrays, Builder):
+            if isinstance(arrays, BatchBuilder):
                 arrays.add(packer.pack_of(plan))
             else:
                 arrays.add(plan)

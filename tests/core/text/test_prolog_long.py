@@ -26,8 +26,8 @@ def test_the_first_bad_escape_is_placed(escape):
 def test_a_fault_is_placed_without_parsing_every_item_again(monkeypatch, copies):
     monkeypatch.setattr(parser, "_MAX_SUSPECTS", 10)
     operands = []
-    operand = parser._Parser.operand
-    monkeypatch.setattr(parser._Parser, "operand", lambda *a: operands.append(1) or operand(*a))
+    operand = parser._TermParser.operand
+    monkeypatch.setattr(parser._TermParser, "operand", lambda *a: operands.append(1) or operand(*a))
     text = term("cf(A0,p(A0,a))," * MANY + "cf(A0,p(wrong,a))," * copies)
     assert refusal(text).column == text.index("wrong") + 1
     assert len(operands) < 200

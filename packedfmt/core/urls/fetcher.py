@@ -12,7 +12,7 @@ from packedfmt._base.errors import PackedError
 NOT_FOUND, DENIED = "not-found", "access-denied"
 
 
-class Place(ABC):
+class UrlFetcher(ABC):
     """Its errors never quote a library or a server, whose messages hold whole URLs."""
 
     #: The size of the file at the URL itself, if reading it has told.
