@@ -8,10 +8,20 @@ from typing import Self
 class PackedError(ValueError):
     """Input that cannot be used, with where and why.
 
-    `code` names the fault. Those of the format are listed in SPEC.md.
+    Each argument is also an attribute. Those of the place are None where they do not apply.
 
-    >>> print(PackedError("cycle", "A1 is its own ancestor", path="rules.pl", line=3))
-    rules.pl:3: A1 is its own ancestor [cycle]
+    Args:
+        code: The fault's name, for programs to test. Those of the format are listed in SPEC.md.
+        cause: What is wrong, in words.
+        path: The file or address.
+        line: The line in it, from 1.
+        column: The column in that line, from 1.
+        position: The pack's position in its rule set, from 0.
+        pack_id: The pack's id.
+
+    Example:
+        >>> print(PackedError("cycle", "A1 is its own ancestor", path="rules.pl", line=3))
+        rules.pl:3: A1 is its own ancestor [cycle]
     """
 
     def __init__(
@@ -43,7 +53,18 @@ class PackedError(ValueError):
         position: int | None = None,
         pack_id: str | None = None,
     ) -> Self:
-        """Fill in what is not yet known of the place. The innermost caller knows best."""
+        """Fill in what is not yet known of the place. The innermost caller knows best.
+
+        Args:
+            path: The file or address.
+            line: The line in it.
+            column: The column in that line.
+            position: The pack's position.
+            pack_id: The pack's id.
+
+        Returns:
+            This error, to be raised again.
+        """
         self.path = path if self.path is None else self.path
         if self.line is None:
             self.line, self.column = line, column

@@ -29,18 +29,34 @@ def open(
     ca_file: str | os.PathLike[str] | None = None,
     timeout: float | None = None,
 ) -> RuleSet:
-    """Open the rules at `path`, on standard input for "-", at a URL, or at `grpc://HOST:PORT`.
+    """Open a rule set. Its packs are read only as they are needed.
 
-    The format is known by the content, unless it is named. `engine="reference"` counts and
-    unpacks in plain Python, with the same results as the kernel. Bare rules are read in their
-    order, each as a pack of one, unless `find_packs` asks for the packs that they share.
+    Args:
+        path: A file or folder, "-" for standard input, a URL, or `grpc://HOST:PORT`.
+        format: The format's name. By default it is known by the content.
+        engine: "reference" counts and unpacks in plain Python, with the same results as the
+            compiled kernel. "auto" and "kernel" use the kernel.
+        find_packs: For a file of bare rules: look for the packs that they share. Otherwise they
+            are read in their order, each as a pack of one.
+        workers: The threads that check, count and unpack an archive; by default one for each
+            usable core, up to 16. Results and errors are the same for any number.
+        token: What a server asks its clients for; by default PACKEDFMT_TOKEN in the environment.
+        ca_file: The certificates to trust for `grpcs://`; by default PACKEDFMT_CA_FILE.
+        timeout: The seconds to wait for a server that has gone; by default PACKEDFMT_TIMEOUT.
 
-    An archive is checked, counted and unpacked on `workers` threads, by default one for each
-    usable core. Results and errors are the same for any number.
+    Returns:
+        The rule set, to be closed or used in a `with` statement.
 
-    A server may need a `token`, and `grpcs://` a `ca_file` of certificates to trust. One that
-    has gone is waited for `timeout` seconds. They default to PACKEDFMT_TOKEN, PACKEDFMT_CA_FILE
-    and PACKEDFMT_TIMEOUT in the environment.
+    Raises:
+        PackedError: The input is in no known format, is damaged, or needs a later release.
+        OSError: The file cannot be opened.
+        ValueError: There is no such engine, or `workers` is less than 1.
+
+    Example:
+        >>> import packedfmt
+        >>> with packedfmt.open("examples/paper.pl") as packs:
+        ...     len(packs), packs.count()
+        (1, 19)
     """
     if engine not in ENGINES:
         raise ValueError(f"the engine is one of {', '.join(ENGINES)}, not {engine!r}")

@@ -46,16 +46,36 @@ def write(
     header: Header | None = None,
     workers: Workers = None,
 ) -> int:
-    """Store packs as they come, and return their number. "-" is standard output.
+    """Store packs as they come. The output appears whole or not at all.
 
-    The format is known by the name, unless it is named. The output appears whole or not at all,
-    and replaces one that exists only with `force`. With `append`, the packs are added to an
-    archive in a folder, all or none. `options` records how the packs were made. An archive is
-    built on up to `workers` cores, and its bytes do not depend on how many.
+    Args:
+        path: The file or folder to make, or "-" for standard output.
+        packs: Any iterable of packs. It is gone through once, and is not held in memory.
+        format: The format's name. By default the end of `path` gives it, as `.zarr` does.
+        force: Replace an output that exists.
+        append: Add the packs to an archive in a folder, all of them or none.
+        options: Strings that record how the packs were made. By default they are those of
+            `header`, or else of `packs` if that is a rule set.
+        header: The format features, types and tables. By default it is a rule set's own. A list
+            declares the features that its packs need, and an iterator those of its first pack.
+        workers: How many cores may build an archive; by default all, up to 8. Its bytes do not
+            depend on the number.
 
-    `header` gives the features, types and tables, and options too unless `options` does. By
-    default it is a rule set's own. A list declares the features that its packs need, and an
-    iterator those of its first pack.
+    Returns:
+        The number of packs written.
+
+    Raises:
+        PackedError: The output exists, its name gives no format, the format cannot hold a pack,
+            or a pack needs a feature that the header lacks.
+        OSError: The output cannot be written, as on a full disk.
+        TypeError: An item is not a `Pack`, or an option is not a string.
+        ValueError: Both `append` and `force` are given.
+
+    Example:
+        >>> import packedfmt
+        >>> with packedfmt.open("examples/paper.pl") as packs:
+        ...     packedfmt.write("paper.zarr", packs)
+        1
     """
     name = local_output(path)
     format = format or formats.of_name(name)

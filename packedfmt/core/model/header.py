@@ -15,14 +15,24 @@ KNOWN_FEATURES: frozenset[str] = frozenset({"or-labels", "rewrite"})
 
 
 class Header(NamedTuple):
-    """The facts about a rule set that stand before its packs."""
+    """The facts about a rule set that stand before its packs.
+
+    Attributes:
+        version: The version of the format.
+        features: The format features that the packs may use: `or-labels` and `rewrite`.
+        options: How the packs were made.
+        types: Of rewrite rules: each type with its direct supertypes, which come before it.
+        tables: Of rewrite rules: each table's name and rows.
+
+    Example:
+        >>> Header(features=("rewrite",), types=(("u", ()), ("x", ("u",)))).version
+        1
+    """
 
     version: int = FORMAT_VERSION
     features: tuple[str, ...] = ()
     options: Mapping[str, str] = MappingProxyType({})
-    #: Of a rewrite set: each type with its direct supertypes, which come before it.
     types: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    #: Of a rewrite set: each table's name and rows.
     tables: tuple[tuple[str, tuple[tuple[str, ...], ...]], ...] = ()
 
 

@@ -23,22 +23,33 @@ _REWRITE_VALUES = frozenset({Type, Pattern})
 
 @dataclass(frozen=True, slots=True, init=False, repr=False)
 class Pack:
-    """A packed rule: immutable, hashable, and valid from the moment it is made.
+    """All the rules of one sentence pair: immutable, hashable, and valid once it is made.
 
-    >>> from packedfmt import Constraint, Dep, Pack, Side
-    >>> def side(verb, noun):
-    ...     return Side(
-    ...         [Dep(0, optional=[1])],
-    ...         [Constraint(0, "pred", 0, verb), (0, "subj", 0, 1), (1, "pred", 1, noun)],
-    ...     )
-    >>> pack = Pack("s1", side("bellen", "Hund"), side("bark", "dog"))
-    >>> pack.count()
-    3
-    >>> print(pack.rule(0))
-    rule([pred(n(0),bellen),subj(n(0),X0)],[pred(n(0),bark),subj(n(0),X0)]).
+    A side's `deps` are kept sorted and without those of leaves, so packs that differ in nothing
+    else are equal.
 
-    Statements are kept sorted and without those of leaves, so packs that differ in nothing else
-    are equal. Empty `roots` means that every shared context is a root.
+    Args:
+        id: A name, usually the sentence's. It need not be unique in a rule set.
+        source: The source side.
+        target: The target side, which is empty in a bank of fragments.
+        roots: The contexts at which a rule may start. If empty, every shared context is a root.
+        properties: What a rewrite rule has beside its sides.
+
+    Raises:
+        PackedError: The parts make no valid pack, as when a context is its own ancestor.
+
+    Example:
+        >>> from packedfmt import Constraint, Dep, Pack, Side
+        >>> def side(verb, noun):
+        ...     return Side(
+        ...         [Dep(0, optional=[1])],
+        ...         [Constraint(0, "pred", 0, verb), (0, "subj", 0, 1), (1, "pred", 1, noun)],
+        ...     )
+        >>> pack = Pack("s1", side("bellen", "Hund"), side("bark", "dog"))
+        >>> pack.count(), [rule.size for rule in pack.rules()], len(pack.sample(2, seed=1))
+        (3, [1, 2, 1], 2)
+        >>> print(pack.rule(0))
+        rule([pred(n(0),bellen),subj(n(0),X0)],[pred(n(0),bark),subj(n(0),X0)]).
     """
 
     id: str
@@ -76,17 +87,46 @@ class Pack:
         return features_of(tuple in map(type, map(_LABEL, constraints)), rewrite)
 
     def count(self, max_size: int | None = None) -> int:
-        """How many rules the pack holds, or how many up to `max_size`. None is listed."""
+        """Count the pack's rules without listing them.
+
+        Args:
+            max_size: Count only the rules up to this size.
+
+        Returns:
+            The exact number, however large.
+
+        Raises:
+            TooTangledError: The two trees disagree so much that counting was given up.
+        """
         with naming(self):
             return unpacking(self, max_size).count()
 
     def rules(self, max_size: int | None = None) -> Iterator[Rule]:
-        """The pack's rules in order, one at a time."""
+        """List the pack's rules.
+
+        Args:
+            max_size: Keep only the rules up to this size.
+
+        Returns:
+            The rules in the specification's order, each made when it is asked for.
+        """
         rules = unpacking(self, max_size)
         return (rule_at(self, rules, place) for place in rules.places())
 
     def rule(self, k: int, max_size: int | None = None) -> Rule:
-        """Rule `k` of `rules(max_size)`, found directly. A negative `k` counts from the end."""
+        """Find one rule without listing those before it.
+
+        Args:
+            k: Its position in `rules(max_size)`, from 0. A negative one counts from the end.
+            max_size: Number only the rules up to this size.
+
+        Returns:
+            That rule.
+
+        Raises:
+            IndexError: There is no such rule.
+            TooTangledError: The pack cannot be counted.
+        """
         k = operator.index(k)
         rules = unpacking(self, max_size)
         with naming(self):
@@ -96,7 +136,20 @@ class Pack:
             return rule_at(self, rules, rules.place(k % count))
 
     def sample(self, n: int, max_size: int | None = None, *, seed: int | None = None) -> list[Rule]:
-        """`n` rules drawn uniformly without replacement, in the pack's order; all, if fewer."""
+        """Draw rules uniformly, without replacement.
+
+        Args:
+            n: How many to draw.
+            max_size: Draw only from the rules up to this size.
+            seed: Equal seeds draw equal rules.
+
+        Returns:
+            `n` rules in the pack's order, or all of them if there are fewer.
+
+        Raises:
+            ValueError: `n` is negative.
+            TooTangledError: The pack cannot be counted.
+        """
         import random
 
         if n < 0:

@@ -11,7 +11,15 @@ from .quoting import quote
 
 @dataclass(frozen=True, slots=True)
 class Type:
-    """A value of a rewrite rule that stands for a type, and so for its subtypes."""
+    """A value of a rewrite rule that stands for a type, and so for its subtypes.
+
+    Attributes:
+        name: The type's name.
+
+    Example:
+        >>> print(Type("x"))
+        type(x)
+    """
 
     name: str
 
@@ -21,7 +29,15 @@ class Type:
 
 @dataclass(frozen=True, slots=True)
 class Pattern:
-    """A value of a rewrite rule that stands for the strings that it matches."""
+    """A value of a rewrite rule that stands for the strings that it matches.
+
+    Attributes:
+        text: A regular expression.
+
+    Example:
+        >>> print(Pattern("_v_"))
+        pattern('_v_')
+    """
 
     text: str
 
@@ -30,7 +46,17 @@ class Pattern:
 
 
 class Dep(NamedTuple):
-    """A relation statement: a context and its dependents."""
+    """A context and those directly below it in a side's tree; SPEC.md's relation statement.
+
+    Attributes:
+        parent: The upper context.
+        optional: The dependents that a rule with `parent` may take or leave.
+        obligatory: The dependents that a rule with `parent` must take.
+
+    Example:
+        >>> Dep(0, optional=[1, 2])  # A verb, whose subject and object may each be left out.
+        Dep(parent=0, optional=[1, 2], obligatory=())
+    """
 
     parent: int
     optional: Sequence[int] = ()
@@ -51,11 +77,19 @@ def label_holds(label: Label, selection: Container[int]) -> bool:
 
 
 class Constraint(NamedTuple):
-    """`relation(subject, value)`, in every rule that selects `label`.
+    """The fact `relation(subject, value)`, which is in every rule that selects `label`.
 
-    The value is a node if it is an int, and an atom if it is a str. In a rewrite rule it may
-    also be a `Type` or a `Pattern`. A label of several contexts is selected if any of them is. A
-    pack keeps it as a sorted tuple.
+    Attributes:
+        label: A context, or several of which any one is enough. A pack keeps several as a
+            sorted tuple.
+        relation: A name such as `pred` or `nsubj`.
+        subject: The node that the fact is about.
+        value: A node if it is an int, and an atom if it is a str. In a rewrite rule it may also
+            be a `Type` or a `Pattern`.
+
+    Example:
+        >>> Constraint(0, "nsubj", 0, 1)  # Node 1 is the subject of node 0.
+        Constraint(label=0, relation='nsubj', subject=0, value=1)
     """
 
     label: Label
@@ -65,14 +99,36 @@ class Constraint(NamedTuple):
 
 
 class Side(NamedTuple):
-    """One language's half of a pack. `Side()` is the empty target side."""
+    """One language's half of a pack. `Side()` is the empty target side.
+
+    Attributes:
+        deps: The tree of contexts. A tree of one context is `[Dep(0)]`.
+        constraints: The facts, in the order in which rules print them.
+
+    Example:
+        >>> Side([Dep(0)], [Constraint(0, "pred", 0, "dog")]).constraints[0].value
+        'dog'
+    """
 
     deps: Sequence[Dep] = ()
     constraints: Sequence[Constraint] = ()
 
 
 class Properties(NamedTuple):
-    """What a rewrite rule has beside its sides (SPEC.md section 15). Flags are names and values."""
+    """What a rewrite rule has beside its sides (SPEC.md section 15).
+
+    Attributes:
+        context: Constraints that must match, but that the rule does not consume.
+        filters: Groups of constraints. The rule does not apply where a whole group matches.
+        optional: Whether the input also goes on without this rule.
+        weight: A number, as text.
+        flags: Further names and values.
+
+    Example:
+        >>> from packedfmt import Dep, Pack, Side
+        >>> Pack("r1", Side([Dep(0)]), properties=Properties(optional=True)).features
+        ('rewrite',)
+    """
 
     context: Sequence[Constraint] = ()
     filters: Sequence[Sequence[Constraint]] = ()

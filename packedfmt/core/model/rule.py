@@ -12,7 +12,15 @@ from .quoting import quote
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """A selected node of a rule. The root is `Node(0)`."""
+    """A node that a rule selects.
+
+    Attributes:
+        number: Its number in the rule. The root is 0.
+
+    Example:
+        >>> print(Node(0))
+        n(0)
+    """
 
     number: int
 
@@ -22,7 +30,15 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Variable:
-    """A node outside a rule's selection, the same one on both sides."""
+    """A node that a rule mentions but does not select: a gap for another rule to fill.
+
+    Attributes:
+        number: Its number in the rule. One number is the same gap on both sides.
+
+    Example:
+        >>> print(Variable(0))
+        X0
+    """
 
     number: int
 
@@ -31,7 +47,17 @@ class Variable:
 
 
 class Triple(NamedTuple):
-    """A constraint as it stands in a rule."""
+    """A constraint as it stands in a rule: `relation(subject, value)`.
+
+    Attributes:
+        relation: A name such as `pred` or `nsubj`.
+        subject: What the constraint speaks of.
+        value: Another node or an atom. A rewrite rule may have a `Type` or a `Pattern`.
+
+    Example:
+        >>> print(Triple("nsubj", Node(0), Variable(0)))
+        nsubj(n(0),X0)
+    """
 
     relation: str
     subject: Node | Variable
@@ -83,8 +109,21 @@ def _listed(triples: Sequence[Triple]) -> str:
 class Rule:
     """One rule of a pack. `str(rule)` is its canonical line, without the line feed.
 
-    Rules are equal when their lines are. `root`, `selection` and `size` say where in its pack
-    a rule comes from.
+    Rules are equal when their lines are, wherever they come from.
+
+    Attributes:
+        source: The constraints of the source side.
+        target: Those of the target side.
+        root: The pack's context at the top of the rule.
+        selection: The pack's contexts that the rule takes.
+        size: The number of smallest rules of which it is joined.
+        properties: The fields of its pack's `Properties`, with triples for constraints.
+
+    Example:
+        >>> from packedfmt import Dep, Pack, Side
+        >>> rule = Pack("s1", Side([Dep(0)], [(0, "pred", 0, "dog")])).rule(0)
+        >>> rule, rule.source[0].value, rule.size
+        (<Rule rule([pred(n(0),dog)],[]).>, 'dog', 1)
     """
 
     source: tuple[Triple, ...]

@@ -36,10 +36,16 @@ class Summary(NamedTuple):
 
 
 class RuleSet(Sequence[Pack]):
-    """The packs of a file or a server, by position or by id, and their rules.
+    """The packs of a file or a server, as a sequence, and their rules.
 
-    `packedfmt.open` makes one. Nothing is read before it is needed, so any method may raise
-    `PackedError`.
+    `packedfmt.open` makes one. An index is a position, a slice, or an id, which finds the first
+    pack that has it. Nothing is read before it is needed, so any method may raise `PackedError`.
+
+    Example:
+        >>> import io, packedfmt
+        >>> with packedfmt.open("examples/paper.pl") as packs:
+        ...     list(packs.counts()), packs["paper"].id, packs.unpack(io.BytesIO(), limit=5)
+        ([('paper', 19)], 'paper', 5)
     """
 
     def __init__(self, source: Source, label: str, format: str, engine: str) -> None:
@@ -65,6 +71,7 @@ class RuleSet(Sequence[Pack]):
         self.close()
 
     def close(self) -> None:
+        """Release the file or the connection. A `with` statement does this."""
         source, self._source = self._source, None
         if source is not None:
             source.close()
@@ -111,7 +118,17 @@ class RuleSet(Sequence[Pack]):
             yield from source.ids()
 
     def count(self, max_size: int | None = None) -> int:
-        """How many rules the set holds, or how many up to `max_size`. None is listed."""
+        """Count the rules without listing them.
+
+        Args:
+            max_size: Count only the rules up to this size.
+
+        Returns:
+            The exact number, however large.
+
+        Raises:
+            TooTangledError: A pack cannot be counted.
+        """
         check_max_size(max_size)
         with self._reading():
             if (server := self._server()) and (count := server.count(max_size)) is not None:
@@ -119,7 +136,14 @@ class RuleSet(Sequence[Pack]):
             return sum(run.count(max_size) for run in self._runs(max_size))
 
     def counts(self, max_size: int | None = None) -> Iterator[tuple[str, int]]:
-        """Each pack's id and count."""
+        """Count each pack's rules.
+
+        Args:
+            max_size: Count only the rules up to this size.
+
+        Returns:
+            Each pack's id and count, in order.
+        """
         check_max_size(max_size)
         return self._labelled(
             pair
@@ -130,7 +154,16 @@ class RuleSet(Sequence[Pack]):
     def rules(
         self, max_size: int | None = None, *, skip: int = 0, limit: int | None = None
     ) -> Iterator[Rule]:
-        """The rules in order. `skip` and `limit` count those that `max_size` keeps."""
+        """List the rules as Python objects. `unpack` is much faster.
+
+        Args:
+            max_size: Keep only the rules up to this size.
+            skip: Pass over this many of those.
+            limit: Stop after this many.
+
+        Returns:
+            The rules in order, one at a time.
+        """
         _check_range(max_size, skip, limit)
         rules = self._labelled(self._rules(max_size, skip))
         return rules if limit is None else (r for _, r in zip(range(limit), rules, strict=False))
@@ -143,7 +176,17 @@ class RuleSet(Sequence[Pack]):
         skip: int = 0,
         limit: int | None = None,
     ) -> int:
-        """Write the canonical lines of `rules` to a binary file, and return their number."""
+        """Write the rules as canonical lines.
+
+        Args:
+            file: A binary file.
+            max_size: Keep only the rules up to this size.
+            skip: Pass over this many of those.
+            limit: Stop after this many.
+
+        Returns:
+            The number of rules written.
+        """
         _check_range(max_size, skip, limit)
         done = 0
         if limit == 0:
@@ -162,14 +205,30 @@ class RuleSet(Sequence[Pack]):
         return done
 
     def masks(self, max_size: int | None = None) -> Iterator[Masks]:
-        """The rules in order as NumPy arrays, a pack or a part of one at a time."""
+        """List the rules as NumPy arrays that say which contexts each selects.
+
+        Args:
+            max_size: Keep only the rules up to this size.
+
+        Returns:
+            The `position`, `contexts`, `roots` and `selected` of each pack or part of a pack.
+        """
         check_max_size(max_size)
         return self._labelled(self._masks(max_size))
 
     def estimate(
         self, max_size: int | None = None, *, skip: int = 0, limit: int | None = None
     ) -> tuple[int, int]:
-        """How many rules `unpack` would write, and about how many bytes."""
+        """Say how much `unpack` would write.
+
+        Args:
+            max_size: Keep only the rules up to this size.
+            skip: Pass over this many of those.
+            limit: Stop after this many.
+
+        Returns:
+            The exact number of rules, and their bytes to within about a tenth.
+        """
         _check_range(max_size, skip, limit)
         with self._reading():
             if (served := self._served_lines(max_size, skip, limit)) is not None:
@@ -178,6 +237,7 @@ class RuleSet(Sequence[Pack]):
             return estimate(self._runs(max_size), max_size, skip, limit)
 
     def summary(self) -> Summary:
+        """The numbers of `packs`, `rules`, `contexts` and `constraints`, as `info` prints them."""
         packs = contexts = constraints = widest = 0
         rules: int | None = 0
         with self._reading() as source:

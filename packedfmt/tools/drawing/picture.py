@@ -52,18 +52,33 @@ class Picture:
 def show(
     pack: Pack, rule: int | None = None, *, max_size: int | None = None, features: bool = False
 ) -> Picture:
-    """A picture of the pack's trees, with `pack.rule(rule, max_size)` marked if `rule` is given.
+    """Draw a pack's two trees side by side.
 
-    >>> from packedfmt import Dep, Pack, Side
-    >>> words = [(0, "pred", 0, "bark"), (0, "subj", 0, 1), (1, "pred", 1, "dog")]
-    >>> show(Pack("s1", Side([Dep(0, optional=[1])], words)))
-    s1: 3 rules, no target
-    <BLANKLINE>
-    source
-    A0 bark
-    └╌ A1 subj: dog
-    <BLANKLINE>
-    └╌ optional   ╘═ obligatory
+    Args:
+        pack: The pack to draw.
+        rule: The number of a rule to mark, as for `Pack.rule`.
+        max_size: Count and number only the rules up to this size.
+        features: Also show each word's atomic features, such as its tense.
+
+    Returns:
+        A picture, which prints as text and which a notebook displays as SVG. Its methods `text()`
+        and `svg()` give either form as a string.
+
+    Raises:
+        IndexError: The pack has no such rule.
+        TypeError: `pack` is not one `Pack`.
+
+    Example:
+        >>> from packedfmt import Dep, Pack, Side
+        >>> words = [(0, "pred", 0, "bark"), (0, "subj", 0, 1), (1, "pred", 1, "dog")]
+        >>> show(Pack("s1", Side([Dep(0, optional=[1])], words)))
+        s1: 3 rules, no target
+        <BLANKLINE>
+        source
+        A0 bark
+        └╌ A1 subj: dog
+        <BLANKLINE>
+        └╌ optional   ╘═ obligatory
     """
     if not isinstance(pack, Pack):
         raise TypeError(f"show takes one Pack, such as packs[0], not a {type(pack).__name__}")
