@@ -8,10 +8,16 @@ An MRS of 12 predications goes through the 12 rules that translate them, among e
 import time
 from unittest import mock
 
-from delphin.codecs import simplemrs
+from packedfmt.converters.mrs import decode
 
 from packedfmt.core.model.parts import Type
-from packedfmt.structures.grammar import Grammar, Node, PartialMrs, Predication, Rewrite
+from packedfmt.structures.grammar import (
+    MrsPattern,
+    PredicationPattern,
+    RewriteRule,
+    RuleNode,
+    TransferGrammar,
+)
 from packedfmt.tools.rewriting.engine import Rewriter
 from packedfmt.tools.rewriting.index import RuleIndex
 
@@ -19,9 +25,16 @@ WORDS, SIZES, REPEATS = 12, (120, 1_200, 12_000, 120_000), 20
 
 
 def rule(number):
-    nodes = (Node(f"source{number}"), Node(f"target{number}"), Node(Type("h")), Node(Type("x")))
-    old, new = (PartialMrs(rels=[Predication({"PRED": n, "LBL": 2, "ARG0": 3})]) for n in (0, 1))
-    return Rewrite(f"word{number}", nodes, input=old, output=new)
+    nodes = (
+        RuleNode(f"source{number}"),
+        RuleNode(f"target{number}"),
+        RuleNode(Type("h")),
+        RuleNode(Type("x")),
+    )
+    old, new = (
+        MrsPattern(rels=[PredicationPattern({"PRED": n, "LBL": 2, "ARG0": 3})]) for n in (0, 1)
+    )
+    return RewriteRule(f"word{number}", nodes, input=old, output=new)
 
 
 def milliseconds(rewriter, mrs, repeats):
@@ -39,10 +52,10 @@ def main():
     for size in SIZES:
         words = range(0, size, size // WORDS)
         rels = " ".join(f"[ source{n} LBL: h{n} ARG0: x{n} ]" for n in words)
-        mrs = simplemrs.decode(f"[ RELS: < {rels} > ]")
-        rewriter = Rewriter(Grammar([rule(number) for number in range(size)]))
+        mrs = decode(f"[ RELS: < {rels} > ]")
+        rewriter = Rewriter(TransferGrammar([rule(number) for number in range(size)]))
         indexed = milliseconds(rewriter, mrs, REPEATS)
-        with mock.patch.object(RuleIndex, "next_rule", lambda self, state, start: start):
+        with mock.patch.object(RuleIndex, "next_rule", lambda self, mrs, start: start):
             plain = milliseconds(rewriter, mrs, 1)
         print(f"{size}\t{indexed:.2f}\t{plain:.0f}\t{plain / indexed:.0f}", flush=True)
 

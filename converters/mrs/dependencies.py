@@ -5,14 +5,12 @@ pydelphin's own conversion is for well-formed MRSs, and leaves out what it canno
 
 from __future__ import annotations
 
-import re
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 from packedfmt._base.errors import PackedError
 from packedfmt.structures.graph import NO_HEAD, Edge, Graph
-
-from .reading import Semantics
+from packedfmt.structures.mrs import Mrs
 
 # Induction keeps a dependent with this relation beside its head, as a variable needs its binder.
 _QUANTIFIER = "det"
@@ -20,7 +18,7 @@ _UNLINKED = "unlinked"
 _DANGLING = "dangling"
 
 
-class _Link(NamedTuple):
+class _DmrsLink(NamedTuple):
     start: int
     role: str
     #: How the two labels relate, as in DMRS: `eq`, `neq`, `h`, `heq`.
@@ -46,43 +44,43 @@ class _Link(NamedTuple):
         return Edge(head, f"{self.role}-of:{self.post}", self.start)
 
 
-def to_graph(mrs: Semantics, line: int) -> Graph:
+def to_graph(mrs: Mrs, line: int = 1) -> Graph:
     """A node for each predication, in the order of RELS."""
-    if not mrs.predications:
+    if not mrs.rels:
         cause = "this MRS has no predications; did the sentence fail to parse?"
         raise PackedError("empty-sentence", cause, line=line)
-    dmrs = _Dependencies(mrs)
+    dmrs = _Dmrs(mrs)
     tree, others = _spanning_tree(dmrs.links, dmrs.top, dmrs.by_prominence())
     return Graph(
         id=None,
-        lines=[ep.line for ep in mrs.predications],
+        lines=[ep.line or line for ep in mrs.rels],
         heads=[edge.head for edge in tree],
         relations=[edge.relation for edge in tree],
-        predicates=[ep.predicate for ep in mrs.predications],
+        predicates=[ep.predicate for ep in mrs.rels],
         features=[tuple(dict.fromkeys(own)) for own in dmrs.features],
         extra_edges=list(dict.fromkeys([*others, *dmrs.pointers])),
     )
 
 
-class _Dependencies:
-    def __init__(self, mrs: Semantics) -> None:
-        self._mrs, self._eps = mrs, mrs.predications
-        self.links: list[_Link] = []
+class _Dmrs:
+    def __init__(self, mrs: Mrs) -> None:
+        self._mrs, self._eps = mrs, mrs.rels
+        self.links: list[_DmrsLink] = []
         #: Edges that say nothing of what depends on what, and so stay out of the tree.
         self.pointers: list[Edge] = []
         self.features: list[list[tuple[str, str]]] = [[] for _ in self._eps]
-        self._owners: dict[str, int] = {}
-        self._scopes: dict[str, list[int]] = {}
-        self._first_uses: dict[str, int] = {}
-        self._below: dict[str, list[tuple[str, str]]] = {}
-        for high, relation, low in mrs.handle_constraints:
+        self._owners: dict[int | None, int] = {}
+        self._scopes: dict[int, list[int]] = {}
+        self._first_uses: dict[int, int] = {}
+        self._below: dict[int | None, list[tuple[str, int]]] = {}
+        for relation, high, low in mrs.hcons:
             self._below.setdefault(high, []).append(("h" if relation == "qeq" else relation, low))
         for node, ep in enumerate(self._eps):
             self._scopes.setdefault(ep.label, []).append(node)
         # Of those that share an ARG0, the one with the fewest arguments is what the rest modify.
         for node, ep in sorted(enumerate(self._eps), key=lambda item: len(item[1].arguments)):
-            if "arg0" in ep.arguments and "rstr" not in ep.arguments:
-                self._owners.setdefault(ep.arguments["arg0"], node)
+            if "ARG0" in ep.arguments and "RSTR" not in ep.arguments:
+                self._owners.setdefault(ep.arguments["ARG0"], node)
         self._heads = {label: self._join(nodes) for label, nodes in self._scopes.items()}
         for node in range(len(self._eps)):
             self._describe(node)
@@ -94,16 +92,17 @@ class _Dependencies:
         dependent = {link.start if link.modifies else link.end for link in self.links}
         return sorted(
             range(len(self._eps)),
-            key=lambda n: ("rstr" in self._eps[n].arguments, n in dependent, self._rank(n) != 1),
+            key=lambda n: ("RSTR" in self._eps[n].arguments, n in dependent, self._rank(n) != 1),
         )
 
     def _rank(self, node: int) -> int:
         """DMRS's order among the candidates for a scope's head: things, tensed events, the rest."""
-        variable = self._eps[node].arguments.get("arg0", "")
-        if "rstr" in self._eps[node].arguments or _sort(variable) == "x":
+        variable = self._eps[node].arguments.get("ARG0")
+        type_, properties = ("", ()) if variable is None else self._mrs.sorts[variable]
+        if "RSTR" in self._eps[node].arguments or type_ == "x":
             return 0
-        tense = self._mrs.properties.get(variable, {}).get("tense", "untensed")
-        return 3 if _sort(variable) != "e" else 2 if tense == "untensed" else 1
+        tense = dict(properties).get("TENSE", "untensed")
+        return 3 if type_ != "e" else 2 if tense == "untensed" else 1
 
     def _join(self, nodes: list[int]) -> int:
         """The head of the predications that share a label. Those not tied to it get MOD."""
@@ -114,50 +113,50 @@ class _Dependencies:
         }
         free = [node for node in nodes if ties[node].isdisjoint(members)] or nodes[:1]
         head = min(free, key=self._rank)
-        self.links += [_Link(node, "mod", "eq", head) for node in free if node != head]
+        self.links += [_DmrsLink(node, "mod", "eq", head) for node in free if node != head]
         return head
 
     def _describe(self, node: int) -> None:
         ep = self._eps[node]
-        if ep.constant is not None:
-            self.features[node].append(("carg", ep.constant))
-        bound = self._owners.get(ep.arguments.get("arg0", "")) if "rstr" in ep.arguments else None
+        if ep.carg is not None:
+            self.features[node].append(("carg", ep.carg))
+        bound = self._owners.get(ep.arguments.get("ARG0")) if "RSTR" in ep.arguments else None
         implied = None if bound is None else ("rstr", "h", self._eps[bound].label)
         # Roles and properties are sorted, so that the order of writing them means nothing.
-        for role, variable in sorted(ep.arguments.items()):
+        for role, variable in sorted((r.lower(), v) for r, v in ep.arguments.items()):
             if role == "arg0" and bound is not None:
-                self.links.append(_Link(node, _QUANTIFIER, "h", bound))
+                self.links.append(_DmrsLink(node, _QUANTIFIER, "h", bound))
             elif role == "arg0" and self._owners.get(variable) == node:
-                self.features[node] += [("cvarsort", _sort(variable)), *self._properties(variable)]
+                self.features[node] += self._sort_features("cvarsort", "", variable)
             elif (owner := self._owners.get(variable)) is not None:
                 post = "eq" if self._eps[owner].label == ep.label else "neq"
-                self.links.append(_Link(node, role, post, owner))
+                self.links.append(_DmrsLink(node, role, post, owner))
             elif targets := self._targets(variable):
                 for post, label in targets:
                     if label not in self._heads:
                         self.features[node].append((role, _DANGLING))
                     elif (role, post, label) != implied:
-                        self.links.append(_Link(node, role, post, self._heads[label]))
+                        self.links.append(_DmrsLink(node, role, post, self._heads[label]))
             else:
                 self._unexpressed(node, role, variable)
 
-    def _targets(self, handle: str) -> list[tuple[str, str]]:
+    def _targets(self, handle: int | None) -> list[tuple[str, int]]:
         same = [("heq", handle)] if handle in self._heads else []
         return self._below.get(handle, []) + same
 
-    def _properties(self, variable: str) -> list[tuple[str, str]]:
-        return sorted(self._mrs.properties.get(variable, {}).items())
+    def _sort_features(self, name: str, prefix: str, variable: int) -> list[tuple[str, str]]:
+        type_, properties = self._mrs.sorts[variable]
+        return [(name, type_), *sorted((prefix + n.lower(), value) for n, value in properties)]
 
-    def _unexpressed(self, node: int, role: str, variable: str) -> None:
-        if role != "body":
-            self.features[node].append((role, _sort(variable)))
-        self.features[node] += [(f"{role}:{n}", value) for n, value in self._properties(variable)]
+    def _unexpressed(self, node: int, role: str, variable: int) -> None:
+        features = self._sort_features(role, f"{role}:", variable)
+        self.features[node] += features[1:] if role == "body" else features
         if (first := self._first_uses.setdefault(variable, node)) != node:
-            self.links.append(_Link(node, role, "shared", first))
+            self.links.append(_DmrsLink(node, role, "shared", first))
 
     def _find_top(self) -> int:
-        labels = [label for _, label in self._targets(self._mrs.top or "") if label in self._heads]
-        index = self._owners.get(self._mrs.index_variable or "")
+        labels = [label for _, label in self._targets(self._mrs.top) if label in self._heads]
+        index = self._owners.get(self._mrs.index)
         if index is None:
             return self._heads[labels[0]] if labels else self.by_prominence()[0]
         # From the index up through whatever takes scope over it, such as a negation.
@@ -175,7 +174,7 @@ class _Dependencies:
 
     def _keep_loose_constraints(self) -> None:
         used = {self._mrs.top, *(v for ep in self._eps for v in ep.arguments.values())}
-        for high, relation, low in self._mrs.handle_constraints:
+        for relation, high, low in self._mrs.hcons:
             if high in used:
                 continue
             if high in self._heads and low in self._heads:
@@ -183,7 +182,7 @@ class _Dependencies:
             else:
                 node = self._heads.get(low, self._heads.get(high, self.top))
                 self.features[node].append((f"hcons:{relation}", _DANGLING))
-        for left, relation, right in self._mrs.individual_constraints:
+        for relation, left, right in self._mrs.icons:
             start, end = self._owners.get(left), self._owners.get(right)
             if start is not None and end is not None:
                 self.pointers.append(Edge(start, f"icons:{relation}", end))
@@ -192,22 +191,20 @@ class _Dependencies:
                 self.features[node].append((f"icons:{relation}", _DANGLING))
 
 
-def _sort(variable: str) -> str:
-    return re.sub(r"\d+$", "", variable)
-
-
-def _spanning_tree(links: list[_Link], top: int, nodes: list[int]) -> tuple[list[Edge], list[Edge]]:
+def _spanning_tree(
+    links: list[_DmrsLink], top: int, nodes: list[int]
+) -> tuple[list[Edge], list[Edge]]:
     """The edge above each node, and the edges left over.
 
     The tree grows breadth first. It goes against a link's own sense of what depends on what only
     where nothing else reaches a node, and hangs the parts that nothing reaches from the top.
     """
-    touching: dict[int, list[_Link]] = {node: [] for node in nodes}
+    touching: dict[int, list[_DmrsLink]] = {node: [] for node in nodes}
     for link in links:
         touching[link.start].append(link)
         touching[link.end].append(link)
     tree: dict[int, Edge] = {}
-    used: set[_Link | None] = set()
+    used: set[_DmrsLink | None] = set()
     for root in [top, *nodes]:
         first = Edge(NO_HEAD, "root", top) if root == top else Edge(top, _UNLINKED, root)
         waiting: list[tuple[bool, int, str, Edge, int]] = [(False, 0, "", first, -1)]

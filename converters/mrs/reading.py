@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from importlib import import_module
 from io import StringIO
+from itertools import accumulate, count
+from string import digits
 from typing import Any, NamedTuple
 
 from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.input import InputFile
+from packedfmt.structures.hierarchy import QUOTE
+from packedfmt.structures.mrs import Mrs, Predication, Term, VariableConstraint, VariableSort
 from packedfmt.structures.treebanks import Passage
 
 MAX_CHARACTERS = 2**20
@@ -29,27 +34,7 @@ _TOKEN = re.compile("|".join([_STRING, _SPAN, _SURFACE_PREDICATE, _FEATURE, _SYM
 _VARIABLE = re.compile(r"[^\W\d]+\d+")
 
 
-class Predication(NamedTuple):
-    predicate: str
-    label: str
-    #: The variable in each role, ARG0 too.
-    arguments: dict[str, str]
-    constant: str | None
-    line: int
-
-
-class Semantics(NamedTuple):
-    """An MRS. Predicates lack `_rel`, and all but constants is in lower case."""
-
-    top: str | None
-    index_variable: str | None
-    predications: list[Predication]
-    properties: dict[str, dict[str, str]]
-    handle_constraints: list[tuple[str, str, str]]
-    individual_constraints: list[tuple[str, str, str]]
-
-
-class _Token(NamedTuple):
+class _MrsToken(NamedTuple):
     text: str
     line: int
     column: int
@@ -74,12 +59,12 @@ def cut(file: InputFile) -> Iterator[Passage]:
         while token := _TOKEN.search(line, at if depth else _after_comments(line, at)):
             at = token.end()
             if token[0] == '"':
-                raise _Token('"', number, at).error("this string does not end on its line")
+                raise _MrsToken('"', number, at).error("this string does not end on its line")
             if not depth:
                 first, start, size = number, token.start(), 0
                 if token[0] != "[":
                     cause = f"expected an MRS, but found {excerpt(line[start:], 30)}"
-                    raise _Token(token[0], number, start + 1).error(cause)
+                    raise _MrsToken(token[0], number, start + 1).error(cause)
             depth += (token[0] == "[") - (token[0] == "]")
             if not depth:
                 # The padding keeps columns true.
@@ -94,45 +79,59 @@ def cut(file: InputFile) -> Iterator[Passage]:
         raise PackedError("truncated", "the file ends within this MRS; it lacks a ']'", line=first)
 
 
-def read_as_spelt(passage: Passage) -> Any:
-    """A pydelphin MRS whose predicates keep their quotes and `_rel`, which rules tell apart."""
-    mrs, spellings = _load(passage)
-    for ep, spelling in zip(mrs.rels, spellings, strict=True):
-        is_string = spelling.text.startswith('"')
-        text = re.sub(r"\\(.)", r"\1", spelling.text) if is_string else spelling.text
-        ep.predicate = text.removeprefix("'")
-    return mrs
+def decode(text: str, line: int = 1) -> Mrs:
+    """Read one MRS. It need not be well formed, but may not contradict itself.
 
+    Args:
+        text: The MRS, in SimpleMRS.
+        line: The line of its file on which it starts.
 
-def read(passage: Passage) -> Semantics:
-    """What one MRS says. It need not be well formed, but may not contradict itself."""
-    mrs, starts = _load(passage)
-    predications = []
-    for ep, start in zip(mrs.rels, starts, strict=True):
-        roles = {role.lower(): value for role, value in ep.args.items() if role != "CARG"}
-        predications.append(Predication(ep.predicate, ep.label, roles, ep.carg, start.line))
-    properties = {
-        variable: {name.lower(): value for name, value in own.items()}
-        for variable, own in mrs.variables.items()
-    }
-    hcons, icons = ([(a, b, c) for a, b, c in listed] for listed in (mrs.hcons, mrs.icons))
-    return Semantics(mrs.top, mrs.index, predications, properties, hcons, icons)
+    Raises:
+        PackedError: With the line and column of the fault.
 
-
-def _load(passage: Passage) -> tuple[Any, list[_Token]]:
-    """A pydelphin MRS, and the token of each predicate."""
+    Examples:
+        >>> decode("[ RELS: < [ _rain_v_1 LBL: h1 ARG0: e2 ] > ]").rels[0].predicate
+        '_rain_v_1'
+    """
     tokens = [
-        _Token(token[0], number, token.start() + 1)
-        for number, line in enumerate(passage.text.split("\n"), passage.line)
-        for token in _TOKEN.finditer(line)
+        _MrsToken(token[0], number, token.start() + 1)
+        for number, row in enumerate(text.split("\n"), line)
+        for token in _TOKEN.finditer(row)
     ]
+    depths = list(accumulate((token.text == "[") - (token.text == "]") for token in tokens))
+    if len(depths) < 2 or depths[-1] or min(depths[:-1]) < 1:
+        raise PackedError("bad-mrs", "expected one MRS, in matching brackets", line=line)
     predicates = _check(tokens)
-    mrs = _decode(tokens)
+    mrs = _parse(tokens)
     places = {token.text.lower(): token for token in tokens}
     for left, _, right in (*mrs.hcons, *mrs.icons):
         _expect_variable(places.get(left, tokens[0]))
         _expect_variable(places.get(right, tokens[0]))
-    return mrs, predicates
+    return _from_delphin(mrs, predicates)
+
+
+def _from_delphin(mrs: Any, predicates: list[_MrsToken]) -> Mrs:
+    """Predicates come from their tokens, as pydelphin drops quotes and `_rel`."""
+    numbers: defaultdict[str, int] = defaultdict(count().__next__)
+
+    def predication(ep: Any, token: _MrsToken) -> Predication:
+        text = token.text.removeprefix("'")
+        spelling = re.sub(r"\\(.)", r"\1", text[:-1]) if text.startswith(QUOTE) else text
+        roles: dict[str, Term] = {"PRED": spelling, "LBL": numbers[ep.label]}
+        if "PRED" in ep.args:
+            raise token.error(f"{excerpt(token.text)} has a role named PRED")
+        for role, value in ep.args.items():
+            roles[role] = QUOTE + value if role == "CARG" else numbers[value]
+        return Predication(roles, (ep.cfrom, ep.cto) if ep.cfrom >= 0 else None, token.line)
+
+    top, index = (None if name is None else numbers[name] for name in (mrs.top, mrs.index))
+    rels = tuple(map(predication, mrs.rels, predicates))
+    hcons, icons = (
+        tuple(VariableConstraint(kind.lower(), numbers[a], numbers[b]) for a, kind, b in listed)
+        for listed in (mrs.hcons, mrs.icons)
+    )
+    sorts = (VariableSort.of(name.rstrip(digits), mrs.variables[name]) for name in numbers)
+    return Mrs(top, index, rels, hcons, icons, tuple(sorts))
 
 
 def _after_comments(text: str, start: int) -> int:
@@ -140,7 +139,7 @@ def _after_comments(text: str, start: int) -> int:
     return found.end() if found else start
 
 
-def _check(tokens: list[_Token]) -> list[_Token]:
+def _check(tokens: list[_MrsToken]) -> list[_MrsToken]:
     """Refuse what pydelphin would overwrite or cannot place. Gives the predicates."""
     predicates = []
     variables: dict[str, dict[str, str]] = {}
@@ -172,12 +171,12 @@ def _check(tokens: list[_Token]) -> list[_Token]:
     return predicates
 
 
-def _expect_variable(token: _Token) -> None:
+def _expect_variable(token: _MrsToken) -> None:
     if not _VARIABLE.fullmatch(token.text):
         raise token.error(f"expected a variable, such as x4, but found {excerpt(token.text, 30)}")
 
 
-def _decode(tokens: list[_Token]) -> Any:
+def _parse(tokens: list[_MrsToken]) -> Any:
     try:
         codec, errors = import_module("delphin.codecs.simplemrs"), import_module("delphin.mrs")
     except ImportError:

@@ -31,14 +31,15 @@ def sniff(head: bytes) -> bool:
     return bool(_START.match(text) or _COMMENTS.fullmatch(text))
 
 
-def read(file: BinaryIO, **choices: Any) -> tuple[Header, Iterator[Pack]]:
-    """A pack for each rule. The keywords are the fields of `loading.Choices`."""
+def read(file: BinaryIO, **options: Any) -> tuple[Header, Iterator[Pack]]:
+    """A pack for each rule. The keywords are the fields of `loading.TdlOptions`."""
+    # Late, as any file that is opened may be sniffed, and start-up would pay for these.
     from packedfmt.structures.grammar_packs import header_of, pack_of
 
-    from .loading import Choices, load
+    from .loading import TdlOptions, load
 
     path = getattr(file, "label", None) or str(getattr(file, "name", "<input>"))
-    grammar = load(file.read(), path, Choices(**choices))
+    grammar = load(file.read(), path, TdlOptions(**options))
     return header_of(grammar), map(pack_of, grammar.rules)
 
 

@@ -10,17 +10,18 @@ from itertools import count, groupby
 from pathlib import PurePath
 
 from packedfmt._base.errors import PackedError, excerpt
-from packedfmt.structures.grammar import Equation, Grammar, PartialMrs, Rewrite
+from packedfmt.structures.grammar import MrsPattern, RewriteRule, TransferGrammar
+from packedfmt.structures.hierarchy import PathEquation, TypeHierarchy
 
-from .resolving import Resolver
-from .sources import Located, Sources
-from .unification import Hierarchy, fault
+from .resolving import RuleResolver
+from .sources import FileDefinition, GrammarFiles
+from .unification import TdlUnifier, fault
 
-_Placed = tuple[Rewrite, str]
+_Placed = tuple[RewriteRule, str]
 
 
 @dataclass(frozen=True)
-class Choices:
+class TdlOptions:
     """Files of further rules, the file or rule that they go next to, and what to do of faults."""
 
     added: Sequence[str] = ()
@@ -30,44 +31,44 @@ class Choices:
     warn: Callable[[str], None] = logging.getLogger(__name__).warning
 
 
-def load(data: bytes, path: str, choices: Choices) -> Grammar:
-    sources = Sources()
+def load(data: bytes, path: str, options: TdlOptions) -> TransferGrammar:
+    sources = GrammarFiles()
     sources.start(data, path)
-    added = [rule for file in choices.added for rule in sources.added(file)]
-    loader = _Loader(sources, choices.warn)
+    added = [rule for file in options.added for rule in sources.added(file)]
+    loader = _GrammarLoader(sources, options.warn)
     rules, more = loader.rules(sources.rules), loader.rules(added)
     for error in loader.faults:
-        choices.warn(f"left out: {error}" if choices.skip_bad else str(error))
-    if loader.faults and not choices.skip_bad:
+        options.warn(f"left out: {error}" if options.skip_bad else str(error))
+    if loader.faults and not options.skip_bad:
         first = loader.faults[0]
         cause = (
             f"{len(loader.faults):,} of the definitions cannot be imported, the first at "
             f"{first.path}:{first.line}; 'convert --skip-bad' leaves them out"
         )
-        raise PackedError("bad-grammar", cause, path=path)
-    if choices.added:
-        at = _place(rules, choices, sources.settings.get("input-relation-prefix", ""))
+        raise fault(cause, path)
+    if options.added:
+        at = _place(rules, options, sources.settings.get("input-relation-prefix", ""))
         where = f"before {excerpt(rules[at][0].name)} of {rules[at][1]}" if rules[at:] else "last"
-        choices.warn(f"the added rules ({len(more):,}) stand {where}")
+        options.warn(f"the added rules ({len(more):,}) stand {where}")
         rules[at:at] = more
     types = _ordered(loader.parents)
     constraints = {name: loader.own[name] for name in types if loader.own.get(name)}
     vpms = dict(sorted(sources.vpms.items()))
-    return Grammar([rule for rule, _ in rules], types, constraints, vpms, sources.settings)
+    return TransferGrammar([rule for rule, _ in rules], types, constraints, vpms, sources.settings)
 
 
-class _Loader:
-    def __init__(self, sources: Sources, warn: Callable[[str], None]) -> None:
+class _GrammarLoader:
+    def __init__(self, sources: GrammarFiles, warn: Callable[[str], None]) -> None:
         self._warn = warn
         self.faults = list(sources.faults)
-        self._places: dict[str, Located] = {}
+        self._places: dict[str, FileDefinition] = {}
         self.parents: dict[str, tuple[str, ...]] = {}
-        self.own: dict[str, list[Equation]] = {}
+        self.own: dict[str, list[PathEquation]] = {}
         for located in sources.types:
             self._define(located)
         self._add_top(sources.settings.get("top-type", "").lower())
         self._drop_unrooted()
-        self._types = Hierarchy(self.parents, self.own)
+        self._types = TdlUnifier(TypeHierarchy(self.parents, self.own))
         self._variable = self._types.bits.get(sources.settings.get("semarg-type", "u").lower(), 0)
         for name in filter(self.own.get, self.parents):
             try:
@@ -78,16 +79,15 @@ class _Loader:
             except RecursionError:
                 self._say(self._places[name], "no rule can have this type: it is too deep")
 
-    def _say(self, located: Located, message: str) -> None:
+    def _say(self, located: FileDefinition, message: str) -> None:
         definition, path = located
         self._warn(f"{path}:{definition.line}: {excerpt(definition.name)}: {message}")
 
-    def _refuse(self, located: Located, cause: str) -> None:
+    def _refuse(self, located: FileDefinition, cause: str) -> None:
         definition, path = located
-        error = fault(f"{excerpt(definition.name)}: {cause}")
-        self.faults.append(error.locate(path=path, line=definition.line))
+        self.faults.append(fault(f"{excerpt(definition.name)}: {cause}", path, definition.line))
 
-    def _define(self, located: Located) -> None:
+    def _define(self, located: FileDefinition) -> None:
         definition = located.definition
         name = definition.name.lower()
         if not definition.is_addendum:
@@ -105,7 +105,7 @@ class _Loader:
             if kind == "tag":
                 value = tags.get(value) or tags.setdefault(value, str(next(numbers)))
             if path or kind != "type":
-                self.own[name].append(Equation(path, kind, value))
+                self.own[name].append(PathEquation(path, kind, value))
             elif value and value not in self.parents[name]:
                 self.parents[name] += (value,)
 
@@ -125,7 +125,7 @@ class _Loader:
                 self._refuse(self._places[name], f"its supertype {excerpt(parent)} {why}")
         self.parents = rooted
 
-    def rules(self, definitions: Iterable[Located]) -> list[_Placed]:
+    def rules(self, definitions: Iterable[FileDefinition]) -> list[_Placed]:
         found = []
         for located in definitions:
             name, is_addendum, equations, _ = located.definition
@@ -135,7 +135,7 @@ class _Loader:
                     raise fault("':+' can add to a type, but not to a rule")
                 if not name.isprintable():
                     raise fault("the name has a character that cannot be printed")
-                resolver = Resolver(self._types, self._variable, self._name_of, warn)
+                resolver = RuleResolver(self._types, self._variable, self._name_of, warn)
                 found.append((resolver.rule(name, equations), located.path))
             except PackedError as error:
                 self._refuse(located, error.cause)
@@ -145,16 +145,13 @@ class _Loader:
 
     def _name_of(self, bits: int) -> str:
         """A greatest lower bound that the grammar does not name is added to the hierarchy."""
-        types = self._types
+        types = self._types.hierarchy
         if bits not in types.names:
             name = next(name for n in count(1) if (name := f"glbtype{n}") not in self.parents)
             for other_bits, other in types.names.items():
                 if other_bits & bits == other_bits:
                     self.parents[other] += (name,)
-            above = (
-                other for other_bits, other in types.names.items() if other_bits & bits == bits
-            )
-            self.parents[name] = tuple(above)
+            self.parents[name] = tuple(n for b, n in types.names.items() if b & bits == bits)
             types.names[bits] = name
         return types.names[bits]
 
@@ -175,8 +172,8 @@ def _ordered(parents: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...
     return done
 
 
-def _place(rules: Sequence[_Placed], choices: Choices, prefix: str) -> int:
-    if (name := choices.before or choices.after) is None:
+def _place(rules: Sequence[_Placed], options: TdlOptions, prefix: str) -> int:
+    if (name := options.before or options.after) is None:
         return _start_of_translation(rules, prefix)
     parts = PurePath(name).parts
     places = [
@@ -189,7 +186,7 @@ def _place(rules: Sequence[_Placed], choices: Choices, prefix: str) -> int:
         raise fault(f"the grammar has no rule, and no file of rules, called {excerpt(name)}")
     if len(files) > 1:
         raise fault(f"{excerpt(name)} may mean {' or '.join(files)}; name one of these files")
-    return places[0] if choices.before else places[-1] + 1
+    return places[0] if options.before else places[-1] + 1
 
 
 def _start_of_translation(rules: Sequence[_Placed], prefix: str) -> int:
@@ -198,9 +195,8 @@ def _start_of_translation(rules: Sequence[_Placed], prefix: str) -> int:
     Earlier files prepare the input for such rules, and later ones would leave them nothing.
     """
 
-    def has_source(rule: Rewrite, part: PartialMrs) -> bool:
-        values = (rule.nodes[ep.roles["PRED"]].value for ep in part.rels if "PRED" in ep.roles)
-        return any(isinstance(value, str) and value.startswith(prefix) for value in values)
+    def has_source(rule: RewriteRule, part: MrsPattern) -> bool:
+        return any(isinstance(p, str) and p.startswith(prefix) for p in rule.predicates(part.rels))
 
     at = 0
     for _, placed in groupby(rules, key=lambda placed: placed[1]):

@@ -13,8 +13,8 @@ from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import open_input
 from packedfmt.structures.grammar import INPUT_VPM, OUTPUT_VPM
 
-from .syntax import LAYOUT, MARK, NAME, Definition, Directive, statements, unquoted
-from .terms import ListTypes
+from .syntax import LAYOUT, MARK, NAME, Definition, Directive, ListTypes, TdlParser, unquoted
+from .unification import fault
 
 TYPE, INSTANCE = ":type", ":instance"
 
@@ -36,15 +36,15 @@ _MAX_INCLUDES = 10_000
 _MAX_INCLUDE_DEPTH = 64
 
 
-class Located(NamedTuple):
+class FileDefinition(NamedTuple):
     definition: Definition
     path: str
 
 
 @dataclass
-class Sources:
-    types: list[Located] = field(default_factory=list)
-    rules: list[Located] = field(default_factory=list)
+class GrammarFiles:
+    types: list[FileDefinition] = field(default_factory=list)
+    rules: list[FileDefinition] = field(default_factory=list)
     settings: dict[str, str] = field(default_factory=dict)
     vpms: dict[str, str] = field(default_factory=dict)
     #: Definitions that could not be parsed.
@@ -71,7 +71,7 @@ class Sources:
             else:
                 self.vpms[name] = _bare_vpm(content)
 
-    def added(self, path: str) -> list[Located]:
+    def added(self, path: str) -> list[FileDefinition]:
         """The rules of a further file, which are not put among the others."""
         earlier, self.rules = self.rules, []
         with open_input(path) as file:
@@ -92,7 +92,7 @@ class Sources:
         names = (self.settings.get(f"{kind}-type") for kind in ("list", "null", "diff-list"))
         lists = ListTypes(*((a or b).lower() for a, b in zip(names, ListTypes(), strict=True)))
         begun: list[tuple[str, int]] = []
-        for statement in statements(text, lists):
+        for statement in TdlParser(text, lists).statements():
             environment = begun[-1][0] if begun else outer
             if isinstance(statement, PackedError):
                 self.faults.append(statement.locate(path=path))
@@ -102,27 +102,28 @@ class Sources:
                         "this is outside ':begin :type.' and ':begin :instance.'; for a file of "
                         "rules, name the grammar's configuration first and the file after it"
                     )
-                    raise _fatal(cause, path, statement.line)
-                (self.types if environment == TYPE else self.rules).append(Located(statement, path))
+                    raise fault(cause, path, statement.line)
+                definitions = self.types if environment == TYPE else self.rules
+                definitions.append(FileDefinition(statement, path))
             elif statement.words[0] == ":include":
                 self._include(statement, path, environment, within)
             else:
                 _change_environment(statement, begun, path)
         if begun:
-            raise _fatal(f"':begin {begun[-1][0]}' is never ended", path, begun[-1][1])
+            raise fault(f"':begin {begun[-1][0]}' is never ended", path, begun[-1][1])
 
     def _include(
         self, directive: Directive, path: str, environment: str | None, within: tuple[str, ...]
     ) -> None:
         words, line = directive
         if len(words) != 2 or not re.fullmatch(_STRING, words[1]):
-            raise _fatal("':include' takes one file name in quotes", path, line)
+            raise fault("':include' takes one file name in quotes", path, line)
         file = _beside(path, unquoted(words[1]))
         if not os.path.exists(file) and os.path.exists(f"{file}.tdl"):  # noqa: PTH110
             file += ".tdl"
         text = _named_file(file, path, line)
         if os.path.realpath(file) in within:
-            raise _fatal(f"{excerpt(file, 200)} includes itself", path, line)
+            raise fault(f"{excerpt(file, 200)} includes itself", path, line)
         self._includes += 1
         if self._includes > _MAX_INCLUDES or len(within) > _MAX_INCLUDE_DEPTH:
             cause = f"the limit is {_MAX_INCLUDES:,} includes, {_MAX_INCLUDE_DEPTH} deep"
@@ -134,15 +135,11 @@ def _change_environment(directive: Directive, begun: list[tuple[str, int]], path
     words, line = directive
     kind = words[1].lower() if len(words) > 1 else ""
     if kind not in (TYPE, INSTANCE):
-        raise _fatal(f"'{words[0]}' takes {TYPE} or {INSTANCE}", path, line)
+        raise fault(f"'{words[0]}' takes {TYPE} or {INSTANCE}", path, line)
     if words[0] == ":begin":
         begun.append((kind, line))
     elif not begun or begun.pop()[0] != kind:
-        raise _fatal(f"':end {kind}' ends nothing that was begun", path, line)
-
-
-def _fatal(cause: str, path: str, line: int) -> PackedError:
-    return PackedError("bad-grammar", cause, path=path, line=line)
+        raise fault(f"':end {kind}' ends nothing that was begun", path, line)
 
 
 def _beside(path: str, name: str) -> str:
@@ -155,7 +152,7 @@ def _beside(path: str, name: str) -> str:
 
 def _named_file(file: str, path: str, line: int) -> str:
     if not os.path.isfile(file):  # noqa: PTH113
-        raise _fatal(f"there is no file {excerpt(file, 200)}", path, line)
+        raise fault(f"there is no file {excerpt(file, 200)}", path, line)
     with open_input(file) as opened:
         return decoded(opened.read(), file)
 

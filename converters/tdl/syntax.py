@@ -1,8 +1,7 @@
 """TDL text as statements whose bodies are path equations.
 
-pydelphin parses each definition. It stops at the first fault and at a string with a newline, so
-the text is cut into statements here, and a broken one hides no other. Directives are left as
-words, since pydelphin takes an `:end` only together with its `:begin`.
+pydelphin's parser reads only files, stops at the first fault and refuses a newline in a string.
+Here a broken definition hides no other. Directives are left as words.
 """
 
 from __future__ import annotations
@@ -10,13 +9,10 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from packedfmt._base.errors import PackedError, excerpt
-from packedfmt.structures.grammar import Equation
-
-from .terms import LIMITS, MAX_DEPTH, ListTypes, TermReader
+from packedfmt.structures.hierarchy import PathEquation
 
 NAME = r"""[^\s!"#$%&'(),./:;<=>\[\]^|]+"""
 #: What starts a comment that holds what TDL has no syntax for.
@@ -28,21 +24,28 @@ _TOKEN = re.compile(
     r"|:[=+<]|\.\.\.|<!|!>|.|\Z)",
     re.DOTALL,
 )
-_IS_NAME = re.compile(NAME).fullmatch
+is_name = re.compile(NAME).fullmatch
 _DEFINING_LINE = re.compile(rf"\n[ \t]*{NAME}\s*:[=+<]")
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _OPERATORS = (":=", ":+", ":<")
 _DIRECTIVES = (":begin", ":end", ":include")
-_OPENING, _CLOSING = ("[", "<", "<!"), ("]", ">", "!>")
-_PUNCTUATION = frozenset((*_OPENING, *_CLOSING, "&", ",", ".", "..."))
-#: A token that pydelphin knows, and accepts nowhere.
-_REFUSED = "/"
+_MAX_DEPTH, _MAX_PATH = 64, 256
+
+_Path = tuple[str, ...]
+
+
+class ListTypes(NamedTuple):
+    """The types that `< ... >`, `< >` and `<! !>` stand for."""
+
+    any: str = "list"
+    empty: str = "null"
+    difference: str = "diff-list"
 
 
 class Definition(NamedTuple):
     name: str
     is_addendum: bool
-    equations: list[Equation]
+    equations: list[PathEquation]
     line: int
 
 
@@ -58,20 +61,14 @@ def unquoted(token: str, newlines: bool = False) -> str:
     return _ESCAPE.sub(lambda m: "\n" if newlines and m[1] == "n" else m[1], token[1:-1])
 
 
-def statements(text: str, lists: ListTypes) -> Iterator[Definition | Directive | PackedError]:
-    """Each statement, or in its place what is wrong with it."""
-    with (
-        TemporaryDirectory(prefix="packedfmt-") as folder,
-        open(f"{folder}/definition.tdl", "wb") as scratch,  # noqa: PTH123
-    ):
-        yield from _Splitter(text, TermReader(scratch, lists)).statements()
+class TdlParser:
+    """Parses the text of one file."""
 
-
-class _Splitter:
-    def __init__(self, text: str, reader: TermReader) -> None:
-        self._text, self._reader = text, reader
+    def __init__(self, text: str, lists: ListTypes) -> None:
+        self._text, self._lists = text, lists
+        self._equations: list[PathEquation] = []
         self._newlines = f"\n{NEWLINES}\n" in text
-        self._counted, self._lines = 0, 1
+        self._line_ends = [found.start() for found in re.finditer("\n", text)]
         self._scan(0)
 
     def _scan(self, place: int) -> None:
@@ -86,9 +83,9 @@ class _Splitter:
         self._at = 0
 
     def statements(self) -> Iterator[Definition | Directive | PackedError]:
+        """Each statement, or in its place what is wrong with it."""
         while first := self._tokens[self._at]:
-            start = self._at
-            line = self._line()
+            start, line = self._at, self._line()
             try:
                 yield self._directive(line) if first[0] == ":" else self._definition(line)
             except PackedError as error:
@@ -111,11 +108,7 @@ class _Splitter:
         return not token or token.lower() in _DIRECTIVES or self._tokens[self._at + 1] in _OPERATORS
 
     def _line(self) -> int:
-        place = self._starts[self._at]
-        self._lines += self._text.count("\n", self._counted, place)
-        self._lines -= self._text.count("\n", place, self._counted)
-        self._counted = place
-        return self._lines
+        return bisect_left(self._line_ends, self._starts[self._at]) + 1
 
     def _expected(self, what: str) -> PackedError:
         token = self._tokens[self._at]
@@ -126,6 +119,16 @@ class _Splitter:
         found = self._tokens[self._at] == token
         self._at += found
         return found
+
+    def _expect(self, token: str, what: str) -> None:
+        if not self._skip(token):
+            raise self._expected(what)
+
+    def _name(self, what: str) -> str:
+        if not is_name(self._tokens[self._at]):
+            raise self._expected(what)
+        self._at += 1
+        return self._tokens[self._at - 1]
 
     def _directive(self, line: int) -> Directive:
         words = [self._tokens[self._at].lower()]
@@ -140,61 +143,83 @@ class _Splitter:
         return Directive(words, line)
 
     def _definition(self, line: int) -> Definition:
-        name = self._tokens[self._at]
-        if not _IS_NAME(name):
-            raise self._expected("a name")
-        self._at += 1
+        name = self._name("a name")
         operator = self._tokens[self._at]
         if operator not in _OPERATORS:
             raise self._expected("':='")
         self._at += 1
+        self._equations = []
         # An addendum may be documentation alone.
-        if operator == ":+" and self._skip("."):
-            return Definition(name, True, [], line)
-        start = self._at
-        body = self._body()
-        end, self._at = self._at, start
-        if wanted := self._reader.parse(body):
-            self._at = start + bisect_left(
-                range(len(body)),
-                True,
-                key=lambda last: not self._reader.can_start(body[: last + 1]),
-            )
-            if self._at < start + len(body):
-                wanted = self._reader.parse([*body[: self._at - start + 1], "&"])
-            raise self._expected(wanted)
-        equations = self._reader.equations(self._word)
-        self._at = end
-        return Definition(name, operator == ":+", equations, line)
+        if operator != ":+" or self._tokens[self._at] != ".":
+            self._conjunction((), 0)
+        self._expect(".", "'.'")
+        return Definition(name, operator == ":+", self._equations, line)
 
-    def _body(self) -> list[str]:
-        """The tokens up to the full stop, or a colon, with a number for each word.
+    def _conjunction(self, path: _Path, depth: int) -> None:
+        if depth > _MAX_DEPTH or len(path) > _MAX_PATH:
+            cause = f"the limits are {_MAX_DEPTH} nested brackets and paths of {_MAX_PATH} steps"
+            raise PackedError("limit-exceeded", cause)
+        self._term(path, depth + 1)
+        while self._skip("&"):
+            self._term(path, depth + 1)
 
-        So pydelphin meets no newline in a string, and merges no paths, which would reorder them.
-        """
-        body: list[str] = []
-        brackets: list[str] = []
-        while (token := self._tokens[self._at]) and token[0] != ":":
-            if token not in _PUNCTUATION:
-                quoted = len(token) > 1 and token[0] in "\"#'^"
-                token = f"#{self._at}" if quoted else str(self._at) if _IS_NAME(token) else _REFUSED
-            elif token in _OPENING:
-                brackets.append(token)
-                if len(brackets) > MAX_DEPTH:
-                    raise PackedError("limit-exceeded", LIMITS)
-            elif token in _CLOSING:
-                del brackets[-1:]
-            elif token[0] == "." and brackets[-1:] == ["<!"]:
-                token = _REFUSED  # pydelphin would drop the tail of a difference list.
-            body.append(token)
+    def _term(self, path: _Path, depth: int) -> None:
+        token = self._tokens[self._at]
+        if self._skip("["):
+            self._features(path, depth)
+        elif self._skip("<"):
+            self._list(path, depth)
+        elif self._skip("<!"):
+            self._difference_list(path, depth)
+        elif len(token) < 2 or token[0] not in "\"'^#":
+            self._add(path, "type", self._name("a value").lower())
+        else:
             self._at += 1
-            if token == "." and not brackets:
-                break
-        return body
+            if token[0] == "#":
+                self._add(path, "tag", token[1:].lower())
+            elif token[0] == '"':
+                self._add(path, "string", unquoted(token, self._newlines))
+            else:
+                self._add(path, "string", token[1:] if token[0] == "'" else f"~{token}")
 
-    def _word(self, number: int) -> str:
-        self._at = number  # Where a fault is, if one is found now.
-        token = self._tokens[number]
-        if token[0] == '"':
-            return '"' + unquoted(token, self._newlines)
-        return {"'": '"' + token[1:], "^": '"~' + token}.get(token[0], token)
+    def _features(self, path: _Path, depth: int) -> None:
+        if self._skip("]"):
+            self._add(path, "type", "")
+            return
+        while True:
+            steps = [self._name("a feature").upper()]
+            while self._skip("."):
+                steps.append(self._name("a feature").upper())
+            self._conjunction((*path, *steps), depth)
+            if self._skip("]"):
+                return
+            self._expect(",", "',' or ']'")
+
+    def _list(self, path: _Path, depth: int) -> None:
+        rest = self._members(path, depth, ">")
+        if self._tokens[self._at - 1] in ("<", ",") and self._skip("..."):
+            self._add(rest, "type", self._lists.any)
+        elif self._skip("."):
+            self._conjunction(rest, depth)
+            self._add(rest, "type", "")
+        else:
+            self._add(rest, "type", self._lists.empty)
+        self._expect(">", "',' or '>'")
+
+    def _difference_list(self, path: _Path, depth: int) -> None:
+        self._add(path, "type", self._lists.difference)
+        rest = self._members((*path, "LIST"), depth, "!>")
+        self._expect("!>", "',' or '!>'")
+        for end in (rest, (*path, "LAST")):
+            self._add(end, "tag", f"end {self._at}")  # No tag that is written has a space.
+
+    def _members(self, path: _Path, depth: int, closing: str) -> _Path:
+        """Read a list's members, and give the path of its tail."""
+        more = self._tokens[self._at] != closing
+        while more and (self._tokens[self._at], closing) != ("...", ">"):
+            self._conjunction((*path, "FIRST"), depth)
+            path, more = (*path, "REST"), self._skip(",")
+        return path
+
+    def _add(self, path: _Path, kind: str, value: str) -> None:
+        self._equations.append(PathEquation(path, kind, value))

@@ -1,68 +1,59 @@
 """Typed feature structures and their unification.
 
-A type is the set of its subtypes, as bits, so that any two have one greatest lower bound. A
+A type is its `TypeHierarchy.bits`, so that any two have one greatest lower bound. A
 feature that says no more than its declaration is left out until a path goes through it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 from packedfmt._base.errors import PackedError, excerpt
-from packedfmt.structures.grammar import Equation, is_for_lkb
+from packedfmt.structures.hierarchy import PathEquation, TypeHierarchy
 
 COPY = "+copy+"
 
 
-class Structure:
+class TypedNode:
     __slots__ = ("arcs", "copies", "forward", "text", "type")
 
     def __init__(self, type: int, text: str | None = None) -> None:
         self.type = type
         self.text = text
-        self.arcs: dict[str, Structure] = {}
+        self.arcs: dict[str, TypedNode] = {}
         self.copies = False
-        self.forward: Structure | None = None
+        self.forward: TypedNode | None = None
 
-    def found(self) -> Structure:
+    def found(self) -> TypedNode:
         """The structure that this one has been unified into."""
         while self.forward:
             self = self.forward
         return self
 
-    def get(self, feature: str) -> Structure | None:
+    def get(self, feature: str) -> TypedNode | None:
         value = self.arcs.get(feature)
         return value and value.found()
 
 
-def fault(cause: str) -> PackedError:
-    return PackedError("bad-grammar", cause)
+def fault(cause: str, path: str | None = None, line: int | None = None) -> PackedError:
+    return PackedError("bad-grammar", cause, path=path, line=line)
 
 
-class Hierarchy:
-    """Types, each after its supertypes, and their own constraints."""
+class TdlUnifier:
+    """Unifies structures under the constraints of their types."""
 
-    def __init__(
-        self, parents: Mapping[str, Sequence[str]], own: Mapping[str, Sequence[Equation]]
-    ) -> None:
-        self._own = own
-        self.for_lkb = is_for_lkb(own)
-        self.bits = {name: 1 << place for place, name in enumerate(parents)}
-        for name in reversed(self.bits):
-            for parent in parents[name]:
-                self.bits[parent] |= self.bits[name]
-        self.names = {bits: name for name, bits in self.bits.items()}
-        self.top = next(iter(self.bits.values()))
+    def __init__(self, hierarchy: TypeHierarchy) -> None:
+        self.hierarchy, self.bits = hierarchy, hierarchy.bits
+        self.top = self.bits[hierarchy.top]
         self._string = self.bits.get("string", self.top)
-        self._templates: dict[int, Structure | None] = {}
-        self._features: dict[int, list[str]] = {}
+        self._templates: dict[int, TypedNode | None] = {}
+        self.features_of = cache(self._features_of)
         #: For each feature, the type that introduces it and the type of its values.
         self._declared: dict[str, tuple[int, int]] = {}
-        self._declare_features()
-
-    def _declare_features(self) -> None:
-        for name, bits in self.bits.items():
-            for path, kind, value in self._own.get(name, ()):
+        for name, own in hierarchy.constraints.items():
+            bits = self.bits[name]
+            for path, kind, value in own:
                 if not path:
                     continue
                 owner, values = self._declared.setdefault(path[0], (bits, self.top))
@@ -73,52 +64,39 @@ class Hierarchy:
                     self._declared[path[0]] = (self.top, self.top)
 
     def named(self, name: str) -> int:
-        if name not in self.bits:
-            if name:
-                raise fault(f"the type {excerpt(name)} is not defined")
-            return self.top
-        return self.bits[name]
-
-    def above(self, bits: int) -> list[str]:
-        return [name for name, other in self.bits.items() if other & bits == bits]
-
-    def nearest_above(self, bits: int) -> list[str]:
-        above = {name: self.bits[name] for name in self.above(bits)}
-        return [n for n, b in above.items() if not any(b & c == c != b for c in above.values())]
+        if name and name not in self.bits:
+            raise fault(f"the type {excerpt(name)} is not defined")
+        return self.bits.get(name, self.top)
 
     def values_of(self, feature: str) -> int:
         return self._declared[feature][1]
 
-    def features_of(self, bits: int) -> list[str]:
-        if bits not in self._features:
-            paths = (e.path for name in self.above(bits) for e in self._own.get(name, ()))
-            self._features[bits] = sorted({path[0] for path in paths if path})
-        return self._features[bits]
+    def _features_of(self, bits: int) -> set[str]:
+        return {e.path[0] for own in self.hierarchy.inherited(bits) for e in own if e.path}
 
-    def template(self, bits: int) -> Structure:
+    def template(self, bits: int) -> TypedNode:
         """All that a type and its supertypes demand."""
         if bits not in self._templates:
             self._templates[bits] = None
-            root = Structure(bits)
+            root = TypedNode(bits)
             try:
-                for name in self.above(bits):
-                    own = self._own.get(name, ())
+                for own in self.hierarchy.inherited(bits):
                     self.apply(root, (e for e in own if not self._is_declaration(e)))
             except PackedError:
                 del self._templates[bits]
                 raise
             self._templates[bits] = root.found()
         if (template := self._templates[bits]) is None:
-            raise fault(f"the type {self._spelt(Structure(bits))} contains itself")
+            raise fault(f"the type {self._spelt(TypedNode(bits))} contains itself")
         return template
 
-    def _is_declaration(self, equation: Equation) -> bool:
+    def _is_declaration(self, equation: PathEquation) -> bool:
         path, kind, value = equation
         return len(path) == 1 and kind == "type" and self.named(value) == self.values_of(path[0])
 
-    def apply(self, root: Structure, equations: Iterable[Equation]) -> None:
+    def apply(self, root: TypedNode, equations: Iterable[PathEquation]) -> None:
         """Make the equations of one definition true of a structure."""
-        tags: dict[str, Structure] = {}
+        tags: dict[str, TypedNode] = {}
         for path, kind, value in equations:
             try:
                 node = self.walk(root, path)
@@ -133,10 +111,10 @@ class Hierarchy:
             except PackedError as error:
                 raise located(error, path) from None
 
-    def string(self, text: str) -> Structure:
-        return Structure(self._string, text)
+    def string(self, text: str) -> TypedNode:
+        return TypedNode(self._string, text)
 
-    def walk(self, node: Structure, path: Iterable[str]) -> Structure:
+    def walk(self, node: TypedNode, path: Iterable[str]) -> TypedNode:
         node = node.found()
         for feature in path:
             if feature not in node.arcs:
@@ -150,14 +128,14 @@ class Hierarchy:
             node = node.arcs[feature].found()
         return node
 
-    def fresh(self, bits: int) -> Structure:
+    def fresh(self, bits: int) -> TypedNode:
         return _copy(self.template(bits), {})
 
-    def narrow(self, node: Structure, bits: int) -> None:
+    def narrow(self, node: TypedNode, bits: int) -> None:
         if node.type & bits != node.type:
             self.unify(node, self.fresh(bits))
 
-    def unify(self, one: Structure, other: Structure) -> None:
+    def unify(self, one: TypedNode, other: TypedNode) -> None:
         one, other = one.found(), other.found()
         if one is other:
             return
@@ -172,28 +150,30 @@ class Hierarchy:
         if is_new:
             self.unify(one, self.fresh(bits))
 
-    def meet(self, one: Structure, other: Structure) -> int:
+    def meet(self, one: TypedNode, other: TypedNode) -> int:
         bits = one.type & other.type
         texts = {one.text, other.text} - {None}
         if not bits or len(texts) > 1 or (texts and bits != self._string):
             raise fault(f"{self._spelt(one)} does not unify with {self._spelt(other)}")
         return bits
 
-    def _spelt(self, node: Structure) -> str:
+    def _spelt(self, node: TypedNode) -> str:
         if node.text is not None:
             return f"the string {excerpt(node.text)}"
-        return excerpt(" & ".join(self.nearest_above(node.type)))
+        above = {name: self.bits[name] for name in self.hierarchy.above(node.type)}
+        nearest = (n for n, b in above.items() if not any(b & c == c != b for c in above.values()))
+        return excerpt(" & ".join(nearest))
 
 
 def located(error: PackedError, path: Sequence[str]) -> PackedError:
     return fault(f"at {excerpt('.'.join(path), 200)}, {error.cause}") if path else error
 
 
-def _copy(node: Structure, copies: dict[Structure, Structure]) -> Structure:
+def _copy(node: TypedNode, copies: dict[TypedNode, TypedNode]) -> TypedNode:
     node = node.found()
     if node in copies:
         return copies[node]
-    copy = copies[node] = Structure(node.type, node.text)
+    copy = copies[node] = TypedNode(node.type, node.text)
     copy.copies = node.copies
     for feature, value in node.arcs.items():
         copy.arcs[feature] = _copy(value, copies)

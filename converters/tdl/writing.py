@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -14,22 +13,17 @@ from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.parts import Pattern, Type
 from packedfmt.structures.grammar import (
     CONSTANT_ROLES,
-    Equation,
-    Grammar,
-    Node,
-    PartialMrs,
-    Predication,
-    Rewrite,
+    MrsPattern,
+    PredicationPattern,
+    RewriteRule,
+    RuleNode,
     Value,
-    declares,
-    is_for_lkb,
 )
-from packedfmt.structures.grammar_packs import grammar_of, header_of, references, rewrite_of
+from packedfmt.structures.grammar_packs import grammar_of, header_of, rewrite_of
+from packedfmt.structures.hierarchy import PathEquation, TypeHierarchy
 
-from .syntax import MARK, NAME, NEWLINES
+from .syntax import MARK, NEWLINES, is_name
 from .unification import COPY
-
-_IS_NAME = re.compile(NAME).fullmatch
 
 
 def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
@@ -50,33 +44,26 @@ def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
         elif name != next(iter(grammar.types)):
             raise _unwritable(f"{excerpt(name)}, a second type without supertypes")
     yield ":end :type.\n\n:begin :instance :status rule."
-    rule_type = _rule_type(grammar)
-    for_lkb, has_tests = is_for_lkb(grammar.constraints), declares(grammar.constraints, "SUBSUME")
+    types = TypeHierarchy(grammar.types, grammar.constraints)
+    rule_type = _type(types.introducer("INPUT") or types.top)
+    has_tests = types.introducer("SUBSUME")
     for position, pack in enumerate(packs):
         try:
             rule = rewrite_of(pack)
-            fresh = _fresh_variables(rule) if for_lkb else []
+            fresh = _fresh_variables(rule) if types.for_lkb else []
             if fresh and not has_tests:
                 raise _unwritable(
                     "a fresh variable where types have SKOLEM, unless they declare FLAGS.SUBSUME"
                 )
-            yield _Rule(replace(rule, subsume=(*rule.subsume, *fresh)), grammar).text(rule_type)
+            yield _RuleText(replace(rule, subsume=(*rule.subsume, *fresh)), types).text(rule_type)
         except PackedError as error:
             raise error.locate(position=position, pack_id=pack.id) from None
     yield "\n:end :instance."
 
 
-def _rule_type(grammar: Grammar) -> str:
-    """The most general type that has an INPUT."""
-    for name in grammar.types:
-        if any(path[:1] == ("INPUT",) for path, _, _ in grammar.constraints.get(name, ())):
-            return _type(name)
-    return _type(next(iter(grammar.types)))
-
-
-def _fresh_variables(rule: Rewrite) -> list[int]:
+def _fresh_variables(rule: RewriteRule) -> list[int]:
     """The LKB takes no variable's type from a rule's OUTPUT, so FLAGS.SUBSUME must give it."""
-    matched = references(replace(rule, output=PartialMrs()))
+    matched = replace(rule, output=MrsPattern()).references()
     output = rule.output
     nodes = [output.top, output.index, *(end for _, *ends in output.hcons for end in ends)]
     nodes += [n for ep in output.rels for r, n in ep.roles.items() if r not in CONSTANT_ROLES]
@@ -87,7 +74,7 @@ def _fresh_variables(rule: Rewrite) -> list[int]:
     ]
 
 
-def _terms(equations: Sequence[Equation]) -> Iterator[str]:
+def _terms(equations: Sequence[PathEquation]) -> Iterator[str]:
     for has_path, run in groupby(equations, key=lambda equation: bool(equation.path)):
         if has_path:
             pairs = (f"{'.'.join(map(_feature, e.path))} {_term(e)}" for e in run)
@@ -96,7 +83,7 @@ def _terms(equations: Sequence[Equation]) -> Iterator[str]:
             yield from map(_term, run)
 
 
-def _term(equation: Equation) -> str:
+def _term(equation: PathEquation) -> str:
     _, kind, value = equation
     if kind == "tag":
         return f"#{_name(value)}"
@@ -105,10 +92,10 @@ def _term(equation: Equation) -> str:
     return _type(value) if value else "[ ]"
 
 
-class _Rule:
-    def __init__(self, rule: Rewrite, grammar: Grammar) -> None:
-        self._rule, self._grammar = rule, grammar
-        self._references = references(rule)
+class _RuleText:
+    def __init__(self, rule: RewriteRule, types: TypeHierarchy) -> None:
+        self._rule, self._types = rule, types
+        self._references = rule.references()
         self._described: set[int] = set()
         self._overwritten: set[int] = set()
 
@@ -118,22 +105,22 @@ class _Rule:
         pairs = [
             f"{name} {self._part(part, False)}"
             for name, part in parts.items()
-            if part and (part != PartialMrs() or name == "INPUT")
+            if part and (part != MrsPattern() or name == "INPUT")
         ]
         flags = ["OPTIONAL +"] if rule.optional else []
         for name, nodes in (("EQUAL", rule.equal), ("SUBSUME", rule.subsume)):
             if nodes:
                 flags.append(f"{name} {_list(self._node(node, False) for node in nodes)}")
-        if rule.output != PartialMrs():
+        if rule.output != MrsPattern():
             pairs.append(f"OUTPUT {self._part(rule.output, True)}")
         for name, value in rule.flags:
-            is_type = name in ("OPTIONAL", "PERMUTE") and value in self._grammar.types
+            is_type = name in ("OPTIONAL", "PERMUTE") and value in self._types.bits
             flags.append(f"{_feature(name)} {_type(value) if is_type else _string(value)}")
         if flags:
             pairs.append(f"FLAGS {_bracketed(flags)}")
         return f"\n{_name(rule.name)} := {rule_type} &\n" + _bracketed(pairs, ",\n  ") + "."
 
-    def _part(self, part: PartialMrs, is_output: bool) -> str:
+    def _part(self, part: MrsPattern, is_output: bool) -> str:
         hook = (("LTOP", part.top), ("INDEX", part.index))
         pairs = [f"{name} {self._node(node, is_output)}" for name, node in hook if node is not None]
         if part.rels:
@@ -148,7 +135,7 @@ class _Rule:
             pairs.append(f"HCONS {_list(hcons)}")
         return _bracketed(pairs, ",\n    ")
 
-    def _predication(self, ep: Predication, is_output: bool) -> str:
+    def _predication(self, ep: PredicationPattern, is_output: bool) -> str:
         roles = [f"{_feature(role)} {self._node(n, is_output)}" for role, n in ep.roles.items()]
         return (f"{COPY} & " if ep.copy else "") + _bracketed(roles)
 
@@ -169,12 +156,12 @@ class _Rule:
             terms += [_bracketed(pairs)] if pairs else []
         return " & ".join(terms)
 
-    def _spelt_out(self, node: Node) -> Iterable[tuple[str, Value]]:
+    def _spelt_out(self, node: RuleNode) -> Iterable[tuple[str, Value]]:
         """A property that only the written type has is left to it: its path would narrow INPUT."""
         if not (node.overwrites and node.written_type and isinstance(node.value, Type)):
             return node.overwrites.items()
-        own = self._grammar.properties_of(node.value.name)
-        brought = self._grammar.properties_of(node.written_type.name)
+        own = self._types.properties_of(node.value.name)
+        brought = self._types.properties_of(node.written_type.name)
         return [
             (name, new)
             for name, new in node.overwrites.items()
@@ -207,7 +194,7 @@ def _string(text: str) -> str:
 
 
 def _name(name: str) -> str:
-    if not _IS_NAME(name):
+    if not is_name(name):
         raise _unwritable(f"the name {excerpt(name)}")
     return name
 

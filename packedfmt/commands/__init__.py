@@ -18,6 +18,7 @@ __all__ = [
     "count_each",
     "info",
     "reporting",
+    "rewrite",
     "show",
     "unpack",
     "verify",
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from ._convert import convert
     from ._count import count, count_each
     from ._info import info
+    from ._rewrite import rewrite
     from ._show import show
     from ._unpack import unpack
     from ._verify import verify

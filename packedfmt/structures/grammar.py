@@ -6,11 +6,14 @@ properties in upper case, and strings as the grammar spelt them.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from packedfmt.core.model.parts import Pattern, Type
+
+from .hierarchy import PathEquation
+from .mrs import VariableConstraint
 
 Value = Type | str | Pattern
 """A pattern's text is without the `~` that marks it in TDL."""
@@ -24,12 +27,12 @@ UPCASE, DOWNCASE = Type("+upcase+"), Type("+downcase+")
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
+class RuleNode:
     """A variable, a predicate, a constant or the value of a property.
 
-    Nodes are referred to by their place in `Rewrite.nodes`; one that is referred to twice is a
+    Nodes are referred to by their place in `RewriteRule.nodes`; one that is referred to twice is a
     shared tag. `properties` includes what the node's type adds (TENSE of `e_untensed`), but not
-    untagged values that say nothing (TENSE `tense`): see `Grammar.properties_of`.
+    untagged values that say nothing (TENSE `tense`): see `TypeHierarchy.properties_of`.
 
     `overwrites` and `written_type` are what the rule's own OUTPUT says of a node that it has
     matched. They take no part in matching. Those of a node that is only in OUTPUT are merged into
@@ -44,7 +47,7 @@ class Node:
 
 
 @dataclass(frozen=True, slots=True)
-class Predication:
+class PredicationPattern:
     """An EP: a node for each role, among them PRED, LBL and CARG.
 
     With `copy`, an OUTPUT EP starts as the EP matched by the INPUT EP at the same position. An
@@ -55,24 +58,22 @@ class Predication:
     copy: bool = False
 
 
-class HandleConstraint(NamedTuple):
-    relation: str
-    high: int
-    low: int
-
-
 @dataclass(frozen=True, slots=True)
-class PartialMrs:
-    """One of a rule's four parts. A top or index that says nothing is None."""
+class MrsPattern:
+    """One of a rule's four parts. A top or index that says nothing is None.
+
+    It describes MRSs, and is not one. Even its predicates are nodes of the rule, which may be
+    types or regular expressions, and may be shared with the other parts.
+    """
 
     top: int | None = None
     index: int | None = None
-    rels: Sequence[Predication] = ()
-    hcons: Sequence[HandleConstraint] = ()
+    rels: Sequence[PredicationPattern] = ()
+    hcons: Sequence[VariableConstraint] = ()
 
 
 @dataclass(frozen=True, slots=True)
-class Rewrite:
+class RewriteRule:
     """`context: input !filter -> output`. Names may repeat.
 
     `flags` holds the other members of FLAGS that have a value, such as ("BLOCK", "why") and
@@ -80,36 +81,38 @@ class Rewrite:
     """
 
     name: str
-    nodes: Sequence[Node]
-    context: PartialMrs = PartialMrs()
-    input: PartialMrs = PartialMrs()
-    filter: PartialMrs | None = None
-    output: PartialMrs = PartialMrs()
+    nodes: Sequence[RuleNode]
+    context: MrsPattern = MrsPattern()
+    input: MrsPattern = MrsPattern()
+    filter: MrsPattern | None = None
+    output: MrsPattern = MrsPattern()
     optional: bool = False
     equal: Sequence[int] = ()
     subsume: Sequence[int] = ()
     flags: Sequence[tuple[str, str]] = ()
 
+    @property
+    def matched(self) -> tuple[PredicationPattern, ...]:
+        """The EPs that the rule must find: those of its context, and then of its input."""
+        return (*self.context.rels, *self.input.rels)
 
-class Equation(NamedTuple):
-    """What a definition says of one path. `kind` is "type", "string" or "tag"."""
+    def predicates(self, rels: Sequence[PredicationPattern]) -> list[Value]:
+        """The predicates of some of the rule's EPs, where they give one."""
+        return [self.nodes[ep.roles["PRED"]].value for ep in rels if "PRED" in ep.roles]
 
-    path: tuple[str, ...]
-    kind: str
-    value: str
-
-
-def declares(constraints: Mapping[str, Sequence[Equation]], feature: str) -> bool:
-    return any(e.path[:1] == (feature,) for own in constraints.values() for e in own)
-
-
-def is_for_lkb(constraints: Mapping[str, Sequence[Equation]]) -> bool:
-    """Only the LKB needs SKOLEM, so types that have it may rely on how the LKB reads a rule."""
-    return declares(constraints, "SKOLEM")
+    def references(self) -> Counter[int]:
+        """How often each node is referred to. More than once makes it a tag."""
+        found = Counter([*self.equal, *self.subsume])
+        for part in filter(None, (self.context, self.input, self.filter, self.output)):
+            found.update(node for node in (part.top, part.index) if node is not None)
+            found.update(node for ep in part.rels for node in ep.roles.values())
+            found.update(node for _, *ends in part.hcons for node in ends)
+        found.update(value for node in self.nodes for value in node.properties.values())
+        return found
 
 
 @dataclass(frozen=True, slots=True)
-class Grammar:
+class TransferGrammar:
     """Rules in their order, and all else that running them needs.
 
     `types` gives each type's direct supertypes, which come before it; the first is the top. Two
@@ -118,9 +121,9 @@ class Grammar:
     if there are any. `settings` are those of an ACE configuration.
     """
 
-    rules: Sequence[Rewrite] = ()
+    rules: Sequence[RewriteRule] = ()
     types: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    constraints: Mapping[str, Sequence[Equation]] = field(default_factory=dict)
+    constraints: Mapping[str, Sequence[PathEquation]] = field(default_factory=dict)
     vpms: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
 
@@ -128,22 +131,3 @@ class Grammar:
     def input_prefix(self) -> str:
         """What is put before each predicate of the input."""
         return self.settings.get("input-relation-prefix", "")
-
-    def properties_of(self, name: str) -> dict[str, str]:
-        """The type of each feature of a type, inherited ones too: TENSE is `tense` for `e`."""
-        above = self._at_or_above(name)
-        return {
-            path[0]: value
-            for owner in self.types
-            if owner in above
-            for path, kind, value in self.constraints.get(owner, ())
-            if len(path) == 1 and kind == "type"
-        }
-
-    def _at_or_above(self, name: str) -> set[str]:
-        found, waiting = {name}, [name]
-        while waiting:
-            parents = set(self.types.get(waiting.pop(), ())) - found
-            found |= parents
-            waiting += parents
-        return found

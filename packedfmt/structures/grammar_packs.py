@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import count
 
 from packedfmt._base.errors import PackedError, excerpt
@@ -14,15 +14,15 @@ from packedfmt.core.model.parts import Constraint, Dep, Properties, Side, Type
 from .grammar import (
     INPUT_VPM,
     OUTPUT_VPM,
-    Equation,
-    Grammar,
-    HandleConstraint,
-    Node,
-    PartialMrs,
-    Predication,
-    Rewrite,
+    MrsPattern,
+    PredicationPattern,
+    RewriteRule,
+    RuleNode,
+    TransferGrammar,
     Value,
 )
+from .hierarchy import PathEquation
+from .mrs import VariableConstraint
 
 _MRS = 0
 _TREE = (Dep(_MRS),)
@@ -31,7 +31,7 @@ _CONSTRAINTS, _SETTINGS = "constraints", "settings"
 _Facts = list[tuple[str, int | Value]]
 
 
-def header_of(grammar: Grammar) -> Header:
+def header_of(grammar: TransferGrammar) -> Header:
     equations = tuple(
         (name, ".".join(path), kind, value)
         for name, own in grammar.constraints.items()
@@ -45,16 +45,16 @@ def header_of(grammar: Grammar) -> Header:
     return Header(features=("rewrite",), types=tuple(grammar.types.items()), tables=tables)
 
 
-def grammar_of(header: Header, packs: Iterable[Pack]) -> Grammar:
+def grammar_of(header: Header, packs: Iterable[Pack]) -> TransferGrammar:
     """The grammar in a rule set. A set that holds something else is refused."""
     if "rewrite" not in header.features or not header.types:
         raise _foreign("these are not MRS rewrite rules, as they have no type hierarchy")
     tables = dict(header.tables)
-    constraints: dict[str, list[Equation]] = {}
+    constraints: dict[str, list[PathEquation]] = {}
     for name, path, kind, value in _rows(tables.get(_CONSTRAINTS, ()), _CONSTRAINTS, 4):
         steps = tuple(path.split(".")) if path else ()
-        constraints.setdefault(name, []).append(Equation(steps, kind, value))
-    return Grammar(
+        constraints.setdefault(name, []).append(PathEquation(steps, kind, value))
+    return TransferGrammar(
         rules=[rewrite_of(pack) for pack in packs],
         types=dict(header.types),
         constraints=constraints,
@@ -77,25 +77,8 @@ def _foreign(cause: str) -> PackedError:
     return PackedError("not-mrs-rules", cause)
 
 
-def references(rule: Rewrite) -> Counter[int]:
-    """How often each node is referred to. More than once makes it a tag."""
-    found = Counter([*rule.equal, *rule.subsume])
-    for part in (rule.context, rule.input, rule.filter, rule.output):
-        found.update(_mentioned(part) if part else ())
-    found.update(value for node in rule.nodes for value in node.properties.values())
-    return found
-
-
-def _mentioned(part: PartialMrs) -> Iterator[int]:
-    yield from (node for node in (part.top, part.index) if node is not None)
-    for predication in part.rels:
-        yield from predication.roles.values()
-    for _, high, low in part.hcons:
-        yield from (high, low)
-
-
-def pack_of(rule: Rewrite) -> Pack:
-    writer = _Writer(rule)
+def pack_of(rule: RewriteRule) -> Pack:
+    writer = _TripleWriter(rule)
     context, source = writer.part(rule.context), writer.part(rule.input)
     filters = [writer.part(rule.filter)] if rule.filter else []
     target = writer.part(rule.output)
@@ -110,14 +93,14 @@ def pack_of(rule: Rewrite) -> Pack:
     return Pack(rule.name, Side(_TREE, source), Side(_TREE, target), properties=properties)
 
 
-class _Writer:
-    def __init__(self, rule: Rewrite) -> None:
+class _TripleWriter:
+    def __init__(self, rule: RewriteRule) -> None:
         self._nodes = rule.nodes
-        self._references = references(rule)
+        self._references = rule.references()
         self._fresh = count(_MRS + 1)
         self.numbers: dict[int, int] = {}
 
-    def part(self, part: PartialMrs) -> list[Constraint]:
+    def part(self, part: MrsPattern) -> list[Constraint]:
         triples: list[Constraint] = []
         for relation, index in (("ltop", part.top), ("index", part.index)):
             if index is not None:
@@ -149,22 +132,22 @@ class _Writer:
             triples.append(Constraint(_MRS, relation, subject, node.value))
 
 
-def rewrite_of(pack: Pack) -> Rewrite:
+def rewrite_of(pack: Pack) -> RewriteRule:
     try:
-        return _Reader().rule(pack)
+        return _TripleReader().rule(pack)
     except PackedError as error:
         raise error.locate(pack_id=pack.id) from None
     except RecursionError:
         raise _foreign("its properties are nested too deeply").locate(pack_id=pack.id) from None
 
 
-class _Reader:
+class _TripleReader:
     def __init__(self) -> None:
         self._facts: defaultdict[int, _Facts] = defaultdict(list)
         self._indexes: dict[int, int] = {}
-        self._nodes: list[Node] = []
+        self._nodes: list[RuleNode] = []
 
-    def rule(self, pack: Pack) -> Rewrite:
+    def rule(self, pack: Pack) -> RewriteRule:
         context, filters, optional, weight, flags = pack.properties
         if pack.source.deps != _TREE or pack.target.deps != _TREE:
             raise _foreign("an MRS rule has the one context A0 on each side")
@@ -181,7 +164,7 @@ class _Reader:
             raise _foreign(f"nothing in the rule leads to the node {number}")
         barred = middle[0] if middle else None
         nodes = tuple(self._nodes)
-        return Rewrite(
+        return RewriteRule(
             pack.id, nodes, first, second, barred, last, optional, equal, subsume, tuple(flags)
         )
 
@@ -192,7 +175,7 @@ class _Reader:
             (own if subject == _MRS else self._facts[subject]).append((relation, value))
         return own
 
-    def _part(self, facts: _Facts) -> PartialMrs:
+    def _part(self, facts: _Facts) -> MrsPattern:
         hook: dict[str, int] = {}
         rels, hcons = [], []
         for relation, value in facts:
@@ -200,17 +183,17 @@ class _Reader:
                 hook[relation] = self._node(value)
             elif relation in ("rel", "copy") and isinstance(value, int):
                 roles = self._features(self._take(value))
-                rels.append(Predication(roles, relation == "copy"))
+                rels.append(PredicationPattern(roles, relation == "copy"))
             elif relation == "hcons" and isinstance(value, int):
                 said = self._take(value)
                 kind = said.pop("value", None)
                 if not isinstance(kind, Type) or said.keys() != {"HARG", "LARG"}:
                     raise _foreign("a handle constraint has a type, HARG and LARG")
                 high, low = self._node(said["HARG"]), self._node(said["LARG"])
-                hcons.append(HandleConstraint(kind.name, high, low))
+                hcons.append(VariableConstraint(kind.name, high, low))
             else:
                 raise _foreign(f"{excerpt(relation)} cannot be said of an MRS here")
-        return PartialMrs(hook.get("ltop"), hook.get("index"), tuple(rels), tuple(hcons))
+        return MrsPattern(hook.get("ltop"), hook.get("index"), tuple(rels), tuple(hcons))
 
     def _take(self, number: int) -> dict[str, int | Value]:
         facts = self._facts.pop(number, [])
@@ -228,7 +211,7 @@ class _Reader:
     def _node(self, number: int | Value) -> int:
         index = len(self._nodes)
         if not isinstance(number, int):
-            self._nodes.append(Node(number))
+            self._nodes.append(RuleNode(number))
             return index
         if number in self._indexes:
             return self._indexes[number]
@@ -243,9 +226,9 @@ class _Reader:
                 overwrites[name.removeprefix(_SET)] = new
                 del said[name]
         # The place is held, as a node comes before its properties.
-        self._nodes.append(Node(value))
+        self._nodes.append(RuleNode(value))
         properties = self._features(said)
         if any(self._nodes[inner].properties for inner in properties.values()):
             raise _foreign(f"a property of the node {number} has properties of its own")
-        self._nodes[index] = Node(value, properties, overwrites, written)
+        self._nodes[index] = RuleNode(value, properties, overwrites, written)
         return index

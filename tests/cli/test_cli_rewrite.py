@@ -1,10 +1,10 @@
 import shutil
 
 import pytest
-from packedfmt.converters.mrs import parse
+from packedfmt.converters.mrs import decode
+from packedfmt.converters.mrs.dependencies import to_graph
 
 from packedfmt.cli import main
-from packedfmt.structures.treebanks import Passage
 from packedfmt.tools.rewriting.ranking import Ranker, triples
 from places import ROOT
 
@@ -83,9 +83,9 @@ def test_the_model_decides_the_order(rewrite, tmp_path, noun, model):
 
 def test_triples_tell_subject_from_object():
     swapped = TOLD.replace("ARG1: x5 ARG2: x9", "ARG2: x5 ARG1: x9")
-    right, wrong = (parse(Passage(1, text), enhanced=False) for text in (TOLD, swapped))
-    assert ("_tell_v_1", ":arg2", "_lie_n_1") in triples(right)
-    ranker = Ranker.trained_on([right])
+    right, wrong = map(decode, (TOLD, swapped))
+    assert ("_tell_v_1", ":arg2", "_lie_n_1") in triples(to_graph(right))
+    ranker = Ranker.trained_on([to_graph(right)])
     assert ranker.perplexity(right) < ranker.perplexity(wrong)
 
 

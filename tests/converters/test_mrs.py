@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from packedfmt.converters.mrs import decode
 
 import packedfmt
 from packedfmt import PackedError
@@ -183,3 +184,9 @@ def test_real_corpus_gives_packs_that_fit_it(shared, cli, tmp_path):
 def test_a_file_that_starts_with_comments_is_not_taken_for_conllu(read):
     (graph,) = read(f"# 1 results 1\n\n# more\n{mrs()}\n")
     assert tree(graph) == TREE
+
+
+@pytest.mark.parametrize("text", ["", "[", "[ TOP: h1 ] ]", "[ TOP: h1 ] [ TOP: h1 ]", "rain"])
+def test_decode_takes_one_whole_mrs(text):
+    with pytest.raises(PackedError, match="expected one MRS"):
+        decode(text)

@@ -7,6 +7,7 @@ import packedfmt
 from packedfmt import Dep, Pack, PackedError, Pattern, Side, Type
 from packedfmt.structures.grammar import UPCASE
 from packedfmt.structures.grammar_packs import grammar_of, header_of, pack_of, rewrite_of
+from packedfmt.structures.hierarchy import TypeHierarchy
 
 TYPES = """\
 list := top. null := list. cons := list & [ FIRST top, REST list ].
@@ -68,7 +69,7 @@ def test_tags_are_inherited_from_each_supertype_and_stay_apart(grammar):
     assert [rule.nodes[n].value for n in old.values()] == ["ja:inu", Type("h"), Type("x")]
     assert found.input_prefix == "ja:"
     assert found.vpms == {"input-vpm": "NUM : NUM\n* >> *\n"}
-    assert found.properties_of("x_sg") == {"NUM": "sg"}
+    assert TypeHierarchy(found.types, found.constraints).properties_of("x_sg") == {"NUM": "sg"}
 
 
 def test_output_overwrites_what_input_tests(grammar):

@@ -1,14 +1,12 @@
 import sys
+import tempfile
 
 import pytest
-from packedfmt.converters.tdl.syntax import statements
-from packedfmt.converters.tdl.terms import ListTypes
-
-from packedfmt import PackedError
+from packedfmt.converters.tdl.syntax import ListTypes, TdlParser
 
 
 def parsed(text):
-    return list(statements(text, ListTypes()))
+    return list(TdlParser(text, ListTypes()).statements())
 
 
 @pytest.mark.parametrize(
@@ -43,7 +41,29 @@ def test_equations_keep_their_order():
     ]
 
 
-def test_the_missing_extra_is_named(monkeypatch):
+def test_neither_pydelphin_nor_a_temporary_folder_is_needed(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "delphin.tdl", None)
-    with pytest.raises(PackedError, match=r"packedfmt\[mrs\]"):
-        parsed("a := b.")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    assert parsed("a := b.")[0].equations == [((), "type", "b")]
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("[ A b C d ].", "expected ',' or ']', found 'C'"),
+        ("[ A b, ].", "expected a feature, found ']'"),
+        ("< b, >.", "expected a value, found '>'"),
+        ("< b ... >.", "expected ',' or '>', found '...'"),
+        ("b &", "expected a value, found the end of the file"),
+    ],
+)
+def test_a_fault_says_what_was_expected(body, cause):
+    (fault,) = parsed(f"\na := {body}")
+    assert (fault.line, fault.cause) == (2, f"'a': {cause}")
+
+
+def test_a_difference_list_ends_in_its_last():
+    (found,) = parsed("a := <! b !>.")
+    kind, member, rest, last = found.equations
+    assert (kind.value, member) == ("diff-list", (("LIST", "FIRST"), "type", "b"))
+    assert (rest.path, last.path, rest[1:]) == (("LIST", "REST"), ("LAST",), last[1:])

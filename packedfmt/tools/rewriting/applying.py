@@ -13,23 +13,25 @@ from packedfmt.structures.grammar import (
     CONSTANT_ROLES,
     DOWNCASE,
     UPCASE,
-    Node,
-    PartialMrs,
-    Predication,
-    Rewrite,
+    MrsPattern,
+    PredicationPattern,
+    RewriteRule,
+    RuleNode,
     Value,
 )
-from packedfmt.structures.grammar_packs import references
-from packedfmt.structures.hierarchy import QUOTE, Hierarchy, Sort, constant, text_of
+from packedfmt.structures.hierarchy import QUOTE, constant, text_of
+from packedfmt.structures.mrs import Mrs, Predication, Term, VariableConstraint, VariableSort
 
-from .matching import Match, compiled
-from .state import Link, Relation, State, Term
+from .matching import RuleMatch, compiled
+from .rule_types import RuleTypes
 
 _CASES = {UPCASE: str.upper, DOWNCASE: str.lower}
 _DITCHED = ("DITCH", "+")
 
 
-def without_ditched(rels: Iterable[Relation], sorts: Iterable[Sort]) -> list[Relation]:
+def without_ditched(
+    rels: Iterable[Predication], sorts: Iterable[VariableSort]
+) -> list[Predication]:
     """The EPs, less each argument whose variable has DITCH +."""
     ditched = {variable for variable, sort in enumerate(sorts) if _DITCHED in sort.properties}
     if not ditched:
@@ -41,7 +43,7 @@ def without_ditched(rels: Iterable[Relation], sorts: Iterable[Sort]) -> list[Rel
     return kept
 
 
-def with_fresh_hooks(rules: Sequence[Rewrite]) -> Sequence[Rewrite]:
+def with_fresh_hooks(rules: Sequence[RewriteRule]) -> Sequence[RewriteRule]:
     """Let a rule that does not hand on the top and the index make new ones, where most rules do.
 
     In the LKB any OUTPUT has both by its type, which is why its grammars hand them on by tags.
@@ -52,43 +54,44 @@ def with_fresh_hooks(rules: Sequence[Rewrite]) -> Sequence[Rewrite]:
     return [_with_fresh_hook(rule) for rule in rules]
 
 
-def _with_fresh_hook(rule: Rewrite) -> Rewrite:
+def _with_fresh_hook(rule: RewriteRule) -> RewriteRule:
     output, count = rule.output, len(rule.nodes)
-    if (output.top, output.index) != (None, None) or output == PartialMrs():
+    if (output.top, output.index) != (None, None) or output == MrsPattern():
         return rule
-    nodes = (*rule.nodes, Node(Type("h")), Node(Type("u")))
+    nodes = (*rule.nodes, RuleNode(Type("h")), RuleNode(Type("u")))
     return replace(rule, nodes=nodes, output=replace(output, top=count, index=count + 1))
 
 
-class Application:
+class RuleApplication:
     """One rule at one match."""
 
-    def __init__(self, rule: Rewrite, match: Match, state: State, hierarchy: Hierarchy) -> None:
-        self._rule, self._match, self._state, self._hierarchy = rule, match, state, hierarchy
+    def __init__(self, rule: RewriteRule, match: RuleMatch, mrs: Mrs, hierarchy: RuleTypes) -> None:
+        self._rule, self._match, self._mrs, self._hierarchy = rule, match, mrs, hierarchy
         self._bound = dict(match.bound)
         self._consumed = match.rels[len(rule.context.rels) :]
-        self._sorts = list(state.sorts)
+        self._sorts = list(mrs.sorts)
         for variable, sort in match.sorts.items():
             self._sorts[variable] = sort
         self._touched = set(match.sorts)
 
-    def result(self) -> State:
-        rule, state = self._rule, self._state
+    def result(self) -> Mrs:
+        rule, mrs = self._rule, self._mrs
         # A role goes once its variable was ditched before this rule, so that the rule can test it.
         before = list(self._sorts)
-        top = self._end(rule.output.top, state.top)
-        index = self._end(rule.output.index, state.index)
-        rels = [relation for relation in state.rels if relation not in self._consumed]
+        top = self._end(rule.output.top, mrs.top)
+        index = self._end(rule.output.index, mrs.index)
+        rels = [relation for relation in mrs.rels if relation not in self._consumed]
         rels += [self._relation(place, wanted) for place, wanted in enumerate(rule.output.rels)]
         removed = self._match.hcons[len(rule.context.hcons) :]
-        hcons = [link for link in state.hcons if link not in removed]
-        for relation, high, low in rule.output.hcons:
-            hcons.append(Link(relation, self._variable(high, "h"), self._variable(low, "h")))
+        hcons = [link for link in mrs.hcons if link not in removed]
+        for relation, *ends in rule.output.hcons:
+            hcons.append(VariableConstraint(relation, *(self._variable(end, "h") for end in ends)))
         for variable in self._touched:
             type_, properties = self._sorts[variable]
-            self._sorts[variable] = Sort(type_, tuple(p for p in properties if p[0] != "SCRATCH"))
+            kept = tuple(pair for pair in properties if pair[0] != "SCRATCH")
+            self._sorts[variable] = VariableSort(type_, kept)
         rels, sorts = without_ditched(rels, before), tuple(self._sorts)
-        return State(top, index, tuple(rels), tuple(hcons), state.icons, sorts, state.spend)
+        return Mrs(top, index, tuple(rels), tuple(hcons), mrs.icons, sorts, mrs.spend)
 
     def _end(self, node: int | None, old: int | None) -> int | None:
         """The new top or index. One that the rule only hands on stays absent."""
@@ -98,7 +101,7 @@ class Application:
             return old
         return self._variable(node)
 
-    def _relation(self, place: int, wanted: Predication) -> Relation:
+    def _relation(self, place: int, wanted: PredicationPattern) -> Predication:
         roles: dict[str, Term] = {}
         if wanted.copy:
             if place >= len(self._consumed):
@@ -119,12 +122,12 @@ class Application:
         if "PRED" not in roles:
             raise self._fault(f"gives EP {place + 1} of its output no predicate")
         if "LBL" not in roles:
-            roles["LBL"] = self._fresh(Sort("h"))
-        return Relation(roles, _span(self._consumed))
+            roles["LBL"] = self._fresh(VariableSort("h"))
+        return Predication(roles, _span(self._consumed))
 
     @cached_property
     def _tags(self) -> set[int]:
-        return {node for node, count in references(self._rule).items() if count > 1}
+        return {node for node, count in self._rule.references().items() if count > 1}
 
     def _constant(self, role: str, node: int, copied: Term | None) -> str | None:
         """A predicate or constant, or None if the rule says nothing of it."""
@@ -155,7 +158,7 @@ class Application:
             if not 1 <= int(found[1]) <= len(groups):
                 raise self._fault(f"writes {found[0]}, but its patterns capture no such group")
             captured = groups[int(found[1]) - 1]
-            self._state.spend(len(captured) // 8)  # A string may double each time.
+            self._mrs.spend(len(captured) // 8)  # A string may double each time.
             return captured
 
         return QUOTE + re.sub(r"\$([0-9])", group, value.text)
@@ -173,9 +176,7 @@ class Application:
     def _patterns(self) -> dict[int, Pattern]:
         """Those that are matched, from the context's first EP to the input's last."""
         rule = self._rule
-        roles = (
-            node for ep in (*rule.context.rels, *rule.input.rels) for node in ep.roles.values()
-        )
+        roles = (node for ep in rule.matched for node in ep.roles.values())
         nodes = (node for role in roles for node in (role, *rule.nodes[role].properties.values()))
         return {n: value for n in nodes if isinstance(value := rule.nodes[n].value, Pattern)}
 
@@ -186,7 +187,7 @@ class Application:
             type_ = hierarchy.in_rule(self._written(wanted.value))
             if type_ == hierarchy.top:
                 type_ = default or hierarchy.variable
-            self._bound[node] = self._fresh(Sort.of(type_, self._own_properties(node)))
+            self._bound[node] = self._fresh(VariableSort.of(type_, self._own_properties(node)))
         variable = self._bound[node]
         if not isinstance(variable, int):
             raise self._fault("puts a constant where a variable must be")
@@ -212,10 +213,10 @@ class Application:
         type_, old = self._sorts[variable]
         says_nothing = self._hierarchy.says_nothing
         meant = {f: value for f, value in written.items() if not says_nothing(f, value)}
-        self._sorts[variable] = Sort.of(type_, written | dict(old) | meant)
+        self._sorts[variable] = VariableSort.of(type_, written | dict(old) | meant)
         self._touched.add(variable)
 
-    def _fresh(self, sort: Sort) -> int:
+    def _fresh(self, sort: VariableSort) -> int:
         self._touched.add(len(self._sorts))
         self._sorts.append(sort)
         return len(self._sorts) - 1
@@ -224,6 +225,6 @@ class Application:
         return PackedError("bad-rule", f"the rule {excerpt(self._rule.name)} {what}")
 
 
-def _span(rels: Iterable[Relation]) -> tuple[int, int] | None:
+def _span(rels: Iterable[Predication]) -> tuple[int, int] | None:
     spans = [relation.span for relation in rels if relation.span]
     return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None

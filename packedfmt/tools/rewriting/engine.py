@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
 from packedfmt.core.model.parts import Pattern
-from packedfmt.structures.grammar import INPUT_VPM, OUTPUT_VPM, Grammar
-from packedfmt.structures.hierarchy import QUOTE, Hierarchy, Sort, constant, folded, text_of
+from packedfmt.structures.grammar import INPUT_VPM, OUTPUT_VPM, TransferGrammar
+from packedfmt.structures.hierarchy import QUOTE, constant, folded, text_of
+from packedfmt.structures.mrs import Mrs, Predication, VariableSort
 
 from .applying import with_fresh_hooks, without_ditched
-from .index import needed_predicates
-from .search import Branches, Search
-from .simplemrs import Mrs, to_line, to_mrs, to_state
-from .state import State
+from .rule_types import RuleTypes
+from .search import Branches, RewriteSearch, Steps
 from .vpm import Vpm
 
 DEFAULT_LIMIT = 5000
@@ -22,27 +22,21 @@ _HELPERS = ("SCRATCH", "MARK", "DITCH", "SKOLEM")
 _SUFFIX = "_rel"
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """An MRS that the rules lead to. `trace` names those that fired, in their order.
+class RewriteResult(NamedTuple):
+    """An MRS that the rules lead to.
 
-    It is `untranslated` if a predicate still has the grammar's input prefix or, in a grammar
-    without one, if an EP of the input was never consumed.
+    Attributes:
+        mrs: The MRS, with predicates as the rules spell them.
+        trace: The names of the rules that fired, in their order.
+        untranslated: Whether a predicate still has the grammar's input prefix or, in a grammar
+            without one, an EP of the input was never consumed.
+        perplexity: What a language model gave it, if it was ranked.
     """
 
+    mrs: Mrs
     trace: tuple[str, ...]
     untranslated: bool
-    _state: State = field(repr=False)
-
-    @cached_property
-    def mrs(self) -> Mrs:
-        """A pydelphin MRS, with predicates as the rules spell them."""
-        return to_mrs(self._state)
-
-
-def encode(result: Result) -> str:
-    """One line of SimpleMRS, without its end. Predicates keep their `_rel`; strings are quoted."""
-    return to_line(result._state)
+    perplexity: float | None = None
 
 
 class Rewriter:
@@ -55,70 +49,63 @@ class Rewriter:
     """
 
     def __init__(
-        self, grammar: Grammar, *, limit: int = DEFAULT_LIMIT, fan_out: int | None = None
+        self, grammar: TransferGrammar, *, limit: int = DEFAULT_LIMIT, fan_out: int | None = None
     ) -> None:
-        if limit < 1 or (fan_out is not None and fan_out < 1):
-            raise ValueError("the limit and the fan-out must be at least 1")
         self._rules = grammar.rules
         self._prefix = folded(grammar.input_prefix)
-        self._hierarchy = hierarchy = Hierarchy(grammar)
+        self._types = hierarchy = RuleTypes(grammar)
         self._input_vpm = Vpm(INPUT_VPM, grammar.vpms.get(INPUT_VPM, ""), hierarchy)
         self._output_vpm = Vpm(OUTPUT_VPM, grammar.vpms.get(OUTPUT_VPM, ""), hierarchy)
         rules = with_fresh_hooks(grammar.rules) if hierarchy.for_lkb else grammar.rules
-        self._search = Search(rules, hierarchy, limit, fan_out)
-        self._known = {
-            folded(constant(value))
-            for rule in grammar.rules
-            for value in needed_predicates(rule)
-            if not isinstance(value, Pattern)
-        }
+        self._search = RewriteSearch(rules, hierarchy, limit, fan_out)
+        needed = (value for rule in rules for value in rule.predicates(rule.matched))
+        constants = (constant(value) for value in needed if not isinstance(value, Pattern))
+        self._known = set(map(folded, constants))
         self._suffixed = 2 * sum(name.endswith(_SUFFIX) for name in self._known) > len(self._known)
-        self._final_sorts: dict[Sort, Sort] = {}
+        self._final = cache(self._output_sort)
 
-    def rewrite(self, mrs: Mrs) -> list[Result]:
-        """The distinct results for a pydelphin MRS, those of most rules first.
+    def rewrite(self, mrs: Mrs) -> list[RewriteResult]:
+        """The distinct results for an MRS, those of most rules first.
 
-        pydelphin's readers drop `_rel` and quotes, so a predicate without either is taken as the
-        grammar spells it. Set `ep.predicate` to the text's own spelling to be exact.
+        A predicate without quotes or `_rel` is taken as the grammar spells it.
         """
-        state = to_state(mrs, self._predicate)
-        state = replace(state, sorts=tuple(map(self._input_vpm.apply, state.sorts)))
+        # Having a line tells an EP of the input from one that a rule made.
+        rels = tuple(
+            Predication({**ep.roles, "PRED": self._predicate(ep.spelling)}, ep.span, ep.line or 0)
+            for ep in mrs.rels
+        )
+        mrs = replace(mrs, rels=rels, sorts=tuple(map(self._input_vpm.apply, mrs.sorts)))
         results = Branches()
-        for result, steps in self._search.run(state):
+        for result, steps in self._search.run(mrs):
             rels = tuple(without_ditched(result.rels, result.sorts))
-            results.add(replace(result, rels=rels, sorts=self._final(result)), steps)
-        return [
-            Result(tuple(self._rules[place].name for place, _ in steps), self._left(found), found)
-            for found, steps in results.ordered()
-        ]
+            results.add(
+                replace(result, rels=rels, sorts=tuple(map(self._final, result.sorts))), steps
+            )
+        return [self._result(*branch) for branch in results.ordered()]
 
     def _predicate(self, spelling: str) -> str:
-        quoted = len(spelling) > 1 and spelling[0] == spelling[-1] == QUOTE
-        name = self._prefix + folded(spelling[1:-1] if quoted else spelling)
+        quoted = spelling.startswith(QUOTE)
+        name = self._prefix + folded(text_of(spelling))
         names = [name]
         if not quoted and not name.endswith(_SUFFIX):
             names.insert(0 if self._suffixed else 1, name + _SUFFIX)
         forms = []
         for name in names:
-            typed = [name] if self._hierarchy.is_predicate(name) and not self._prefix else []
+            typed = [name] if self._types.is_predicate(name) and not self._prefix else []
             forms += [QUOTE + name, *typed] if quoted else [*typed, QUOTE + name]
         known = [form for form in forms if form in self._known]
         declared = [form for form in forms if not quoted and not form.startswith(QUOTE)]
         return (known or declared or forms)[0]
 
-    def _final(self, state: State) -> tuple[Sort, ...]:
-        """The sorts after the output VPM, without helpers or values that say nothing."""
-        for sort in set(state.sorts) - self._final_sorts.keys():
-            type_, properties = self._output_vpm.apply(sort)
-            kept = tuple(
-                (feature, value)
-                for feature, value in properties
-                if feature not in _HELPERS and not self._hierarchy.says_nothing(feature, value)
-            )
-            self._final_sorts[sort] = Sort(self._hierarchy.letter(type_), kept)
-        return tuple(self._final_sorts[sort] for sort in state.sorts)
+    def _output_sort(self, sort: VariableSort) -> VariableSort:
+        """After the output VPM, without helpers or values that say nothing."""
+        type_, properties = self._output_vpm.apply(sort)
+        said = (p for p in properties if p[0] not in _HELPERS and not self._types.says_nothing(*p))
+        return VariableSort(self._types.letter(type_), tuple(said))
 
-    def _left(self, state: State) -> bool:
+    def _result(self, mrs: Mrs, steps: Steps) -> RewriteResult:
         if self._prefix:
-            return any(text_of(name).startswith(self._prefix) for name in state.predicates)
-        return any(relation.given for relation in state.rels)
+            untranslated = any(text_of(name).startswith(self._prefix) for name in mrs.by_spelling)
+        else:
+            untranslated = any(ep.line is not None for ep in mrs.rels)
+        return RewriteResult(mrs, tuple(self._rules[at].name for at, _ in steps), untranslated)

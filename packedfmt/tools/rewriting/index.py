@@ -10,19 +10,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from packedfmt.core.model.parts import Pattern, Type
-from packedfmt.structures.grammar import Rewrite, Value
-from packedfmt.structures.hierarchy import QUOTE, Hierarchy, constant, folded, text_of
+from packedfmt.structures.grammar import RewriteRule, Value
+from packedfmt.structures.hierarchy import QUOTE, constant, folded, text_of
+from packedfmt.structures.mrs import Mrs, Term
 
 from .matching import compiled
-from .state import State, Term
+from .rule_types import RuleTypes
 
 
-def needed_predicates(rule: Rewrite) -> list[Value]:
-    rels = (*rule.context.rels, *rule.input.rels)
-    return [rule.nodes[wanted.roles["PRED"]].value for wanted in rels if "PRED" in wanted.roles]
-
-
-class _Need(NamedTuple):
+class _NeededEp(NamedTuple):
     """An EP that a rule must find. Strings are folded."""
 
     predicate: Value
@@ -35,7 +31,7 @@ class RuleIndex:
     Rules for names differ only in their constants, so those count too.
     """
 
-    def __init__(self, rules: Sequence[Rewrite], hierarchy: Hierarchy) -> None:
+    def __init__(self, rules: Sequence[RewriteRule], hierarchy: RuleTypes) -> None:
         self._rules, self._hierarchy = rules, hierarchy
         needs = [list(self._needs(rule)) for rule in rules]
         uses = Counter(need for some in needs for need in some)
@@ -50,23 +46,23 @@ class RuleIndex:
         self._tests = [key for key in self._filed if not isinstance(key, str)]
         self._allowed = lru_cache(2**16)(self._find)
 
-    def _needs(self, rule: Rewrite) -> Iterator[_Need]:
-        for wanted in (*rule.context.rels, *rule.input.rels):
+    def _needs(self, rule: RewriteRule) -> Iterator[_NeededEp]:
+        for wanted in rule.matched:
             said = {role: rule.nodes[node].value for role, node in wanted.roles.items()}
             predicate, name = said.get("PRED", Type(self._hierarchy.top)), said.get("CARG")
             name = folded(constant(name)) if isinstance(name, str) else None
             if isinstance(predicate, str):
-                yield _Need(folded(constant(predicate)), name)
+                yield _NeededEp(folded(constant(predicate)), name)
             elif isinstance(predicate, Pattern):
                 compiled(predicate, rule)
-                yield _Need(predicate, name)
+                yield _NeededEp(predicate, name)
             elif name or not self._hierarchy.subsumes(predicate.name, "string"):
-                yield _Need(predicate, name)
+                yield _NeededEp(predicate, name)
 
-    def next_rule(self, state: State, start: int) -> int:
+    def next_rule(self, mrs: Mrs, start: int) -> int:
         """The first rule from `start` on that may match, or the number of rules."""
         first = len(self._rules)
-        allowed = (self._allowed(r.predicate, r.roles.get("CARG")) for r in state.rels)
+        allowed = (self._allowed(r.spelling, r.roles.get("CARG")) for r in mrs.rels)
         for places in (self._always, *allowed):
             at = bisect_left(places, start)
             if at < len(places) and places[at] < first:

@@ -3,39 +3,40 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.core.model.parts import Pattern
-from packedfmt.structures.grammar import HandleConstraint, PartialMrs, Predication, Rewrite
-from packedfmt.structures.hierarchy import QUOTE, Hierarchy, Sort, constant, folded, text_of
+from packedfmt.structures.grammar import MrsPattern, PredicationPattern, RewriteRule
+from packedfmt.structures.hierarchy import QUOTE, constant, folded, text_of
+from packedfmt.structures.mrs import Mrs, Predication, Term, VariableConstraint, VariableSort
 
-from .state import Link, Relation, State, Term
-from .work import Work
+from .rule_types import RuleTypes
+from .work import WorkBudget
 
 # Unifying an EP, in steps of work.
 _UNIFYING = 4
 
 
 @dataclass(slots=True)
-class Match:
+class RuleMatch:
     """What each of a rule's nodes stands for, and what unification has added to variables.
 
     `rels` and `hcons` hold what the context matched, and then what the input did.
     """
 
     bound: dict[int, Term] = field(default_factory=dict)
-    sorts: dict[int, Sort] = field(default_factory=dict)
-    rels: tuple[Relation, ...] = ()
-    hcons: tuple[Link, ...] = ()
+    sorts: dict[int, VariableSort] = field(default_factory=dict)
+    rels: tuple[Predication, ...] = ()
+    hcons: tuple[VariableConstraint, ...] = ()
 
-    def copy(self) -> Match:
-        return Match(dict(self.bound), dict(self.sorts), self.rels, self.hcons)
+    def copy(self) -> RuleMatch:
+        return RuleMatch(dict(self.bound), dict(self.sorts), self.rels, self.hcons)
 
 
-def compiled(pattern: Pattern, rule: Rewrite) -> re.Pattern[str]:
+def compiled(pattern: Pattern, rule: RewriteRule) -> re.Pattern[str]:
     try:
         return re.compile(pattern.text)
     except (re.error, RecursionError, OverflowError) as error:
@@ -43,31 +44,28 @@ def compiled(pattern: Pattern, rule: Rewrite) -> re.Pattern[str]:
         raise PackedError("bad-pattern", cause) from None
 
 
-class Matcher:
+class RuleMatcher:
     """One rule's context, input and filter."""
 
-    def __init__(self, rule: Rewrite, hierarchy: Hierarchy, work: Work) -> None:
+    def __init__(self, rule: RewriteRule, hierarchy: RuleTypes, work: WorkBudget) -> None:
         self.rule = rule
         self._hierarchy, self._work = hierarchy, work
         self._required = {*rule.equal, *rule.subsume}
-        self._rels = [*rule.context.rels, *rule.input.rels]
-        self._hcons = [*rule.context.hcons, *rule.input.hcons]
         self._in_rule = cache(hierarchy.in_rule)
-        self._admitted: dict[tuple[int, str], bool] = {}
+        self._admits = cache(lambda node, value: self._meet(node, value) is not None)
         values = [value for node in rule.nodes for value in node.properties.values()]
         self._has_agreement = len(set(values)) < len(values)
 
-    def matches(self, state: State) -> Iterator[Match]:
+    def matches(self, mrs: Mrs) -> Iterator[RuleMatch]:
         """Every match, in the order of the EPs that the rule's first, second, ... EP takes."""
         rule = self.rule
-        ends = (rule.context, rule.input)
-        for match in self._extend(Match(), state, ends, self._rels, self._hcons):
+        for match in self._extend(RuleMatch(), mrs, rule.context, rule.input):
             if self._has_agreement and not self._agree(match):
                 continue
-            if rule.filter is None or not self._filtered(match, state, rule.filter):
+            if rule.filter is None or not self._filtered(match, mrs, rule.filter):
                 yield match
 
-    def _agree(self, match: Match) -> bool:
+    def _agree(self, match: RuleMatch) -> bool:
         """Give the value of a shared property to the variables that were matched before it."""
         for node, variable in match.bound.items():
             if isinstance(variable, int):
@@ -78,34 +76,29 @@ class Matcher:
                     if value is None:
                         return False
                     properties[feature] = value
-                match.sorts[variable] = Sort.of(type_, properties)
+                match.sorts[variable] = VariableSort.of(type_, properties)
         return True
 
-    def _filtered(self, match: Match, state: State, part: PartialMrs) -> bool:
-        start = Match(dict(match.bound), dict(match.sorts), match.rels)
-        return any(self._extend(start, state, [part], part.rels, part.hcons))
+    def _filtered(self, match: RuleMatch, mrs: Mrs, part: MrsPattern) -> bool:
+        start = RuleMatch(dict(match.bound), dict(match.sorts), match.rels)
+        return any(self._extend(start, mrs, part))
 
-    def _extend(
-        self,
-        match: Match,
-        state: State,
-        parts: Iterable[PartialMrs],
-        rels: Sequence[Predication],
-        hcons: Sequence[HandleConstraint],
-    ) -> Iterator[Match]:
+    def _extend(self, match: RuleMatch, mrs: Mrs, *parts: MrsPattern) -> Iterator[RuleMatch]:
+        rels = [wanted for part in parts for wanted in part.rels]
         candidates = []
         for wanted in rels:
-            candidates.append(self._candidates(wanted, state))
+            candidates.append(self._candidates(wanted, mrs))
             if not candidates[-1]:
                 return
         for part in parts:
-            for node, variable in ((part.top, state.top), (part.index, state.index)):
+            for node, variable in ((part.top, mrs.top), (part.index, mrs.index)):
                 if variable is None and node in self._required:
                     return
                 if node is None or variable is None:
                     continue
-                if not self._unify(node, variable, match, state):
+                if not self._unify(node, variable, match, mrs):
                     return
+        hcons = [wanted for part in parts for wanted in part.hcons]
         # Depth first, without recursion: a step is an EP, or after those a handle constraint.
         steps = [iter([match])]
         while steps:
@@ -113,29 +106,29 @@ class Matcher:
             if found is None:
                 steps.pop()
             elif done < len(rels):
-                steps.append(self._with_relation(found, state, rels[done], candidates[done]))
+                steps.append(self._with_ep(found, mrs, rels[done], candidates[done]))
             elif done < len(rels) + len(hcons):
-                steps.append(self._with_link(found, state, hcons[done - len(rels)]))
+                steps.append(self._with_link(found, mrs, hcons[done - len(rels)]))
             else:
                 yield found
 
-    def _candidates(self, wanted: Predication, state: State) -> Sequence[Relation]:
+    def _candidates(self, wanted: PredicationPattern, mrs: Mrs) -> Sequence[Predication]:
         node = wanted.roles.get("PRED")
         if node is None:
-            return state.rels
+            return mrs.rels
         value = self.rule.nodes[node].value
         if isinstance(value, str):
-            return state.predicates.get(folded(QUOTE + value), [])
-        self._work.spend(len(state.rels) // 4)
-        return [relation for relation in state.rels if self._admits(node, relation.predicate)]
+            return mrs.by_spelling.get(folded(QUOTE + value), [])
+        self._work.spend(len(mrs.rels) // 4)
+        return [relation for relation in mrs.rels if self._admits(node, relation.spelling)]
 
-    def _with_relation(
-        self, match: Match, state: State, wanted: Predication, candidates: Sequence[Relation]
-    ) -> Iterator[Match]:
+    def _with_ep(
+        self, match: RuleMatch, mrs: Mrs, wanted: PredicationPattern, eps: Sequence[Predication]
+    ) -> Iterator[RuleMatch]:
         roles = wanted.roles.items()
         known = [(r, match.bound[n]) for r, n in roles if isinstance(match.bound.get(n), int)]
-        self._work.spend(1 + len(candidates) // 2)
-        for relation in candidates:
+        self._work.spend(1 + len(eps) // 2)
+        for relation in eps:
             has = relation.roles
             if relation in match.rels or any(has.get(r, term) != term for r, term in known):
                 continue
@@ -143,13 +136,15 @@ class Matcher:
                 continue
             self._work.spend(_UNIFYING)
             found = match.copy()
-            if all(self._unify(node, has[r], found, state) for r, node in roles if r in has):
+            if all(self._unify(node, has[r], found, mrs) for r, node in roles if r in has):
                 found.rels += (relation,)
                 yield found
 
-    def _with_link(self, match: Match, state: State, wanted: HandleConstraint) -> Iterator[Match]:
-        self._work.spend(1 + len(state.hcons) // 2)
-        for link in state.hcons:
+    def _with_link(
+        self, match: RuleMatch, mrs: Mrs, wanted: VariableConstraint
+    ) -> Iterator[RuleMatch]:
+        self._work.spend(1 + len(mrs.hcons) // 2)
+        for link in mrs.hcons:
             ends = ((wanted.high, link.high), (wanted.low, link.low))
             if any(match.bound.get(n, h) != h for n, h in ends):
                 continue
@@ -162,12 +157,12 @@ class Matcher:
             self._work.spend(_UNIFYING)
             found = match.copy()
             if self._hierarchy.meet(wanted.relation, link.relation) and all(
-                self._unify(node, handle, found, state) for node, handle in ends
+                self._unify(node, handle, found, mrs) for node, handle in ends
             ):
                 found.hcons += (link,)
                 yield found
 
-    def _unify(self, node: int, term: Term, match: Match, state: State) -> bool:
+    def _unify(self, node: int, term: Term, match: RuleMatch, mrs: Mrs) -> bool:
         known = match.bound.get(node)
         if isinstance(term, str):
             if known is None:
@@ -176,16 +171,11 @@ class Matcher:
             return isinstance(known, str) and self._hierarchy.meet(known, term) is not None
         if known is not None:
             return known == term
-        sort = self._unified(node, match.sorts.get(term) or state.sorts[term], match)
+        sort = self._unified(node, match.sorts.get(term) or mrs.sorts[term], match)
         if sort is None:
             return False
         match.bound[node], match.sorts[term] = term, sort
         return True
-
-    def _admits(self, node: int, value: str) -> bool:
-        if (node, value) not in self._admitted:
-            self._admitted[node, value] = self._meet(node, value) is not None
-        return self._admitted[node, value]
 
     def _meet(self, node: int, value: str) -> str | None:
         wanted = self.rule.nodes[node].value
@@ -200,7 +190,7 @@ class Matcher:
             return value if self._hierarchy.subsumes(name, value) else None
         return self._hierarchy.meet(value, name)
 
-    def _unified(self, node: int, sort: Sort, match: Match) -> Sort | None:
+    def _unified(self, node: int, sort: VariableSort, match: RuleMatch) -> VariableSort | None:
         wanted = self.rule.nodes[node]
         if isinstance(wanted.value, str | Pattern):
             return None
@@ -221,4 +211,4 @@ class Matcher:
             if value is None:
                 return None
             properties[feature] = match.bound[inner] = value
-        return Sort.of(type_, implied | properties)
+        return VariableSort.of(type_, implied | properties)

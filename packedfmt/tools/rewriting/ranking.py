@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Self
 
+from packedfmt.converters.mrs.dependencies import to_graph
 from packedfmt.structures.graph import NO_HEAD, Edge, Graph
+from packedfmt.structures.mrs import Mrs
 from packedfmt.tools.lm.estimation import train
 from packedfmt.tools.lm.model import Model
 from packedfmt.tools.lm.paths import predictions
@@ -22,15 +24,16 @@ class Ranker:
         self._model, self._of_triples = model, of_triples
 
     @classmethod
-    def trained_on(cls, graphs: Iterable[Graph]) -> Self:
-        """With a trigram model of the graphs' triples."""
-        return cls(train(path for graph in graphs for path in _as_paths(graph)), of_triples=True)
+    def trained_on(cls, corpus: Iterable[Graph]) -> Self:
+        """With a trigram model of the triples of these MRSs' graphs."""
+        return cls(train(path for graph in corpus for path in _as_paths(graph)), of_triples=True)
 
-    def knows_any(self, graph: Graph) -> bool:
-        """Whether the model has seen a predicate of the graph."""
-        return any(word in self._model.vocabulary for word in graph.predicates)
+    def knows_any(self, mrs: Mrs) -> bool:
+        """Whether the model has seen a predicate of the MRS."""
+        return any(ep.predicate in self._model.vocabulary for ep in mrs.rels)
 
-    def perplexity(self, graph: Graph) -> float:
+    def perplexity(self, mrs: Mrs) -> float:
+        graph = to_graph(mrs)
         scores = [
             self._model.log10(ngram[-1], ngram[:-1])
             for part in (_as_paths(graph) if self._of_triples else [graph])

@@ -8,14 +8,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from packedfmt._base.errors import PackedError, excerpt
-from packedfmt.structures.grammar import Rewrite
-from packedfmt.structures.hierarchy import Hierarchy, Sort
+from packedfmt.structures.grammar import RewriteRule
+from packedfmt.structures.mrs import Mrs, VariableSort, unbounded
 
-from .applying import Application
+from .applying import RuleApplication
 from .index import RuleIndex
-from .matching import Match, Matcher
-from .state import State, unbounded
-from .work import Work
+from .matching import RuleMatch, RuleMatcher
+from .rule_types import RuleTypes
+from .work import WorkBudget
 
 # With fewer matches than this, trying every order costs less than finding out which matter.
 _FEW_MATCHES = 3
@@ -31,39 +31,39 @@ def rank(steps: Steps) -> tuple[int, Steps]:
     return -len(steps), steps
 
 
-class Branches(dict[State, tuple[State, Steps]]):
+class Branches(dict[Mrs, tuple[Mrs, Steps]]):
     """Distinct MRSs, each with its first derivation in the order of `rank`."""
 
-    def add(self, state: State, steps: Steps) -> None:
-        known = self.get(state)
+    def add(self, mrs: Mrs, steps: Steps) -> None:
+        known = self.get(mrs)
         if known is None or rank(steps) < rank(known[1]):
-            self[state] = state, steps
+            self[mrs] = mrs, steps
 
-    def ordered(self) -> list[tuple[State, Steps]]:
+    def ordered(self) -> list[tuple[Mrs, Steps]]:
         return sorted(self.values(), key=lambda branch: rank(branch[1]))
 
 
 class _Successor(NamedTuple):
     choice: int
-    match: Match
-    state: State
+    match: RuleMatch
+    mrs: Mrs
 
 
-class Search:
+class RewriteSearch:
     """All branches pass one rule before any meets the next, so that equal ones merge early."""
 
     def __init__(
-        self, rules: Sequence[Rewrite], hierarchy: Hierarchy, limit: int, fan_out: int | None
+        self, rules: Sequence[RewriteRule], hierarchy: RuleTypes, limit: int, fan_out: int | None
     ) -> None:
         self._rules, self._hierarchy = rules, hierarchy
         self._limit, self._fan_out = limit, fan_out
         self._index = RuleIndex(rules, hierarchy)
-        self._matchers: dict[int, Matcher] = {}
-        self._work = Work(limit)
+        self._matchers: dict[int, RuleMatcher] = {}
+        self._work = WorkBudget(limit)
 
-    def run(self, state: State) -> list[tuple[State, Steps]]:
-        end, state = len(self._rules), replace(state, spend=self._work.spend)
-        waiting = {self._index.next_rule(state, 0): Branches({state: (state, ())})}
+    def run(self, mrs: Mrs) -> list[tuple[Mrs, Steps]]:
+        end, mrs = len(self._rules), replace(mrs, spend=self._work.spend)
+        waiting = {self._index.next_rule(mrs, 0): Branches({mrs: (mrs, ())})}
         while waiting and (place := min(waiting)) < end:
             for passed, steps in self._through(place, waiting.pop(place)).values():
                 following = self._index.next_rule(passed, place + 1)
@@ -79,28 +79,28 @@ class Search:
         if self._fan_out is not None:
             branches = [(group, *branch) for group in groups for branch in group.values()]
             branches.sort(key=lambda branch: rank(branch[2]))
-            for group, state, _ in branches[self._fan_out :]:
-                del group[state]
+            for group, mrs, _ in branches[self._fan_out :]:
+                del group[mrs]
 
     def _through(self, place: int, wave: Branches) -> Branches:
         """What is left once the rule has been tried on these MRSs, and on all that it makes."""
         rule = self._rules[place]
         if place not in self._matchers:
-            self._matchers[place] = Matcher(rule, self._hierarchy, self._work)
+            self._matchers[place] = RuleMatcher(rule, self._hierarchy, self._work)
         self._work.start(rule.name)
         flags = dict(rule.flags)
         # A rule that runs away is told sooner by one branch's length and choices than by all.
-        longest = max(self._limit // 20, 10 + max(len(state.rels) for state in wave) ** 2)
+        longest = max(self._limit // 20, 10 + max(len(mrs.rels) for mrs in wave) ** 2)
         passed, made, fired, choices = Branches(), 0, 0, 0
         while fired < longest and choices <= self._limit:
             following, widest = Branches(), 0
-            for state, steps in wave.values():
-                matches = self._matches(place, state)
+            for mrs, steps in wave.values():
+                matches = self._matches(place, mrs)
                 if rule.optional or not matches:
-                    passed.add(state, steps)
+                    passed.add(mrs, steps)
                 if matches and "BLOCK" not in flags:
                     chosen = matches[:1] if flags.get("PERMUTE") == "-" else matches
-                    successors = self._successors(place, state, chosen)
+                    successors = self._successors(place, mrs, chosen)
                     widest = max(widest, len(successors))
                     for choice, _, result in successors:
                         following.add(result, (*steps, (place, choice)))
@@ -114,26 +114,26 @@ class Search:
         cause = f"the rule {excerpt(rule.name)} runs away: it fired {fired:,} times in a row"
         raise PackedError("limit-exceeded", cause)
 
-    def _matches(self, place: int, state: State) -> list[Match]:
-        matches = list(islice(self._matchers[place].matches(state), self._limit + 1))
+    def _matches(self, place: int, mrs: Mrs) -> list[RuleMatch]:
+        matches = list(islice(self._matchers[place].matches(mrs), self._limit + 1))
         if len(matches) > self._limit:
             raise self._too_many(place)
         return matches
 
-    def _successors(self, place: int, state: State, matches: list[Match]) -> list[_Successor]:
+    def _successors(self, place: int, mrs: Mrs, matches: list[RuleMatch]) -> list[_Successor]:
         rule = self._rules[place]
-        size = len(state.rels) + len(state.hcons) + len(state.sorts)
+        size = len(mrs.rels) + len(mrs.hcons) + len(mrs.sorts)
         self._work.spend(len(matches) * (_APPLYING * (1 + len(rule.output.rels)) + size // 6))
         successors = [
-            _Successor(choice, match, Application(rule, match, state, self._hierarchy).result())
+            _Successor(choice, match, RuleApplication(rule, match, mrs, self._hierarchy).result())
             for choice, match in enumerate(matches)
         ]
         if rule.optional or len(successors) < _FEW_MATCHES:
             return successors
-        return self._rivals_of_first(place, state, successors)
+        return self._rivals_of_first(place, mrs, successors)
 
     def _rivals_of_first(
-        self, place: int, state: State, successors: list[_Successor]
+        self, place: int, mrs: Mrs, successors: list[_Successor]
     ) -> list[_Successor]:
         """The first match of an obligatory rule, and those that compete with it, at any remove.
 
@@ -142,13 +142,13 @@ class Search:
         """
         keys = [_identity(successor.match) for successor in successors]
         every = set(keys)
-        changed: dict[int, Sort] = {}
+        changed: dict[int, VariableSort] = {}
         lost = []
         for _, _, result in successors:
             left = set(map(_identity, self._matches(place, result)))
-            if not left < every or (result.top, result.index) != (state.top, state.index):
+            if not left < every or (result.top, result.index) != (mrs.top, mrs.index):
                 return successors
-            for variable, (old, new) in enumerate(zip(state.sorts, result.sorts, strict=False)):
+            for variable, (old, new) in enumerate(zip(mrs.sorts, result.sorts, strict=False)):
                 if old != new and changed.setdefault(variable, new) != new:
                     return successors
             lost.append(every - left)
@@ -158,18 +158,18 @@ class Search:
             for key, gone in zip(keys, lost, strict=True):
                 if key in rivals or gone & rivals:
                     rivals |= gone | {key}
-        if self._others_make_a_match(place, state, [s.match for s in successors], rivals):
+        if self._others_make_a_match(place, mrs, [s.match for s in successors], rivals):
             return successors
         return [successor for key, successor in zip(keys, successors, strict=True) if key in rivals]
 
     def _others_make_a_match(
-        self, place: int, state: State, matches: list[Match], rivals: set[Hashable]
+        self, place: int, mrs: Mrs, matches: list[RuleMatch], rivals: set[Hashable]
     ) -> bool:
         """Several may do what none does alone, such as taking away all that a filter matches."""
         while other := next((match for match in matches if _identity(match) not in rivals), None):
             before = set(map(_identity, matches))
-            state = Application(self._rules[place], other, state, self._hierarchy).result()
-            matches = self._matches(place, state)
+            mrs = RuleApplication(self._rules[place], other, mrs, self._hierarchy).result()
+            matches = self._matches(place, mrs)
             if not set(map(_identity, matches)) < before:
                 return True
         return False
@@ -180,5 +180,5 @@ class Search:
         return PackedError("limit-exceeded", cause)
 
 
-def _identity(match: Match) -> Hashable:
+def _identity(match: RuleMatch) -> Hashable:
     return match.rels, match.hcons, tuple(match.bound.items())

@@ -9,7 +9,7 @@ _STEPS_PER_MRS = 150
 _FREE_STEPS = 50_000
 
 
-class Work:
+class WorkBudget:
     """Counts steps, each about the cost of looking at one EP. `limit` is a number of MRSs."""
 
     def __init__(self, limit: int) -> None:

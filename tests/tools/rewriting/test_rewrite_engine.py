@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import pytest
 from delphin.codecs import simplemrs
-from packedfmt.converters.tdl.loading import Choices, load
+from packedfmt.converters.mrs import decode, encode
+from packedfmt.converters.tdl.loading import TdlOptions, load
 
-from mrs_equality import same
 from packedfmt import PackedError
-from packedfmt.tools.rewriting.applying import Application
-from packedfmt.tools.rewriting.engine import Rewriter, encode
-from packedfmt.tools.rewriting.matching import Matcher
+from packedfmt.tools.rewriting.applying import RuleApplication
+from packedfmt.tools.rewriting.engine import Rewriter
+from packedfmt.tools.rewriting.matching import RuleMatcher
 
 TYPES = """
 list := top. cons := list & [ FIRST top, REST list ]. null := list.
@@ -32,12 +32,12 @@ r := top & [ CONTEXT mrs, INPUT mrs, FILTER mrs, OUTPUT mrs, FLAGS flags ].
 def grammar(*rules):
     named = "\n".join(f"rule{n} := r & [ {rule} ]." for n, rule in enumerate(rules, 1))
     text = f":begin :type.{TYPES}:end :type.\n:begin :instance :status rule.\n{named}\n"
-    return load(f"{text}:end :instance.".encode(), "small.tdl", Choices())
+    return load(f"{text}:end :instance.".encode(), "small.tdl", TdlOptions())
 
 
 def mrs(*eps):
     rels = " ".join(f"[ {ep.replace(' ', f' LBL: h{100 + n} ', 1)} ]" for n, ep in enumerate(eps))
-    return simplemrs.decode(f"[ TOP: h0 RELS: < {rels} > ]")
+    return decode(f"[ TOP: h0 RELS: < {rels} > ]")
 
 
 def run(rules, *eps, **options):
@@ -119,8 +119,8 @@ def test_copy_overwrites_and_ditches():
     ]
     [result] = run(rules, "a<2:5> ARG0: x1 [ x NUM: pl ] ARG1: u2 ARG2: e3")
     line = '[ TOP: h1 RELS: < [ "a"<2:5> LBL: h2 ARG0: x3 [ x NUM: sg ] ARG2: e4 ] > HCONS: < > ]'
-    assert encode(result) == line
-    assert same(result.mrs, simplemrs.decode(line))
+    assert encode(result.mrs) == line
+    assert result.mrs == decode(line)
 
 
 @pytest.mark.parametrize(("helper", "left"), [("MARK", []), ("SCRATCH", ["b"])])
@@ -176,8 +176,8 @@ def test_work_is_limited_where_mrss_are_few(name, fan_out):
 
 
 def test_merged_applications_count_towards_the_limit(monkeypatch):
-    applied, result = [], Application.result
-    monkeypatch.setattr(Application, "result", lambda one: applied.append(one) or result(one))
+    applied, result = [], RuleApplication.result
+    monkeypatch.setattr(RuleApplication, "result", lambda one: applied.append(one) or result(one))
     with pytest.raises(PackedError, match="'rule1' runs away"):
         run([SPAWN], "a ARG0: x1", limit=1000)
     assert len(applied) < 1000
@@ -212,7 +212,8 @@ def test_an_output_that_says_too_little_is_refused(output, cause):
 
 def test_a_fresh_variable_has_the_type_that_the_rule_gives():
     rule = 'INPUT.RELS < [ PRED "a" ] >, OUTPUT.RELS < [ PRED "b", ARG0 e ] >'
-    assert run([rule], "a ARG0: x1")[0].mrs.rels[0].iv.startswith("e")
+    [result] = run([rule], "a ARG0: x1")
+    assert result.mrs.sorts[result.mrs.rels[0].arguments["ARG0"]].type == "e"
 
 
 def test_fan_out_caps_what_the_limit_would_refuse():
@@ -230,8 +231,10 @@ def test_independent_matches_are_not_tried_in_every_order():
 
 
 def test_rules_that_cannot_match_are_not_tried(monkeypatch):
-    tried, matches = set(), Matcher.matches
-    monkeypatch.setattr(Matcher, "matches", lambda m, s: tried.add(m.rule.name) or matches(m, s))
+    tried, matches = set(), RuleMatcher.matches
+    monkeypatch.setattr(
+        RuleMatcher, "matches", lambda m, s: tried.add(m.rule.name) or matches(m, s)
+    )
     run([swap(f"w{n}", "z") for n in range(1, 50)], "w7 ARG0: x1")
     assert tried == {"rule7"}
     names = [f'INPUT.RELS < [ PRED "named", CARG "N{n}" ] >' for n in range(1, 50)]
@@ -245,11 +248,11 @@ def test_vpms_map_properties():
     [result] = Rewriter(replace(grammar(swap("y", "z")), vpms=vpms)).rewrite(
         mrs("a ARG0: x1 [ x N: one ] ARG1: x2 ARG2: e3 [ e LOST: + ]")
     )
-    assert [p for p in result.mrs.variables.values() if p] == [{"COUNT": "sg"}, {"COUNT": "pl"}]
+    assert [dict(p) for _, p in result.mrs.sorts if p] == [{"COUNT": "sg"}, {"COUNT": "pl"}]
     with pytest.raises(PackedError, match="line 2 of the input-vpm"):
         Rewriter(replace(grammar(swap("y", "z")), vpms={"input-vpm": "A : B\n a b >> c"}))
 
 
 def test_odd_strings_stay_on_one_readable_line():
     [result] = run([swap("a", 'x \\" ]\ny')], "a ARG0: x1")
-    assert simplemrs.decode(encode(result)).rels[0].predicate == 'x " ] y'
+    assert simplemrs.decode(encode(result.mrs)).rels[0].predicate == 'x " ] y'

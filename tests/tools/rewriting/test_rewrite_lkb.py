@@ -2,21 +2,20 @@
 
 import pytest
 from delphin.codecs import simplemrs
-from packedfmt.converters.mrs.reading import read_as_spelt
-from packedfmt.converters.tdl.loading import Choices, load
+from packedfmt.converters.mrs import decode, encode
+from packedfmt.converters.tdl.loading import TdlOptions, load
 
 from mrs_equality import same_sets
-from packedfmt.structures.treebanks import Passage
 from packedfmt.tools.rewriting import search
-from packedfmt.tools.rewriting.engine import Rewriter, encode
+from packedfmt.tools.rewriting.engine import Rewriter
 
 
 @pytest.fixture(scope="module")
 def rewrite(shared):
     path = shared / "data/jaen/jaen/ace/config-core.tdl"
-    rewriter = Rewriter(load(path.read_bytes(), str(path), Choices()))
+    rewriter = Rewriter(load(path.read_bytes(), str(path), TdlOptions()))
     lines = (shared / "data/mrs-ja-en/ja.mrs").read_text().splitlines()
-    return lambda item: rewriter.rewrite(read_as_spelt(Passage(item, lines[item - 1])))
+    return lambda item: rewriter.rewrite(decode(lines[item - 1], item))
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +31,7 @@ def read(lines):
 def test_results_are_the_lkbs(rewrite, expected):
     assert len(expected) == 48
     for item, lines in expected.items():
-        found = read(map(encode, rewrite(item)))
+        found = read(encode(result.mrs) for result in rewrite(item))
         assert len(found) == len(lines), item
         assert same_sets(found, read(lines)), item
 
@@ -48,6 +47,6 @@ def test_a_blocked_input_has_no_result(rewrite):
 
 def test_skipping_orders_loses_no_result(rewrite, monkeypatch):
     items = (5, 6, 47, 82)
-    quick = [[encode(result) for result in rewrite(item)] for item in items]
+    quick = [[encode(result.mrs) for result in rewrite(item)] for item in items]
     monkeypatch.setattr(search, "_FEW_MATCHES", 10**6)
-    assert [[encode(result) for result in rewrite(item)] for item in items] == quick
+    assert [[encode(result.mrs) for result in rewrite(item)] for item in items] == quick

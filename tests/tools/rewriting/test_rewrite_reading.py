@@ -3,14 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from packedfmt.converters.mrs import read_as_spelt
-from packedfmt.converters.tdl.loading import Choices, load
+from packedfmt.converters.mrs import decode, encode
+from packedfmt.converters.tdl.loading import TdlOptions, load
 from packedfmt.converters.tdl.writing import lines
 
 from packedfmt import PackedError
 from packedfmt.structures.grammar_packs import header_of, pack_of
-from packedfmt.structures.treebanks import Passage
-from packedfmt.tools.rewriting.engine import Rewriter, encode
+from packedfmt.tools.rewriting.engine import Rewriter
 from tests.tools.rewriting.test_rewrite_engine import TYPES
 
 MORE_TYPES = """
@@ -28,16 +27,16 @@ def loaded(rules, types="", warn=print):
     named = "".join(f"r{n} := {rule}.\n" for n, rule in enumerate(rules))
     text = f":begin :type.{TYPES}{MORE_TYPES}{types}:end :type.\n"
     text += f":begin :instance.\n{named}:end :instance."
-    return load(text.encode(), "small.tdl", Choices(warn=warn))
+    return load(text.encode(), "small.tdl", TdlOptions(warn=warn))
 
 
 def rewritten(rule, rels, types="", *, before=(), hook="", hcons=""):
     grammar = loaded([*before, rule], types)
     packs = [pack_of(one) for one in grammar.rules]
-    again = load("\n".join(lines(header_of(grammar), packs)).encode(), "export.tdl", Choices())
+    again = load("\n".join(lines(header_of(grammar), packs)).encode(), "export.tdl", TdlOptions())
     assert [pack_of(one) for one in again.rules] == packs
-    mrs = read_as_spelt(Passage(1, f"[ {hook} RELS: < {rels} > HCONS: < {hcons} > ]"))
-    return [encode(result) for result in Rewriter(again).rewrite(mrs)]
+    mrs = decode(f"[ {hook} RELS: < {rels} > HCONS: < {hcons} > ]")
+    return [encode(result.mrs) for result in Rewriter(again).rewrite(mrs)]
 
 
 def relations(*arguments, **options):
