@@ -71,7 +71,7 @@ _MAGICS = {
 }
 
 
-class _Source:
+class RawInput:
     """The raw bytes, in the pieces in which they arrive."""
 
     def __init__(self, file: io.RawIOBase, owned: bool) -> None:
@@ -125,7 +125,7 @@ def _refusal(codec: _Codec, error: Exception) -> PackedError:
     return PackedError("checksum-mismatch", f"the {codec.name} data is damaged ({error})")
 
 
-def _bounded_if_zip(pieces: Iterator[bytes], source: _Source, label: str) -> Iterator[bytes]:
+def _bounded_if_zip(pieces: Iterator[bytes], source: RawInput, label: str) -> Iterator[bytes]:
     head, size = b"", 0
     for piece in pieces:
         head, size = (head + piece[:2])[:2], size + len(piece)
@@ -135,7 +135,7 @@ def _bounded_if_zip(pieces: Iterator[bytes], source: _Source, label: str) -> Ite
         yield piece
 
 
-def _decompressed(source: _Source, codec: _Codec, label: str) -> Iterator[bytes]:
+def _decompressed(source: RawInput, codec: _Codec, label: str) -> Iterator[bytes]:
     member = None
     for data in source.pieces(_FEED):
         while data:
@@ -161,7 +161,7 @@ def _decompressed(source: _Source, codec: _Codec, label: str) -> Iterator[bytes]
 class _Content(io.RawIOBase):
     """Pieces of content as a file, with a look ahead."""
 
-    def __init__(self, source: _Source, pieces: Iterator[bytes]) -> None:
+    def __init__(self, source: RawInput, pieces: Iterator[bytes]) -> None:
         self._source = source
         self._pieces = pieces
         self._waiting = memoryview(b"")
@@ -205,7 +205,7 @@ class InputFile(io.BufferedReader):
     `read1` hands on what has arrived on a pipe, without waiting for more.
     """
 
-    def __init__(self, source: _Source, label: str, rereadable: bool) -> None:
+    def __init__(self, source: RawInput, label: str, rereadable: bool) -> None:
         codec = next((c for m, c in _MAGICS.items() if source.start.startswith(m)), None)
         if codec:
             pieces = _bounded_if_zip(_decompressed(source, codec(), label), source, label)
@@ -236,10 +236,10 @@ def open_input(path: str | os.PathLike[str]) -> InputFile:
         if sys.stdin is None:
             raise OSError(errno.EBADF, "standard input is closed", "<stdin>")
         stdin = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
-        return InputFile(_Source(stdin, owned=False), "<stdin>", rereadable=False)  # type: ignore[arg-type]
+        return InputFile(RawInput(stdin, owned=False), "<stdin>", rereadable=False)  # type: ignore[arg-type]
     file = io.FileIO(name)
     try:
-        source = _Source(file, owned=True)
+        source = RawInput(file, owned=True)
         return InputFile(source, name, rereadable=source.size is not None)
     except BaseException:
         file.close()

@@ -16,15 +16,15 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from .errors import PackedError
 from .temporary import (
+    clear_leftovers,
     identity,
-    naming,
+    output_lock,
     rename_new,
+    reported_as,
     swap,
-    sweep,
     sync_folder,
     sync_tree,
     temporary,
-    turn,
 )
 from .workers import worker_count
 
@@ -94,15 +94,15 @@ def publish_folder(
         if target.exists() and not force:
             raise _exists(name)
 
-    with naming(name):
+    with reported_as(name):
         check()
         before = state(target)
     with staging(target, name) as folder:
         yield folder
-        with naming(name):
+        with reported_as(name):
             sync_tree(folder)
-            with turn(target):
-                sweep(target)
+            with output_lock(target):
+                clear_leftovers(target)
                 while not rename_new(folder, target):
                     check()
                     if state(target) != before:
@@ -114,11 +114,11 @@ def publish_folder(
 
 
 def folder_target(name: str) -> Path:
-    """Where an output that is a folder goes. What killed writers left there is swept."""
+    """Where an output that is a folder goes. What killed writers left there is cleared."""
     if _is_direct(name.rstrip("/") or name):
         raise PackedError("bad-output", "a folder cannot be written to a pipe or device", path=name)
     target = _target(name)
-    sweep(target)
+    clear_leftovers(target)
     return target
 
 
@@ -137,7 +137,7 @@ def staging(target: Path, name: str) -> Iterator[Path]:
 @contextmanager
 def _atomic(name: str, force: bool, guarded: bool) -> Iterator[BinaryIO]:
     target = _target(name)
-    sweep(target)
+    clear_leftovers(target)
     if target.is_dir():
         raise PackedError("output-exists", "is a folder, which a file never replaces", path=name)
     if name.endswith(("/", os.sep)):
@@ -146,17 +146,17 @@ def _atomic(name: str, force: bool, guarded: bool) -> Iterator[BinaryIO]:
         raise _exists(name)
     before = identity(target)
     with temporary(target, name, folder=False) as path:
-        with naming(name):
+        with reported_as(name):
             holder = io.FileIO(path, "r+")
         # The caller may close its file, but the descriptor has to last until it is synced.
         with holder:
-            with _buffered(_File(holder.fileno(), name), salvage=False) as file:
+            with _buffered(_OutputFile(holder.fileno(), name), salvage=False) as file:
                 yield file
-            with naming(name):
+            with reported_as(name):
                 os.fsync(holder.fileno())
-        with naming(name):
+        with reported_as(name):
             if force and guarded:
-                with turn(target):
+                with output_lock(target):
                     if identity(target) not in (before, None):
                         raise _changed(name)
                     path.replace(target)
@@ -183,10 +183,10 @@ def _direct(name: str) -> Iterator[BinaryIO]:
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
             return
-    with naming(name):
+    with reported_as(name):
         own = os.open(name, os.O_WRONLY) if descriptor is None else os.dup(descriptor)
     try:
-        with _buffered(_Pipe(own, name), salvage=True) as file:
+        with _buffered(_OutputPipe(own, name), salvage=True) as file:
             yield file
     finally:
         os.close(own)
@@ -196,7 +196,7 @@ def _direct(name: str) -> Iterator[BinaryIO]:
 def _compressed(file: BinaryIO, name: str) -> Iterator[BinaryIO]:
     """Compress into `file`. An error leaves out the ending, so a part never passes as whole."""
     compress, finish = _compressor(name)
-    with _buffered(_Filter(file, compress), salvage=False) as plain:
+    with _buffered(_CompressingWriter(file, compress), salvage=False) as plain:
         yield plain
     file.write(finish())
 
@@ -235,7 +235,7 @@ def _buffered(raw: io.RawIOBase, *, salvage: bool) -> Iterator[BinaryIO]:
         raw.close()
 
 
-class _File(io.FileIO):
+class _OutputFile(io.FileIO):
     """A borrowed descriptor whose errors bear the name that the user gave."""
 
     def __init__(self, descriptor: int, name: str) -> None:
@@ -243,11 +243,11 @@ class _File(io.FileIO):
         self.name = name
 
     def write(self, data: ReadableBuffer, /) -> int:
-        with naming(self.name):
+        with reported_as(self.name):
             return super().write(data)
 
 
-class _Pipe(_File):
+class _OutputPipe(_OutputFile):
     """Never seeks: /dev/null and a file under `>>` claim that they can, and then do not."""
 
     def seekable(self) -> bool:
@@ -257,16 +257,16 @@ class _Pipe(_File):
         raise io.UnsupportedOperation("a pipe or device has no position")
 
 
-class _Filter(io.RawIOBase):
-    def __init__(self, file: BinaryIO, change: Callable[[ReadableBuffer], bytes]) -> None:
+class _CompressingWriter(io.RawIOBase):
+    def __init__(self, file: BinaryIO, compress: Callable[[ReadableBuffer], bytes]) -> None:
         self._file = file
-        self._change = change
+        self._compress = compress
 
     def writable(self) -> bool:
         return True
 
     def write(self, data: ReadableBuffer, /) -> int:
-        self._file.write(self._change(data))
+        self._file.write(self._compress(data))
         return memoryview(data).nbytes
 
 
@@ -281,7 +281,7 @@ def _is_direct(name: str) -> bool:
     if _inherited(name) is not None:
         return True
     try:
-        with naming(name):
+        with reported_as(name):
             mode = Path(name).stat().st_mode
     except FileNotFoundError:
         return False

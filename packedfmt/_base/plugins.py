@@ -22,7 +22,7 @@ def load(name: str, module_name: str, attributes: Iterable[str]) -> ModuleType:
 
 
 @contextmanager
-def passing_over(name: str, faults: list[str]) -> Iterator[None]:
+def noting_failure(name: str, faults: list[str]) -> Iterator[None]:
     """Note a plug-in's failure instead of raising it, for the message if no other one fits."""
     try:
         yield

@@ -18,7 +18,7 @@ _UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, err
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
+def reported_as(name: str) -> Iterator[None]:
     """Make an OSError speak of the user's path, and not of a temporary."""
     try:
         yield
@@ -33,20 +33,20 @@ def temporary(target: Path, name: str, *, folder: bool) -> Iterator[Path]:
         while True:
             path = target.parent / f"{_prefix(target)}{os.urandom(8).hex()}.tmp"
             stack.callback(_remove, path)
-            with naming(name):
+            with reported_as(name):
                 if folder:
                     path.mkdir()
                 else:
                     path.touch(exist_ok=False)
             stack.enter_context(_lock(path, wait=True))
-            if path.exists():  # Another run's sweep may have come before the lock.
+            if path.exists():  # Another run may have cleared it before the lock.
                 break
         _inherit_mode(path, target)
         yield path
 
 
 @contextmanager
-def turn(target: Path, *, wait: bool = True) -> Iterator[bool]:
+def output_lock(target: Path, *, wait: bool = True) -> Iterator[bool]:
     """Keep other writers from changing `target`, and say whether that worked.
 
     The lock is a sibling, as `target` may be absent or be swapped. Its holder removes it.
@@ -56,7 +56,7 @@ def turn(target: Path, *, wait: bool = True) -> Iterator[bool]:
         return
     import fcntl
 
-    path = _turn_path(target)
+    path = _lock_path(target)
     while True:
         flags = os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK
         try:
@@ -81,7 +81,7 @@ def turn(target: Path, *, wait: bool = True) -> Iterator[bool]:
     yield False
 
 
-def sweep(target: Path) -> None:
+def clear_leftovers(target: Path) -> None:
     """Remove what killed writers of `target` left, and put back what one had moved aside."""
     ours = re.compile(re.escape(_prefix(target)) + r"[0-9a-f]{16}\.(tmp|old)")
     try:
@@ -89,8 +89,8 @@ def sweep(target: Path) -> None:
             found = [Path(entry) for entry in entries if ours.fullmatch(entry.name)]
     except OSError:
         return
-    if os.path.lexists(_turn_path(target)):
-        with suppress(OSError), turn(target, wait=False):
+    if os.path.lexists(_lock_path(target)):
+        with suppress(OSError), output_lock(target, wait=False):
             pass
     for path in found:
         with suppress(OSError), _lock(path, wait=False) as stale:
@@ -124,7 +124,7 @@ def swap(new: Path, target: Path) -> None:
     """Exchange a temporary and `target`, in one step where the system can."""
     if _system_rename(new, target, exchange=True):
         return
-    # A kill between the first two renames leaves the old output aside, for `sweep` to put back.
+    # A kill between the first two renames leaves the old output for `clear_leftovers` to put back.
     aside = new.with_suffix(".old")
     with _lock(target, wait=False):
         try:
@@ -186,7 +186,7 @@ def _prefix(target: Path) -> str:
     return f".{target.name[:24]}.{zlib.crc32(os.fsencode(target.name)):08x}.packedfmt-"
 
 
-def _turn_path(target: Path) -> Path:
+def _lock_path(target: Path) -> Path:
     return target.parent / f"{_prefix(target)}lock"
 
 

@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from packedfmt.core.service import listening
     from packedfmt.core.service.limits import Limits
-    from packedfmt.core.service.server import Server
+    from packedfmt.core.service.server import RuleServer
     from packedfmt.tools.transfer.serving import TRANSFER
 
     if (args.cert is None) != (args.key is None):
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> None:
     host = args.host.removeprefix("[").removesuffix("]")
     limits = Limits(calls=args.max_calls) if args.max_calls else Limits()
     with reading(args, "reading") as rules:
-        server = Server(
+        server = RuleServer(
             rules, host, args.port, tls=tls, token=token, limits=limits, services=[TRANSFER]
         )
     with suppress(KeyboardInterrupt, Stopped), server:

@@ -9,7 +9,7 @@ from typing import BinaryIO, Protocol
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import InputFile
-from packedfmt._base.plugins import load, passing_over
+from packedfmt._base.plugins import load, noting_failure
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import Pack
 
@@ -82,7 +82,7 @@ def of_content(file: InputFile) -> str:
     faults: list[str] = []
     # An empty file is more likely a failed copy than a text without packs.
     for name in _sequential() if head else ():
-        with passing_over(name, faults):
+        with noting_failure(name, faults):
             if named(name).sniff(head):
                 return name
     start = excerpt(head.decode(errors="replace").lstrip().partition("\n")[0], 30)
@@ -111,7 +111,7 @@ def of_name(path: str) -> str:
     suffixes = list(_ARCHIVE_SUFFIXES.values())
     faults: list[str] = []
     for candidate in _sequential():
-        with passing_over(candidate, faults):
+        with noting_failure(candidate, faults):
             if name.endswith(named(candidate).SUFFIXES):
                 return candidate
             suffixes += named(candidate).SUFFIXES

@@ -15,7 +15,7 @@ from typing import NamedTuple, Protocol
 from packedfmt._base.decoding import sniff_text
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import InputFile, open_input
-from packedfmt._base.plugins import load, passing_over
+from packedfmt._base.plugins import load, noting_failure
 
 from .graph import Graph
 
@@ -146,7 +146,7 @@ class _Folder(Trees):
     def _cut_member(self, file: InputFile) -> Iterator[Passage]:
         head = sniff_text(file.head(_HEAD_BYTES))
         faults: list[str] = []
-        with passing_over(getattr(self._reader, "__name__", "of trees"), faults):
+        with noting_failure(getattr(self._reader, "__name__", "of trees"), faults):
             if not head.strip() or self._reader.recognizes(head):
                 return self._cut(file)
         cause = f"is not in the format of the folder's first file, {self.paths[0]}"
@@ -188,7 +188,7 @@ def reader_for(file: InputFile) -> GraphReader:
     head = sniff_text(file.head(_HEAD_BYTES))
     faults: list[str] = []
     for name, module in _readers().items():
-        with passing_over(name, faults):
+        with noting_failure(name, faults):
             reader: GraphReader = load(name, module, ("recognizes", "cut", "parse"))
             if reader.recognizes(head):
                 return reader

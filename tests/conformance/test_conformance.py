@@ -13,7 +13,7 @@ from packedfmt.conformance.remote import Remote
 
 import packedfmt
 from packedfmt.cli import main
-from packedfmt.core.service.server import Server
+from packedfmt.core.service.server import RuleServer
 from packedfmt.core.text import PREAMBLE
 from packedfmt.induction import induce
 from places import ROOT
@@ -69,7 +69,7 @@ def test_python_is_a_client():
 def test_python_serves():
     with (
         packedfmt.open(ROOT / "examples/paper.pl") as rules,
-        Server(rules, "127.0.0.1", 0) as server,
+        RuleServer(rules, "127.0.0.1", 0) as server,
         closing(Remote(server.address, timeout=300)) as remote,
     ):
         results = assert_passes(checks.for_server(), remote)
@@ -108,7 +108,7 @@ def test_python_serves_a_feature(feature):
     chosen = only_of(feature, offered) + checks.matching(offered, ["server-set"])
     with (
         packedfmt.open(manifest.FOLDER / f"stream/valid/{feature}-everything.packed") as rules,
-        Server(rules, "127.0.0.1", 0) as server,
+        RuleServer(rules, "127.0.0.1", 0) as server,
         closing(Remote(server.address, timeout=300)) as remote,
     ):
         results = assert_passes(chosen, remote)
@@ -135,7 +135,7 @@ def test_node_unpacks_a_real_corpus_from_the_archive_and_over_grpc(node, shared,
     corpus, archive = shared / "data/pud-de-en/short", tmp_path / "short.zarr"
     inputs = [corpus / name for name in ("de.conllu", "en.conllu", "de-en.align")]
     packedfmt.write(archive, induce(*inputs))
-    with packedfmt.open(archive) as rules, Server(rules, "127.0.0.1", 0) as server:
+    with packedfmt.open(archive) as rules, RuleServer(rules, "127.0.0.1", 0) as server:
         for place in archive, server.address:
             text = subprocess.check_output([*node, "unpack", place]).removeprefix(PREAMBLE)
             assert hashlib.sha256(text).hexdigest() == SHORT_SHA256

@@ -27,7 +27,7 @@ from packedfmt.conformance.verdicts import Failure, Fault
 import packedfmt
 from packedfmt import Constraint, Dep, Pack, PackedError, Side
 from packedfmt.cli import main
-from packedfmt.core.service.server import Server
+from packedfmt.core.service.server import RuleServer
 from places import ROOT
 from waiting import PATIENCE
 
@@ -290,7 +290,7 @@ def serving(tmp_path, packs):
     packedfmt.write(path := tmp_path / "set.packed", packs)
     with (
         packedfmt.open(path) as rules,
-        Server(rules, "127.0.0.1", 0) as server,
+        RuleServer(rules, "127.0.0.1", 0) as server,
         closing(Remote(server.address)) as remote,
     ):
         yield remote

@@ -10,13 +10,13 @@ import pytest
 
 import packedfmt
 from packedfmt.core.service.client_connection import Connection
-from packedfmt.core.service.server import Server
+from packedfmt.core.service.server import RuleServer
 from waiting import PATIENCE
 
 
 @pytest.fixture
 def serve(tmp_path):
-    """`serve(path_or_packs, **options)` starts a `Server` in this process, on a free port.
+    """`serve(path_or_packs, **options)` starts a `RuleServer` in this process, on a free port.
 
     It has `address`, `target`, `port` and `stop()`, and stops when the test ends.
     """
@@ -27,7 +27,7 @@ def serve(tmp_path):
             packs, rules = rules, tmp_path / f"served{next(numbers)}.packed"
             packedfmt.write(rules, packs)
         with packedfmt.open(rules) as opened:
-            return servers.enter_context(Server(opened, **options))
+            return servers.enter_context(RuleServer(opened, **options))
 
     with ExitStack() as servers:
         yield start

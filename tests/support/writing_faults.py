@@ -136,7 +136,7 @@ def kills(trial, stride, timed):
         if killed(work, after):
             if list(trial.folder.glob(".*.old")) and not trial.out.exists():
                 yield "aside"
-                _temporary.sweep(trial.out)
+                _temporary.clear_leftovers(trial.out)
             yield trial.outcome()
             trial.check_next_writer()
 

@@ -14,7 +14,7 @@ from packedfmt.core.stream.messages import parse
 
 from .limits import Limits, NoRoomError, server_limit
 from .methods import ERROR_KEY, Method
-from .slots import DisplacedError, Slots
+from .slots import CallSlots, DisplacedError
 
 #: Every other name is a fault in what the caller sent: the served packs were checked at the start.
 _STATUS = {
@@ -37,7 +37,7 @@ class Calls:
         self._servicers = servicers
         self.services = list(dict.fromkeys(method.service for method in servicers))
         self._token = token
-        self._slots = Slots(limits)
+        self._slots = CallSlots(limits)
         self._unpacking: set[object] = set()
         self.active = 0
         self.stopping = False

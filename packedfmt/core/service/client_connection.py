@@ -115,7 +115,9 @@ class Connection:
             self._check_open()
             channel = self._channel = self._channel or self._connect()
             call = self._start(channel, method, requests, None)
-        watch = _Watch(call, lambda: self._is_alive(channel), self._access.timeout, extra_seconds)
+        watch = _CallWatchdog(
+            call, lambda: self._is_alive(channel), self._access.timeout, extra_seconds
+        )
         try:
             while (data := watch.receive()) is not None:
                 self._answered = True
@@ -215,7 +217,7 @@ class Connection:
             raise ValueError("the rule set is closed")
 
 
-class _Watch:
+class _CallWatchdog:
     """Cancels a call whose next message does not come. A slow caller is not a silent server."""
 
     def __init__(

@@ -32,7 +32,7 @@ def number(name: str, text: str, least: int = 0) -> int | None:
     raise bad_request(f"{name} is {excerpt(text)}, not a whole number from {least} up")
 
 
-class Window:
+class RuleRangeCursor:
     """The rules that a call wants, and how far it has got. It is shown each run in turn."""
 
     def __init__(self, wanted: RuleRange, workers: CallThreads) -> None:

@@ -44,7 +44,7 @@ class Service(NamedTuple):
     servicer: Callable[[Snapshot, CallThreads, Limits], AbstractContextManager[object]]
 
 
-class Server:
+class RuleServer:
     """Serves a copy of `rules` from other threads, until it is stopped. Port 0 is any free one."""
 
     def __init__(

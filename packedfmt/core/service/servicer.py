@@ -18,7 +18,7 @@ from packedfmt.v1 import service_pb2 as pb
 from . import parcels
 from .claims import claim
 from .limits import Limits, NoRoomError, server_limit
-from .requests import Window, bad_request, number
+from .requests import RuleRangeCursor, bad_request, number
 from .snapshot import Snapshot
 from .workers import CallThreads
 
@@ -79,24 +79,24 @@ class Servicer:
         self, request: pb.StreamRulesRequest
     ) -> AsyncIterator[pb.StreamRulesResponse]:
         self._set.check(request.fingerprint)
-        window = Window(request.range, self._workers)
+        cursor = RuleRangeCursor(request.range, self._workers)
         for block in self._set.blocks:
-            if not (window.finished or window.passes(block.rules)):
-                async for lines in window.lines(await self._workers.short(self._set.run, block)):
+            if not (cursor.finished or cursor.passes(block.rules)):
+                async for lines in cursor.lines(await self._workers.short(self._set.run, block)):
                     yield pb.StreamRulesResponse(lines=lines)
 
     async def Unpack(
         self, requests: AsyncIterator[pb.UnpackRequest]
     ) -> AsyncIterator[pb.UnpackResponse]:
         joiner = parcels.Joiner()
-        window, header = None, Header()
+        cursor, header = None, Header()
         position = held = 0
         try:
             async for request in requests:
-                if window is None:
+                if cursor is None:
                     if request.HasField("header"):
                         header = header_from_message(request.header)
-                    window = Window(request.range, self._workers)
+                    cursor = RuleRangeCursor(request.range, self._workers)
                 elif request.HasField("header") or request.HasField("range"):
                     raise bad_request("only the first request may have a header or a range")
                 held = self._hold(held, joiner.held + request.parcel.ByteSize())
@@ -106,9 +106,9 @@ class Servicer:
                 found, fault = await self._workers.long(_received, joiner, request.parcel, header)
                 while found:  # Nothing of a finished batch is kept while the caller is awaited.
                     first, position = position, position + len(found[0])
-                    async for lines in window.lines(KernelRun(first, found.pop(0), LineBuffer())):
+                    async for lines in cursor.lines(KernelRun(first, found.pop(0), LineBuffer())):
                         yield pb.UnpackResponse(lines=lines)
-                if window.finished:
+                if cursor.finished:
                     return
                 if fault:
                     raise fault.locate(position=position)
@@ -128,12 +128,12 @@ class Servicer:
             for made in request.claims:
                 if made.position != agreed:
                     raise bad_request(f"a claim is for pack {made.position}, but {agreed} is next")
-                if difference := await self._judge(self._set.existing(agreed), made, max_size):
+                if difference := await self._difference(self._set.existing(agreed), made, max_size):
                     return pb.VerifyResponse(agreed=agreed, difference=difference)
                 agreed += 1
         if agreed == self._set.pack_count:
             return pb.VerifyResponse(agreed=agreed)
-        missing = await self._judge(agreed, None, max_size)
+        missing = await self._difference(agreed, None, max_size)
         return pb.VerifyResponse(agreed=agreed, difference=missing)
 
     def _parcels(self, start: int, stop: int) -> AsyncIterator[pb.PackParcel]:
@@ -159,7 +159,7 @@ class Servicer:
             total += count
         return total
 
-    async def _judge(
+    async def _difference(
         self, position: int, made: pb.PackClaim | None, max_size: int | None
     ) -> pb.Difference | None:
         pack = await self._workers.short(self._set.pack, position)

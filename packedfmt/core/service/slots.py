@@ -17,7 +17,7 @@ class DisplacedError(Exception):
     """A call waited so long for its client that its slot went to another."""
 
 
-class Slots:
+class CallSlots:
     """For the event loop alone. Any hashable object stands for a call."""
 
     def __init__(self, limits: Limits) -> None:

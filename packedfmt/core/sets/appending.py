@@ -12,7 +12,14 @@ from pathlib import Path
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.output import folder_target, staging
-from packedfmt._base.temporary import naming, rename_new, sweep, sync_folder, sync_tree, turn
+from packedfmt._base.temporary import (
+    clear_leftovers,
+    output_lock,
+    rename_new,
+    reported_as,
+    sync_folder,
+    sync_tree,
+)
 from packedfmt.core.archive.building import BuiltSegment
 from packedfmt.core.archive.layout import METADATA
 from packedfmt.core.archive.metadata import Entry, Manifest, manifest_bytes, parse_manifest
@@ -26,7 +33,8 @@ _SEGMENT_NAME = re.compile("[0-9a-f]{32}")
 
 def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
     target = folder_target(name)
-    with naming(name), turn(target) as locked:  # What would be refused is refused before the work.
+    # What would be refused is refused before the work.
+    with reported_as(name), output_lock(target) as locked:
         if not locked:
             cause = "appending needs file locks, which this system or disk lacks; merge instead"
             raise PackedError("bad-output", cause, path=name)
@@ -34,12 +42,12 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
             _check_fit(old, header, name)
     with staging(target, name) as stage:
         entries = write_folder(stage, header, segments)
-        with naming(name):
+        with reported_as(name):
             sync_tree(stage)
-            with turn(target) as locked:
+            with output_lock(target) as locked:
                 if not locked:
                     raise PackedError("bad-output", "the disk refused a lock", path=name)
-                sweep(target)
+                clear_leftovers(target)
                 while (old := _manifest(target, name)) is None:
                     with suppress(FileNotFoundError):
                         target.rmdir()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Iterator
 
-from packedfmt._base.input import InputFile, _Source
+from packedfmt._base.input import InputFile, RawInput
 from packedfmt.core.formats import Reader
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.sources import FileSource
@@ -27,7 +27,7 @@ class _Download(io.RawIOBase):
 
 
 def download(fetcher: UrlFetcher, label: str) -> InputFile:
-    source = _Source(_Download(fetcher), owned=True)
+    source = RawInput(_Download(fetcher), owned=True)
     source.size = fetcher.size
     return InputFile(source, label, rereadable=True)
 

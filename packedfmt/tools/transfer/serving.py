@@ -1,4 +1,4 @@
-"""The methods of `TransferService`, for `Server(rules, services=[TRANSFER])`."""
+"""The methods of `TransferService`, for `RuleServer(rules, services=[TRANSFER])`."""
 
 from __future__ import annotations
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from packedfmt._base.errors import PackedError
-from packedfmt._base.temporary import sweep, temporary
+from packedfmt._base.temporary import clear_leftovers, temporary
 from packedfmt.core.archive.layout import INDEX_SUFFIX
 from packedfmt.core.archive.store import FolderStore
 
@@ -38,7 +38,7 @@ def save(folder: str, segment: str, table: Array) -> None:
     items = np.zeros(pages * _PAGE_ITEMS, "<u4")
     items[0], items[1 : len(table) + 1] = pages, table
     target = Path(folder, file_name(segment))
-    sweep(target)
+    clear_leftovers(target)
     with temporary(target, str(target), folder=False) as path:
         with path.open("wb") as file:
             for number, page in enumerate(items.reshape(pages, -1)):
