@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import io
 import os
 import selectors
 import signal
 import subprocess
 import sys
-import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import redirect_stderr, redirect_stdout, suppress
+from contextlib import suppress
 from threading import Event, Lock, Thread, Timer
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, NamedTuple
 
 from packedfmt._base.errors import PackedError
-
-if TYPE_CHECKING:
-    from _typeshed import ReadableBuffer
 
 _STDERR_BYTES = 2**20
 #: No less than a pipe holds.
@@ -153,47 +148,3 @@ def _take_end(pipe: IO[bytes], kept: bytearray, ended: Event) -> None:
         for data in _pieces(pipe, ended):
             kept += data
             del kept[:-_STDERR_BYTES]
-
-
-class _Overflow(BaseException):
-    pass
-
-
-class _Bounded(io.BytesIO):
-    room = sys.maxsize
-
-    def write(self, data: ReadableBuffer, /) -> int:
-        written = super().write(data)
-        if self.tell() > self.room:
-            self.room = sys.maxsize
-            raise _Overflow
-        return written
-
-
-def in_process(main: Callable[[list[str]], int | None]) -> Program:
-    """A function that prints and returns an exit code, as a program.
-
-    It borrows `sys.stdout` and `sys.stderr`, so run it with one job. Nothing stops it if it hangs.
-    """
-
-    def call(arguments: list[str], room: int) -> Outcome:
-        stdout, stderr = _Bounded(), io.BytesIO()
-        stdout.room = room
-        out, err = (
-            io.TextIOWrapper(raw, "utf-8", "backslashreplace", "\n", write_through=True)
-            for raw in (stdout, stderr)
-        )
-        code: int | None
-        with redirect_stdout(out), redirect_stderr(err):
-            try:
-                code = main(arguments) or 0
-            except _Overflow:
-                code = None
-            except SystemExit as stop:
-                code = stop.code if isinstance(stop.code, int) else int(stop.code is not None)
-            except Exception:
-                traceback.print_exc()
-                code = 70  # EX_SOFTWARE: 1 would pass for a refusal.
-        return Outcome(code, stdout.getvalue(), stderr.getvalue(), code is None)
-
-    return call

@@ -41,11 +41,11 @@ def for_program(
         return [
             writers.check(case, folder, form)
             for form in dict.fromkeys(forms)
-            for case in filter(writers.suits, cases)
+            for case in filter(writers.applies_to, cases)
         ]
     checks = [readers.check(case, folder) for case in cases]
     if SERVICE in levels:
-        served = filter(wire.travels, _cases([*FILE_LEVELS, *levels], folder))
+        served = filter(wire.is_servable, _cases([*FILE_LEVELS, *levels], folder))
         checks += [*(clients.check(case, folder) for case in served), *clients.OWN]
     return checks
 
@@ -53,7 +53,7 @@ def for_program(
 def for_server(features: Collection[str] = (), folder: Path = FOLDER) -> list[Check[Remote]]:
     from . import served  # Late, as it loads protobuf.
 
-    sent = filter(servers.suits, _cases([*FILE_LEVELS, *features], folder))
+    sent = filter(servers.applies_to, _cases([*FILE_LEVELS, *features], folder))
     return [*(servers.check(case, folder) for case in sent), *servers.OWN, *served.CHECKS]
 
 
@@ -62,15 +62,6 @@ def names(folder: Path = FOLDER) -> set[str]:
     every = levels(folder)
     programs = for_program(every, (), folder) + for_program(every, writers.FORMS, folder)
     return {check.name for check in programs} | {check.name for check in for_server(every, folder)}
-
-
-def requirements() -> set[str]:
-    """The tags that the checks of writers and servers test, beyond those of the cases they use."""
-    borrowed = {case.name: case.requirements for case in manifest.load()}
-    tags = {tag for check in for_program(forms=writers.FORMS) for tag in check.requirements}
-    for check in for_server():
-        tags |= {*check.requirements} - {*borrowed.get(check.name.partition("/")[2], ())}
-    return tags
 
 
 def matching(

@@ -10,41 +10,35 @@ from tempfile import TemporaryDirectory
 
 from packedfmt.core import writing
 from packedfmt.core.model import Constraint, Dep, Pack, Side
+from packedfmt.core.service.extra import require_grpc
 
 from . import readers, wire
 from .calling import Program
-from .judging import Expected, hold
+from .judging import Expected, expect
 from .manifest import Case
 from .verdicts import Check
 
 LEVEL = "service"
 _FEATURE = "no-such-feature"
-_Parceller = Callable[[list[bytes]], Iterable[bytes]]
 
 
 def check(case: Case, folder: Path) -> Check[Program]:
     def test(program: Program) -> None:
         with _serving(folder / case.input) as address:
             for run in case.runs:
-                hold(program, readers.arguments(run, address), readers.expected(case, run, folder))
+                expect(
+                    program, readers.arguments(run, address), readers.expected(case, run, folder)
+                )
 
-    return Check(
-        name=f"{LEVEL}/{case.name}",
-        about=f"{case.about} The packs of {case.input} are served.",
-        level=LEVEL,
-        section=case.section,
-        requirements=case.requirements,
-        test=test,
-    )
+    about = f"{case.about} The packs of {case.input} are served."
+    return Check(f"{LEVEL}/{case.name}", about, LEVEL, case.section, case.requirements, test)
 
 
 def _serving(
-    path: Path, parcels: _Parceller = wire.parcels, more_header: bytes = b""
+    path: Path, parcels: wire.Parceller = wire.parcels, more_header: bytes = b""
 ) -> AbstractContextManager[str]:
-    from packedfmt.core.service.extra import require_grpc
-
     require_grpc()
-    from .loopback import serving
+    from .loopback import serving  # Late, as it needs the extra.
 
     sent = wire.messages(path)
     return serving(path, sent._replace(header=sent.header + more_header), parcels)
@@ -61,10 +55,10 @@ def words_file(words: Iterable[str]) -> Iterator[tuple[Path, bytes]]:
         yield path, "".join(f"rule([pred(n(0),{word})],[]).\n" for word in words).encode()
 
 
-def _reads(program: Program, parcels: _Parceller = wire.parcels, length: int = 1) -> None:
+def _reads(program: Program, parcels: wire.Parceller = wire.parcels, length: int = 1) -> None:
     words = ["a", "b" * length, "c"]
     with words_file(words) as (path, lines), _serving(path, parcels) as address:
-        hold(program, ["unpack", address], Expected(text=lines))
+        expect(program, ["unpack", address], Expected(text=lines))
 
 
 def _among_empty_parcels(packs: list[bytes]) -> Iterator[bytes]:
@@ -79,19 +73,18 @@ def _refuses_a_cut(program: Program) -> None:
 
     with words_file("ab") as (path, lines), _serving(path, cut) as address:
         before = lines.splitlines(keepends=True)[0]
-        hold(program, ["unpack", address], Expected(errors=("truncated",), before=before))
+        expect(program, ["unpack", address], Expected(errors=("truncated",), before=before))
 
 
 def _refuses_a_feature(program: Program) -> None:
     feature = wire.field(2, _FEATURE.encode())
     with words_file("a") as (path, _), _serving(path, more_header=feature) as address:
         for arguments in ["unpack", address], ["count", address]:
-            hold(program, arguments, Expected(errors=("unsupported-feature",), mentions=_FEATURE))
+            expect(program, arguments, Expected(errors=("unsupported-feature",), mentions=_FEATURE))
 
 
 def _own(name: str, about: str, test: Callable[[Program], None], *tags: str) -> Check[Program]:
-    name = f"{LEVEL}/{name}"
-    return Check(name=name, about=about, level=LEVEL, section="13.1", requirements=tags, test=test)
+    return Check(f"{LEVEL}/{name}", about, LEVEL, "13.1", tags, test)
 
 
 #: What no file can show.

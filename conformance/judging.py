@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from .calling import Outcome, Program
 from .difference import first_difference
 from .statuses import STATUSES
-from .verdicts import Failure, Fault
+from .verdicts import Failure, FailureKind
 
 _NOT_A_RULE = re.compile(rb"^(?::-|%).*\n?", re.MULTILINE)
 #: The facts of SPEC.md section 15.3, where they stand before the first rule.
@@ -56,16 +56,16 @@ class Expected:
         return _MOST_BYTES if self.sha256 else 2 * len(self.text or self.before) + _SPARE_BYTES
 
 
-def hold(program: Program, arguments: list[str], expected: Expected) -> Outcome:
+def expect(program: Program, arguments: list[str], expected: Expected) -> Outcome:
     """Make one call, and raise `Failure` unless it ends as expected."""
     outcome = program(arguments, expected.room)
-    with blaming(arguments):
+    with noting_arguments(arguments):
         judge(outcome, expected)
     return outcome
 
 
 @contextmanager
-def blaming(arguments: list[str]) -> Iterator[None]:
+def noting_arguments(arguments: list[str]) -> Iterator[None]:
     try:
         yield
     except Failure as failure:
@@ -80,43 +80,47 @@ def rule_lines(output: bytes) -> bytes:
 
 def judge(outcome: Outcome, expected: Expected) -> None:
     output = rule_lines(outcome.stdout) if expected.rules else outcome.stdout
-    said = _last_words(outcome.stderr)
+    said = _stderr_excerpt(outcome.stderr)
     if outcome.overflowed:
         stopped = f"stopped after {len(outcome.stdout):,} bytes"
-        raise Failure(Fault.ENDLESS, stopped, *_difference(output, expected))
+        raise Failure(FailureKind.ENDLESS, stopped, *_difference(output, expected))
     if outcome.code is None:
         stopped = f"stopped at the timeout, after {len(outcome.stdout):,} bytes of output"
-        raise Failure(Fault.HANG, stopped, *said)
+        raise Failure(FailureKind.HANG, stopped, *said)
     if outcome.code == 1:
         _judge_refusal(output, outcome.stderr, expected)
     elif outcome.code != 0:
-        raise Failure(Fault.CRASH, _ending(outcome.code), *said)
+        raise Failure(FailureKind.CRASH, _ending(outcome.code), *said)
     elif not expected.may_succeed:
-        raise Failure(Fault.ACCEPTED, f"expected {_names(expected.errors)}, but it succeeded")
+        raise Failure(FailureKind.ACCEPTED, f"expected {_names(expected.errors)}, but it succeeded")
     elif not _is_right(output, expected):
-        raise Failure(Fault.WRONG_OUTPUT, *_difference(output, expected), *said)
+        raise Failure(FailureKind.WRONG_OUTPUT, *_difference(output, expected), *said)
 
 
 def _judge_refusal(output: bytes, stderr: bytes, expected: Expected) -> None:
     names = tuple(dict.fromkeys(name.decode() for name in _NAME.findall(stderr)))
-    said = _last_words(stderr)
+    said = _stderr_excerpt(stderr)
     if not names:
         wanted = _names(expected.errors) or "success"
         cause = f"expected {wanted}, but it failed and gave no [error-name], as a crash does"
-        raise Failure(Fault.NO_ERROR, cause, *said)
+        raise Failure(FailureKind.NO_ERROR, cause, *said)
     if not expected.errors:
-        raise Failure(Fault.REFUSED, *said)
+        raise Failure(FailureKind.REFUSED, *said)
     # A message may quote a list such as [a], but must not try its luck with several errors.
     if not set(names) & set(expected.errors) or ERRORS.intersection(names) - {*expected.errors}:
         found = " and ".join(f"[{name}]" for name in names[-4:])
         cause = f"expected {_names(expected.errors)}, but found {found}"
-        raise Failure(Fault.WRONG_ERROR, cause, *said)
+        raise Failure(FailureKind.WRONG_ERROR, cause, *said)
     if expected.mentions and expected.mentions.encode() not in stderr:
-        raise Failure(Fault.WRONG_ERROR, f"the message does not name {expected.mentions}", *said)
+        raise Failure(
+            FailureKind.WRONG_ERROR, f"the message does not name {expected.mentions}", *said
+        )
     if output and not expected.before.startswith(output):
         allowed = _whole(expected) if expected.may_succeed else expected.before
         if not allowed.startswith(output):
-            raise Failure(Fault.WRONG_BEFORE, *first_difference(allowed, output, _noun(expected)))
+            raise Failure(
+                FailureKind.WRONG_BEFORE, *first_difference(allowed, output, _noun(expected))
+            )
 
 
 def _is_right(output: bytes, expected: Expected) -> bool:
@@ -155,7 +159,7 @@ def _ending(code: int) -> str:
     return f"exit code {code}, where success is 0 and a refusal is 1"
 
 
-def _last_words(stderr: bytes) -> list[str]:
+def _stderr_excerpt(stderr: bytes) -> list[str]:
     lines = [line for line in stderr.decode(errors="replace").splitlines() if line.strip()]
     if len(lines) > 8:  # Some languages put the cause first, and others last.
         lines[5:-3] = ["..."]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,20 +19,19 @@ from packedfmt.v1 import service_pb2 as pb
 from packedfmt.v1.rules_pb2 import PackedRule
 
 from .statuses import STATUSES
-from .wire import PIECE_BYTES, Messages, field
+from .wire import PIECE_BYTES, Messages, Parceller, field
 
-Parceller = Callable[[list[bytes]], Iterable[bytes]]
 _MOST_LINE_BYTES = 2**28
 
 
-class _Lines(io.BytesIO):
+class _BoundedLines(io.BytesIO):
     def write(self, data: Any, /) -> int:
         if self.tell() > _MOST_LINE_BYTES:
             raise PackedError("server-limit", "too many lines")
         return super().write(data)
 
 
-class _Service:
+class _LoopbackService:
     """Each method gives serialized responses. Counts and lines come from the file."""
 
     def __init__(self, path: Path, sent: Messages, parcels: Parceller) -> None:
@@ -68,7 +67,7 @@ class _Service:
             yield field(1, b"%d" % rules.count(_number(request.max_size, least=1)))
 
     def StreamRules(self, request: pb.StreamRulesRequest) -> Iterator[bytes]:
-        wanted, lines = request.range, _Lines()
+        wanted, lines = request.range, _BoundedLines()
         skip, limit = _number(wanted.skip) or 0, _number(wanted.limit)
         with opening.open(self._path) as rules:
             rules.unpack(lines, _number(wanted.max_size, least=1), skip=skip, limit=limit)
@@ -85,7 +84,7 @@ def _number(text: str, least: int = 0) -> int | None:
     return int(text) if text else None
 
 
-def _handler(service: _Service, name: str) -> Any:
+def _handler(service: _LoopbackService, name: str) -> Any:
     def respond(request: Any, context: grpc.ServicerContext) -> Iterator[bytes]:
         try:
             if getattr(request, "fingerprint", "") not in ("", service.fingerprint):
@@ -103,7 +102,7 @@ def _handler(service: _Service, name: str) -> Any:
 @contextmanager
 def serving(path: Path, sent: Messages, parcels: Parceller) -> Iterator[str]:
     """The address at which `sent` is served while the block runs."""
-    service = _Service(path, sent, parcels)
+    service = _LoopbackService(path, sent, parcels)
     handlers = {name: _handler(service, name) for name in METHODS if hasattr(service, name)}
     with ThreadPoolExecutor(4) as pool:
         generic = grpc.method_handlers_generic_handler(SERVICE_NAME, handlers)

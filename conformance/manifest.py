@@ -13,7 +13,7 @@ MANIFEST = "manifest.json"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Run:
+class Call:
     """One call of the interface of SPEC.md section 14, and what it must give."""
 
     #: "unpack" or "count".
@@ -49,7 +49,7 @@ class Case:
     valid: bool
     #: A file or a folder, relative to the manifest.
     input: str
-    runs: tuple[Run, ...]
+    runs: tuple[Call, ...]
 
 
 def load(folder: Path = FOLDER) -> list[Case]:
@@ -64,7 +64,7 @@ def load(folder: Path = FOLDER) -> list[Case]:
 def _cases(data: bytes) -> list[Case]:
     cases = []
     for fields in json.loads(data)["cases"]:
-        runs = [Run(**run | {"errors": tuple(run.get("errors", ()))}) for run in fields["runs"]]
+        runs = [Call(**run | {"errors": tuple(run.get("errors", ()))}) for run in fields["runs"]]
         lists = {key: tuple(fields.get(key, ())) for key in ("features", "requirements")}
         cases.append(Case(**fields | lists | {"runs": tuple(runs)}))
     return cases

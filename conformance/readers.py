@@ -10,27 +10,21 @@ from packedfmt._base.errors import PackedError
 from packedfmt.core import opening
 
 from .calling import Program
-from .judging import Expected, hold, rule_lines
-from .manifest import Case, Run
+from .judging import Expected, expect, rule_lines
+from .manifest import Call, Case
 from .verdicts import Check
 
 
 def check(case: Case, folder: Path) -> Check[Program]:
     def test(program: Program) -> None:
         for run in case.runs:
-            hold(program, arguments(run, str(folder / case.input)), expected(case, run, folder))
+            expect(program, arguments(run, str(folder / case.input)), expected(case, run, folder))
 
-    return Check(
-        name=case.name,
-        about=case.about,
-        level="+".join((case.level, *case.features)),
-        section=case.section,
-        requirements=case.requirements,
-        test=test,
-    )
+    level = "+".join((case.level, *case.features))
+    return Check(case.name, case.about, level, case.section, case.requirements, test)
 
 
-def arguments(run: Run, rules: str) -> list[str]:
+def arguments(run: Call, rules: str) -> list[str]:
     words = [run.command, rules]
     for option, value in ("--max-size", run.max_size), ("--skip", run.skip), ("--limit", run.limit):
         if value is not None:
@@ -38,7 +32,7 @@ def arguments(run: Run, rules: str) -> list[str]:
     return [*words, "--each"] if run.each else words
 
 
-def expected(case: Case, run: Run, folder: Path) -> Expected:
+def expected(case: Case, run: Call, folder: Path) -> Expected:
     text = None if run.text is None else run.text.encode()
     return Expected(
         text=text if run.output is None else (folder / run.output).read_bytes(),
@@ -51,7 +45,7 @@ def expected(case: Case, run: Run, folder: Path) -> Expected:
     )
 
 
-def _own_output(path: Path, run: Run) -> bytes:
+def _own_output(path: Path, run: Call) -> bytes:
     max_size, skip, limit = (
         None if n is None else int(n) for n in (run.max_size, run.skip, run.limit)
     )

@@ -19,7 +19,7 @@ from packedfmt.core.stream.messages import pack_from_message, parse
 from packedfmt.v1 import service_pb2 as pb
 
 from .statuses import STATUSES
-from .verdicts import Failure, Fault, Inapplicable
+from .verdicts import Failure, FailureKind, Inapplicable
 from .wire import MESSAGE_BYTES
 
 _ROOM = 2**28
@@ -65,13 +65,13 @@ class Remote(Connection):
             for response in call:
                 if len(response) >= MESSAGE_BYTES:
                     cause = f"{method} sent a message of {len(response):,} bytes: 4 MiB or more"
-                    raise Failure(Fault.WRONG_OUTPUT, cause)
+                    raise Failure(FailureKind.WRONG_OUTPUT, cause)
                 responses.append(parse(METHODS[method].response, response))
                 room -= len(response) + 16  # Empty messages can be endless too.
                 if room < 0:
                     return Answer(responses, overflowed=True)
         except PackedError as error:
-            raise Failure(Fault.WRONG_OUTPUT, error.cause) from None
+            raise Failure(FailureKind.WRONG_OUTPUT, error.cause) from None
         except grpc.RpcError:
             return Answer(responses, self._name(method, call), self.quoted(call.details() or ""))
         finally:
@@ -84,17 +84,17 @@ class Remote(Connection):
         if costly and answer.error == "server-limit":
             raise Inapplicable(answer.message)
         if answer.error:
-            raise Failure(Fault.REFUSED, described(method, requests), answer.message)
+            raise Failure(FailureKind.REFUSED, described(method, requests), answer.message)
         if answer.overflowed:
-            raise Failure(Fault.ENDLESS, described(method, requests))
+            raise Failure(FailureKind.ENDLESS, described(method, requests))
         if METHODS[method].kind.endswith("unary") and len(answer.responses) != 1:
-            raise Failure(Fault.WRONG_OUTPUT, f"{method} did not give exactly one response")
+            raise Failure(FailureKind.WRONG_OUTPUT, f"{method} did not give exactly one response")
         return answer.responses
 
     def refuses(self, error: str, method: str, *requests: Message) -> None:
         answer = self.answer(method, *requests, room=MESSAGE_BYTES)
         if answer.error != error:
-            fault = Fault.WRONG_ERROR if answer.error else Fault.ACCEPTED
+            fault = FailureKind.WRONG_ERROR if answer.error else FailureKind.ACCEPTED
             found = f"expected [{error}], but found {answer.message or 'success'}"
             raise Failure(fault, described(method, requests), found)
 
@@ -103,7 +103,9 @@ class Remote(Connection):
         try:
             return [pack_from_message(message) for message in join(parcels)]
         except PackedError as error:
-            raise Failure(Fault.WRONG_PACKS, described(method, [request]), str(error)) from None
+            raise Failure(
+                FailureKind.WRONG_PACKS, described(method, [request]), str(error)
+            ) from None
 
     @property
     def sample(self) -> list[Pack]:
@@ -121,15 +123,15 @@ class Remote(Connection):
         request = pb.StreamPacksRequest(stop=_SAMPLE_PACKS)
         answer, joiner = self.answer("StreamPacks", request, room=_SAMPLE_BYTES), Joiner()
         if answer.error:
-            raise Failure(Fault.REFUSED, described("StreamPacks", [request]), answer.message)
+            raise Failure(FailureKind.REFUSED, described("StreamPacks", [request]), answer.message)
         try:
             packs = [pack_from_message(m) for r in answer.responses for m in joiner.add(r.parcel)]
         except PackedError as error:
-            raise Failure(Fault.WRONG_PACKS, str(error)) from None
+            raise Failure(FailureKind.WRONG_PACKS, str(error)) from None
         due = min(_SAMPLE_PACKS, self.described.pack_count)
         if len(packs) > due or (len(packs) < due and not answer.overflowed):
             cause = f"gave {len(packs):,} packs, where Describe implies {due:,}"
-            raise Failure(Fault.WRONG_PACKS, described("StreamPacks", [request]), cause)
+            raise Failure(FailureKind.WRONG_PACKS, described("StreamPacks", [request]), cause)
         return packs
 
     def _name(self, method: str, call: Any) -> str:
@@ -138,15 +140,15 @@ class Remote(Connection):
         name = dict(call.trailing_metadata() or ()).get(ERROR_KEY)
         if name is None:
             if status == "DEADLINE_EXCEEDED":
-                raise Failure(Fault.HANG, found)
+                raise Failure(FailureKind.HANG, found)
             if status in ("UNAVAILABLE", "UNKNOWN", "INTERNAL", "CANCELLED"):
-                raise Failure(Fault.CRASH, found)
-            raise Failure(Fault.NO_ERROR, found, f"the trailing metadata has no {ERROR_KEY}")
+                raise Failure(FailureKind.CRASH, found)
+            raise Failure(FailureKind.NO_ERROR, found, f"the trailing metadata has no {ERROR_KEY}")
         if not message.endswith(f"[{name}]"):
-            raise Failure(Fault.NO_ERROR, found, f"the message does not end with [{name}]")
+            raise Failure(FailureKind.NO_ERROR, found, f"the message does not end with [{name}]")
         due = STATUSES.get(name, "INVALID_ARGUMENT" if method == "Unpack" else "DATA_LOSS")
         if status != due:
-            raise Failure(Fault.WRONG_STATUS, found, f"[{name}] has the status {due}")
+            raise Failure(FailureKind.WRONG_STATUS, found, f"[{name}] has the status {due}")
         return str(name)
 
 

@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from .runner import Result, Status
+from .runner import CheckResult, Status
 
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _STALE = "passes now, so take it out of the known failures"
 
 
-def explanation(result: Result, command: Sequence[str] = (), rerun: str = "") -> list[str]:
+def explanation(result: CheckResult, command: Sequence[str] = (), rerun: str = "") -> list[str]:
     """The lines that tell of a failed or stale check. They hold what the program printed."""
     check, failure = result.check, result.failure
     if failure is None:
@@ -27,7 +27,7 @@ def explanation(result: Result, command: Sequence[str] = (), rerun: str = "") ->
     return [f"FAIL {check.name}: {failure.fault}", *(f"  {x}" for x in lines + failure.details)]
 
 
-def summary(results: Sequence[Result]) -> list[str]:
+def summary(results: Sequence[CheckResult]) -> list[str]:
     """A table with a row for each level."""
     tallies = {level: Counter(r.status for r in rs) for level, rs in _by_level(results).items()}
     if len(tallies) > 1:
@@ -40,7 +40,7 @@ def summary(results: Sequence[Result]) -> list[str]:
     return [f"{row[0]:{width}}{''.join(f'{cell:>9}' for cell in row[1:])}" for row in rows]
 
 
-def junit(results: Sequence[Result], command: Sequence[str] = ()) -> bytes:
+def junit(results: Sequence[CheckResult], command: Sequence[str] = ()) -> bytes:
     root = ElementTree.Element("testsuites", _totals("packedfmt conformance", results))
     for level, members in _by_level(results).items():
         suite = ElementTree.SubElement(root, "testsuite", _totals(level, members))
@@ -58,14 +58,14 @@ def junit(results: Sequence[Result], command: Sequence[str] = ()) -> bytes:
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True)) + b"\n"
 
 
-def _by_level(results: Sequence[Result]) -> dict[str, list[Result]]:
-    levels: dict[str, list[Result]] = {}
+def _by_level(results: Sequence[CheckResult]) -> dict[str, list[CheckResult]]:
+    levels: dict[str, list[CheckResult]] = {}
     for result in results:
         levels.setdefault(result.check.level, []).append(result)
     return levels
 
 
-def _totals(name: str, results: Sequence[Result]) -> dict[str, str]:
+def _totals(name: str, results: Sequence[CheckResult]) -> dict[str, str]:
     return {
         "name": _xml(name),
         "tests": str(len(results)),

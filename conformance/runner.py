@@ -22,7 +22,7 @@ class Status(StrEnum):
     SKIPPED = "skipped"
 
 
-class Result(NamedTuple):
+class CheckResult(NamedTuple):
     check: Check[Any]
     status: Status
     seconds: float
@@ -42,10 +42,10 @@ def run(
     jobs: int = 1,
     known: Collection[str] = (),
     fail_fast: bool = False,
-) -> Generator[Result, None, None]:
+) -> Generator[CheckResult, None, None]:
     """Each check's result, in order. One job runs them in the caller's thread."""
 
-    def apply(check: Check[Subject]) -> Result:
+    def apply(check: Check[Subject]) -> CheckResult:
         start, listed = time.monotonic(), check.name in known
         try:
             check.test(subject)
@@ -54,10 +54,12 @@ def run(
             kept = Failure(failure.fault, *failure.details)
             kept.arguments = failure.arguments
             status = Status.KNOWN if listed else Status.FAILED
-            return Result(check, status, time.monotonic() - start, kept)
+            return CheckResult(check, status, time.monotonic() - start, kept)
         except Inapplicable as why:
-            return Result(check, Status.SKIPPED, time.monotonic() - start, reason=str(why))
-        return Result(check, Status.STALE if listed else Status.PASSED, time.monotonic() - start)
+            return CheckResult(check, Status.SKIPPED, time.monotonic() - start, reason=str(why))
+        return CheckResult(
+            check, Status.STALE if listed else Status.PASSED, time.monotonic() - start
+        )
 
     pool = ThreadPoolExecutor(jobs)
     try:

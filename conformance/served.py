@@ -17,7 +17,7 @@ from packedfmt.core.service.claims import claim
 from packedfmt.v1 import service_pb2 as pb
 
 from .difference import first_difference
-from .verdicts import Check, Failure, Fault, Inapplicable
+from .verdicts import Check, Failure, FailureKind, Inapplicable
 from .writers import compare_packs
 
 if TYPE_CHECKING:
@@ -36,17 +36,7 @@ _NOT_NUMBERS = ("-1", "+1", "1.0", "1e3", " 1", "1_0", "0x1", "１", "x")
 def _check(about: str, *requirements: str) -> Callable[[_Test], _Test]:
     def register(test: _Test) -> _Test:
         name = f"{LEVEL}/{test.__name__.strip('_').replace('_', '-')}"
-        section = _SECTIONS[requirements[0]]
-        CHECKS.append(
-            Check(
-                name=name,
-                about=about,
-                level=LEVEL,
-                section=section,
-                requirements=requirements,
-                test=test,
-            )
-        )
+        CHECKS.append(Check(name, about, LEVEL, _SECTIONS[requirements[0]], requirements, test))
         return test
 
     return register
@@ -54,7 +44,9 @@ def _check(about: str, *requirements: str) -> Callable[[_Test], _Test]:
 
 def _same(what: str, expected: object, found: object) -> None:
     if expected != found:
-        raise Failure(Fault.WRONG_OUTPUT, what, f"  expected  {expected}", f"  found     {found}")
+        raise Failure(
+            FailureKind.WRONG_OUTPUT, what, f"  expected  {expected}", f"  found     {found}"
+        )
 
 
 def _same_packs(what: str, start: int, expected: Sequence[Pack], found: Sequence[Pack]) -> None:
@@ -162,7 +154,7 @@ def _compare_lines(remote: Remote, max_size: int | None, skip: int, limit: int) 
     expected = "".join(f"{line}\n" for line in lines).encode()
     if (found := b"".join(response.lines for response in responses)) != expected:
         what = f"StreamRules with max_size {max_size or 'empty'}, skip {skip}, limit {limit}"
-        raise Failure(Fault.WRONG_OUTPUT, what, *first_difference(expected, found))
+        raise Failure(FailureKind.WRONG_OUTPUT, what, *first_difference(expected, found))
 
 
 @_check("StreamRules gives the first rules, up to any maximum size.", "R13.1")
@@ -207,7 +199,9 @@ def _fingerprints(remote: Remote) -> None:
         remote.refuses("set-changed", method, request)
         request.fingerprint = own
         if remote.answer(method, request).error == "set-changed":
-            raise Failure(Fault.REFUSED, f"{method} refuses the fingerprint that Describe gave")
+            raise Failure(
+                FailureKind.REFUSED, f"{method} refuses the fingerprint that Describe gave"
+            )
 
 
 @_check("GetPack refuses a key that no pack has, and a request without a key.", "R13.3")

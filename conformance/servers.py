@@ -22,8 +22,8 @@ LEVEL = "server-unpack"
 _MODEST_BYTES = 2**16
 
 
-def suits(case: Case) -> bool:
-    return wire.travels(case) and any(run.command == "unpack" for run in case.runs)
+def applies_to(case: Case) -> bool:
+    return wire.is_servable(case) and any(run.command == "unpack" for run in case.runs)
 
 
 def check(case: Case, folder: Path) -> Check[Remote]:
@@ -39,14 +39,8 @@ def check(case: Case, folder: Path) -> Check[Remote]:
                     failure.details.insert(0, f"call:  Unpack of {options}")
                     raise
 
-    return Check(
-        name=f"{LEVEL}/{case.name}",
-        about=case.about,
-        level=LEVEL,
-        section=case.section,
-        requirements=("R13.1" if case.valid else "R13.3", *case.requirements),
-        test=test,
-    )
+    requirements = "R13.1" if case.valid else "R13.3", *case.requirements
+    return Check(f"{LEVEL}/{case.name}", case.about, LEVEL, case.section, requirements, test)
 
 
 def _unpack(
@@ -85,20 +79,14 @@ def _refuses_a_cut(remote: Remote) -> None:
         )
 
 
-def _own(name: str, about: str, test: Callable[[Remote], None], tag: str) -> Check[Remote]:
-    name = f"{LEVEL}/{name}"
-    return Check(
-        name=name, about=about, level=LEVEL, section="13.1", requirements=(tag,), test=test
-    )
+def _own(
+    name: str, about: str, test: Callable[[Remote], None], tag: str = "R13.1"
+) -> Check[Remote]:
+    return Check(f"{LEVEL}/{name}", about, LEVEL, "13.1", (tag,), test)
 
 
 OWN = (
-    _own(
-        "large-pack",
-        "A pack and its line are above 4 MiB.",
-        partial(_unpacks, length=5 * 2**20),
-        "R13.1",
-    ),
-    _own("one-byte-pieces", "Pieces have one byte.", partial(_unpacks, piece_bytes=1), "R13.1"),
+    _own("large-pack", "A pack and its line are above 4 MiB.", partial(_unpacks, length=5 * 2**20)),
+    _own("one-byte-pieces", "Pieces have one byte.", partial(_unpacks, piece_bytes=1)),
     _own("cut-between-pieces", "The call ends between two pieces.", _refuses_a_cut, "R13.3"),
 )

@@ -25,7 +25,7 @@ def check_syntax(data: bytes) -> None:
         text = data.decode("utf-8-sig")
     except UnicodeDecodeError as error:
         raise PackedError("bad-encoding", f"byte {error.start:,} is not UTF-8") from None
-    grammar, at = _Grammar(), 0
+    grammar, at = _ClauseState(), 0
     while at < len(text):
         token = _TOKEN.match(text, at)
         if token is None or not grammar.takes(token.lastgroup or "", token[0]):
@@ -37,7 +37,7 @@ def check_syntax(data: bytes) -> None:
         raise PackedError("syntax-error", "the last clause has no end")
 
 
-class _Grammar:
+class _ClauseState:
     def __init__(self) -> None:
         self.between_clauses = True
         self._directive = False

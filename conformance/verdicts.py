@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 Subject = TypeVar("Subject")
 
 
-class Fault(StrEnum):
+class FailureKind(StrEnum):
     CRASH = "crash"
     HANG = "hang"
     ENDLESS = "endless output"
@@ -29,7 +29,7 @@ class Fault(StrEnum):
 class Failure(Exception):
     """What a check raises if the implementation is wrong. `details` are lines for people."""
 
-    def __init__(self, fault: Fault, *details: str) -> None:
+    def __init__(self, fault: FailureKind, *details: str) -> None:
         super().__init__(fault, *details)
         self.fault = fault
         self.details = list(details)
@@ -44,7 +44,7 @@ class Inapplicable(Exception):
     """What a check raises if it can show nothing, as on a server that has no packs."""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True)
 class Check(Generic[Subject]):
     name: str
     about: str

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +22,8 @@ _PORTABLE_ERRORS = {
     *("label-outside-tree", "missing-value", "multiple-tops", "root-not-shared"),
     *("unsupported-feature", "unsupported-version", "bad-hierarchy", "bad-weight"),
 }
+#: Turns serialized packs into serialized parcels.
+Parceller = Callable[[list[bytes]], Iterable[bytes]]
 
 
 class Messages(NamedTuple):
@@ -31,7 +33,7 @@ class Messages(NamedTuple):
     packs: list[bytes]
 
 
-def travels(case: Case) -> bool:
+def is_servable(case: Case) -> bool:
     """Whether a case means the same without its file. Archives add nothing but their layout."""
     errors = {error for run in case.runs for error in run.errors}
     if case.valid:
@@ -40,6 +42,7 @@ def travels(case: Case) -> bool:
 
 
 def messages(path: Path) -> Messages:
+    # Late, as protobuf is slow to import and only the checks of the service need it.
     from google.protobuf.empty_pb2 import Empty
     from google.protobuf.unknown_fields import UnknownFieldSet
 

@@ -18,10 +18,10 @@ from packedfmt.core.model.header import Header
 
 from .calling import Program
 from .difference import first_difference
-from .judging import Expected, blaming, hold
+from .judging import Expected, expect, noting_arguments
 from .manifest import Case
 from .strict_text import check_syntax
-from .verdicts import Check, Failure, Fault
+from .verdicts import Check, Failure, FailureKind
 
 _ZSTD_CHECKSUM_FLAG = 4
 
@@ -61,7 +61,7 @@ def _check_frames(top: Path | zipfile.Path) -> None:
                 start += size
 
 
-class _Form(NamedTuple):
+class _WrittenFormat(NamedTuple):
     suffix: str
     section: str
     #: What is checked beyond R1.1, and by what.
@@ -70,14 +70,14 @@ class _Form(NamedTuple):
 
 
 FORMS = {
-    "prolog": _Form(".pl", "5.5", ("R5.8",), _check_text),
-    "stream": _Form(".packed", "6", (), _check_stream),
-    "archive": _Form(".zarr", "7.3", ("R7.3",), _check_frames),
-    "zip": _Form(".zarr.zip", "7.3", ("R7.3",), _check_zip),
+    "prolog": _WrittenFormat(".pl", "5.5", ("R5.8",), _check_text),
+    "stream": _WrittenFormat(".packed", "6", (), _check_stream),
+    "archive": _WrittenFormat(".zarr", "7.3", ("R7.3",), _check_frames),
+    "zip": _WrittenFormat(".zarr.zip", "7.3", ("R7.3",), _check_zip),
 }
 
 
-def suits(case: Case) -> bool:
+def applies_to(case: Case) -> bool:
     """Whether every reader of the case's level must be able to read it."""
     return case.valid and all(set(run.errors) <= {"too-tangled"} for run in case.runs)
 
@@ -89,23 +89,18 @@ def check(case: Case, folder: Path, format: str) -> Check[Program]:
         with TemporaryDirectory(prefix="packedfmt-") as scratch:
             output = Path(scratch, f"out{form.suffix}")
             arguments = ["convert", str(source), "-o", str(output)]
-            with blaming([*arguments[:-1], output.name]):
-                hold(program, arguments, Expected(text=b"", rules=False))
+            with noting_arguments([*arguments[:-1], output.name]):
+                expect(program, arguments, Expected(text=b"", rules=False))
                 _judge(source, output, format)
 
-    return Check(
-        name=f"write-{format}/{case.name}",
-        about=f"Convert to {form.suffix}: {case.about}",
-        level=f"write-{format}",
-        section=form.section,
-        requirements=("R1.1", *form.requirements),
-        test=test,
-    )
+    level, about = f"write-{format}", f"Convert to {form.suffix}: {case.about}"
+    requirements = "R1.1", *form.requirements
+    return Check(f"{level}/{case.name}", about, level, form.section, requirements, test)
 
 
 def _judge(source: Path, output: Path, format: str) -> None:
     if not output.exists():
-        raise Failure(Fault.BAD_FILE, f"it succeeded, but did not write {output.name}")
+        raise Failure(FailureKind.BAD_FILE, f"it succeeded, but did not write {output.name}")
     with opening.open(source) as given:
         header, packs = given.header, list(given)
     try:
@@ -118,7 +113,7 @@ def _judge(source: Path, output: Path, format: str) -> None:
             for position, (wanted, found) in enumerate(zip_longest(packs, written)):
                 compare_packs(position, wanted, found)
     except (PackedError, OSError, zipfile.BadZipFile) as error:
-        raise Failure(Fault.BAD_FILE, str(error).replace(str(output), output.name)) from None
+        raise Failure(FailureKind.BAD_FILE, str(error).replace(str(output), output.name)) from None
 
 
 def _compare_headers(wanted: Header, found: Header) -> None:
@@ -129,18 +124,18 @@ def _compare_headers(wanted: Header, found: Header) -> None:
 
     if (one := text(wanted)) != (other := text(found)):
         difference = first_difference(one, other, "part")
-        raise Failure(Fault.WRONG_PACKS, "the header differs:", *difference)
+        raise Failure(FailureKind.WRONG_PACKS, "the header differs:", *difference)
 
 
 def compare_packs(position: int, wanted: Pack | None, found: Pack | None) -> None:
     if wanted is None or found is None:
         fault = "is one too many" if wanted is None else "is missing"
-        raise Failure(Fault.WRONG_PACKS, f"pack {position:,} {fault}")
+        raise Failure(FailureKind.WRONG_PACKS, f"pack {position:,} {fault}")
     if wanted != found and (wanted := _with_roots(wanted)) != (found := _with_roots(found)):
         texts = ("".join(f"{part}\n" for part in _parts(pack)).encode() for pack in (wanted, found))
         one, other = texts
         heading = f"pack {position:,} differs, as its id, roots, statements and constraints show:"
-        raise Failure(Fault.WRONG_PACKS, heading, *first_difference(one, other, "part"))
+        raise Failure(FailureKind.WRONG_PACKS, heading, *first_difference(one, other, "part"))
 
 
 def _with_roots(pack: Pack) -> Pack:

@@ -4,26 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..manifest import Run
+from ..manifest import Call
 from . import packs
-from .draft import Draft, refusal, unpack
-from .packs import Pack
+from .draft import Draft, Topic, refusal, unpack
+from .packs import RawPack
 
 
 def valid(
-    name: str, about: str, section: str, tags: str, given: str | Sequence[Pack], *runs: Run
+    name: str, about: str, section: str, tags: str, given: str | Sequence[RawPack], *runs: Call
 ) -> Draft:
     """Packs or their text. Packs with no `runs` are unpacked whole."""
     if not isinstance(given, str):
         runs = runs or (unpack(given),)
         given = packs.text(given)
-    for run in runs:
-        tags += " R3.3" if run.command == "count" else " R3.1 R4.1"
-        tags += " R3.2" * bool(run.max_size) + " R3.4" * bool(run.skip)
-    data = given.encode()
-    return Draft(
-        name=name, about=about, level="core", section=section, tags=tags, input=data, runs=runs
-    )
+    return Topic("core", section, tags).valid(name, about, given.encode(), *runs)
 
 
 def invalid(
@@ -33,16 +27,9 @@ def invalid(
     tags: str,
     given: str | bytes,
     errors: str,
-    before: Sequence[Pack] = (),
+    before: Sequence[RawPack] = (),
     commands: Sequence[str] = ("unpack",),
 ) -> Draft:
-    return Draft(
-        name=name,
-        about=about,
-        level="core",
-        section=section,
-        tags=tags,
-        input=given.encode() if isinstance(given, str) else given,
-        runs=[refusal(errors, before=before, command=command) for command in commands],
-        valid=False,
-    )
+    data = given.encode() if isinstance(given, str) else given
+    runs = (refusal(errors, before=before, command=command) for command in commands)
+    return Topic("core", section, tags).refused(name, about, data, *runs)

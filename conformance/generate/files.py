@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..manifest import MANIFEST, Case, Run
+from ..manifest import MANIFEST, Call, Case
 from .draft import Draft
 
 _SUFFIXES = {"core": ".pl", "stream": ".packed", "archive": ".zarr"}
@@ -37,13 +37,11 @@ def render(every: Iterable[Draft]) -> dict[str, bytes]:
         name = f"{draft.level}/{'valid' if draft.valid else 'invalid'}/{draft.name}"
         if name in cases:
             raise ValueError(f"two cases are called {name}")
-        suffix = _SUFFIXES[draft.level] if draft.suffix is None else draft.suffix
+        path = name + _SUFFIXES[draft.level]
         if isinstance(draft.input, bytes):
-            zipped = draft.suffix is None and draft.level == "archive"
-            path = name + suffix + ".zip" * zipped
+            path += ".zip" * (draft.level == "archive")
             files[path] = draft.input
         else:
-            path = name + suffix
             files |= {f"{path}/{member}": data for member, data in draft.input.items()}
         cases[name] = Case(
             name=name,
@@ -61,7 +59,7 @@ def render(every: Iterable[Draft]) -> dict[str, bytes]:
     return files
 
 
-def _stored(run: Run, path: str, files: dict[str, bytes]) -> Run:
+def _stored(run: Call, path: str, files: dict[str, bytes]) -> Call:
     data = (run.text or "").encode()
     if len(data) <= _INLINE_BYTES:
         return run
@@ -72,7 +70,7 @@ def _stored(run: Run, path: str, files: dict[str, bytes]) -> Run:
 
 
 def _json(case: Case) -> str:
-    usual = asdict(Run(command=""))
+    usual = asdict(Call(command=""))
     fields = {key: value for key, value in asdict(case).items() if value != ()}
     fields["runs"] = [{k: v for k, v in run.items() if v != usual[k]} for run in fields["runs"]]
     return json.dumps(fields, separators=(",", ":"))

@@ -8,34 +8,38 @@ from dataclasses import replace
 from .core import invalid, valid
 from .draft import Draft, count, unpack
 from .oracle import count as rules_in
-from .packs import Cf, Dep, Pack, Side, sketch, text, tree, worded
+from .packs import Cf, RawDep, RawPack, RawSide, sketch, text, tree, worded
 
 _MAX_CONTEXTS = 8192
 _ALWAYS_COUNTED = 24
 
 
-def star(leaves: int) -> Pack:
+def star(leaves: int) -> RawPack:
     """It has 2^leaves rules at A0, where rule k selects the leaves that are k's bits."""
-    return Pack(f"star{leaves}", worded([Dep(0, tuple(range(1, leaves + 1)))], "s", edges=False))
+    return RawPack(
+        f"star{leaves}", worded([RawDep(0, tuple(range(1, leaves + 1)))], "s", edges=False)
+    )
 
 
-def _statements(parents: dict[int, int], obligatory: Iterable[int]) -> tuple[Dep, ...]:
+def _statements(parents: dict[int, int], obligatory: Iterable[int]) -> tuple[RawDep, ...]:
     must = set(obligatory)
     deps = []
     for parent in sorted(set(parents.values())):
         below = [c for c in parents if parents[c] == parent]
         optional = tuple(c for c in below if c not in must)
-        deps.append(Dep(parent, optional, tuple(c for c in below if c in must)))
+        deps.append(RawDep(parent, optional, tuple(c for c in below if c in must)))
     return tuple(deps)
 
 
-def bush(contexts: int, *, tangled: bool) -> Pack:
+def bush(contexts: int, *, tangled: bool) -> RawPack:
     """Twigs of four contexts under A0. Tangled, the target has each twig's last one elsewhere."""
     source = {c: (c - 2, 0, c - 1, c - 2)[c % 4] for c in range(1, contexts)}
     target = {c: c - 5 if tangled and c % 4 == 0 and c > 4 else source[c] for c in source}
     words = worded(_statements(source, range(3, contexts, 12)), "s", edges=False)
     last = (Cf(0, "last", 0, contexts - 1), Cf(contexts - 1, "p", contexts - 1, "t"))
-    return Pack(f"bush{contexts}", words, Side(_statements(target, range(6, contexts, 16)), last))
+    return RawPack(
+        f"bush{contexts}", words, RawSide(_statements(target, range(6, contexts, 16)), last)
+    )
 
 
 def _word_sizes() -> Iterator[Draft]:
@@ -74,8 +78,10 @@ def _huge_counts() -> Iterator[Draft]:
     runs = count(packs, each=True), count(packs, each=True, max_size=30)
     yield valid("each-huge", "Each pack's count is exact.", "3.4", "R3.5", packs, *runs)
 
-    bare = Side((Dep(0, tuple(range(1, 1101))),), (Cf(1, "p", 1, "a"), Cf(1100, "p", 1100, "z")))
-    packs = [Pack("p", bare, roots=(0,))]
+    bare = RawSide(
+        (RawDep(0, tuple(range(1, 1101))),), (Cf(1, "p", 1, "a"), Cf(1100, "p", 1100, "z"))
+    )
+    packs = [RawPack("p", bare, roots=(0,))]
     runs = count(packs), unpack(packs, skip=2**1099 - 1, limit=3)
     yield valid("count-past-floats", "No double holds 2^1100.", "3.4", "R3.5", packs, *runs)
 
@@ -96,7 +102,7 @@ def _huge_counts() -> Iterator[Draft]:
     yield valid("parallel-through-unshared", about, "3.4", "R3.5", packs, *runs)
 
 
-def _needles() -> Iterator[Draft]:
+def _few_of_many() -> Iterator[Draft]:
     """Few rules among very many subsets, so that trying them all never ends."""
     leaves = " ".join(map(str, range(1, 60)))
     packs = [sketch(f"0: {leaves} 60!", f"60: 0, 0: {leaves}", roots=[0, 59], edges=False)]
@@ -113,23 +119,25 @@ def _needles() -> Iterator[Draft]:
 def _limits() -> Iterator[Draft]:
     last = _MAX_CONTEXTS - 1
     cfs = (Cf(0, "p", 0, last), Cf(last, "p", last, 9000))
-    packs = [Pack("deep", Side(tuple(Dep(c, (c + 1,)) for c in range(last)), cfs), roots=(0,))]
+    packs = [
+        RawPack("deep", RawSide(tuple(RawDep(c, (c + 1,)) for c in range(last)), cfs), roots=(0,))
+    ]
     about = "A tree is 8,192 contexts deep. A node outside it does not count towards the limit."
     runs = count(packs), unpack(packs, skip=last - 1)
     yield valid("deepest-tree", about, "8", "R8.1", packs, *runs)
 
-    def fan(first: int, end: int) -> Side:
-        return Side((Dep(0, (), tuple(range(first, end))),), (Cf(first, "p", 0, end - 1),))
+    def fan(first: int, end: int) -> RawSide:
+        return RawSide((RawDep(0, (), tuple(range(first, end))),), (Cf(first, "p", 0, end - 1),))
 
-    packs = [Pack("wide", fan(1, 4200), fan(4000, _MAX_CONTEXTS), (0,))]
+    packs = [RawPack("wide", fan(1, 4200), fan(4000, _MAX_CONTEXTS), (0,))]
     about = "Two trees have 8,192 contexts together, as shared ones count once."
     yield valid("most-contexts", about, "8", "R8.1", packs)
     for name, about, pack in [
-        ("one-tree", "A tree has 8,193 contexts.", Pack("p", fan(1, _MAX_CONTEXTS + 1))),
+        ("one-tree", "A tree has 8,193 contexts.", RawPack("p", fan(1, _MAX_CONTEXTS + 1))),
         (
             "two-trees",
             "Two trees have 8,193 contexts together.",
-            Pack("p", fan(1, 4096), fan(4096, _MAX_CONTEXTS + 1)),
+            RawPack("p", fan(1, 4096), fan(4096, _MAX_CONTEXTS + 1)),
         ),
     ]:
         yield invalid(
@@ -138,16 +146,16 @@ def _limits() -> Iterator[Draft]:
 
     packs = [sketch(f"{2**31}: {2**32 - 1} {2**31 - 1} 0", f"{2**31}: {2**32 - 1} 0")]
     yield valid("highest-context", "Contexts are unsigned 32-bit numbers.", "8", "R8.1", packs)
-    packs = [Pack("p", Side(tree("0"), (Cf(0, "p", 0, "€" * 24_000),)))]
+    packs = [RawPack("p", RawSide(tree("0"), (Cf(0, "p", 0, "€" * 24_000),)))]
     yield valid("long-atom", "An atom passes 64 KiB, in the midst of a character.", "8", "", packs)
     many = range(1, 301)
     links = tuple(Cf(0, "r", 301 - c, 1000 + c) for c in many)
-    packs = [Pack("p", Side((Dep(0, (), tuple(many)),), links), roots=(0,))]
+    packs = [RawPack("p", RawSide((RawDep(0, (), tuple(many)),), links), roots=(0,))]
     yield valid("many-names", "A line has 300 nodes and 300 variables.", "4", "", packs)
 
 
 def cases() -> Iterator[Draft]:
     yield from _word_sizes()
     yield from _huge_counts()
-    yield from _needles()
+    yield from _few_of_many()
     yield from _limits()

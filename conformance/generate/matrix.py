@@ -10,7 +10,7 @@ from typing import TypeVar
 from . import oracle
 from .core import valid
 from .draft import Draft, count, unpack
-from .packs import Cf, Dep, Pack, Side, renumbered, worded
+from .packs import Cf, RawDep, RawPack, RawSide, renumbered, worded
 
 _T = TypeVar("_T")
 
@@ -31,7 +31,7 @@ _SPARSE = (2, 9, 10, 11, 100, 255, 256, 65536, 2**31 - 1, 2**31, 2**32 - 1)
 _CALLS = ("whole", "max-size", "window", "roots")
 
 
-class _Dice:
+class _SeededRandom:
     """Uses `random()` alone, the one method whose results Python keeps between versions."""
 
     def __init__(self, seed: str) -> None:
@@ -44,50 +44,57 @@ class _Dice:
         return sorted(items, key=lambda _: self.fraction())
 
 
-def _side(dice: _Dice, parents: dict[int, int], obligatory: set[int], stem: str) -> Side:
+def _side(
+    random: _SeededRandom, parents: dict[int, int], obligatory: set[int], stem: str
+) -> RawSide:
     deps = []
-    for parent in dice.shuffled(sorted({*parents, *parents.values()})):
-        below = dice.shuffled([c for c in parents if parents[c] == parent])
-        if below or dice.below(2):
+    for parent in random.shuffled(sorted({*parents, *parents.values()})):
+        below = random.shuffled([c for c in parents if parents[c] == parent])
+        if below or random.below(2):
             optional = tuple(c for c in below if c not in obligatory)
-            deps.append(Dep(parent, optional, tuple(c for c in below if c in obligatory)))
+            deps.append(RawDep(parent, optional, tuple(c for c in below if c in obligatory)))
     side = worded(deps, stem, edges=False)
     members = sorted(side.contexts())
     links = [
-        Cf(members[dice.below(len(members))], "r", dice.below(9), dice.below(9)) for _ in range(3)
+        Cf(members[random.below(len(members))], "r", random.below(9), random.below(9))
+        for _ in range(3)
     ]
-    return side._replace(cfs=tuple(dice.shuffled([*side.cfs, *links])))
+    return side._replace(cfs=tuple(random.shuffled([*side.cfs, *links])))
 
 
-def random_pack(seed: str, shape: str, numbering: str) -> Pack:
-    dice = _Dice(seed)
-    members = list(range(5 + dice.below(2)))
+def random_pack(seed: str, shape: str, numbering: str) -> RawPack:
+    random = _SeededRandom(seed)
+    members = list(range(5 + random.below(2)))
 
     def parents(order: list[int]) -> dict[int, int]:
-        return {c: order[dice.below(place)] for place, c in enumerate(order) if place}
+        return {c: order[random.below(place)] for place, c in enumerate(order) if place}
 
     def obligatory() -> set[int]:
-        return {c for c in range(8) if dice.below(4) == 0}
+        return {c for c in range(8) if random.below(4) == 0}
 
     source, must = parents(members), obligatory()
     target = dict(source)
     if shape == "unshared":
         for side, own in (source, 6), (target, 7):
-            child = members[1 + dice.below(len(members) - 1)]
+            child = members[1 + random.below(len(members) - 1)]
             side[own] = side[child]
-            side[child] = own if dice.below(3) else side[child]
+            side[child] = own if random.below(3) else side[child]
     elif shape == "moved":
         for child in members[-2:]:
-            target[child] = (source[child] + 1 + dice.below(child - 1)) % child
+            target[child] = (source[child] + 1 + random.below(child - 1)) % child
     elif shape == "unrelated":
-        target = parents(dice.shuffled([*members[1:], 7]) if dice.below(2) else [0, 7, 4, 3, 2, 1])
-    other = _side(dice, target, must if shape == "mirrored" else obligatory(), "t")
-    pack = Pack(shape, _side(dice, source, must, "s"), Side() if shape == "monolingual" else other)
-    numbers = {"shuffled": dice.shuffled(range(9)), "sparse": dice.shuffled(_SPARSE)}
+        target = parents(
+            random.shuffled([*members[1:], 7]) if random.below(2) else [0, 7, 4, 3, 2, 1]
+        )
+    other = _side(random, target, must if shape == "mirrored" else obligatory(), "t")
+    pack = RawPack(
+        shape, _side(random, source, must, "s"), RawSide() if shape == "monolingual" else other
+    )
+    numbers = {"shuffled": random.shuffled(range(9)), "sparse": random.shuffled(_SPARSE)}
     return renumbered(pack, dict(enumerate(numbers.get(numbering, range(9)))))
 
 
-def seeded_packs() -> Iterator[tuple[str, str, str, Pack]]:
+def seeded_packs() -> Iterator[tuple[str, str, str, RawPack]]:
     for shape, numbering, call in product(_SHAPES, _NUMBERINGS, _CALLS):
         drawn = (
             random_pack(f"{shape} {numbering} {call} {i}", shape, numbering) for i in range(99)
@@ -100,11 +107,11 @@ def seeded_packs() -> Iterator[tuple[str, str, str, Pack]]:
 def cases() -> Iterator[Draft]:
     for shape, numbering, call, pack in seeded_packs():
         name = f"matrix-{shape}-{numbering}-{call}"
-        dice = _Dice(name)
+        random = _SeededRandom(name)
         if call == "roots":
-            pack = pack._replace(roots=tuple(dice.shuffled(oracle.roots(pack))[:3]))
+            pack = pack._replace(roots=tuple(random.shuffled(oracle.roots(pack))[:3]))
         packs = [pack._replace(id=name)]
-        skip = 1 + dice.below(oracle.count(pack, 2) - 2)
+        skip = 1 + random.below(oracle.count(pack, 2) - 2)
         runs = {
             "max-size": [unpack(packs, max_size=2), count(packs, max_size=3)],
             "window": [unpack(packs, skip=skip), unpack(packs, max_size=2, skip=skip, limit=2)],

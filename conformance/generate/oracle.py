@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 
-from .packs import Cf, Marked, Pack, Side, constant, property_terms, quoted
+from .packs import Cf, Marked, RawPack, RawSide, constant, property_terms, quoted
 
 BRUTE_FORCE_CONTEXTS = 8
 
@@ -20,23 +20,23 @@ BRUTE_FORCE_CONTEXTS = 8
 _State = tuple[int, int, int]
 
 
-def contexts(pack: Pack) -> list[int]:
+def contexts(pack: RawPack) -> list[int]:
     return sorted(pack.source.contexts() | pack.target.contexts())
 
 
-def shared(pack: Pack) -> set[int]:
+def shared(pack: RawPack) -> set[int]:
     return pack.source.contexts() & (pack.target.contexts() or pack.source.contexts())
 
 
-def roots(pack: Pack) -> list[int]:
+def roots(pack: RawPack) -> list[int]:
     return sorted(set(pack.roots) or shared(pack))
 
 
-def _sized(pack: Pack, root: int) -> set[int]:
+def _sized(pack: RawPack, root: int) -> set[int]:
     return set(contexts(pack)) - pack.source.obligatory() - pack.target.obligatory() - {root}
 
 
-def _subtree(side: Side, root: int) -> set[int]:
+def _subtree(side: RawSide, root: int) -> set[int]:
     below = {dep.parent: dep.optional + dep.obligatory for dep in side.deps}
     found = [root]
     for context in found:
@@ -44,7 +44,7 @@ def _subtree(side: Side, root: int) -> set[int]:
     return set(found)
 
 
-def by_brute_force(pack: Pack, root: int, max_size: int | None) -> list[set[int]]:
+def by_brute_force(pack: RawPack, root: int, max_size: int | None) -> list[set[int]]:
     """The subsets that meet the three conditions of 3.1. `product` has the order of 3.2."""
     every, sized = contexts(pack), _sized(pack, root)
     trees = [(s, s.contexts(), _subtree(s, root), s.parents()) for s in (pack.source, pack.target)]
@@ -66,7 +66,7 @@ def by_brute_force(pack: Pack, root: int, max_size: int | None) -> list[set[int]
 class Diagram:
     """One root's selections, as paths through a layer of states for each context in turn."""
 
-    def __init__(self, pack: Pack, root: int, max_size: int | None) -> None:
+    def __init__(self, pack: RawPack, root: int, max_size: int | None) -> None:
         every = contexts(pack)
         bit = {context: 1 << place for place, context in enumerate(every)}
         needs: dict[int, int] = defaultdict(int)
@@ -123,7 +123,7 @@ class Diagram:
 
 @lru_cache(maxsize=16)
 def _selections(
-    pack: Pack, max_size: int | None
+    pack: RawPack, max_size: int | None
 ) -> list[tuple[int, int, Diagram | list[set[int]]]]:
     """Each root, with its count and its selections."""
     if len(contexts(pack)) <= BRUTE_FORCE_CONTEXTS:
@@ -133,7 +133,7 @@ def _selections(
     return [(root, found.count, found) for root, found in diagrams.items()]
 
 
-def line(pack: Pack, root: int, selection: set[int]) -> str:
+def line(pack: RawPack, root: int, selection: set[int]) -> str:
     selected = {root: "n(0)"}
     variables: dict[int, str] = {}
 
@@ -160,11 +160,11 @@ def line(pack: Pack, root: int, selection: set[int]) -> str:
     return f"rule({','.join(lists)}).\n"
 
 
-def count(pack: Pack, max_size: int | None = None) -> int:
+def count(pack: RawPack, max_size: int | None = None) -> int:
     return sum(rules for _, rules, _ in _selections(pack, max_size))
 
 
-def lines(packs: Sequence[Pack], max_size: int | None = None, skip: int = 0) -> Iterator[str]:
+def lines(packs: Sequence[RawPack], max_size: int | None = None, skip: int = 0) -> Iterator[str]:
     for pack in packs:
         for root, rules, selections in _selections(pack, max_size):
             for position in range(skip, rules):

@@ -11,7 +11,7 @@ PREAMBLE = ":- encoding(utf8).\n:- style_check(-singleton).\n"
 TYPE, TABLE = "type", "table"
 
 
-class Dep(NamedTuple):
+class RawDep(NamedTuple):
     parent: int
     optional: tuple[int, ...] = ()
     obligatory: tuple[int, ...] = ()
@@ -37,8 +37,8 @@ class Cf(NamedTuple):
         return (self.label,) if isinstance(self.label, int) else self.label
 
 
-class Side(NamedTuple):
-    deps: tuple[Dep, ...] = ()
+class RawSide(NamedTuple):
+    deps: tuple[RawDep, ...] = ()
     cfs: tuple[Cf, ...] = ()
 
     def contexts(self) -> set[int]:
@@ -51,7 +51,7 @@ class Side(NamedTuple):
         return {c for dep in self.deps for c in dep.obligatory}
 
 
-class Properties(NamedTuple):
+class RawProperties(NamedTuple):
     context: tuple[Cf, ...] = ()
     filters: tuple[tuple[Cf, ...], ...] = ()
     optional: bool = False
@@ -59,41 +59,41 @@ class Properties(NamedTuple):
     flags: tuple[tuple[str, str], ...] = ()
 
 
-class Pack(NamedTuple):
+class RawPack(NamedTuple):
     id: str
-    source: Side
-    target: Side = Side()
+    source: RawSide
+    target: RawSide = RawSide()
     roots: tuple[int, ...] = ()
-    properties: Properties = Properties()
+    properties: RawProperties = RawProperties()
 
 
-class Header(NamedTuple):
+class RawHeader(NamedTuple):
     features: tuple[str, ...] = ()
     types: Sequence[tuple[str, Sequence[str]]] = ()
     tables: Sequence[tuple[str, Sequence[Sequence[str]]]] = ()
 
 
-NO_FEATURES = Header()
+NO_FEATURES = RawHeader()
 
 
-def tree(statements: str) -> tuple[Dep, ...]:
+def tree(statements: str) -> tuple[RawDep, ...]:
     """Statements from a short notation, in which `!` marks an obligatory dependent.
 
-    >>> tree("0: 1 2!, 1")
-    (Dep(parent=0, optional=(1,), obligatory=(2,)), Dep(parent=1, optional=(), obligatory=()))
+    >>> [tuple(dep) for dep in tree("0: 1 2!, 1")]
+    [(0, (1,), (2,)), (1, (), ())]
     """
     deps = []
     for statement in filter(None, statements.split(",")):
         parent, _, rest = statement.partition(":")
         optional = tuple(int(word) for word in rest.split() if not word.endswith("!"))
         obligatory = tuple(int(word[:-1]) for word in rest.split() if word.endswith("!"))
-        deps.append(Dep(int(parent), optional, obligatory))
+        deps.append(RawDep(int(parent), optional, obligatory))
     return tuple(deps)
 
 
-def worded(deps: Iterable[Dep], stem: str, *, edges: bool = True) -> Side:
+def worded(deps: Iterable[RawDep], stem: str, *, edges: bool = True) -> RawSide:
     """A side in which each context has a word of its own, so that a line shows its selection."""
-    side = Side(tuple(deps))
+    side = RawSide(tuple(deps))
     cfs = []
     parents = side.parents() if edges else {}
     for context in sorted(side.contexts()):
@@ -104,28 +104,28 @@ def worded(deps: Iterable[Dep], stem: str, *, edges: bool = True) -> Side:
 
 def sketch(
     source: str, target: str = "", *, id: str = "p", roots: Iterable[int] = (), edges: bool = True
-) -> Pack:
+) -> RawPack:
     """A worded pack from two trees in the notation of `tree`."""
     sides = worded(tree(source), "s", edges=edges), worded(tree(target), "t", edges=edges)
-    return Pack(id, *sides, tuple(roots))
+    return RawPack(id, *sides, tuple(roots))
 
 
-def renumbered(pack: Pack, numbers: Mapping[int, int]) -> Pack:
+def renumbered(pack: RawPack, numbers: Mapping[int, int]) -> RawPack:
     def new(contexts: Iterable[int]) -> tuple[int, ...]:
         return tuple(numbers[c] for c in contexts)
 
     def relabelled(label: int | tuple[int, ...]) -> int | tuple[int, ...]:
         return numbers[label] if isinstance(label, int) else new(label)
 
-    def side(old: Side) -> Side:
-        deps = [Dep(numbers[p], new(optional), new(must)) for p, optional, must in old.deps]
+    def side(old: RawSide) -> RawSide:
+        deps = [RawDep(numbers[p], new(optional), new(must)) for p, optional, must in old.deps]
         cfs = [
             Cf(relabelled(label), relation, numbers[s], numbers[v] if isinstance(v, int) else v)
             for label, relation, s, v in old.cfs
         ]
-        return Side(tuple(deps), tuple(cfs))
+        return RawSide(tuple(deps), tuple(cfs))
 
-    return Pack(pack.id, side(pack.source), side(pack.target), new(pack.roots))
+    return RawPack(pack.id, side(pack.source), side(pack.target), new(pack.roots))
 
 
 def quoted(string: str) -> str:
@@ -141,7 +141,7 @@ def constant(value: str | Marked) -> str:
     return quoted(value) if isinstance(value, str) else f"{value.kind}({quoted(value.text)})"
 
 
-def property_terms(properties: Properties, listed: Callable[[Sequence[Cf]], str]) -> list[str]:
+def property_terms(properties: RawProperties, listed: Callable[[Sequence[Cf]], str]) -> list[str]:
     """In the order of SPEC.md section 15.2, with `listed` to spell a list of constraints."""
     context, filters, optional, weight, flags = properties
     terms = [f"context({listed(context)})"] if context else []
@@ -168,11 +168,11 @@ def _constraints(cfs: Sequence[Cf]) -> str:
     )
 
 
-def fact(pack: Pack) -> str:
+def fact(pack: RawPack) -> str:
     def names(contexts: Iterable[int]) -> str:
         return _list(f"A{c}" for c in contexts)
 
-    def side(part: Side) -> str:
+    def side(part: RawSide) -> str:
         deps = [f"dep(A{p},{names(optional)},{names(must)})" for p, optional, must in part.deps]
         return f"({_list(deps)},{_constraints(part.cfs)})"
 
@@ -182,7 +182,7 @@ def fact(pack: Pack) -> str:
     return f"packed_rule({quoted(pack.id)},{sides}{properties}).\n"
 
 
-def text(packs: Iterable[Pack], header: Header = NO_FEATURES) -> str:
+def text(packs: Iterable[RawPack], header: RawHeader = NO_FEATURES) -> str:
     def atoms(strings: Iterable[str]) -> str:
         return _list(map(quoted, strings))
 

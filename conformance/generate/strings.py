@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..manifest import Run
+from ..manifest import Call
 from .core import valid
 from .draft import Draft
-from .packs import PREAMBLE, Cf, Pack, Side, tree
+from .packs import PREAMBLE, Cf, RawPack, RawSide, tree
 
 _CLASSES = {
     "bare": ["a", "z9", "aB_c", "a_", "n", "rule", "x0"],
@@ -94,16 +94,16 @@ _SPELLINGS = [
 
 def cases() -> Iterator[Draft]:
     for name, strings in _CLASSES.items():
-        source = Side(tree("0"), tuple(Cf(0, "p", 0, string) for string in strings))
-        target = Side(tree("0"), tuple(Cf(0, string, 0, 1) for string in strings))
+        source = RawSide(tree("0"), tuple(Cf(0, "p", 0, string) for string in strings))
+        target = RawSide(tree("0"), tuple(Cf(0, string, 0, 1) for string in strings))
         about = f"Atoms and relations of one class: {name.replace('-', ' ')}."
-        yield valid(f"string-{name}", about, "4", "R4.2", [Pack("p", source, target)])
+        yield valid(f"string-{name}", about, "4", "R4.2", [RawPack("p", source, target)])
 
     for name, about, values in _SPELLINGS:
         cfs = ",".join(f"cf(A0,p(A0,{written}))" for written, _ in values)
         given = f"{PREAMBLE}packed_rule(p,source([dep(A0,[],[])],[{cfs}]),target([],[]),[]).\n"
         triples = ",".join(f"p(n(0),{printed})" for _, printed in values)
-        run = Run(command="unpack", text=f"rule([{triples}],[]).\n")
+        run = Call(command="unpack", text=f"rule([{triples}],[]).\n")
         converted = name in ("integers", "fractions", "empty-list")
         section, tags = ("5.2", "R5.3") if converted else ("5.1", "R5.1")
         yield valid(f"spelling-{name}", about, section, tags, given, run)

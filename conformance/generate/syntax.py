@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ..manifest import Run
+from ..manifest import Call
 from .core import valid
 from .draft import Draft, count, unpack
-from .packs import PREAMBLE, Cf, Pack, Side, fact, sketch, tree
+from .packs import PREAMBLE, Cf, RawPack, RawSide, fact, sketch, tree
 
 _PACKS = [sketch("0: 1", "0: 1!", id="a"), sketch("2", id="b", roots=[2])]
 _ONE, _TWO = ("".join(fact(pack).split()) for pack in _PACKS)
@@ -100,9 +100,9 @@ def _named(names: str) -> str:
     return f"packed_rule(p,source([dep({top},[{one},{two}],[])],[{cfs}]),target([],[]),[]).\n"
 
 
-def _numbered(top: int, one: int, two: int) -> Pack:
+def _numbered(top: int, one: int, two: int) -> RawPack:
     cfs = (Cf(top, "p", top, "a"), Cf(one, "p", one, "b"), Cf(two, "p", two, "c"))
-    return Pack("p", Side(tree(f"{top}: {one} {two}"), cfs))
+    return RawPack("p", RawSide(tree(f"{top}: {one} {two}"), cfs))
 
 
 def _variables() -> Iterator[Draft]:
@@ -135,7 +135,7 @@ def _variables() -> Iterator[Draft]:
         ),
     ]:
         given = f"packed_rule(p,source([dep({deps},[])],[{cfs}]),target([],[]),[]).\n"
-        run = Run(command="unpack", text=lines)
+        run = Call(command="unpack", text=lines)
         yield valid(f"anonymous-{name}", about, "5.3", "R5.5", given, run)
 
 
@@ -163,6 +163,6 @@ def cases() -> Iterator[Draft]:
     names = ["=", "-", ";", "!", ":-", "or", "cf"]
     cfs = ",".join(f"cf(A0,{name}(A0,a))" for name in names)
     given = f"packed_rule(p,source([dep(A0,[],[])],[{cfs}]),target([],[]),[]).\n"
-    run = unpack([Pack("p", Side(tree("0"), tuple(Cf(0, name, 0, "a") for name in names)))])
+    run = unpack([RawPack("p", RawSide(tree("0"), tuple(Cf(0, name, 0, "a") for name in names)))])
     yield valid("relations-unquoted", "Any atom can be a relation.", "5.1", "R5.1", given, run)
     yield from _variables()

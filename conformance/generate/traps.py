@@ -5,18 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .draft import Draft, unpack
-from .packs import Cf, Pack, Side, text, tree
+from .packs import Cf, RawPack, RawSide, text, tree
 
 
 def cases() -> Iterator[Draft]:
     for name, atoms in (("line", ["50%"]), ("block", ["/*", "kept", "*/"])):
-        packs = [Pack("p", Side(tree("0"), tuple(Cf(0, "p", 0, atom) for atom in atoms)))]
-        yield Draft(
-            name=f"{name}-comment-in-quotes",
-            about=f"What would start a {name} comment is plain text inside quotes.",
-            level="core",
-            section="5.1",
-            tags="R5.1",
-            input=text(packs).encode(),
-            runs=[unpack(packs)],
-        )
+        packs = [RawPack("p", RawSide(tree("0"), tuple(Cf(0, "p", 0, atom) for atom in atoms)))]
+        about = f"What would start a {name} comment is plain text inside quotes."
+        given, runs = text(packs).encode(), [unpack(packs)]
+        yield Draft(f"{name}-comment-in-quotes", about, "core", "5.1", "R5.1", given, runs)

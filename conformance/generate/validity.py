@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from .core import invalid
 from .draft import Draft
-from .packs import Cf, Pack, Side, sketch, text, tree
+from .packs import Cf, RawPack, RawSide, sketch, text, tree
 
 _GOOD = sketch("0: 1", "0: 1", id="good")
 
@@ -26,15 +26,15 @@ _TREES = [
 ]
 
 
-def _refused(error: str, kind: str, about: str, pack: Pack, also: str = "") -> Draft:
+def _refused(error: str, kind: str, about: str, pack: RawPack, also: str = "") -> Draft:
     # Lone surrogates have no UTF-8, so they go in as escapes.
     given = "".join(f"\\x{ord(c):x}\\" if "\ud800" <= c <= "\udfff" else c for c in text([pack]))
     tags = "R2.1 R8.2" if error == "bad-context" else "R2.1"
     return invalid(f"{error}-{kind}", about, "2.4", tags, given, f"{error} {also}")
 
 
-def _with(cf: Cf) -> Pack:
-    return Pack("p", Side(tree("0"), (cf,)))
+def _with(cf: Cf) -> RawPack:
+    return RawPack("p", RawSide(tree("0"), (cf,)))
 
 
 def cases() -> Iterator[Draft]:
@@ -67,13 +67,17 @@ def cases() -> Iterator[Draft]:
     yield _refused("empty-source", "alone", "Neither side has a statement.", sketch(""))
     yield _refused("empty-source", "with-target", "Only the target has a tree.", sketch("", "0"))
 
-    one, two = Side(tree("0")), Side(tree("0: 1"))
+    one, two = RawSide(tree("0")), RawSide(tree("0: 1"))
     stray = one._replace(cfs=(Cf(1, "p", 0, "a"),))
     for kind, about, pack in [
-        ("nowhere", "A label is in no tree.", Pack("p", stray, one)),
-        ("source", "A source label is only in the target's tree.", Pack("p", stray, two)),
-        ("target", "A target label is only in the source's tree.", Pack("p", two, stray)),
-        ("no-tree", "The target has constraints but no tree.", Pack("p", two, Side((), stray.cfs))),
+        ("nowhere", "A label is in no tree.", RawPack("p", stray, one)),
+        ("source", "A source label is only in the target's tree.", RawPack("p", stray, two)),
+        ("target", "A target label is only in the source's tree.", RawPack("p", two, stray)),
+        (
+            "no-tree",
+            "The target has constraints but no tree.",
+            RawPack("p", two, RawSide((), stray.cfs)),
+        ),
     ]:
         yield _refused("label-outside-tree", kind, about, pack)
 

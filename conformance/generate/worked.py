@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..manifest import Run
+from ..manifest import Call
 from . import oracle
 from .core import valid
 from .draft import Draft, count, unpack
-from .packs import Cf, Pack, Side, sketch, tree
+from .packs import Cf, RawPack, RawSide, sketch, tree
 
 _FIGURE_7 = (
     "0 023 0237 023457 0234567 01 0123 01237 0123457 01234567  1  23 237 23457 234567  3  45 456  5"
@@ -86,14 +86,14 @@ SELECTIONS = [
 ]
 
 
-def selected_lines(pack: Pack, selections: str) -> str:
+def selected_lines(pack: RawPack, selections: str) -> str:
     numbers = ([int(digit, 16) for digit in word] for word in selections.split())
     return "".join(oracle.line(pack, chosen[0], set(chosen)) for chosen in numbers)
 
 
-def _pack(statements: str, source: list[Cf], target: list[Cf]) -> Pack:
-    sides = (Side(tree(statements), tuple(cfs)) for cfs in (source, target))
-    return Pack("p", next(sides), next(sides), (0,))
+def _pack(statements: str, source: list[Cf], target: list[Cf]) -> RawPack:
+    sides = (RawSide(tree(statements), tuple(cfs)) for cfs in (source, target))
+    return RawPack("p", next(sides), next(sides), (0,))
 
 
 #: Name, point, pack, and its lines as worked out from section 4.
@@ -146,7 +146,7 @@ LINES = [
     (
         "node-of-the-other-tree",
         "A source constraint names a context that only the target's tree has.",
-        Pack("p", Side(tree("0"), (Cf(0, "a", 0, 1),)), Side(tree("0: 1"))),
+        RawPack("p", RawSide(tree("0"), (Cf(0, "a", 0, 1),)), RawSide(tree("0: 1"))),
         "rule([a(n(0),X0)],[]).\nrule([a(n(0),n(1))],[]).\n",
     ),
 ]
@@ -216,14 +216,14 @@ def _sets() -> Iterator[Draft]:
 
 def cases() -> Iterator[Draft]:
     for name, about, pack, selections in SELECTIONS:
-        run = Run(command="unpack", text=selected_lines(pack, selections))
-        total = Run(command="count", text=f"{len(selections.split())}\n")
+        run = Call(command="unpack", text=selected_lines(pack, selections))
+        total = Call(command="count", text=f"{len(selections.split())}\n")
         yield valid(name, about, "3.1", "R2.2", [pack], run, total)
     for name, about, pack, lines in LINES:
-        yield valid(name, about, "4", "R2.2", [pack], Run(command="unpack", text=lines))
+        yield valid(name, about, "4", "R2.2", [pack], Call(command="unpack", text=lines))
     for name, about, pack, size, selections in SIZES:
-        run = Run(command="unpack", max_size=str(size), text=selected_lines(pack, selections))
-        total = Run(command="count", max_size=str(size), text=f"{len(selections.split())}\n")
+        run = Call(command="unpack", max_size=str(size), text=selected_lines(pack, selections))
+        total = Call(command="count", max_size=str(size), text=f"{len(selections.split())}\n")
         yield valid(f"size-{name}", about, "3.3", "", [pack._replace(id="sized")], run, total)
     yield from _windows()
     yield from _sets()

@@ -30,7 +30,7 @@ def conformance(
     jobs: int | None = None,
     timeout: float = 60,
     junit: Location | None = None,
-) -> Generator[runner.Result, None, None]:
+) -> Generator[runner.CheckResult, None, None]:
     """Test a reader, writer, client or server against the specification.
 
     Args:
@@ -73,7 +73,7 @@ def conformance(
     known: set[str] = set()
     if known_failures is not None:
         known = runner.known_failures(os.fspath(known_failures), checks.names(_folder(cases)))
-    results: list[runner.Result] = []
+    results: list[runner.CheckResult] = []
     with ExitStack() as stack:
         subject = stack.enter_context(closing(_subject(command, timeout)))
         # Opened first, so that a bad name does not cost a whole run.
@@ -173,7 +173,7 @@ def _offered(
 def _subject(command: Sequence[str], timeout: float) -> Any:
     if checks.is_server(command):
         require_grpc()
-        from packedfmt.conformance.remote import Remote
+        from packedfmt.conformance.remote import Remote  # Late, as it needs the extra.
 
         return Remote(command[0], timeout)
     return Command(command, timeout)

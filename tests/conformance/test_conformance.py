@@ -8,10 +8,11 @@ from contextlib import closing
 
 import pytest
 from packedfmt.conformance import checks, manifest, report, runner, writers
-from packedfmt.conformance.calling import Command, in_process
+from packedfmt.conformance.calling import Command
 from packedfmt.conformance.remote import Remote
 
 import packedfmt
+from in_process import in_process
 from packedfmt.cli import main
 from packedfmt.core.service.server import RuleServer
 from packedfmt.core.text import PREAMBLE

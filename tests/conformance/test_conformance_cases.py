@@ -8,8 +8,8 @@ from math import comb
 
 import pytest
 import zstandard
-from packedfmt.conformance import manifest
-from packedfmt.conformance.checks import FILE_LEVELS, features, requirements
+from packedfmt.conformance import manifest, writers
+from packedfmt.conformance.checks import FILE_LEVELS, features, for_program, for_server
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
 from packedfmt.conformance.generate.features import or_labels, rewrite
 from packedfmt.conformance.judging import rule_lines
@@ -62,6 +62,19 @@ def test_no_two_inputs_are_equal(drafts):
     for draft in drafts:
         key = draft.input if isinstance(draft.input, bytes) else frozenset(draft.input.items())
         assert seen.setdefault(key, draft) is draft, f"{draft.name} repeats {seen[key].name}"
+
+
+def requirements():
+    """The tags that the checks of writers and servers test, beyond those of the cases they use."""
+    borrowed = {case.name: case.requirements for case in CASES}
+    tags = {tag for check in for_program(forms=writers.FORMS) for tag in check.requirements}
+    for check in for_server():
+        tags |= {*check.requirements} - {*borrowed.get(check.name.partition("/")[2], ())}
+    return tags
+
+
+def test_requirements():
+    assert requirements() == {"R1.1", "R5.8", "R7.3", "R13.1", "R13.2", "R13.3", "R13.4"}
 
 
 def test_every_requirement_has_a_case():

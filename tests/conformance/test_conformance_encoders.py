@@ -8,7 +8,7 @@ import pytest
 import zstandard
 from packedfmt.conformance.generate.binary import archive, rows, stream, wire, zips, zstd
 from packedfmt.conformance.generate.binary.declare import THREE
-from packedfmt.conformance.generate.packs import Cf, Pack, Side, tree
+from packedfmt.conformance.generate.packs import Cf, RawPack, RawSide, tree
 
 from packedfmt.v1 import rules_pb2
 from places import ROOT
@@ -18,8 +18,8 @@ def test_stream_has_the_bytes_of_the_worked_example():
     spec = (ROOT / "SPEC.md").read_text(encoding="utf-8")
     listing = spec[spec.index("89 50 4b 44 0d") :].partition("```")[0]
     expected = bytes.fromhex(" ".join(re.findall(r"^(?:[0-9a-f]{2} +)+", listing, re.M)))
-    ja, yes = (Side(tree("0"), (Cf(0, "pred", 0, word),)) for word in ("ja", "yes"))
-    assert stream.encode([Pack("a", ja, yes)]) == expected
+    ja, yes = (RawSide(tree("0"), (Cf(0, "pred", 0, word),)) for word in ("ja", "yes"))
+    assert stream.encode([RawPack("a", ja, yes)]) == expected
 
 
 @pytest.mark.parametrize(

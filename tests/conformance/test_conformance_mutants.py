@@ -7,10 +7,11 @@ from functools import cache
 
 import pytest
 from packedfmt.conformance import checks, manifest, runner
-from packedfmt.conformance.calling import Command, in_process
+from packedfmt.conformance.calling import Command
 from packedfmt.conformance.runner import Status
-from packedfmt.conformance.verdicts import Fault
+from packedfmt.conformance.verdicts import FailureKind
 
+from in_process import in_process
 from mutants import MUTANTS, main
 from places import ROOT
 
@@ -81,7 +82,9 @@ def test_the_control_passes_every_case(feature):
     assert failures == {}
 
 
-@pytest.mark.parametrize("name", [name for name, m in MUTANTS.items() if m.symptom != Fault.HANG])
+@pytest.mark.parametrize(
+    "name", [name for name, m in MUTANTS.items() if m.symptom != FailureKind.HANG]
+)
 def test_a_mutant_is_caught_by_a_case_of_the_requirement_that_it_breaks(name):
     mutant = MUTANTS[name]
     with mutant.applied():
@@ -89,7 +92,7 @@ def test_a_mutant_is_caught_by_a_case_of_the_requirement_that_it_breaks(name):
     assert passes(check, PROGRAM), "the mistake is not what makes it fail"
 
     # A mutant that failed everywhere would show nothing of the cases.
-    if mutant.symptom == Fault.BAD_FILE:  # It may spoil every file of its form.
+    if mutant.symptom == FailureKind.BAD_FILE:  # It may spoil every file of its form.
         valid = [suite(form)[0] for form in ("prolog", "stream")]
     else:
         among = suite(mutant.writes, mutant.feature)
@@ -127,7 +130,7 @@ def test_a_traceback_with_exit_code_1_is_no_refusal():
     with mutant.applied():
         check = catch(mutant, PROGRAM, suspects(mutant))
     with command(mutant.name) as wrong:
-        assert next(runner.run([check], wrong)).failure.fault == Fault.NO_ERROR
+        assert next(runner.run([check], wrong)).failure.fault == FailureKind.NO_ERROR
 
 
 def test_a_mutant_whose_piece_is_gone_fails_loudly():

@@ -16,15 +16,16 @@ from xml.etree import ElementTree
 import pytest
 import zstandard
 from packedfmt.conformance import calling, checks, clients, manifest, runner, served
-from packedfmt.conformance.calling import Command, Outcome, in_process
+from packedfmt.conformance.calling import Command, Outcome
 from packedfmt.conformance.difference import first_difference
-from packedfmt.conformance.judging import ERRORS, Expected, hold, judge
+from packedfmt.conformance.judging import ERRORS, Expected, expect, judge
 from packedfmt.conformance.remote import Remote
 from packedfmt.conformance.statuses import STATUSES
 from packedfmt.conformance.strict_text import check_syntax
-from packedfmt.conformance.verdicts import Failure, Fault
+from packedfmt.conformance.verdicts import Failure, FailureKind
 
 import packedfmt
+from in_process import in_process
 from packedfmt import Constraint, Dep, Pack, PackedError, Side
 from packedfmt.cli import main
 from packedfmt.core.service.server import RuleServer
@@ -41,26 +42,30 @@ EITHER = Expected(text=A + B, errors=("too-tangled",))
     ("expected", "outcome", "fault"),
     [
         (VALID, Outcome(0, b":- encoding(utf8).\n" + A + b"% so\n" + B), None),
-        (VALID, Outcome(0, A), Fault.WRONG_OUTPUT),
-        (VALID, Outcome(0, A + B[:-1]), Fault.WRONG_OUTPUT),
-        (VALID, Outcome(0, A + B + b"\n"), Fault.WRONG_OUTPUT),
-        (VALID, Outcome(1, b"", b"[cycle]"), Fault.REFUSED),
-        (VALID, Outcome(2, A + B), Fault.CRASH),
-        (VALID, Outcome(None, A + B), Fault.HANG),
+        (VALID, Outcome(0, A), FailureKind.WRONG_OUTPUT),
+        (VALID, Outcome(0, A + B[:-1]), FailureKind.WRONG_OUTPUT),
+        (VALID, Outcome(0, A + B + b"\n"), FailureKind.WRONG_OUTPUT),
+        (VALID, Outcome(1, b"", b"[cycle]"), FailureKind.REFUSED),
+        (VALID, Outcome(2, A + B), FailureKind.CRASH),
+        (VALID, Outcome(None, A + B), FailureKind.HANG),
         (DIGEST, Outcome(0, A + B), None),
-        (DIGEST, Outcome(0, B + A), Fault.WRONG_OUTPUT),
-        (replace(DIGEST, recover=lambda: B), Outcome(0, B), Fault.WRONG_OUTPUT),
-        (Expected(text=b"1\n", rules=False), Outcome(0, b"% no\n1\n"), Fault.WRONG_OUTPUT),
+        (DIGEST, Outcome(0, B + A), FailureKind.WRONG_OUTPUT),
+        (replace(DIGEST, recover=lambda: B), Outcome(0, B), FailureKind.WRONG_OUTPUT),
+        (Expected(text=b"1\n", rules=False), Outcome(0, b"% no\n1\n"), FailureKind.WRONG_OUTPUT),
         (INVALID, Outcome(1, A, b"no [cycle]"), None),
-        (INVALID, Outcome(1, B, b"[cycle]"), Fault.WRONG_BEFORE),
-        (INVALID, Outcome(1, b"", b"a cycle"), Fault.NO_ERROR),
-        (INVALID, Outcome(1, b"", b"[bad-id]"), Fault.WRONG_ERROR),
-        (INVALID, Outcome(1, b"", b"[bad-id] [cycle] [truncated] [malformed]"), Fault.WRONG_ERROR),
-        (INVALID, Outcome(-11, b"", b"[cycle]"), Fault.CRASH),
-        (INVALID, Outcome(0, A, b"[cycle]"), Fault.ACCEPTED),
+        (INVALID, Outcome(1, B, b"[cycle]"), FailureKind.WRONG_BEFORE),
+        (INVALID, Outcome(1, b"", b"a cycle"), FailureKind.NO_ERROR),
+        (INVALID, Outcome(1, b"", b"[bad-id]"), FailureKind.WRONG_ERROR),
+        (
+            INVALID,
+            Outcome(1, b"", b"[bad-id] [cycle] [truncated] [malformed]"),
+            FailureKind.WRONG_ERROR,
+        ),
+        (INVALID, Outcome(-11, b"", b"[cycle]"), FailureKind.CRASH),
+        (INVALID, Outcome(0, A, b"[cycle]"), FailureKind.ACCEPTED),
         (EITHER, Outcome(0, A + B), None),
         (EITHER, Outcome(1, A, b"[too-tangled]"), None),
-        (EITHER, Outcome(1, B, b"[too-tangled]"), Fault.WRONG_BEFORE),
+        (EITHER, Outcome(1, B, b"[too-tangled]"), FailureKind.WRONG_BEFORE),
     ],
 )
 def test_verdict(expected, outcome, fault):
@@ -77,7 +82,9 @@ def test_verdict(expected, outcome, fault):
 def test_a_refusal_must_name_the_feature(level):
     chosen = checks.matching(checks.for_program([level]), ["R9.2"], ["*/feature-empty"])
     results = runner.run(chosen, lambda *_: Outcome(1, b"", b"[unsupported-feature]"))
-    assert {result.failure and result.failure.fault for result in results} == {Fault.WRONG_ERROR}
+    assert {result.failure and result.failure.fault for result in results} == {
+        FailureKind.WRONG_ERROR
+    }
 
 
 @pytest.mark.parametrize("text", ["{", "[]", "{}", '{"cases": [{"runs": [1]}]}'])
@@ -96,13 +103,13 @@ def test_the_mark_is_under_the_first_character_that_differs():
 
 def fault_of(words, timeout=60):
     with closing(Command(words, timeout)) as command, pytest.raises(Failure) as caught:
-        hold(command, [], VALID)
+        expect(command, [], VALID)
     return caught.value.fault
 
 
 def test_endless_output_and_signals():
-    assert fault_of(["yes"]) == Fault.ENDLESS
-    assert fault_of(["sh", "-c", "kill -KILL $$"]) == Fault.CRASH
+    assert fault_of(["yes"]) == FailureKind.ENDLESS
+    assert fault_of(["sh", "-c", "kill -KILL $$"]) == FailureKind.CRASH
     assert in_process(lambda _: [print("y" * 99) for _ in iter(int, 1)])([], 999).overflowed
 
 
@@ -116,7 +123,10 @@ def test_a_hang_is_ended_with_its_children(tmp_path, monkeypatch):
             super().run()
 
     monkeypatch.setattr(calling, "Timer", TimerFromUp)
-    assert fault_of(["sh", "-c", f"(echo up; exec sleep 999) > {pipe} & wait"], 0.1) == Fault.HANG
+    assert (
+        fault_of(["sh", "-c", f"(echo up; exec sleep 999) > {pipe} & wait"], 0.1)
+        == FailureKind.HANG
+    )
     assert os.read(held, 9) == b"up\n"
     select.select([held], [], [], PATIENCE)
     assert os.read(held, 9) == b""  # It ends once no process has the pipe open.
@@ -248,13 +258,13 @@ def test_strict_syntax_refuses(text):
     ("form", "spoil", "fault"),
     [
         ("prolog", lambda data: data, None),
-        ("prolog", lambda data: data.replace(b",a)", b",b)"), Fault.WRONG_PACKS),
-        ("prolog", lambda data: data + data, Fault.WRONG_PACKS),
-        ("prolog", lambda data: data.replace(b",a)", b",(a))"), Fault.BAD_FILE),
-        ("prolog", lambda data: A, Fault.BAD_FILE),
-        ("stream", zstandard.compress, Fault.BAD_FILE),
-        ("stream", lambda data: data[:-1], Fault.BAD_FILE),
-        ("zip", lambda data: data[:-30], Fault.BAD_FILE),
+        ("prolog", lambda data: data.replace(b",a)", b",b)"), FailureKind.WRONG_PACKS),
+        ("prolog", lambda data: data + data, FailureKind.WRONG_PACKS),
+        ("prolog", lambda data: data.replace(b",a)", b",(a))"), FailureKind.BAD_FILE),
+        ("prolog", lambda data: A, FailureKind.BAD_FILE),
+        ("stream", zstandard.compress, FailureKind.BAD_FILE),
+        ("stream", lambda data: data[:-1], FailureKind.BAD_FILE),
+        ("zip", lambda data: data[:-30], FailureKind.BAD_FILE),
     ],
 )
 def test_a_writer_is_judged_by_its_file(cases, form, spoil, fault):
@@ -328,10 +338,6 @@ def test_a_server_that_ignores_a_field_is_caught(tmp_path, method, ignored, caug
         assert [result.status for result in runner.run(chosen, remote)] == ["passed"]
         remote.answer = answer
         assert [result.status for result in runner.run(chosen, remote)] == ["failed"]
-
-
-def test_requirements():
-    assert checks.requirements() == {"R1.1", "R5.8", "R7.3", "R13.1", "R13.2", "R13.3", "R13.4"}
 
 
 def test_the_error_names_are_those_of_the_specification():

@@ -11,7 +11,7 @@ from typing import Any
 
 import google_crc32c
 
-from ..packs import Pack
+from ..packs import RawPack
 from . import zstd
 from .rows import Coding, Rows, segment_rows
 
@@ -21,7 +21,7 @@ TYPES = {"uint8": "B", "int8": "b", "uint16": "H", "int16": "h", "uint32": "I", 
 ABSENT = object()
 
 Files = dict[str, bytes]
-Blocks = Sequence[Sequence[Pack]]
+Blocks = Sequence[Sequence[RawPack]]
 #: New values for members, by their paths, such as "arrays.ids.width". A function gets the old one.
 Changes = Mapping[str, object]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from ..draft import Draft, Input, count, unpack
+from ..draft import Draft, Input, Topic, count, unpack
 from . import zstd
 from .archive import ABSENT, METADATA, SHARD, Files, Layout, compact
 from .archive_valid import EXAMPLE, EXAMPLE_ROWS
-from .declare import FIRST, SECOND, Topic, flipped
+from .declare import FIRST, SECOND, flipped
 from .zips import Zip
 
 _TERMS = list(EXAMPLE_ROWS["terms"][0])
@@ -98,105 +98,52 @@ def _rows() -> Iterator[Draft]:
         yield _topic("R7.8").invalid(f"chunk-{name}", about, given, "malformed")
 
 
-def _members() -> Iterator[Draft]:
-    # These have no segment, as none is needed to show the fault.
-    manifests: list[tuple[str, str, dict[str, object], str, str]] = [
-        ("magic-wrong", "The magic differs.", {"magic": "packedfmt"}, "not-packedfmt", "R7.4"),
-        (
-            "magic-absent",
-            "There is no magic.",
-            {"magic": ABSENT},
-            "not-packedfmt malformed",
-            "R7.4",
-        ),
-        (
-            "version-absent",
-            "There is no version.",
-            {"version": ABSENT},
-            "unsupported-version malformed",
-            "R9.1",
-        ),
-        (
-            "version-true",
-            "The version is `true`.",
-            {"version": True},
-            "unsupported-version malformed",
-            "R7.8",
-        ),
-        ("features-absent", "There are no `features`.", {"features": ABSENT}, "malformed", "R7.8"),
-        ("features-object", "`features` is an object.", {"features": {}}, "malformed", "R7.8"),
-        ("options-absent", "There are no `options`.", {"options": ABSENT}, "malformed", "R7.8"),
-        ("option-number", "An option is no string.", {"options": {"k": 1}}, "malformed", "R7.8"),
-        ("segments-absent", "There are no `segments`.", {"segments": ABSENT}, "malformed", "R7.8"),
-        (
-            "segment-name",
-            "A segment's name is no digest.",
-            {"segments": [{"name": "rules", "packs": 1}]},
-            "malformed missing-file",
-            "R7.8",
-        ),
-        (
-            "manifest-not-utf8",
-            "An option is Latin-1.",
-            {"options": {"k": "\udce9"}},
-            "malformed not-packedfmt",
-            "R7.8",
-        ),
-    ]
-    for name, about, changes, errors, tags in manifests:
-        yield _topic(tags).invalid(
-            name, about, Zip().encode(Layout(manifest=changes).files()), errors
-        )
+def _manifests() -> Iterator[Draft]:
+    def case(name: str, about: str, also: str = "", tag: str = "R7.8", **changes: object) -> Draft:
+        # It has no segment, as none is needed to show the fault.
+        given = Zip().encode(Layout(manifest=changes).files())
+        return _topic(tag).invalid(name, about, given, f"malformed {also}")
+
+    foreign, version = "not-packedfmt", "unsupported-version"
+    given = Zip().encode(Layout(manifest={"magic": "packedfmt"}).files())
+    yield _topic("R7.4").invalid("magic-wrong", "The magic differs.", given, foreign)
+    yield case("magic-absent", "There is no magic.", foreign, "R7.4", magic=ABSENT)
+    yield case("version-absent", "There is no version.", version, "R9.1", version=ABSENT)
+    yield case("version-true", "The version is `true`.", version, version=True)
+    yield case("features-absent", "There are no `features`.", features=ABSENT)
+    yield case("features-object", "`features` is an object.", features={})
+    yield case("options-absent", "There are no `options`.", options=ABSENT)
+    yield case("option-number", "An option is no string.", options={"k": 1})
+    yield case("segments-absent", "There are no `segments`.", segments=ABSENT)
+    listed = [{"name": "rules", "packs": 1}]
+    yield case("segment-name", "A segment's name is no digest.", "missing-file", segments=listed)
+    yield case("manifest-not-utf8", "An option is Latin-1.", foreign, options={"k": "\udce9"})
     marked = Layout(manifest_text=lambda value: "\ufeff" + compact(value))
     about, given = "The manifest has a byte-order mark.", Zip().encode(marked.files())
     yield _topic("R7.8").invalid("manifest-bom", about, given, "malformed not-packedfmt")
+
+
+def _descriptions() -> Iterator[Draft]:
+    def packs(value: object) -> Layout:
+        return Layout(manifest={"segments.0.packs": value})
+
+    def array(member: str, value: object) -> Layout:
+        return Layout(description={f"arrays.{member}": value})
+
+    empty = replace(array("atoms.width", 0), chunks={"atoms": lambda _: zstd.frame(b"")})
+    cut = Layout(description_text=lambda value: compact(value)[:-1])
     for name, about, layout in [
-        (
-            "packs-differ",
-            "`blocks` do not add up to `packs`.",
-            Layout(manifest={"segments.0.packs": 2}),
-        ),
-        ("packs-string", "`packs` is a string.", Layout(manifest={"segments.0.packs": "1"})),
-        (
-            "array-absent",
-            "An unused array is not described.",
-            Layout(description={"arrays.atoms": ABSENT}),
-        ),
-        (
-            "metadata-absent",
-            "An array has no `metadata`.",
-            Layout(description={"arrays.ids.metadata": ABSENT}),
-        ),
-        (
-            "type-unknown",
-            "An array is `bool`.",
-            Layout(description={"arrays.roots.data_type": "bool"}),
-        ),
-        ("ids-signed", "`ids` is `int8`.", Layout(description={"arrays.ids.data_type": "int8"})),
-        (
-            "width-0",
-            "A row has no items.",
-            Layout(
-                description={"arrays.atoms.width": 0}, chunks={"atoms": lambda _: zstd.frame(b"")}
-            ),
-        ),
-        (
-            "row-too-many",
-            "An array has two rows for one block.",
-            Layout(rows={"atoms": [[0], [0]]}),
-        ),
-        (
-            "description-not-json",
-            "A description stops early.",
-            Layout(description_text=lambda v: compact(v)[:-1]),
-        ),
+        ("packs-differ", "`blocks` do not add up to `packs`.", packs(2)),
+        ("packs-string", "`packs` is a string.", packs("1")),
+        ("array-absent", "An unused array is not described.", array("atoms", ABSENT)),
+        ("metadata-absent", "An array has no `metadata`.", array("ids.metadata", ABSENT)),
+        ("type-unknown", "An array is `bool`.", array("roots.data_type", "bool")),
+        ("ids-signed", "`ids` is `int8`.", array("ids.data_type", "int8")),
+        ("width-0", "A row has no items.", empty),
+        ("row-too-many", "An array has two rows for one block.", Layout(rows={"atoms": [[0]] * 2})),
+        ("description-not-json", "A description stops early.", cut),
     ]:
         yield _topic("R7.8").invalid(name, about, _example(layout), "malformed", [EXAMPLE])
-
-
-def _changed(files: Files, path: str, change: Callable[[bytes], bytes] | None) -> Files:
-    rest = {name: data for name, data in files.items() if name != path}
-    return rest if change is None else rest | {path: change(files[path])}
 
 
 def _damage() -> Iterator[Draft]:
@@ -207,128 +154,62 @@ def _damage() -> Iterator[Draft]:
         f"{segment}/{name}/{SHARD}" for name in ("symbols", "terms", "ids", "links", "atoms")
     )
     index = 2 * 16 + 4
-    either, changed = "checksum-mismatch not-packedfmt", "checksum-mismatch"
+    changed, gone, cut = _topic("R7.5"), _topic("R7.6"), _topic("R7.7")
+    mismatch = "checksum-mismatch"
 
-    def swapped(shard: bytes) -> bytes:
-        second = shard.index(zstd.MAGIC, 1)
-        return shard[second:-index] + shard[:second] + shard[-index:]
+    def having(path: str, data: bytes) -> bytes:
+        return Zip().encode(without(path) | {path: data})
 
-    def renamed(shard: bytes) -> bytes:
-        """Still a good frame, so that only the digest shows it."""
-        return shard.replace(zstd.frame(b"second\xff"), zstd.frame(b"secund\xff"))
+    def without(path: str) -> Files:
+        return {name: data for name, data in files.items() if name != path}
 
-    faults: list[tuple[str, str, str, Callable[[bytes], bytes] | None, str, str, int]] = [
-        ("manifest-gone", "There is no manifest.", METADATA, None, "not-packedfmt", "R7.4", 0),
-        (
-            "manifest-changed",
-            "The manifest has a space more.",
-            METADATA,
-            lambda d: b" " + d,
-            either,
-            "R7.5",
-            0,
-        ),
-        (
-            "manifest-line-end",
-            "A line end follows the manifest.",
-            METADATA,
-            lambda d: d + b"\n",
-            f"{either} malformed",
-            "R7.5",
-            0,
-        ),
-        (
-            "description-changed",
-            "A description has a space more.",
-            description,
-            lambda d: d + b" ",
-            changed,
-            "R7.5",
-            0,
-        ),
-        (
-            "symbols-changed",
-            "A bit of `symbols` is changed.",
-            symbols,
-            lambda d: flipped(d, 9),
-            changed,
-            "R7.5",
-            0,
-        ),
-        (
-            "terms-changed",
-            "A bit of `terms` is changed.",
-            terms,
-            lambda d: flipped(d, 9),
-            changed,
-            "R7.5",
-            0,
-        ),
-        (
-            "chunk-changed",
-            "A bit of the second block is changed.",
-            links,
-            lambda d: flipped(d, -index - 5),
-            changed,
-            "R7.5",
-            1,
-        ),
-        ("chunks-swapped", "Two chunks have changed places.", links, swapped, changed, "R7.5", 0),
-        (
-            "description-gone",
-            "A description is absent.",
-            description,
-            None,
-            "missing-file",
-            "R7.6",
-            0,
-        ),
-        (
-            "symbols-gone",
-            "The shard of `symbols` is absent.",
-            symbols,
-            None,
-            "missing-file",
-            "R7.6",
-            0,
-        ),
-        (
-            "shard-cut",
-            "A shard lacks its last chunk's last byte.",
-            links,
-            lambda d: d[: -index - 1],
-            "truncated",
-            "R7.7",
-            1,
-        ),
-        ("shard-empty", "A shard has no bytes.", terms, lambda _: b"", "truncated", "R7.7", 0),
-    ]
-    for name, about, path, change, errors, tags, whole in faults:
-        given = _changed(files, path, change)
-        if name == "manifest-gone":
-            # In a folder of its own, or the segment's description would be taken for the manifest.
-            given = {f"rules/{name}": data for name, data in given.items()}
-        yield _topic(tags).invalid(name, about, Zip().encode(given), errors, [FIRST] * whole)
-    about, given = "A folder lacks a shard of zeros.", _changed(files, atoms, None)
-    yield _topic("R7.6").invalid("folder-shard-gone", about, given, "missing-file", [FIRST, SECOND])
-    listed = count([FIRST], each=True)
-    run = replace(listed, text=None, errors=(changed,), before=listed.text or "")
-    about, zipped = "A chunk is another good frame.", Zip().encode(_changed(files, ids, renamed))
-    yield _topic("R7.5").draft("chunk-replaced", about, zipped, [run], "R7.5", valid=False)
-    for name, about, path, damage in [
-        ("index-changed", "A shard's index is changed", links, lambda d: flipped(d, -12)),
-        (
-            "metadata-changed",
-            "An array's metadata is changed",
-            f"{segment}/ids/{METADATA}",
-            lambda d: d + b" ",
-        ),
+    # In a folder of its own, or the segment's description would be taken for the manifest.
+    given = Zip(folder="rules/").encode(without(METADATA))
+    yield _topic("R7.4").invalid("manifest-gone", "There is no manifest.", given, "not-packedfmt")
+    about, given = "The manifest has a space more.", having(METADATA, b" " + files[METADATA])
+    yield changed.invalid("manifest-changed", about, given, f"{mismatch} not-packedfmt")
+    about, given = "A line end follows the manifest.", having(METADATA, files[METADATA] + b"\n")
+    yield changed.invalid("manifest-line-end", about, given, f"{mismatch} not-packedfmt malformed")
+    about, given = "A description has a space more.", having(description, files[description] + b" ")
+    yield changed.invalid("description-changed", about, given, mismatch)
+    for name, path in ("symbols", symbols), ("terms", terms):
+        about, given = f"A bit of `{name}` is changed.", having(path, flipped(files[path], 9))
+        yield changed.invalid(f"{name}-changed", about, given, mismatch)
+
+    shard = files[links]
+    about, given = (
+        "A bit of the second block is changed.",
+        having(links, flipped(shard, -index - 5)),
+    )
+    yield changed.invalid("chunk-changed", about, given, mismatch, [FIRST])
+    second = shard.index(zstd.MAGIC, 1)
+    given = having(links, shard[second:-index] + shard[:second] + shard[-index:])
+    yield changed.invalid("chunks-swapped", "Two chunks have changed places.", given, mismatch)
+    about, given = "A shard lacks its last chunk's last byte.", having(links, shard[: -index - 1])
+    yield cut.invalid("shard-cut", about, given, "truncated", [FIRST])
+    yield cut.invalid("shard-empty", "A shard has no bytes.", having(terms, b""), "truncated")
+
+    for name, about, path in [
+        ("description-gone", "A description is absent.", description),
+        ("symbols-gone", "The shard of `symbols` is absent.", symbols),
     ]:
-        run = unpack([FIRST, SECOND])
-        run = replace(run, errors=(changed, "malformed"), before=run.text or "")
-        zipped = Zip().encode(_changed(files, path, damage))
-        about += ". A reader gives the right rules, or refuses."
-        yield Topic("archive", "10", "").draft(name, about, zipped, [run], "R3.1", valid=False)
+        yield gone.invalid(name, about, Zip().encode(without(path)), "missing-file")
+    about = "A folder lacks a shard of zeros."
+    yield gone.invalid("folder-shard-gone", about, without(atoms), "missing-file", [FIRST, SECOND])
+
+    listed = count([FIRST], each=True)
+    run = replace(listed, text=None, errors=(mismatch,), before=listed.text or "")
+    # Still a good frame, so that only the digest shows it.
+    given = having(ids, files[ids].replace(zstd.frame(b"second\xff"), zstd.frame(b"secund\xff")))
+    yield changed.refused("chunk-replaced", "A chunk is another good frame.", given, run)
+    run, metadata = unpack([FIRST, SECOND]), f"{segment}/ids/{METADATA}"
+    run = replace(run, errors=(mismatch, "malformed"), before=run.text or "")
+    for name, what, given in [
+        ("index", "A shard's index", having(links, flipped(shard, -12))),
+        ("metadata", "An array's metadata", having(metadata, files[metadata] + b" ")),
+    ]:
+        about = f"{what} is changed. A reader gives the right rules, or refuses."
+        yield Topic("archive", "10", "R3.1").refused(f"{name}-changed", about, given, run)
 
 
 def _containers() -> Iterator[Draft]:
@@ -356,6 +237,7 @@ def _containers() -> Iterator[Draft]:
 
 def cases() -> Iterator[Draft]:
     yield from _rows()
-    yield from _members()
+    yield from _manifests()
+    yield from _descriptions()
     yield from _damage()
     yield from _containers()

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..draft import Draft, count, refusal, unpack
-from ..packs import Cf, Dep, Pack, Side, tree
+from ..draft import Draft, Topic, count, refusal, unpack
+from ..packs import Cf, RawDep, RawPack, RawSide, tree
 from .archive import METADATA, Files, Layout, compact
-from .declare import Topic
 from .rows import BLOCK_ARRAYS, Coding, Rows, segment_rows
 from .zips import Zip
 
-_PACK = Pack("", Side(tree("0"), (Cf(0, "p", 0, "p"),)))
+_PACK = RawPack("", RawSide(tree("0"), (Cf(0, "p", 0, "p"),)))
 _ROWS = segment_rows([[_PACK]], Coding())
 
 #: The files, and packs with the same counts.
-_Built = tuple[Files, Sequence[Pack]]
+_Built = tuple[Files, Sequence[RawPack]]
 
 
 def _built(layout: Layout, packs: int = 1) -> _Built:
@@ -75,9 +74,9 @@ def cases() -> Iterator[Draft]:
     topic = Topic("archive", "8", "R8.2")
     for name, (files, _) in _limits(1):
         about = f"The archive is one past MAX_{name.upper().replace('-', '_')}."
-        runs = [refusal("limit-exceeded", command="count")]
-        yield topic.draft(f"too-many-{name}", about, Zip().encode(files), runs, "R8.2", valid=False)
-    chain = tuple(Dep(c, (), (c + 1,)) for c in range(8191))
-    packs = [Pack("deep", Side(chain, (Cf(8191, "p", 0, 8191),)), roots=(0,))]
+        run = refusal("limit-exceeded", command="count")
+        yield topic.refused(f"too-many-{name}", about, Zip().encode(files), run)
+    chain = tuple(RawDep(c, (), (c + 1,)) for c in range(8191))
+    packs = [RawPack("deep", RawSide(chain, (Cf(8191, "p", 0, 8191),)), roots=(0,))]
     about, given = "A tree is MAX_CONTEXTS deep.", Zip().encode(Layout().files([packs]))
     yield Topic("archive", "8", "R8.1").valid("deepest-tree", about, given, unpack(packs))

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from .. import oracle
-from ..draft import Draft, count, unpack
-from ..packs import Cf, Pack, Side, sketch, tree, worded
+from ..draft import Draft, Topic, count, unpack
+from ..packs import Cf, RawPack, RawSide, sketch, tree, worded
 from . import compression, zstd
 from .archive import METADATA, TYPES, Blocks, Layout
-from .declare import BARREN, FIRST, SECOND, THIRD, THREE, Topic, drawn
+from .declare import FIRST, NO_RULES, SECOND, THIRD, THREE, drawn
 from .rows import BLOCK_ARRAYS, Coding, Rows, strings
 from .zips import Zip
 
@@ -19,10 +19,10 @@ _LAYOUT = Topic("archive", "7", "R7.1")
 _CONTAINER = Topic("archive", "7.1", "R7.2")
 
 #: The pack of SPEC.md section 12.3, and its rows as they stand there.
-EXAMPLE = Pack(
+EXAMPLE = RawPack(
     "s1",
-    Side(tree("0: 2"), (Cf(0, "subj", 0, 2), Cf(2, "pred", 2, "hund"))),
-    Side(tree("2"), (Cf(2, "pred", 2, "dog"), Cf(2, "of", 0, 2))),
+    RawSide(tree("0: 2"), (Cf(0, "subj", 0, 2), Cf(2, "pred", 2, "hund"))),
+    RawSide(tree("2"), (Cf(2, "pred", 2, "dog"), Cf(2, "of", 0, 2))),
     (2,),
 )
 EXAMPLE_ROWS: Rows = {
@@ -108,7 +108,7 @@ _ZIPS = {
 
 
 def _divisions() -> Iterator[Draft]:
-    bare = Pack("bare", Side(tree("0")))
+    bare = RawPack("bare", RawSide(tree("0")))
     divisions: list[tuple[str, str, list[Blocks]]] = [
         ("no-segment", "There are no packs.", []),
         ("no-symbols", "Tables and most rows are only padding.", [[[bare]]]),
@@ -120,10 +120,10 @@ def _divisions() -> Iterator[Draft]:
         packs = [pack for blocks in segments for block in blocks for pack in block]
         given = Zip().encode(Layout().files(*segments))
         yield _LAYOUT.valid(name, about, given, unpack(packs), count(packs, each=True))
-    packs = [*THREE, BARREN, SECOND, FIRST]
+    packs = [*THREE, NO_RULES, SECOND, FIRST]
     for name, size, divided in [
-        ("block", 2, [[packs[:2], [THIRD], [BARREN], packs[4:]]]),
-        ("segment", 4, [[packs[:2], [THIRD], [BARREN]], [[SECOND], [FIRST]]]),
+        ("block", 2, [[packs[:2], [THIRD], [NO_RULES], packs[4:]]]),
+        ("segment", 4, [[packs[:2], [THIRD], [NO_RULES]], [[SECOND], [FIRST]]]),
     ]:
         given = Zip().encode(Layout().files(*divided))
         edge = sum(map(oracle.count, packs[:size]))
@@ -137,7 +137,7 @@ def _data_types() -> Iterator[Draft]:
         bits = int(data_type.removeprefix("u").removeprefix("int")) - (data_type[0] == "i")
         # The first gap is the type's largest item, and only signed types have steps back.
         top = 2**bits - 1
-        edge = Pack("edge", worded(tree(f"{top}"), "s"), roots=(top,))
+        edge = RawPack("edge", worded(tree(f"{top}"), "s"), roots=(top,))
         packs = [drawn(data_type), edge, sketch("0: 1 2!")]
         given = Zip().encode(Layout(data_type=data_type).files([packs]))
         about = f"Each array that can be is {data_type}, and a gap is its largest item."

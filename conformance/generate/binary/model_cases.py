@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ...manifest import Run
+from ...manifest import Call
 from .. import oracle
-from ..draft import Draft, count, unpack
-from ..packs import Cf, Dep, Pack, Side, sketch, tree, worded
+from ..draft import Draft, Topic, count, unpack
+from ..packs import Cf, RawDep, RawPack, RawSide, sketch, tree, worded
 from . import stream
 from .archive import Layout
-from .declare import BARREN, FIRST, SECOND, Topic, drawn
+from .declare import FIRST, NO_RULES, SECOND, drawn
 from .zips import Zip
 
 _MAX_CONTEXTS = 8192
@@ -35,18 +35,18 @@ _STRINGS = {
     ),
 }
 
-_Example = tuple[str, str, str, str, Sequence[Pack], Sequence[Run]]
+_Example = tuple[str, str, str, str, Sequence[RawPack], Sequence[Call]]
 
 
-def _star(leaves: int) -> Pack:
-    side = worded([Dep(0, tuple(range(1, leaves + 1)))], "s", edges=False)
-    return Pack("star", side, Side(side.deps), (0,))
+def _star(leaves: int) -> RawPack:
+    side = worded([RawDep(0, tuple(range(1, leaves + 1)))], "s", edges=False)
+    return RawPack("star", side, RawSide(side.deps), (0,))
 
 
 def _strings() -> Iterator[_Example]:
     for name, (about, strings) in _STRINGS.items():
         cfs = tuple(Cf(0, string, 0, string) for string in strings)
-        packs = [Pack("p", Side(tree("0"), cfs))]
+        packs = [RawPack("p", RawSide(tree("0"), cfs))]
         yield f"strings-{name}", about, "4", "R4.2", packs, [unpack(packs)]
     names = "", "\ufeffa", "e\u0301", "same", "same", " 'a' \\", "\u2028\xa0", ""
     packs = [sketch("0: 1", id=name) for name in names]
@@ -55,12 +55,12 @@ def _strings() -> Iterator[_Example]:
 
 
 def _shapes() -> Iterator[_Example]:
-    same = Pack("p", Side(tree("0: 1 2"), (Cf(0, "p", 0, "a"),) * 2))
+    same = RawPack("p", RawSide(tree("0: 1 2"), (Cf(0, "p", 0, "a"),) * 2))
     nodes = Cf(0, "r", 9, 0), Cf(0, "r", 0, "0"), Cf(0, "r", 0, ""), Cf(1, "r", 2**32 - 1, 9)
-    loose = Pack("p", Side(tree("0: 1"), nodes), Side(tree("0"), (Cf(0, "r", 1, 9),)))
+    loose = RawPack("p", RawSide(tree("0: 1"), nodes), RawSide(tree("0"), (Cf(0, "r", 1, 9),)))
     for name, about, packs in [
         ("root-without-rules", "A root has no selection.", [sketch("0: 1!", "1: 0!, 0: 2")]),
-        ("no-shared-context", "A pack between others has no rules.", [FIRST, BARREN, SECOND]),
+        ("no-shared-context", "A pack between others has no rules.", [FIRST, NO_RULES, SECOND]),
         ("equal-rules", "Equal constraints, rules and packs are all kept.", [same, same]),
         ("nodes-outside-trees", "Nodes are in no tree, and node 0 is no atom.", [loose]),
         ("largest-context", "The top is context 2^32 - 1.", [sketch(f"{2**32 - 1}: 0 {2**31}!")]),
@@ -93,16 +93,16 @@ def _sizes() -> Iterator[_Example]:
     yield "most-contexts", about, "8", "R8.1", packs, [unpack(packs)]
 
 
-def _wide(contexts: int) -> Pack:
+def _wide(contexts: int) -> RawPack:
     """Neither tree alone is near the limit."""
     half = contexts // 2
-    source = Side((Dep(0, (), tuple(range(1, half))),), (Cf(1, "r", 0, contexts),))
-    return Pack("wide", source, Side((Dep(0, (), tuple(range(half, contexts))),)))
+    source = RawSide((RawDep(0, (), tuple(range(1, half))),), (Cf(1, "r", 0, contexts),))
+    return RawPack("wide", source, RawSide((RawDep(0, (), tuple(range(half, contexts))),)))
 
 
-def _faults() -> Iterator[tuple[str, str, str, Pack]]:
+def _faults() -> Iterator[tuple[str, str, str, RawPack]]:
     """Those that both forms can express."""
-    one, two = Side(tree("0")), Side(tree("0: 1"))
+    one, two = RawSide(tree("0")), RawSide(tree("0: 1"))
     stray = (Cf(1, "p", 0, "a"),)
     yield "bad-id", "nul", "The id ends in U+0000.", sketch("0", id="a\0")
     yield "bad-id", "u009f", "The id has U+009F.", sketch("0", id="a\x9fb")
@@ -112,14 +112,14 @@ def _faults() -> Iterator[tuple[str, str, str, Pack]]:
     yield "cycle", "source", "A cycle stands beside a tree.", sketch("0, 1: 2, 2: 1!", "0")
     yield "cycle", "target", "The target is a cycle with no top.", sketch("0", "0: 1, 1: 0")
     about = "A source label is only in the target's tree."
-    yield "label-outside-tree", "source", about, Pack("p", Side(one.deps, stray), two)
+    yield "label-outside-tree", "source", about, RawPack("p", RawSide(one.deps, stray), two)
     about = "The target has a constraint but no tree."
-    yield "label-outside-tree", "no-tree", about, Pack("p", two, Side((), stray))
+    yield "label-outside-tree", "no-tree", about, RawPack("p", two, RawSide((), stray))
     about = "A root is only in the source."
     yield "root-not-shared", "source-only", about, sketch("0: 1", "0", roots=[0, 1])
 
 
-def _encoded(level: str, packs: Sequence[Pack]) -> bytes:
+def _encoded(level: str, packs: Sequence[RawPack]) -> bytes:
     return stream.encode(packs) if level == "stream" else Zip().encode(Layout().files([packs]))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 from typing import TypeVar
 
-from ..packs import Cf, Marked, Pack, Side
+from ..packs import Cf, Marked, RawPack, RawSide
 
 BLOCK_ARRAYS = (
     *("ids", "sizes", "contexts", "links", "roots"),
@@ -42,7 +42,7 @@ def strings(items: Iterable[str]) -> bytes:
     return b"".join(item.encode() + b"\xff" for item in items)
 
 
-def segment_rows(blocks: Sequence[Sequence[Pack]], coding: Coding) -> Rows:
+def segment_rows(blocks: Sequence[Sequence[RawPack]], coding: Coding) -> Rows:
     coder = _Coder(coding)
     coded = [coder.block(packs) for packs in blocks]
     terms = [item for term in coder.terms for item in term]
@@ -58,13 +58,13 @@ class _Coder:
         self.symbols = list(coding.unused_symbols)
         self.terms = [(number, 0, number) for number in range(len(self.symbols))]
 
-    def block(self, packs: Sequence[Pack]) -> _Block:
+    def block(self, packs: Sequence[RawPack]) -> _Block:
         rows: _Block = defaultdict(list)
         for pack in packs:
             self._pack(pack, rows)
         return rows
 
-    def _pack(self, pack: Pack, rows: _Block) -> None:
+    def _pack(self, pack: RawPack, rows: _Block) -> None:
         context, filters = pack.properties.context, pack.properties.filters
         matched = tuple(chain(pack.source.cfs, context, *filters))
         sides = pack.source._replace(cfs=matched), pack.target
@@ -88,7 +88,7 @@ class _Coder:
         rows["rewrite"] += self._rewrite(pack, matched + pack.target.cfs)
         rows["or_labels"] += _or_labels(matched + pack.target.cfs, index)
 
-    def _rewrite(self, pack: Pack, cfs: Sequence[Cf]) -> list[int]:
+    def _rewrite(self, pack: RawPack, cfs: Sequence[Cf]) -> list[int]:
         context, filters, optional, weight, flags = pack.properties
         kinds = {i: cf.value.kind for i, cf in enumerate(cfs) if isinstance(cf.value, Marked)}
         items = [int(optional), 0 if weight is None else self._symbol(weight) + 1]
@@ -137,7 +137,7 @@ def _or_labels(cfs: Sequence[Cf], index: dict[int, int]) -> list[int]:
     return items
 
 
-def _links(side: Side, index: dict[int, int]) -> list[int]:
+def _links(side: RawSide, index: dict[int, int]) -> list[int]:
     members, parents, obligatory = side.contexts(), side.parents(), side.obligatory()
     return [
         2 * (place - index[parents[c]]) + (c in obligatory) if c in parents else int(c in members)

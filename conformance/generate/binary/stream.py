@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterable, Sequence
 
-from ..packs import NO_FEATURES, Cf, Header, Marked, Pack, Properties, Side
+from ..packs import NO_FEATURES, Cf, Marked, RawHeader, RawPack, RawProperties, RawSide
 from .wire import Field, Style, delimited, integer
 
 MAGIC = b"\x89PKD\r\n\x1a\n"
@@ -34,8 +34,8 @@ def _strings(number: int, strings: Iterable[str]) -> list[Field]:
     return [Field(number, string, present=True, repeated=True) for string in strings]
 
 
-def _property_fields(properties: Properties) -> list[Field]:
-    if properties == Properties():
+def _property_fields(properties: RawProperties) -> list[Field]:
+    if properties == RawProperties():
         return []
     context, filters, optional, weight, flags = properties
     return [
@@ -47,13 +47,13 @@ def _property_fields(properties: Properties) -> list[Field]:
     ]
 
 
-def side_fields(side: Side) -> list[Field]:
+def side_fields(side: RawSide) -> list[Field]:
     deps = [[Field(1, d.parent), Field(2, d.optional), Field(3, d.obligatory)] for d in side.deps]
     fields = [Field(1, dep, repeated=True) for dep in deps]
     return fields + _constraints(2, side.cfs)
 
 
-def pack_fields(pack: Pack) -> list[Field]:
+def pack_fields(pack: RawPack) -> list[Field]:
     sides = {2: side_fields(pack.source), 3: side_fields(pack.target)}
     stored = [Field(number, fields) for number, fields in sides.items() if fields]
     return [Field(1, pack.id), *stored, Field(4, pack.roots), *_property_fields(pack.properties)]
@@ -71,7 +71,7 @@ def header(
     return HEADER, style.encode(fields)
 
 
-def stated_header(stated: Header, style: Style = PLAIN) -> Frame:
+def stated_header(stated: RawHeader, style: Style = PLAIN) -> Frame:
     fields = [Field(1, 1), *_strings(2, stated.features)]
     for name, parents in stated.types:
         fields.append(Field(4, [Field(1, name), *_strings(2, parents)], repeated=True))
@@ -81,7 +81,7 @@ def stated_header(stated: Header, style: Style = PLAIN) -> Frame:
     return HEADER, style.encode(fields)
 
 
-def batch(packs: Iterable[Pack], style: Style = PLAIN) -> Frame:
+def batch(packs: Iterable[RawPack], style: Style = PLAIN) -> Frame:
     return BATCH, style.encode([Field(1, pack_fields(pack), repeated=True) for pack in packs])
 
 
@@ -109,6 +109,8 @@ def join(*frames: Frame) -> bytes:
     return b"".join(pieces(frames))
 
 
-def encode(*batches: Sequence[Pack], style: Style = PLAIN, stated: Header = NO_FEATURES) -> bytes:
+def encode(
+    *batches: Sequence[RawPack], style: Style = PLAIN, stated: RawHeader = NO_FEATURES
+) -> bytes:
     last = END, style.encode([Field(1, sum(map(len, batches)))])
     return join(stated_header(stated, style), *(batch(packs, style) for packs in batches), last)

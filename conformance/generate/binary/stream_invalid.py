@@ -6,9 +6,9 @@ import zlib
 from collections.abc import Iterator
 from itertools import accumulate
 
-from ..draft import Draft, refusal
+from ..draft import Draft, Topic, refusal
 from ..packs import sketch
-from .declare import FIRST, SECOND, Topic, flipped
+from .declare import FIRST, SECOND, flipped
 from .stream import BATCH, END, HEADER, MAGIC, batch, encode, end, header, join, pieces, raw_batch
 from .wire import FIXED64, GROUP, GROUP_END, delimited, integer, tag
 
@@ -50,24 +50,19 @@ def _damage() -> Iterator[Draft]:
     ]:
         about, given = f"The stream stops {name.replace('-', ' ')}.", _WHOLE[:size]
         yield _topic("R6.4").invalid(f"cut-{name}", about, given, "truncated", _BOTH[:whole])
-    changes = [
-        (
-            f"changed-{name}",
-            f"A bit is changed in the {name.replace('-', ' ')}.",
-            flipped(_WHOLE, place),
-            whole,
-        )
-        for name, place, whole in [
-            ("version", _HEADER + 10, 0),
-            ("kind", _BATCH_2, 1),
-            ("length", _BATCH_2 + 3, 1),
-            ("first-check", _BATCH_2 + 5, 1),
-            ("last-atom", _END - 5, 1),
-            ("second-check", _END - 1, 1),
-            ("pack-count", _END + 10, 2),
-            ("last-check", _SIZE - 1, 2),
-        ]
-    ]
+    changes = []
+    for name, place, whole in [
+        ("version", _HEADER + 10, 0),
+        ("kind", _BATCH_2, 1),
+        ("length", _BATCH_2 + 3, 1),
+        ("first-check", _BATCH_2 + 5, 1),
+        ("last-atom", _END - 5, 1),
+        ("second-check", _END - 1, 1),
+        ("pack-count", _END + 10, 2),
+        ("last-check", _SIZE - 1, 2),
+    ]:
+        about = f"A bit is changed in the {name.replace('-', ' ')}."
+        changes.append((f"changed-{name}", about, flipped(_WHOLE, place), whole))
     for name, order, whole in [
         ("lost", (0, 1, 3, 4), 0),
         ("repeated", (0, 1, 2, 2, 3, 4), 1),
@@ -91,8 +86,8 @@ def _damage() -> Iterator[Draft]:
         ("cut", encode([SECOND])[:-15], "truncated", "R6.4"),
         ("lengthened", encode([SECOND]) + b"x", "trailing-data", "R6.9"),
     ]:
-        about, runs = f"A {name} stream has no count.", [refusal(error, command="count")]
-        yield _topic(tags).draft(f"count-{name}", about, given, runs, tags, valid=False)
+        about, run = f"A {name} stream has no count.", refusal(error, command="count")
+        yield _topic(tags).refused(f"count-{name}", about, given, run)
 
 
 def _frames() -> Iterator[Draft]:
@@ -147,99 +142,49 @@ def _constraint(fields: bytes) -> bytes:
 
 
 def _packs() -> Iterator[Draft]:
-    atom = delimited(5, b"a")
-    for name, about, pack, errors, tags in [
-        (
-            "id-not-utf8",
-            "An id is Latin-1.",
-            delimited(1, b"\xe9") + _constraint(atom),
-            "malformed",
-            "R6.6",
-        ),
-        (
-            "relation-overlong",
-            "A relation has an overlong UTF-8 form.",
-            _constraint(delimited(2, b"\xc0\x80") + atom),
-            "malformed",
-            "R6.6",
-        ),
-        (
-            "atom-surrogate",
-            "An atom has a surrogate.",
-            _constraint(delimited(5, b"\xed\xa0\x80")),
-            "malformed bad-string",
-            "R6.6",
-        ),
-        (
-            "atom-past-unicode",
-            "An atom has U+110000.",
-            _constraint(delimited(5, b"\xf4\x90\x80\x80")),
-            "malformed",
-            "R6.6",
-        ),
-        (
-            "missing-value",
-            "A constraint has no value.",
-            _constraint(delimited(2, b"p")),
-            "missing-value",
-            "R6.8",
-        ),
-        (
-            "missing-value-wrong-type",
-            "The only value has a wrong wire type.",
-            _constraint(integer(5, 1)),
-            "missing-value",
-            "R6.8",
-        ),
-        ("empty-pack", "A pack has no bytes.", b"", "empty-source", "R2.1"),
-        (
-            "source-twice",
-            "A merged source has a statement twice.",
-            delimited(2, _STATEMENT) * 2,
-            "duplicate-statement",
-            "R2.1 R6.2",
-        ),
-    ]:
+    def case(name: str, about: str, pack: bytes, errors: str, tags: str = "R6.6") -> Draft:
         given = join(header(), batch([FIRST]), raw_batch(pack), end(2))
-        yield _topic(tags).invalid(name, about, given, errors, [FIRST])
+        return _topic(tags).invalid(name, about, given, errors, [FIRST])
+
+    atom = delimited(5, b"a")
+    pack = delimited(1, b"\xe9") + _constraint(atom)
+    yield case("id-not-utf8", "An id is Latin-1.", pack, "malformed")
+    pack = _constraint(delimited(2, b"\xc0\x80") + atom)
+    yield case("relation-overlong", "A relation has an overlong UTF-8 form.", pack, "malformed")
+    pack = _constraint(delimited(5, b"\xed\xa0\x80"))
+    yield case("atom-surrogate", "An atom has a surrogate.", pack, "malformed bad-string")
+    pack = _constraint(delimited(5, b"\xf4\x90\x80\x80"))
+    yield case("atom-past-unicode", "An atom has U+110000.", pack, "malformed")
+    about, pack = "A constraint has no value.", _constraint(delimited(2, b"p"))
+    yield case("missing-value", about, pack, "missing-value", "R6.8")
+    about, pack = "The only value has a wrong wire type.", _constraint(integer(5, 1))
+    yield case("missing-value-wrong-type", about, pack, "missing-value", "R6.8")
+    yield case("empty-pack", "A pack has no bytes.", b"", "empty-source", "R2.1")
+    about, pack = "A merged source has a statement twice.", delimited(2, _STATEMENT) * 2
+    yield case("source-twice", about, pack, "duplicate-statement", "R2.1 R6.2")
+
+
+def _trees() -> Iterator[Draft]:
+    statement, dependent = "duplicate-statement", "duplicate-dependent"
     for name, about, statements, errors in [
-        (
-            "duplicate-statement",
-            "A parent has two statements.",
-            "0: 1, 0: 2",
-            "duplicate-statement",
-        ),
-        (
-            "dependent-in-both-lists",
-            "A dependent is of both kinds.",
-            "0: 1 1!",
-            "duplicate-dependent",
-        ),
-        ("dependent-of-two", "A dependent has two parents.", "0: 1 2, 1: 2", "duplicate-dependent"),
+        ("duplicate-statement", "A parent has two statements.", "0: 1, 0: 2", statement),
+        ("dependent-in-both-lists", "A dependent is of both kinds.", "0: 1 1!", dependent),
+        ("dependent-of-two", "A dependent has two parents.", "0: 1 2, 1: 2", dependent),
         ("own-parent", "A context depends on itself.", "0: 0", "cycle"),
     ]:
         given = encode([sketch("0", statements)])
         yield Topic("stream", "2.4", "R2.1").invalid(name, about, given, errors)
-    for name, about, more, errors, tags in [
-        (
-            "option-not-utf8",
-            "An option is not UTF-8.",
-            delimited(3, delimited(2, b"\xff")),
-            "malformed",
-            "R6.6",
-        ),
-        (
-            "version-overwritten",
-            "The last of two versions is 2.",
-            integer(1, 2),
-            "unsupported-version",
-            "R9.1",
-        ),
-    ]:
-        yield _topic(tags).invalid(
-            name, about, join((HEADER, integer(1, 1) + more), end(0)), errors
-        )
-    given = join((HEADER, integer(1, 1) + delimited(2, b"levitation")), end(0))
+
+
+def _headers() -> Iterator[Draft]:
+    def having(fields: bytes) -> bytes:
+        return join((HEADER, integer(1, 1) + fields), end(0))
+
+    about, given = "An option is not UTF-8.", having(delimited(3, delimited(2, b"\xff")))
+    yield _topic("R6.6").invalid("option-not-utf8", about, given, "malformed")
+    about, given = "The last of two versions is 2.", having(integer(1, 2))
+    yield _topic("R9.1").invalid("version-overwritten", about, given, "unsupported-version")
+    given = having(delimited(2, b"levitation"))
     name, about = "feature-without-packs", "An empty set needs a feature."
     yield _topic("R9.2").invalid(name, about, given, "unsupported-feature", mentions="levitation")
 
@@ -248,3 +193,5 @@ def cases() -> Iterator[Draft]:
     yield from _damage()
     yield from _frames()
     yield from _packs()
+    yield from _trees()
+    yield from _headers()

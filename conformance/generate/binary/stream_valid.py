@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .. import oracle
-from ..draft import Draft, count, unpack
-from ..packs import Cf, Pack, Side, sketch, tree
-from .declare import BARREN, FIRST, SECOND, THIRD, THREE, Topic, drawn
+from ..draft import Draft, Topic, count, unpack
+from ..packs import Cf, RawPack, RawSide, sketch, tree
+from .declare import FIRST, NO_RULES, SECOND, THIRD, THREE, drawn
 from .stream import MAGIC, PLAIN, batch, encode, end, header, join, pack_fields, raw_batch
 from .wire import FIXED32, FIXED64, Style, delimited, group, integer, tag
 
@@ -44,7 +44,7 @@ _STYLES = {
 
 def _divisions() -> Iterator[Draft]:
     tiny = [sketch("0", id=f"p{n}") for n in range(130)]
-    divisions: list[tuple[str, str, Sequence[Sequence[Pack]]]] = [
+    divisions: list[tuple[str, str, Sequence[Sequence[RawPack]]]] = [
         ("no-batch", "The End follows the Header.", []),
         ("only-empty-batches", "There are batches but no packs.", [[], []]),
         ("one-batch", "One batch has every pack.", [THREE]),
@@ -58,13 +58,13 @@ def _divisions() -> Iterator[Draft]:
     for name, about, batches in divisions:
         packs = [pack for part in batches for pack in part]
         yield _BATCHES.valid(name, about, encode(*batches), unpack(packs), count(packs))
-    packs = [FIRST, SECOND, BARREN, THIRD]
-    given, edge = encode(packs[:2], [BARREN], [THIRD]), sum(map(oracle.count, packs[:2]))
+    packs = [FIRST, SECOND, NO_RULES, THIRD]
+    given, edge = encode(packs[:2], [NO_RULES], [THIRD]), sum(map(oracle.count, packs[:2]))
     about = "Skips end where a batch does and past the last; a window and counts span batches."
     skips = unpack(packs, skip=edge), unpack(packs, skip=2**64)
     spans = unpack(packs, skip=edge - 1, limit=2), count(packs, max_size=1, each=True)
     yield _BATCHES.valid("skip-to-batch", about, given, *skips, *spans)
-    packs = [Pack("long", Side(tree("0"), (Cf(0, "p", 0, "a" + "€" * 22_000),))), FIRST]
+    packs = [RawPack("long", RawSide(tree("0"), (Cf(0, "p", 0, "a" + "€" * 22_000),))), FIRST]
     about = "A frame is longer than 64 KiB, and has a long atom beyond ASCII."
     yield _BATCHES.valid("long-frame", about, encode(packs), unpack(packs))
 
@@ -93,7 +93,7 @@ def _single_fields() -> Iterator[Draft]:
     for name, about, stored, value in values:
         side = delimited(1, b"") + delimited(2, stored)
         given = join(header(), raw_batch(delimited(2, side)), end(1))
-        packs = [Pack("", Side(tree("0"), (Cf(0, "", 0, value),)))]
+        packs = [RawPack("", RawSide(tree("0"), (Cf(0, "", 0, value),)))]
         yield _PROTO3.valid(name, about, given, unpack(packs))
     for name, about, more in [
         ("empty-target", "An empty target is an absent one.", delimited(3, b"")),
@@ -113,7 +113,7 @@ def cases() -> Iterator[Draft]:
     yield from _divisions()
     yield from _spellings()
     yield from _single_fields()
-    ja, yes = (Side(tree("0"), (Cf(0, "pred", 0, word),)) for word in ("ja", "yes"))
-    packs = [Pack("a", ja, yes)]
+    ja, yes = (RawSide(tree("0"), (Cf(0, "pred", 0, word),)) for word in ("ja", "yes"))
+    packs = [RawPack("a", ja, yes)]
     topic = Topic("stream", "12.2", "R6.2")
     yield topic.valid("worked-example", "The stream of SPEC.md.", encode(packs), unpack(packs))

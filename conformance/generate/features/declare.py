@@ -5,24 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...manifest import Run
+from ...manifest import Call
 from ..binary import stream
 from ..binary.archive import Blocks, Layout
-from ..binary.declare import Topic
 from ..binary.zips import Zip
-from ..draft import Draft, Input, unpack
-from ..packs import Header, Pack, text
+from ..draft import Draft, Input, Topic, unpack
+from ..packs import RawHeader, RawPack, text
 
 LEVELS = "core", "stream", "archive"
 _PLAIN = Layout()
 
 
-def zipped(header: Header, *segments: Blocks, layout: Layout = _PLAIN) -> bytes:
+def zipped(header: RawHeader, *segments: Blocks, layout: Layout = _PLAIN) -> bytes:
     members = {name: items for name, items in header._asdict().items() if items}
     return Zip().encode(replace(layout, manifest={**members, **layout.manifest}).files(*segments))
 
 
-def encoded(level: str, header: Header, packs: Sequence[Pack]) -> bytes:
+def encoded(level: str, header: RawHeader, packs: Sequence[RawPack]) -> bytes:
     if level == "core":
         return text(packs, header).encode()
     if level == "stream":
@@ -38,7 +37,7 @@ class Feature:
     section: str
     tags: str
 
-    def valid(self, level: str, name: str, about: str, given: Input, *runs: Run) -> Draft:
+    def valid(self, level: str, name: str, about: str, given: Input, *runs: Call) -> Draft:
         return self._own(Topic(level, self.section, self.tags).valid(name, about, given, *runs))
 
     def invalid(
@@ -48,13 +47,13 @@ class Feature:
         about: str,
         given: Input,
         errors: str,
-        before: Sequence[Pack] = (),
+        before: Sequence[RawPack] = (),
     ) -> Draft:
         topic = Topic(level, self.section, self.tags)
         return self._own(topic.invalid(name, about, given, errors, before))
 
     def valid_in_all(
-        self, name: str, about: str, header: Header, packs: Sequence[Pack], *runs: Run
+        self, name: str, about: str, header: RawHeader, packs: Sequence[RawPack], *runs: Call
     ) -> Iterator[Draft]:
         """With no `runs`, the packs are unpacked whole."""
         for level in LEVELS:
@@ -62,7 +61,7 @@ class Feature:
             yield self.valid(level, name, about, given, *(runs or [unpack(packs)]))
 
     def invalid_in_all(
-        self, name: str, about: str, header: Header, packs: Sequence[Pack], errors: str
+        self, name: str, about: str, header: RawHeader, packs: Sequence[RawPack], errors: str
     ) -> Iterator[Draft]:
         """The fault is in the header if there is one pack, and else perhaps in the last."""
         for level in LEVELS:

@@ -5,39 +5,39 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..binary.declare import FIRST, Topic
-from ..draft import Draft, count, unpack
-from ..packs import PREAMBLE, Cf, Header, Pack, Properties, Side, text, tree
+from ..binary.declare import FIRST
+from ..draft import Draft, Topic, count, unpack
+from ..packs import PREAMBLE, Cf, RawHeader, RawPack, RawProperties, RawSide, text, tree
 from .declare import Feature, encoded
 from .rewrite import ENDING, HEADER, NOUN, REWRITE
 
 OR_LABELS = "or-labels"
-DECLARED = Header((OR_LABELS,))
+DECLARED = RawHeader((OR_LABELS,))
 BOTH = HEADER._replace(features=(OR_LABELS, REWRITE))
 
 
-def labelled(*labels: int | tuple[int, ...], statements: str = "0: 1 2 3") -> Pack:
+def labelled(*labels: int | tuple[int, ...], statements: str = "0: 1 2 3") -> RawPack:
     cfs = tuple(Cf(label, "p", 0, f"a{place}") for place, label in enumerate(labels))
-    return Pack("p", Side(tree(statements), cfs))
+    return RawPack("p", RawSide(tree(statements), cfs))
 
 
 _AROUND = Cf(0, "first", 0, "a"), Cf((1, 2), "either", 0, 1), Cf(0, "last", 0, "a")
-EITHER = Pack("either", Side(tree("0: 1 2"), _AROUND), roots=(0,))
+EITHER = RawPack("either", RawSide(tree("0: 1 2"), _AROUND), roots=(0,))
 #: Its contexts are not their own indices, and each side has one that the other lacks.
-FULL = Pack(
+FULL = RawPack(
     "full",
-    Side(
+    RawSide(
         tree("3: 5 20, 5: 9!"),
         (Cf((20, 5), "s", 3, 7), Cf(5, "p", 5, "a"), Cf((9, 3, 20), "q", 9, "b")),
     ),
-    Side(tree("3: 5 300"), (Cf(3, "p", 3, "c"), Cf((300, 5), "t", 300, 7), Cf(5, "p", 5, "d"))),
+    RawSide(tree("3: 5 300"), (Cf(3, "p", 3, "c"), Cf((300, 5), "t", 300, 7), Cf(5, "p", 5, "d"))),
 )
 #: It has or-labels in the source, the context, a filter and the target.
-REWRITING = Pack(
+REWRITING = RawPack(
     "both",
-    Side(tree("0: 1 2"), (Cf(0, "p", 0, "a"), Cf((1, 2), "s", 0, NOUN))),
-    Side(tree("0: 1 2"), (Cf(1, "p", 1, "b"), Cf((2, 1), "t", 4, ENDING))),
-    properties=Properties(
+    RawSide(tree("0: 1 2"), (Cf(0, "p", 0, "a"), Cf((1, 2), "s", 0, NOUN))),
+    RawSide(tree("0: 1 2"), (Cf(1, "p", 1, "b"), Cf((2, 1), "t", 4, ENDING))),
+    properties=RawProperties(
         context=(Cf((0, 2), "c", 5, 2),),
         filters=((Cf(1, "f", 1, "a"),), (Cf((2, 1), "g", 6, NOUN),)),
         optional=True,
@@ -61,7 +61,7 @@ def _valid() -> Iterator[Draft]:
         (
             "order-and-repeats",
             "Order and repeats within a label mean nothing, but equal constraints stay.",
-            Pack("p", untidy._replace(cfs=untidy.cfs * 2)),
+            RawPack("p", untidy._replace(cfs=untidy.cfs * 2)),
         ),
         ("unused", "The feature is declared, but not used.", FIRST),
     ]:
@@ -75,11 +75,14 @@ def _invalid() -> Iterator[Draft]:
     stray = labelled((0, 1), statements="0").source
     for name, about, pack in [
         ("nowhere", "The last context of a label is in no tree.", labelled((1, 2, 4))),
-        ("source", "A context is only in the target's tree.", Pack("p", stray, FIRST.target)),
-        ("target", "A context is only in the source's tree.", Pack("p", FIRST.source, stray)),
+        ("source", "A context is only in the target's tree.", RawPack("p", stray, FIRST.target)),
+        ("target", "A context is only in the source's tree.", RawPack("p", FIRST.source, stray)),
     ]:
         yield from validity.invalid_in_all(f"outside-{name}", about, DECLARED, [FIRST, pack], error)
-    packs = [FIRST, Pack("p", Side(tree("0")), FIRST.target, (), Properties((), (stray.cfs,)))]
+    packs = [
+        FIRST,
+        RawPack("p", RawSide(tree("0")), FIRST.target, (), RawProperties((), (stray.cfs,))),
+    ]
     about = "A context of a filter's label is only in the target's tree."
     yield from map(
         with_rewrite, validity.invalid_in_all("outside-filter", about, BOTH, packs, error)
@@ -88,10 +91,10 @@ def _invalid() -> Iterator[Draft]:
     undeclared, error = Feature(OR_LABELS, "16", "R16.2"), "unsupported-feature"
     about, packs = "A set has an or-label, but does not declare the feature.", [FIRST, EITHER]
     for level in "stream", "archive":
-        given = encoded(level, Header(), packs)
+        given = encoded(level, RawHeader(), packs)
         yield undeclared.invalid(level, "undeclared", about, given, error, [FIRST])
     about = "A filter has an or-label, but only `rewrite` is declared."
-    packs = [FIRST, labelled(0)._replace(properties=Properties((), (stray.cfs,)))]
+    packs = [FIRST, labelled(0)._replace(properties=RawProperties((), (stray.cfs,)))]
     drafts = undeclared.invalid_in_all("undeclared-in-filter", about, HEADER, packs, error)
     yield from map(with_rewrite, drafts)
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from .. import oracle
 from ..binary import stream
 from ..binary.archive import Layout
-from ..binary.declare import FIRST, SECOND, Topic
+from ..binary.declare import FIRST, SECOND
 from ..binary.rows import Coding
 from ..binary.wire import FIXED32, Style, delimited, tag
-from ..draft import Draft, count, unpack
-from ..packs import Cf, Dep, Pack, Side, tree
+from ..draft import Draft, Topic, count, unpack
+from ..packs import Cf, RawDep, RawPack, RawSide, tree
 from .declare import Feature, zipped
 from .or_labels import DECLARED, EITHER, FULL, OR_LABELS, labelled
 
@@ -83,9 +83,11 @@ def _archives() -> Iterator[Draft]:
 
 
 def _limits() -> Iterator[Draft]:
-    def pack(*cfs: Cf) -> Pack:
+    def pack(*cfs: Cf) -> RawPack:
         """The sides share no context, so it has no rules."""
-        return Pack("p", Side((Dep(0, (), every[1:]),), cfs), Side(tree(f"{len(every)}")))
+        return RawPack(
+            "p", RawSide((RawDep(0, (), every[1:]),), cfs), RawSide(tree(f"{len(every)}"))
+        )
 
     every = tuple(range(2**12))
     most = (Cf(every, "p", 0, "a"),) * 2**9

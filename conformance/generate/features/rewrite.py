@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..binary.declare import FIRST, Topic
-from ..draft import Draft, count, unpack
-from ..packs import Cf, Header, Marked, Pack, Properties, Side, sketch, tree
+from ..binary.declare import FIRST
+from ..draft import Draft, Topic, count, unpack
+from ..packs import Cf, Marked, RawHeader, RawPack, RawProperties, RawSide, sketch, tree
 from .declare import LEVELS, Feature, encoded
 
 REWRITE = "rewrite"
-DECLARED = Header((REWRITE,))
+DECLARED = RawHeader((REWRITE,))
 NOUN, ENDING = Marked("type", "noun"), Marked("pattern", "_n_.*$")
-HEADER = Header(
+HEADER = RawHeader(
     (REWRITE,),
     types=[("top", []), ("word", ["top"]), ("Thing", []), ("noun", ["word", "Thing"]), ("", [])],
     tables=[("z", [["a", "é\n"], [], ["", "[]", "007"]]), ("top", [])],
 )
 #: It has one of everything.
-FULL = Pack(
+FULL = RawPack(
     "full",
-    Side(tree("0"), (Cf(0, "rel", 0, 1), Cf(0, "pred", 1, NOUN))),
-    Side(tree("0"), (Cf(0, "rel", 0, 2), Cf(0, "pred", 2, ENDING))),
-    properties=Properties(
+    RawSide(tree("0"), (Cf(0, "rel", 0, 1), Cf(0, "pred", 1, NOUN))),
+    RawSide(tree("0"), (Cf(0, "rel", 0, 2), Cf(0, "pred", 2, ENDING))),
+    properties=RawProperties(
         context=(Cf(0, "arg", 3, 1),),
         filters=((Cf(0, "pred", 3, "not"), Cf(0, "arg", 4, 3)), (Cf(0, "pred", 4, ENDING),)),
         optional=True,
@@ -32,16 +32,16 @@ FULL = Pack(
 )
 
 
-def having(properties: Properties, source: str = "0", target: str = "0") -> Pack:
+def having(properties: RawProperties, source: str = "0", target: str = "0") -> RawPack:
     return sketch(source, target, edges=False)._replace(properties=properties)
 
 
-def valued(*values: str | Marked) -> Pack:
-    return Pack("p", Side(tree("0"), tuple(Cf(0, "p", 0, value) for value in values)))
+def valued(*values: str | Marked) -> RawPack:
+    return RawPack("p", RawSide(tree("0"), tuple(Cf(0, "p", 0, value) for value in values)))
 
 
 def _valid() -> Iterator[Draft]:
-    def case(name: str, about: str, *packs: Pack) -> Iterator[Draft]:
+    def case(name: str, about: str, *packs: RawPack) -> Iterator[Draft]:
         return lines.valid_in_all(name, about, DECLARED, packs)
 
     lines = Feature(REWRITE, "15.2", "R15.4")
@@ -57,29 +57,29 @@ def _valid() -> Iterator[Draft]:
     yield from case("values", about, valued(*values))
 
     flags = ("z", "1"), ("a", ""), ("z", "1"), ("", "it's"), ("z", "[]")
-    alone = [Properties(optional=True), Properties(flags=flags)]
-    alone += [Properties(weight=w) for w in ("0", "007", "+1", "-0.50", "1E+999", "2.5e-03")]
+    alone = [RawProperties(optional=True), RawProperties(flags=flags)]
+    alone += [RawProperties(weight=w) for w in ("0", "007", "+1", "-0.50", "1E+999", "2.5e-03")]
     about = "Each property stands alone. Weights keep their spelling, and flags order and repeats."
     yield from case("single-properties", about, *map(having, alone))
 
     one, two = Cf(1, "c", 1, 2), Cf(2, "f", 2, NOUN)
     filters = (two,), (), (one, two), (two,)
-    packs = [having(Properties((one,), filters), "0: 1 2", "0: 1 2")]
+    packs = [having(RawProperties((one,), filters), "0: 1 2", "0: 1 2")]
     about = "Labels select from the context and filters, and an empty filter or list is dropped."
     runs = unpack(packs), unpack(packs, max_size=2, skip=1), count(packs, max_size=2, each=True)
     yield from lines.valid_in_all("selected-by-label", about, DECLARED, packs, *runs)
 
-    source = Side(tree("0: 1! 2! 3!"), (Cf(0, "s", 0, 9),))
-    target = Side(tree("0"), (Cf(0, "t", 8, 3),))
-    later = Properties((Cf(0, "c", 7, 2), Cf(0, "c", 9, 8)), ((Cf(0, "f", 6, 1),),) * 2)
+    source = RawSide(tree("0: 1! 2! 3!"), (Cf(0, "s", 0, 9),))
+    target = RawSide(tree("0"), (Cf(0, "t", 8, 3),))
+    later = RawProperties((Cf(0, "c", 7, 2), Cf(0, "c", 9, 8)), ((Cf(0, "f", 6, 1),),) * 2)
     about = "Nodes are numbered through source, target, context and filters, in this order."
-    yield from case("numbering", about, Pack("p", source, target, properties=later))
+    yield from case("numbering", about, RawPack("p", source, target, properties=later))
 
 
 def _invalid() -> Iterator[Draft]:
     weights = Feature(REWRITE, "15.1", "R15.1")
     for name, weight in ("empty", ""), ("no-fraction", "1."), ("line-end", "1\n"), ("arabic", "٣"):
-        packs = [FIRST, having(Properties(weight=weight))]
+        packs = [FIRST, having(RawProperties(weight=weight))]
         about = f"A weight is {weight!a}."
         yield from weights.invalid_in_all(f"weight-{name}", about, DECLARED, packs, "bad-weight")
 
@@ -97,7 +97,10 @@ def _invalid() -> Iterator[Draft]:
         yield from hierarchy.invalid_in_all(name, about, header, [FIRST], "bad-hierarchy")
 
     validity, stray = Feature(REWRITE, "15.1", "R2.1"), (Cf(1, "p", 0, "a"),)
-    for name, properties in ("context", Properties(stray)), ("filter", Properties((), (stray,))):
+    for name, properties in (
+        ("context", RawProperties(stray)),
+        ("filter", RawProperties((), (stray,))),
+    ):
         about = f"A label in a {name} is only in the target's tree."
         packs, error = [FIRST, having(properties, "0", "0: 1")], "label-outside-tree"
         yield from validity.invalid_in_all(f"{name}-label", about, DECLARED, packs, error)
@@ -108,10 +111,10 @@ def _undeclared() -> Iterator[Draft]:
     # In text, a reader without the feature must notice its use too.
     text = Topic("core", "5.2", "R5.4 R15.3")
     for name, header, packs in [
-        ("property", Header(), [FIRST, having(Properties(optional=True))]),
-        ("value", Header(), [FIRST, valued(NOUN)]),
-        ("hierarchy", Header(types=[("a", [])]), [FIRST]),
-        ("table", Header(tables=[("t", [])]), [FIRST]),
+        ("property", RawHeader(), [FIRST, having(RawProperties(optional=True))]),
+        ("value", RawHeader(), [FIRST, valued(NOUN)]),
+        ("hierarchy", RawHeader(types=[("a", [])]), [FIRST]),
+        ("table", RawHeader(tables=[("t", [])]), [FIRST]),
     ]:
         about = f"A set has a {name} of the feature, which it does not declare."
         for level in LEVELS:
@@ -120,10 +123,10 @@ def _undeclared() -> Iterator[Draft]:
 
     # Every reader must pass this one, with the feature or without.
     words = "type", "pattern", "table", "context", "filter", "optional", "weight", "flag", REWRITE
-    packs = [Pack(REWRITE, Side(tree("0"), tuple(Cf(0, word, 0, word) for word in words)))]
+    packs = [RawPack(REWRITE, RawSide(tree("0"), tuple(Cf(0, word, 0, word) for word in words)))]
     about = "The words of the feature `rewrite` are plain relations and atoms."
     for level in LEVELS:
-        given = encoded(level, Header(), packs)
+        given = encoded(level, RawHeader(), packs)
         yield Topic(level, "2.3", "R2.2").valid("words-of-features", about, given, unpack(packs))
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from ..binary import stream
 from ..binary.archive import Layout
-from ..binary.declare import FIRST, SECOND, Topic
+from ..binary.declare import FIRST, SECOND
 from ..binary.rows import Coding, Rows, strings
 from ..binary.wire import FIXED32, Style, delimited, integer, tag
-from ..draft import Draft, count, unpack
-from ..packs import Cf, Marked, Pack, Properties, Side, tree
+from ..draft import Draft, Topic, count, unpack
+from ..packs import Cf, Marked, RawPack, RawProperties, RawSide, tree
 from .declare import Feature, zipped
 from .rewrite import DECLARED, FULL, HEADER, REWRITE, having, valued
 
@@ -18,11 +18,11 @@ _BINARY = Feature(REWRITE, "15.4", "R15.6")
 _WRONG_WIRE_TYPES = b"".join(tag(number, FIXED32) + b"\7\0\0\0" for number in range(4, 10))
 
 #: A pack and its rows, worked out from SPEC.md rather than by the encoder.
-_PACK = Pack(
+_PACK = RawPack(
     "p",
-    Side(tree("0"), (Cf(0, "p", 0, 0),)),
-    Side(tree("0"), (Cf(0, "p", 0, Marked("pattern", "a")),)),
-    properties=Properties(
+    RawSide(tree("0"), (Cf(0, "p", 0, 0),)),
+    RawSide(tree("0"), (Cf(0, "p", 0, Marked("pattern", "a")),)),
+    properties=RawProperties(
         (Cf(0, "p", 0, Marked("type", "a")),), ((Cf(0, "p", 0, "a"),),), True, "1", (("a", "p"),)
     ),
 )
@@ -53,7 +53,7 @@ def _stream(pack: bytes, header: stream.Frame | None = None) -> bytes:
 
 
 def _streams() -> Iterator[Draft]:
-    packs = [FULL, having(Properties(flags=(("", ""),)))]
+    packs = [FULL, having(RawProperties(flags=(("", ""),)))]
     for name, about, style in [
         ("shuffled", "Fields are shuffled.", Style(order="shuffled", defaults=True)),
         ("overwritten", "Each scalar comes twice.", Style(overwritten=True, order="descending")),
@@ -116,11 +116,11 @@ def _archives() -> Iterator[Draft]:
 
 
 def _limits() -> Iterator[Draft]:
-    def pack(properties: Properties) -> Pack:
-        return Pack("", Side(tree("0")), properties=properties)
+    def pack(properties: RawProperties) -> RawPack:
+        return RawPack("", RawSide(tree("0")), properties=properties)
 
-    long = Properties(flags=(("a" * 2**18,) * 2,) * 2**6)
-    many = Properties(filters=((),) * 2**15, flags=(("", ""),) * 2**15)
+    long = RawProperties(flags=(("a" * 2**18,) * 2,) * 2**6)
+    many = RawProperties(filters=((),) * 2**15, flags=(("", ""),) * 2**15)
     within, beyond = Feature(REWRITE, "8", "R8.1"), Feature(REWRITE, "8", "R8.2")
     for name, most, past in [
         ("string-bytes", long, long._replace(weight="1")),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..draft import Draft, unpack
-from ..packs import PREAMBLE, TABLE, TYPE, Cf, Marked, Pack, Properties, Side, text, tree
+from ..packs import PREAMBLE, TABLE, TYPE, Cf, Marked, RawPack, RawProperties, RawSide, text, tree
 from .declare import Feature
 from .rewrite import FULL, HEADER, REWRITE, valued
 
@@ -21,7 +21,7 @@ def _text(properties: str = "", value: str = "a", before: str = "", after: str =
     return f"{PREAMBLE}packedfmt(1,[{REWRITE}]).\n{before}{pack}{after}".encode()
 
 
-def _with(properties: Properties, value: str | Marked = "a") -> Pack:
+def _with(properties: RawProperties, value: str | Marked = "a") -> RawPack:
     return valued(value)._replace(properties=properties)
 
 
@@ -35,19 +35,19 @@ def _valid() -> Iterator[Draft]:
     mixed = f"{TABLE}(t,[]).\n{TYPE}(a,[]). % a\n{PREAMBLE}'{TABLE}'( u , [ ] ) .\n{TYPE}(b,[a]).\n"
     renamed = b"packedfmt(1,[rewrite]).\npacked_rule(p,source([dep(A,[],[])],[]),target([],[]),"
     renamed += b"[filter([cf(A,r(C,_))]),context([cf(A,r(_,C))])]).\n"
-    anonymous = Properties((Cf(0, "r", 3, 1),), ((Cf(0, "r", 1, 2),),))
+    anonymous = RawProperties((Cf(0, "r", 3, 1),), ((Cf(0, "r", 1, 2),),))
     for name, about, given, pack in [
         (
             "any-order",
             "Properties come in any order, and `roots` among them.",
             _text(shuffled),
-            _with(Properties(three, (two, one), True, "1", (("b", "x"), ("a", "x")))),
+            _with(RawProperties(three, (two, one), True, "1", (("b", "x"), ("a", "x")))),
         ),
         (
             "numbers-as-atoms",
             "Numbers and `[]` are atoms, of their own spelling.",
             _text("weight(+01.50e3),flag(007,[])", "type([])", facts),
-            _with(Properties(weight="+01.50e3", flags=(("007", "[]"),)), Marked("type", "[]")),
+            _with(RawProperties(weight="+01.50e3", flags=(("007", "[]"),)), Marked("type", "[]")),
         ),
         ("empty-lists", "Empty lists print nothing.", _text("context([]),filter([])"), _PLAIN),
         ("discontiguous", "A directive is skipped.", _text(before=_DISCONTIGUOUS), _PLAIN),
@@ -56,7 +56,7 @@ def _valid() -> Iterator[Draft]:
             "other-variables",
             "A variable is one node through the properties, and each `_` a new one.",
             renamed,
-            Pack("p", Side(tree("0")), properties=anonymous),
+            RawPack("p", RawSide(tree("0")), properties=anonymous),
         ),
     ]:
         yield _TEXT.valid("core", name, about, given, unpack([pack]))

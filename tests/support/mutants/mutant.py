@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from unittest import mock
 
-from packedfmt.conformance.verdicts import Fault
+from packedfmt.conformance.verdicts import FailureKind
 
 # How a mistake shows.
-WRONG, ACCEPTS, REFUSES = Fault.WRONG_OUTPUT, Fault.ACCEPTED, Fault.REFUSED
-MISNAMES, CRASHES, HANGS = Fault.WRONG_ERROR, Fault.CRASH, Fault.HANG
-BAD_FILE, WRONG_PACKS = Fault.BAD_FILE, Fault.WRONG_PACKS
+WRONG, ACCEPTS, REFUSES = FailureKind.WRONG_OUTPUT, FailureKind.ACCEPTED, FailureKind.REFUSED
+MISNAMES, CRASHES, HANGS = FailureKind.WRONG_ERROR, FailureKind.CRASH, FailureKind.HANG
+BAD_FILE, WRONG_PACKS = FailureKind.BAD_FILE, FailureKind.WRONG_PACKS
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Mutant:
     name: str
     #: The requirements of SPEC.md that the mistake goes against.
     breaks: tuple[str, ...]
-    symptom: Fault
+    symptom: FailureKind
     #: The dotted name of the function that is swapped.
     piece: str
     #: Takes the right function, and then that function's arguments.
