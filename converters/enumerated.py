@@ -90,7 +90,7 @@ def _parts(
     check_not_header(term, features)
     match term:
         case Compound("rule", [source, target, *rest]) if len(rest) < 2:
-            names = _Names(features)
+            names = _RuleNodes(features)
             sides = names.triples(source), names.triples(target)
             found = PropertyReader(names.triple, features)
             for item in list_items(rest[0], "properties") if rest else ():
@@ -103,7 +103,7 @@ def _parts(
     raise unexpected(term, "rule(Source, Target)")
 
 
-class _Names:
+class _RuleNodes:
     """The nodes and variables of one rule."""
 
     def __init__(self, features: Collection[str]) -> None:

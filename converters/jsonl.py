@@ -52,6 +52,7 @@ def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
+    # Late, as in `_records`.
     from packedfmt.core.stream.messages import header_to_message, pack_to_message
 
     from ._protojson import to_object

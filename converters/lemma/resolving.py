@@ -22,12 +22,14 @@ def implied_root(subjects: Sequence[_T], values: Iterable[_T]) -> _T | None:
 
 def resolve(rule: Written) -> tuple[tuple[Triple, ...], tuple[Triple, ...]]:
     """A rule's two sides, numbered as in its canonical line."""
-    numbering = _Numbering()
-    source, target = (tuple(_Side(side, n, numbering).triples()) for n, side in enumerate(rule))
+    numbering = _NodeNumbering()
+    source, target = (
+        tuple(_SideResolver(side, n, numbering).triples()) for n, side in enumerate(rule)
+    )
     return source, target
 
 
-class _Numbering:
+class _NodeNumbering:
     def __init__(self) -> None:
         #: By tag, or by side and word for a node that has none.
         self.nodes: dict[Hashable, Node] = {_ROOT_TAG: Node(0)}
@@ -53,10 +55,10 @@ def _is_own_pred(statement: Statement) -> bool:
     )
 
 
-class _Side:
+class _SideResolver:
     """The names of one side. A node is known by its tag, or by its word if it has no tag."""
 
-    def __init__(self, statements: list[Statement], side: int, numbering: _Numbering) -> None:
+    def __init__(self, statements: list[Statement], side: int, numbering: _NodeNumbering) -> None:
         self._side = side
         self._numbering = numbering
         self._statements = [s._replace(value=None) if _is_own_pred(s) else s for s in statements]

@@ -90,21 +90,21 @@ def fault(place: Statement | _Mark, cause: str, code: str = "syntax-error") -> P
 
 def written_rules(lines: Iterable[str]) -> Iterator[Written]:
     """Rules end at a blank line. In a run of lines that each hold an arrow, each is a rule."""
-    rule = _Rule()
+    rule = _PartialRule()
     after_blank = line_a_rule = False
     for number, line in enumerate(lines, 1):
         if _SPACES.fullmatch(line):
             after_blank = True
             if rule.target:
                 yield rule.finished()
-                rule, line_a_rule = _Rule(), False
+                rule, line_a_rule = _PartialRule(), False
             continue
         if not (items := _items(line, number)):
             continue
         if rule.target and rule.source[0].line == rule.target[-1].line:
             if any(map(_is_arrow, items)):
                 yield rule.finished()
-                rule, line_a_rule = _Rule(), True
+                rule, line_a_rule = _PartialRule(), True
             elif line_a_rule:
                 raise fault(items[0], "which rule is this part of? Put blank lines between rules")
         if after_blank and rule.source and not rule.arrow and not _is_arrow(items[0]):
@@ -115,7 +115,7 @@ def written_rules(lines: Iterable[str]) -> Iterator[Written]:
         yield rule.finished()
 
 
-class _Rule:
+class _PartialRule:
     """The items of the rule that is being read."""
 
     def __init__(self) -> None:

@@ -27,21 +27,22 @@ def pack_rules(rules: Iterable[tuple[Sequence[Triple], Sequence[Triple]]]) -> It
 
 def pack_lines(lines: Iterable[str]) -> Iterator[Pack]:
     """`pack_rules` for canonical lines, without their line feeds."""
+    # Late, as every format is imported to recognise a file, and SQLite is slow to import.
+    from .pending import open_pending
     from .search import grow
-    from .stock import open_stock
 
     rules = text_bytes = packs = lone = 0
     buffer = LineBuffer()
-    with open_stock() as stock:
+    with open_pending() as pending:
         for line in map(str.encode, lines):
-            stock.add(line)
+            pending.add(line)
             rules += 1
             text_bytes += len(line) + 1
-        for position, seed in stock.longest_first():
-            pack, held = grow(seed, stock, buffer)
-            copies = stock.exchange(held, pack, position)
+        for position, seed in pending.longest_first():
+            pack, held = grow(seed, pending, buffer)
+            copies = pending.exchange(held, pack, position)
             lone += copies if held.total() == 1 else 0
-        for packs, pack in enumerate(stock.packs(), start=1):
+        for packs, pack in enumerate(pending.packs(), start=1):
             yield trusted_pack(str(packs), pack.source, pack.target, pack.roots)
     figures = (f"{figure:,}" for figure in (rules, text_bytes, packs, lone))
     _log.info("rules: %s (%s bytes as lines); packs: %s; packs of one rule: %s", *figures)

@@ -1,4 +1,4 @@
-"""Growing a pack from its largest rule, for as long as each step's rules are in stock."""
+"""Growing a pack from its largest rule, for as long as each step's rules are pending."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from packedfmt.core.model.pack import unpacking
 from packedfmt.core.model.parallel import shared_tree
 
 from .lines import unpacked
-from .seed import Run, Seed
-from .stock import Stock, digest
+from .pending import PendingRules, digest
+from .seed import ConstraintRun, Seed
 
 #: A pack's rules are in memory while it grows, so it stops here.
 MAX_RULES = 2**19
@@ -21,9 +21,9 @@ MAX_RULES = 2**19
 _MAX_MISSED_BYTES = 2**26
 
 
-def grow(line: str, stock: Stock, buffer: LineBuffer) -> tuple[Pack, Counter[bytes]]:
-    """A pack with this rule and others in stock, and the digests of all its rules."""
-    search = _Search(line, stock)
+def grow(line: str, pending: PendingRules, buffer: LineBuffer) -> tuple[Pack, Counter[bytes]]:
+    """A pack with this rule and other pending ones, and the digests of all its rules."""
+    search = _PackSearch(line, pending)
     for context in reversed(search.seed.parents):
         search.try_optional(context)
     for context in search.seed.parents:
@@ -43,19 +43,21 @@ def _is_countable(pack: Pack) -> bool:
     return small or shared_tree(conditions) is not None
 
 
-class _Search:
+class _PackSearch:
     """It starts as a pack of one: every dependent is obligatory, and the top is the only root."""
 
-    def __init__(self, line: str, stock: Stock) -> None:
+    def __init__(self, line: str, pending: PendingRules) -> None:
         self.seed = Seed(line)
         self.optional: set[int] = set()
         self.roots = {0}
         self.rules = Counter([digest(line.encode())])
         self.size = 1
-        self._stock = stock
+        self._pending = pending
         self._missed_bytes = 0
         self._top_selections = [self.seed.subtrees[0]]
-        self._edges: dict[int, tuple[list[Run], list[Run]]] = defaultdict(lambda: ([], []))
+        self._edges: dict[int, tuple[list[ConstraintRun], list[ConstraintRun]]] = defaultdict(
+            lambda: ([], [])
+        )
         for side, runs in enumerate(self.seed.sides):
             for run in runs:
                 if run.dependent is not None:
@@ -108,7 +110,7 @@ class _Search:
             key = digest(line)
             wanted[key] += 1
             too_many = self.size + len(seen) > MAX_RULES
-            if too_many or wanted[key] + self.rules[key] > self._stock.copies(key):
+            if too_many or wanted[key] + self.rules[key] > self._pending.copies(key):
                 self._missed_bytes += len(line)
                 return []
         self.rules.update(wanted)

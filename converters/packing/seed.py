@@ -13,7 +13,7 @@ from .lines import ROOT, Spelt, sides_of, unquote
 
 
 @dataclass(slots=True)
-class Run:
+class ConstraintRun:
     """Neighbouring constraints that share a label. An edge is a run of its own."""
 
     label: int
@@ -46,8 +46,8 @@ class Seed:
         for context, parent in reversed(self.parents.items()):
             self.subtrees[parent] |= self.subtrees[context]
 
-    def _runs(self, side: list[Spelt]) -> list[Run]:
-        runs: list[Run] = []
+    def _runs(self, side: list[Spelt]) -> list[ConstraintRun]:
+        runs: list[ConstraintRun] = []
         context = self._context
         for triple in side:
             ends = [context[name] for name in triple[1:3] if name[:1] == "n"]
@@ -56,7 +56,7 @@ class Seed:
             if runs and dependent is runs[-1].dependent is None and runs[-1].label == label:
                 runs[-1].triples.append(triple)
             else:
-                runs.append(Run(label, dependent, [triple]))
+                runs.append(ConstraintRun(label, dependent, [triple]))
         for run in runs:
             run.nodes = tuple(context[name] for t in run.triples for name in t[1:3] if name)
             run.template = ",".join(
@@ -65,7 +65,7 @@ class Seed:
             )
         return runs
 
-    def _side_tree(self, runs: list[Run]) -> dict[int, int]:
+    def _side_tree(self, runs: list[ConstraintRun]) -> dict[int, int]:
         edges = [(run.label, run.dependent) for run in runs if run.dependent is not None]
         return _spanning(edges, (c for run in runs for c in run.nodes if c < self.width))
 
@@ -97,7 +97,7 @@ class Seed:
                 listed = () if roots == shared else roots
                 yield Pack("", source, target if constraints[1] else Side(), listed)
 
-    def _constraints(self, runs: list[Run]) -> Iterator[Constraint]:
+    def _constraints(self, runs: list[ConstraintRun]) -> Iterator[Constraint]:
         for run in runs:
             for relation, subject, node, atom in run.triples:
                 value = self._context[node] if node else unquote(atom)

@@ -31,7 +31,7 @@ example:
 'packedfmt COMMAND --help' describes a command."""
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     """A command's parser. Those of its subcommands are of this class too."""
 
     def __init__(self, **settings: Any) -> None:
@@ -76,7 +76,7 @@ def dispatch(words: list[str]) -> int:
 
 
 def _run(command: ModuleType, program: str, arguments: list[str]) -> int:
-    parser = _Parser(
+    parser = _CommandParser(
         prog=program,
         description=f"{command.SUMMARY[0].upper()}{command.SUMMARY[1:]}.",
         epilog="\n  ".join(["example:", *command.EXAMPLE.splitlines()]),
@@ -117,7 +117,7 @@ def _overview() -> str:
 
 
 def _unknown(name: str) -> UsageError:
-    from difflib import get_close_matches
+    from difflib import get_close_matches  # Late, as only a mistyped command needs it.
 
     close = get_close_matches(name, _names(), n=1)
     hint = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(_names())}"

@@ -107,7 +107,7 @@ def _write_brackets(rules: Iterable[Rule], label: str, text: "_LineWriter") -> N
 def _widen_pipe(file: BinaryIO) -> None:
     """With Linux's usual 64 KiB, the two ends of a pipe spend their time waking each other."""
     if sys.platform == "linux":
-        import fcntl
+        import fcntl  # Windows has none.
 
         with suppress(OSError):  # It is no pipe, or may not grow.
             fcntl.fcntl(file.fileno(), fcntl.F_SETPIPE_SZ, 2**20)

@@ -50,7 +50,7 @@ def write_packs(
         raise UsageError(f"--to {format} is binary, not for a terminal; redirect it or name a file")
     if output.append and format != _formats.ARCHIVE:
         raise UsageError(f"{output.path}: {NOT_APPENDABLE}")
-    _spare(inputs, output.path)
+    _refuse_replacing(inputs, output.path)
     parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
     if output.append:
         parts += archived_options(output.path)
@@ -85,7 +85,7 @@ def check_text_output(path: str, inputs: Iterable[str]) -> None:
     """Refuse a text output that is one of `inputs` or is named as packs are."""
     if strip_compression(local_output(path)).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
         raise UsageError(f"{path}: this command writes text; 'convert' writes that form")
-    _spare(inputs, path)
+    _refuse_replacing(inputs, path)
 
 
 def output_format(output: Output) -> str:
@@ -96,7 +96,7 @@ def output_format(output: Output) -> str:
         raise UsageError(f"{path}: {error.cause} with --to") from None
 
 
-def _spare(inputs: Iterable[str], output: str) -> None:
+def _refuse_replacing(inputs: Iterable[str], output: str) -> None:
     for name in inputs:
         with suppress(OSError):
             if "-" not in (name, output) and (what := _overlap(Path(name), Path(output))):

@@ -73,7 +73,9 @@ def test_a_pack_stops_growing_at_the_limit(monkeypatch):
 
 
 def test_a_wrong_pack_is_never_delivered(monkeypatch):
-    monkeypatch.setattr(search._Search, "try_root", lambda self, context: self.roots.add(context))
+    monkeypatch.setattr(
+        search._PackSearch, "try_root", lambda self, context: self.roots.add(context)
+    )
     with pytest.raises(AssertionError, match="does not unpack"):
         list(pack_rules((rule.source, rule.target) for rule in star(3).rules()))
 

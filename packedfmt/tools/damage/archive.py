@@ -28,7 +28,7 @@ from .report import Damage, Report
 from .stores import DamagedFolder, DamagedZip
 from .survey import Survey
 
-_ACCIDENTS = ("checksum-mismatch", "missing-file", "truncated", "trailing-data", "not-packedfmt")
+_DAMAGE_CODES = ("checksum-mismatch", "missing-file", "truncated", "trailing-data", "not-packedfmt")
 # A block that is wrong under a right digest was written so, and may be made to take long.
 _MAX_BAD_BLOCKS = 16
 # Memory for the ids of lost packs. Beyond it they are known by position alone.
@@ -82,7 +82,7 @@ class ArchiveSurvey(Survey):
             if error.code == "unsupported-version" and has_damaged_version(data):
                 cause = f"{METADATA} is damaged: its checksum fails"
                 return self._without_manifest(PackedError("checksum-mismatch", cause))
-            if error.code not in _ACCIDENTS:
+            if error.code not in _DAMAGE_CODES:
                 raise
             return self._without_manifest(error)
         listed = {entry.name for entry in manifest.segments}
@@ -103,7 +103,7 @@ class ArchiveSurvey(Survey):
         entries, features = [], set()
         for name in names:
             try:
-                description = self._vouched(name)
+                description = self._checked_description(name)
                 features.update(described_features(description))
                 entries.append(Entry(name, described_packs(description)))
             except PackedError as fault:
@@ -118,7 +118,7 @@ class ArchiveSurvey(Survey):
             return []
         return list(filter(DIGEST.fullmatch, self._store.folders()))
 
-    def _vouched(self, name: str) -> bytes:
+    def _checked_description(self, name: str) -> bytes:
         path = f"{name}/{METADATA}"
         if digest(data := self._store.read_metadata(path)) != name:
             raise PackedError("checksum-mismatch", f"the file {path} is damaged: a digest fails")
@@ -136,7 +136,7 @@ class ArchiveSurvey(Survey):
         for block, batch in enumerate(attempts):
             packs = segment.blocks[block]
             if isinstance(batch, PackedError):
-                self._bad_blocks += batch.code not in _ACCIDENTS
+                self._bad_blocks += batch.code not in _DAMAGE_CODES
                 if self._bad_blocks > _MAX_BAD_BLOCKS:
                     raise batch
                 self._note(batch, packs, self._ids(segment, block))
@@ -166,7 +166,7 @@ class ArchiveSurvey(Survey):
         self, error: PackedError, lost: int | None, ids: tuple[str, ...] | None = None
     ) -> None:
         local = isinstance(self._store, DamagedFolder | DamagedZip)
-        if not local and error.code not in (*_ACCIDENTS, "malformed"):
+        if not local and error.code not in (*_DAMAGE_CODES, "malformed"):
             raise error  # A server that fails says nothing of its files.
         start = self._position if lost and not self._manifest_lost else None
         self._position += lost or 0

@@ -20,10 +20,10 @@ _MAX_NAME_BYTES = 512
 # Any record of a zip starts so, and JSON cannot hold such a byte.
 _RECORD = re.compile(rb"PK[\x01-\x07]")
 # One step inflates to at most about a thousand times this.
-_FEED = 2**12
+_INFLATE_STEP_BYTES = 2**12
 
 
-class _Place(NamedTuple):
+class _ZipEntry(NamedTuple):
     start: int
     deflated: bool
 
@@ -37,13 +37,13 @@ class ScannedZip(Store):
     def __init__(self, file: IO[bytes]) -> None:
         file.flush()
         self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-        self._places: dict[str, _Place] = {}
+        self._places: dict[str, _ZipEntry] = {}
         for found in _HEADER.finditer(self._data):
             name_bytes, extra_bytes = (int.from_bytes(found[n], "little") for n in (2, 3))
             start = found.start() + _HEADER_BYTES
             end = start + name_bytes
             if name_bytes <= _MAX_NAME_BYTES and (name := _NAME.fullmatch(self._data[start:end])):
-                self._places[name[1].decode()] = _Place(end + extra_bytes, found[1] != b"\0")
+                self._places[name[1].decode()] = _ZipEntry(end + extra_bytes, found[1] != b"\0")
 
     def folders(self) -> list[str]:
         return list(dict.fromkeys(name.partition("/")[0] for name in self._places if "/" in name))
@@ -68,9 +68,9 @@ class ScannedZip(Store):
 
     def _inflated(self, offset: int, skip: int, size: int) -> bytes:
         inflater, kept = zlib.decompressobj(-zlib.MAX_WBITS), bytearray()
-        for at in range(offset, len(self._data), _FEED):
+        for at in range(offset, len(self._data), _INFLATE_STEP_BYTES):
             try:
-                piece = inflater.decompress(self._data[at : at + _FEED])
+                piece = inflater.decompress(self._data[at : at + _INFLATE_STEP_BYTES])
             except zlib.error:
                 break
             kept += piece[skip : skip + size - len(kept)]

@@ -39,7 +39,7 @@ def word(atom: str, ascii_only: bool) -> str:
         text = _spelled_out(quote(text), ascii_only)
     if len(atom) > _LONGEST_WORD:
         text += "..." if ascii_only else "…"
-    return fenced(text)
+    return bidi_isolated(text)
 
 
 def constant(value: str | Type | Pattern, ascii_only: bool) -> str:
@@ -73,7 +73,7 @@ def line_parts(rule: Rule, ascii_only: bool) -> list[str]:
     return parts
 
 
-def fenced(text: str) -> str:
+def bidi_isolated(text: str) -> str:
     """The text, kept from changing places with what stands beside it."""
     return f"{LEFT_TO_RIGHT}{text}{LEFT_TO_RIGHT}" if _runs_leftwards(text) else text
 
@@ -87,7 +87,7 @@ def wrapped(items: Iterable[str], gap: str, room: float, measure: Measure = cell
             line += gap + item
             used += measure(gap) + size
             continue
-        for piece in [item] if size <= room else map(fenced, _pieces(item, room, measure)):
+        for piece in [item] if size <= room else map(bidi_isolated, _pieces(item, room, measure)):
             if line:
                 yield line
             line = piece

@@ -21,7 +21,7 @@ State = Literal["plain", "selected", "variable", "outside"]
 
 
 @dataclass
-class Row:
+class NodeRow:
     """A node of one side."""
 
     context: int
@@ -43,17 +43,17 @@ class Row:
 
 
 #: A line of the picture: a row of the source, of the target, or of both.
-Pair = tuple[Row | None, Row | None]
+RowPair = tuple[NodeRow | None, NodeRow | None]
 
 
 @dataclass(frozen=True)
-class Outline:
+class PackOutline:
     pack: Pack
     rule: Rule | None
     features: bool
     ascii_only: bool = False
 
-    def sides(self, max_depth: int) -> list[list[Row]]:
+    def sides(self, max_depth: int) -> list[list[NodeRow]]:
         """The rows of the source and, if there is one, of the target."""
         rule = self.rule
         source = self._side(self.pack.source, rule.source if rule else (), {}, max_depth)
@@ -92,14 +92,14 @@ class Outline:
 
     def _side(
         self, side: Side, triples: Sequence[Triple], ranks: Mapping[int, int], max_depth: int
-    ) -> list[Row]:
+    ) -> list[NodeRow]:
         tree = Tree(side.deps, "drawn")
-        rows = {context: Row(context) for context in tree.contexts}
+        rows = {context: NodeRow(context) for context in tree.contexts}
         remark = "" if self._is_one_rewrite_rule else "not in the tree"
         for _, _, subject, value in side.constraints:
             for node in (subject, value):
                 if isinstance(node, int) and node not in rows:
-                    rows[node] = Row(node, in_tree=False, remark=remark)
+                    rows[node] = NodeRow(node, in_tree=False, remark=remark)
         self._describe(rows, tree, side.constraints)
         if self.rule is not None:
             _mark(rows, self.rule, side.constraints, triples)
@@ -107,7 +107,7 @@ class Outline:
         return [*_top_down(rows, tree, ranks, max_depth), *loose]
 
     def _describe(
-        self, rows: Mapping[int, Row], tree: Tree, constraints: Sequence[Constraint]
+        self, rows: Mapping[int, NodeRow], tree: Tree, constraints: Sequence[Constraint]
     ) -> None:
         rest = defaultdict(list)
         for constraint in constraints:
@@ -141,13 +141,13 @@ class Outline:
         return word(relation, self.ascii_only) + end + condition
 
 
-def is_linkable(row: Row) -> bool:
+def is_linkable(row: NodeRow) -> bool:
     return row.in_tree and not row.resumed
 
 
-def paired(source: Sequence[Row], target: Sequence[Row]) -> list[Pair]:
+def paired(source: Sequence[NodeRow], target: Sequence[NodeRow]) -> list[RowPair]:
     """Both sides in their order, with as many shared contexts as possible level with each other."""
-    pairs: list[Pair] = []
+    pairs: list[RowPair] = []
     left = right = 0
     for i, j in _level(source, target):
         pairs += zip_longest(source[left:i], target[right:j])
@@ -156,7 +156,7 @@ def paired(source: Sequence[Row], target: Sequence[Row]) -> list[Pair]:
     return [*pairs, *zip_longest(source[left:], target[right:])]
 
 
-def _level(source: Sequence[Row], target: Sequence[Row]) -> list[tuple[int, int]]:
+def _level(source: Sequence[NodeRow], target: Sequence[NodeRow]) -> list[tuple[int, int]]:
     """The places of a longest common subsequence. No key repeats, so patience sorting finds it."""
     places = {(row.context, row.resumed): j for j, row in enumerate(target)}
     ends: list[tuple[int, int]] = []
@@ -181,7 +181,7 @@ def _condition(constraint: Constraint) -> str:
 
 
 def _mark(
-    rows: Mapping[int, Row],
+    rows: Mapping[int, NodeRow],
     rule: Rule,
     constraints: Sequence[Constraint],
     triples: Sequence[Triple],
@@ -198,8 +198,8 @@ def _mark(
 
 
 def _top_down(
-    rows: Mapping[int, Row], tree: Tree, ranks: Mapping[int, int], max_depth: int
-) -> Iterator[Row]:
+    rows: Mapping[int, NodeRow], tree: Tree, ranks: Mapping[int, int], max_depth: int
+) -> Iterator[NodeRow]:
     """The tree in preorder. What lies deeper than `max_depth` follows as trees of its own."""
     order = _sibling_order(tree, ranks)
     tops = [rows[tree.contexts[0]]]

@@ -6,7 +6,7 @@ from packedfmt.core.model import Pack
 
 from .lettering import word
 from .marking import Marking
-from .outline import Outline
+from .outline import PackOutline
 from .svg import draw_svg
 from .terminal import draw_text
 
@@ -23,12 +23,12 @@ class Picture:
 
     def text(self, width: int | None = None, *, color: bool = False, ascii: bool = False) -> str:
         """Lines of at most `width` columns, but for the rule's. `ascii` escapes all else."""
-        outline = Outline(self._pack, self._marking.rule, self._features, ascii)
+        outline = PackOutline(self._pack, self._marking.rule, self._features, ascii)
         return draw_text(outline, self._title(ascii), self._marking.caption(), width, color)
 
     def svg(self) -> str:
         """An SVG document that refers to nothing outside itself."""
-        outline = Outline(self._pack, self._marking.rule, self._features)
+        outline = PackOutline(self._pack, self._marking.rule, self._features)
         return draw_svg(outline, self._title(False), self._marking.caption())
 
     def __repr__(self) -> str:

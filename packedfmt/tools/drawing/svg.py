@@ -13,7 +13,7 @@ from math import ceil
 
 from .canvas import MONOSPACE, Canvas, Span, text_width
 from .lettering import line_parts, wrapped
-from .outline import Outline, Row, is_linkable, paired
+from .outline import NodeRow, PackOutline, is_linkable, paired
 
 _DEEPEST = 16
 _MARGIN, _GUTTER, _NARROWEST = 24, 96, 600
@@ -32,10 +32,10 @@ _CHIPS = {
 
 
 @dataclass
-class _Node:
+class _PlacedRow:
     """A row with its place. Across the page, it is measured from its own side's margin."""
 
-    row: Row
+    row: NodeRow
     y: float
 
     def __post_init__(self) -> None:
@@ -58,7 +58,7 @@ class _Node:
         self.height = _ROW + _SMALL_LINE * len(self.details)
 
 
-def draw_svg(outline: Outline, title: str, caption: str) -> str:
+def draw_svg(outline: PackOutline, title: str, caption: str) -> str:
     source, target, bottom = _place(outline.sides(_DEEPEST), top=96)
     left, right = (max((node.end for node in side), default=0) for side in (source, target))
     heading = Span(title, "ink", 15, bold=True)
@@ -84,14 +84,16 @@ def draw_svg(outline: Outline, title: str, caption: str) -> str:
     return canvas.document(title, width, ceil(y + 22))
 
 
-def _place(sides: Sequence[Sequence[Row]], top: float) -> tuple[list[_Node], list[_Node], float]:
-    placed: tuple[list[_Node], list[_Node]] = ([], [])
+def _place(
+    sides: Sequence[Sequence[NodeRow]], top: float
+) -> tuple[list[_PlacedRow], list[_PlacedRow], float]:
+    placed: tuple[list[_PlacedRow], list[_PlacedRow]] = ([], [])
     y = top
     for pair in paired(sides[0], sides[1] if len(sides) > 1 else []):
         height = 0
         for nodes, row in zip(placed, pair, strict=True):
             if row is not None:
-                nodes.append(_Node(row, y))
+                nodes.append(_PlacedRow(row, y))
                 height = max(height, nodes[-1].height)
         y += height
     return *placed, y
@@ -99,8 +101,8 @@ def _place(sides: Sequence[Sequence[Row]], top: float) -> tuple[list[_Node], lis
 
 def _draw_links(
     canvas: Canvas,
-    source: Sequence[_Node],
-    target: Sequence[_Node],
+    source: Sequence[_PlacedRow],
+    target: Sequence[_PlacedRow],
     gutter: tuple[float, float],
     width: int,
 ) -> set[int]:
@@ -125,7 +127,7 @@ def _draw_links(
 
 
 def _draw_side(
-    canvas: Canvas, nodes: Sequence[_Node], shared: set[int], margin: float, way: int
+    canvas: Canvas, nodes: Sequence[_PlacedRow], shared: set[int], margin: float, way: int
 ) -> None:
     """`way` is 1 for a tree that grows to the right, and -1 for its mirror image."""
     anchor = "start" if way > 0 else "end"

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from .lettering import cells, line_parts, wrapped
-from .outline import Outline, Row, paired
+from .outline import NodeRow, PackOutline, paired
 
 _NARROWEST = 20
 _DEEPEST = 16
@@ -32,7 +32,9 @@ _ASCII = _Strokes("|", (("`-", "|-"), ("`=", "|=")))
 _Line = list[tuple[str, str]]
 
 
-def draw_text(outline: Outline, title: str, caption: str, width: int | None, colour: bool) -> str:
+def draw_text(
+    outline: PackOutline, title: str, caption: str, width: int | None, colour: bool
+) -> str:
     """The sides stand beside each other if `width` allows, and otherwise one under the other."""
     room = 10**6 if width is None else max(width, _NARROWEST)
     strokes = _ASCII if outline.ascii_only else _BOXES
@@ -58,7 +60,7 @@ def draw_text(outline: Outline, title: str, caption: str, width: int | None, col
     return "\n".join(_painted(line, colour) for line in lines)
 
 
-def _beside(sides: Sequence[Sequence[Row]], strokes: _Strokes, room: int) -> list[_Line]:
+def _beside(sides: Sequence[Sequence[NodeRow]], strokes: _Strokes, room: int) -> list[_Line]:
     if len(sides) < 2:
         return []
     table: list[tuple[_Line, _Line]] = [([("source", _BOLD)], [("target", _BOLD)])]
@@ -76,7 +78,7 @@ def _beside(sides: Sequence[Sequence[Row]], strokes: _Strokes, room: int) -> lis
     return [[*a, (" " * (left + _GAP - _width(a)), ""), *b] for a, b in table]
 
 
-def _stacked(sides: Sequence[Sequence[Row]], strokes: _Strokes, room: int) -> list[_Line]:
+def _stacked(sides: Sequence[Sequence[NodeRow]], strokes: _Strokes, room: int) -> list[_Line]:
     lines: list[_Line] = []
     for heading, rows in zip(("source", "target"), sides, strict=False):
         lines += [[], [(heading, _BOLD)]]
@@ -85,7 +87,7 @@ def _stacked(sides: Sequence[Sequence[Row]], strokes: _Strokes, room: int) -> li
     return lines[1:]
 
 
-def _block(row: Row, strokes: _Strokes, room: int, details_room: int) -> list[_Line]:
+def _block(row: NodeRow, strokes: _Strokes, room: int, details_room: int) -> list[_Line]:
     """A node's line, what did not fit on it, and its details."""
     edge = _trunks(row.branches[:-1], strokes)
     if row.branches:
@@ -117,7 +119,7 @@ def _block(row: Row, strokes: _Strokes, room: int, details_room: int) -> list[_L
     return lines + [[(below, ""), (text, _FAINT)] for text in wrapped(row.details, "  ", fill)]
 
 
-def _trunks_below(row: Row, strokes: _Strokes) -> str:
+def _trunks_below(row: NodeRow, strokes: _Strokes) -> str:
     return _trunks((*row.branches, row.has_dependents), strokes)
 
 

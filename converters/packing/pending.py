@@ -30,18 +30,18 @@ def digest(line: bytes) -> bytes:
 
 
 @contextmanager
-def open_stock() -> Iterator[Stock]:
-    """An empty stock. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
+def open_pending() -> Iterator[PendingRules]:
+    """None at first. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
     try:
-        # A generator that holds the stock may be resumed by any thread, one at a time.
+        # A generator that holds them may be resumed by any thread, one at a time.
         with closing(sqlite3.connect("", check_same_thread=False)) as database:
             database.executescript(_SCHEMA)
-            yield Stock(database)
+            yield PendingRules(database)
     except sqlite3.OperationalError as error:
         raise OSError(f"cannot keep the rules in a temporary file: {error}; set TMPDIR") from None
 
 
-class Stock:
+class PendingRules:
     """A multiset of lines, known by their digests."""
 
     def __init__(self, database: sqlite3.Connection) -> None:
@@ -63,7 +63,7 @@ class Stock:
         return int(row[0]) if row else 0
 
     def longest_first(self) -> Iterator[tuple[int, str]]:
-        """A longest line still in stock, and its position, until all have been taken."""
+        """A longest line that is still pending, and its position, until all have been taken."""
         order = "SELECT position, digest FROM lines ORDER BY length DESC, position"
         for position, key in self._run(order):
             while self.copies(key):
