@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
 
 
@@ -89,6 +91,15 @@ class UsageError(ValueError):
 
 class TooTangledError(PackedError):
     """Counting a pack would take more work than the limit. Its rules can still be listed."""
+
+
+@contextmanager
+def errors_in(path: str) -> Iterator[None]:
+    """Give `path` to each `PackedError` of the block that names no file yet."""
+    try:
+        yield
+    except PackedError as error:
+        raise error.locate(path=path) from None
 
 
 def excerpt(text: str, length: int = 60) -> str:

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from packedfmt._base.errors import UsageError
 from packedfmt._base.reporting import note, progress
 from packedfmt._base.workers import Workers
 from packedfmt.core import formats, opening
@@ -13,6 +14,14 @@ from packedfmt.core.sets.ruleset import RuleSet
 
 #: A path, a URL, a server's address, or `-` for a standard stream.
 Location = str | os.PathLike[str]
+
+
+def input_paths(names: str, *inputs: Location | None) -> list[str]:
+    """Those of `inputs` that are given. `names` is what the command's help calls them."""
+    paths = [os.fspath(path) for path in inputs if path is not None]
+    if paths.count("-") > 1:
+        raise UsageError(f"only one of {names} can be standard input")
+    return paths
 
 
 def open_rules(
