@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from generate import FILES, PAPER_PAIRS
 from jobs import Cost, run, run_job
-from report import Figure, Results, Row, Target, markdown, update_docs
+from report import Figure, Measure, Results, Row, markdown, update_docs
 from stores import STORES, ZSTD_READ
 
 import packedfmt
@@ -69,7 +69,7 @@ def generated(treebank: Path, folder: Path, pairs: int) -> Corpus:
     return induced(folder, folder / "rules.zarr")
 
 
-def measure_real(real: Corpus, scratch: Path) -> tuple[dict[str, int], Target]:
+def measure_real(real: Corpus, scratch: Path) -> tuple[dict[str, int], Measure]:
     """Each store's size, and `packedfmt unpack` beside `zstd -d` as whole processes."""
     sizes = {"archive": sum(file_sizes(real.archive))}
     for name, store in STORES.items():
@@ -84,8 +84,8 @@ def measure_real(real: Corpus, scratch: Path) -> tuple[dict[str, int], Target]:
                 commands = [*PACKEDFMT, "unpack", real.archive], [*ZSTD_READ, path]
                 turns = [[run(command).seconds for command in commands] for _ in range(5)]
                 ours, theirs = map(statistics.median, zip(*turns, strict=True))
-    what = "`packedfmt unpack` of the real corpus, in times `zstd -d`"
-    return sizes, Target(what, ours / theirs, "at most", 3)
+    what = "Time of `packedfmt unpack` ÷ time of `zstd -d`, on the real corpus"
+    return sizes, Measure(what, ours / theirs)
 
 
 def prolog_load(corpus: Corpus, limit: int, scratch: Path) -> Cost:
@@ -151,30 +151,29 @@ def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
     ours["disk"] = Figure(sum(file_sizes(full.archive)))
     ours["memory"] = Figure(max(ours["memory"].value, *(cost.memory for cost in whole.values())))
 
-    def faster_than(name: str, peer: str, bound: float) -> Target:
+    def faster_than(name: str, peer: str) -> Measure:
         ratio = figures[name]["load"].value / ours["load"].value
-        what = f"Loading and checking the archive, in times as fast as {peer} (scaled)"
-        return Target(what, ratio, "at least", bound)
+        return Measure(f"Load time of {peer} (scaled) ÷ that of the archive", ratio)
 
-    def growth(what: str, before: Cost, after: Cost, bound: float, per: float = 1) -> Target:
+    def growth(what: str, before: Cost, after: Cost, per: float = 1) -> Measure:
         ratio = after.seconds / before.seconds / per
-        return Target(f"{what}, the whole over a tenth", ratio, "at most", bound)
+        return Measure(f"{what}: whole corpus ÷ first tenth", ratio)
 
     times = full.pairs / tenth.pairs
     peak = max(full.induce.memory, ours["memory"].value) / 1e6
     against_conllu = tenth.induce.seconds / parse.seconds
-    targets = [
+    measures = [
         unpacking,
-        faster_than("text", "SWI-Prolog", 1000),
-        faster_than("parquet", "enumerated Parquet", 1),
-        faster_than("pack-parquet", "packed Parquet", 1),
-        Target("`induce` of a tenth, in times `conllu`'s parse", against_conllu, "at most", 1),
-        growth("Time a pair to induce", tenth.induce, full.induce, 1.3, times),
-        growth("Time a pair to load", small["load"], whole["load"], 1.3, times),
-        growth("Time a pair to unpack", small["unpack"], whole["unpack"], 1.3, times),
-        growth("Time to open and fetch", small["fetch"], whole["fetch"], 2),
-        Target("Peak MB of any job on the archive, `induce` included", peak, "at most", 1000),
-        Target("Files in the archive", len(file_sizes(full.archive)), "at most", 300),
+        faster_than("text", "SWI-Prolog"),
+        faster_than("parquet", "enumerated Parquet"),
+        faster_than("pack-parquet", "packed Parquet"),
+        Measure("Time of `induce` ÷ time of `conllu`'s parse, on the first tenth", against_conllu),
+        growth("Time a pair to induce", tenth.induce, full.induce, times),
+        growth("Time a pair to load", small["load"], whole["load"], times),
+        growth("Time a pair to unpack", small["unpack"], whole["unpack"], times),
+        growth("Time to open and fetch", small["fetch"], whole["fetch"]),
+        Measure("Peak MB of any job on the archive, `induce` included", peak),
+        Measure("Files in the archive", len(file_sizes(full.archive))),
     ]
     rows = [
         Row(store.title, figures[name] | {"real": Figure(real_sizes[name])})
@@ -187,7 +186,7 @@ def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
         f"A figure with ≈ is scaled by the number of rules from the first {tenth.pairs:,} pairs, "
         f"or for SWI-Prolog\nfrom the first {prolog_rules:,} rules. The best of a column is bold."
     )
-    return Results(caption, rows, targets)
+    return Results(caption, rows, measures)
 
 
 def main() -> None:

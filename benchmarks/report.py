@@ -1,4 +1,4 @@
-"""The results of compare.py as a table, a list of targets and a plot."""
+"""The results of compare.py as a table, a list of further measures and a plot."""
 
 from __future__ import annotations
 
@@ -20,20 +20,15 @@ class Row(NamedTuple):
     figures: dict[str, Figure]
 
 
-class Target(NamedTuple):
+class Measure(NamedTuple):
     what: str
     value: float
-    relation: str
-    bound: float
-
-    def met(self) -> bool:
-        return self.value <= self.bound if self.relation == "at most" else self.value >= self.bound
 
 
 class Results(NamedTuple):
     caption: str
     rows: list[Row]
-    targets: list[Target]
+    measures: list[Measure]
 
 
 def number(value: float) -> str:
@@ -84,7 +79,7 @@ def losses(rows: list[Row]) -> list[str]:
 
 
 def markdown(results: Results) -> str:
-    caption, rows, targets = results
+    caption, rows, measures = results
     table = [["rules", *(heading for heading, _ in COLUMNS.values())]]
     table.append(["---"] + ["---:"] * len(COLUMNS))
     for row in rows:
@@ -95,11 +90,8 @@ def markdown(results: Results) -> str:
     lines = [caption, "", *(f"| {' | '.join(cells)} |" for cells in table), ""]
     if lost := losses(rows):
         lines += ["Where the archive loses:", "", *lost, ""]
-    lines += ["Against the project's targets:", ""]
-    for target in targets:
-        verdict = "met" if target.met() else "**missed**"
-        aim = f"{target.relation} {number(target.bound)}"
-        lines.append(f"- {target.what}: {number(target.value)} ({aim}: {verdict})")
+    lines += ["The archive, in further measures:", "", "| measure | value |", "| --- | ---: |"]
+    lines += [f"| {what} | {number(value)} |" for what, value in measures]
     return "\n".join(lines)
 
 

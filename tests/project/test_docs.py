@@ -1,4 +1,5 @@
 import re
+import shutil
 import sys
 from pathlib import Path
 from urllib.parse import unquote
@@ -10,6 +11,7 @@ from places import ROOT
 from readme import run_examples
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 BIN = Path(sys.executable).parent
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -34,10 +36,21 @@ def broken_links(page):
     return broken
 
 
-@each_page
-def test_examples_print_what_the_page_shows(page, tmp_path):
+def check_examples(page, folder):
     shown = re.findall(r"(?m)^ *(?:\$|>>>) ", page.read_text(encoding="utf-8"))
-    assert run_examples(page, tmp_path, BIN) == len(shown)
+    assert run_examples(page, folder, BIN) == len(shown)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if p != TUTORIAL], ids=lambda page: page.name)
+def test_examples_print_what_the_page_shows(page, tmp_path):
+    check_examples(page, tmp_path)
+
+
+@pytest.mark.slow
+def test_the_tutorial_on_the_real_treebanks(shared, tmp_path):
+    for name in ("de.conllu", "en.conllu"):
+        shutil.copyfile(shared / "data/pud-de-en" / name, tmp_path / name)
+    check_examples(TUTORIAL, tmp_path)
 
 
 @each_page
