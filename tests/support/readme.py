@@ -15,9 +15,8 @@ import sys
 import textwrap
 from pathlib import Path
 
-from places import ROOT
-
-_EXAMPLES = ROOT / "examples"
+# Not from `places`: this file also runs as a script, without its folder on the path.
+_EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 _BLOCK = re.compile(r"^( *)```(console|pycon)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 _COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n", re.MULTILINE)
 
