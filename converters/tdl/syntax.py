@@ -196,7 +196,7 @@ class TdlParser:
             self._expect(",", "',' or ']'")
 
     def _list(self, path: _Path, depth: int) -> None:
-        rest = self._members(path, depth, ">")
+        rest, expected = self._members(path, depth, ">"), "'>'"
         if self._tokens[self._at - 1] in ("<", ",") and self._skip("..."):
             self._add(rest, "type", self._lists.any)
         elif self._skip("."):
@@ -204,7 +204,8 @@ class TdlParser:
             self._add(rest, "type", "")
         else:
             self._add(rest, "type", self._lists.empty)
-        self._expect(">", "',' or '>'")
+            expected = "',' or '>'"
+        self._expect(">", expected)
 
     def _difference_list(self, path: _Path, depth: int) -> None:
         self._add(path, "type", self._lists.difference)

@@ -9,7 +9,6 @@ from packedfmt import commands
 from packedfmt._base.output import publish_file
 from packedfmt._base.terminal import is_terminal, say
 from packedfmt.commands.outputs import check_text_output
-from packedfmt.converters.mrs import encode
 
 from ._arguments import add_rules, add_text_output, positive_number
 
@@ -56,6 +55,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from packedfmt.converters.mrs import encode  # Late, so that --help starts sooner.
+
     answers = commands.rewrite(
         args.rules,
         args.input,

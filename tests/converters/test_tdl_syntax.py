@@ -54,6 +54,7 @@ def test_neither_pydelphin_nor_a_temporary_folder_is_needed(monkeypatch, tmp_pat
         ("[ A b, ].", "expected a feature, found ']'"),
         ("< b, >.", "expected a value, found '>'"),
         ("< b ... >.", "expected ',' or '>', found '...'"),
+        ("< b . c, d >.", "expected '>', found ','"),
         ("b &", "expected a value, found the end of the file"),
     ],
 )
