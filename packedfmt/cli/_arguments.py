@@ -110,6 +110,20 @@ def add_max_size(parser: argparse.ArgumentParser, *, required: bool = False) -> 
     )
 
 
+def add_punctuation(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--punctuation",
+        metavar="RELATIONS",
+        type=name_list,
+        default="punct",
+        help="drop the leaves that have one of these comma-separated relations (default: punct)",
+    )
+
+
+def name_list(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 def whole_number(text: str, least: int = 0) -> int:
     """The type of an argument that may be as long as any count."""
     if len(text) > MAX_DIGITS:

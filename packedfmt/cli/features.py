@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from contextlib import suppress
 
-from packedfmt._base.errors import UsageError, excerpt
-from packedfmt._base.terminal import printable
+from packedfmt import commands
+from packedfmt._base.errors import excerpt
 
 from ._arguments import add_text_output
 
@@ -35,17 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from packedfmt._base.output import publish_file
-    from packedfmt.commands.outputs import check_text_output
-    from packedfmt.features import detect
-    from packedfmt.tools.features.clusters import cells_of
-
-    if args.spec == args.corpus == "-":
-        raise UsageError("only one of SPEC and CORPUS can be standard input")
-    check_text_output(args.output, [args.spec, args.corpus])
-    with publish_file(args.output, force=args.force) as file:
-        for cluster in detect(args.spec, args.corpus, threshold=args.threshold):
-            file.write("\t".join(map(printable, cells_of(cluster))).encode() + b"\n")
+    commands.features(**vars(args))
 
 
 def _share(text: str) -> float:

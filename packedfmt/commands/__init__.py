@@ -16,9 +16,16 @@ __all__ = [
     "convert",
     "count",
     "count_each",
+    "features",
+    "induce",
     "info",
+    "lm_counts",
+    "lm_eval",
+    "lm_train",
+    "lookup",
     "reporting",
     "rewrite",
+    "score",
     "show",
     "unpack",
     "verify",
@@ -31,8 +38,13 @@ if TYPE_CHECKING:
     from ._conformance import conformance, conformance_cases, conformance_export
     from ._convert import convert
     from ._count import count, count_each
+    from ._features import features
+    from ._induce import induce
     from ._info import info
+    from ._lm import lm_counts, lm_eval, lm_train
+    from ._lookup import lookup
     from ._rewrite import rewrite
+    from ._score import score
     from ._show import show
     from ._unpack import unpack
     from ._verify import verify

@@ -8,14 +8,13 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
-from packedfmt._base.errors import PackedError, TooTangledError
+from packedfmt._base.errors import PackedError, TooTangledError, errors_in
+from packedfmt._base.reporting import progress
 from packedfmt.core.sets.ruleset import RuleSet
 
 from .identity import parse, rule_key
 from .kind import refuse_rewrite_rules
 from .scoring_conditions import Conditions, roots_or_sides, sides
-
-__all__ = ["Score", "score"]
 
 MAX_RULES = 100_000_000
 
@@ -75,25 +74,56 @@ def score(
     max_rules: int = MAX_RULES,
     by_sides: bool = False,
 ) -> Generator[Score, None, None]:
-    """Each distinct rule up to `max_size`: those of one source together, the commonest first.
+    """Count each distinct rule, and give its two translation probabilities.
 
-    A set of more than `max_rules` such rules raises `PackedError`. Fragments of trees are scored
-    by root category, unless `by_sides`.
+    Args:
+        rules: An open rule set.
+        max_size: Keep only the rules that join at most this many smallest rules.
+        max_rules: The most rules to score, copies included.
+        by_sides: Score fragments of trees as other rules are, and not by their root category.
+
+    Yields:
+        A row for each distinct rule: those of one source side together, the commonest first. A row
+        has the `rule` as a line of text, its `copies`, `target_given_source` and
+        `source_given_target`, and the `source_total` and `target_total` that those divide by.
+
+    Raises:
+        PackedError: The set is invalid, holds rewrite rules, or has more than `max_rules` rules.
+        OSError: The temporary file of counts cannot be written.
+
+    Examples:
+        >>> import packedfmt
+        >>> from packedfmt.induction import induce
+        >>> files = "examples/de.conllu", "examples/en.conllu", "examples/de-en.align"
+        >>> _ = packedfmt.write("rules.packed", induce(*files), force=True)
+        >>> with packedfmt.open("rules.packed") as rules:
+        ...     best = max(score(rules, max_size=1), key=lambda row: row.copies)
+        >>> best.copies, best.target_given_source
+        (2, 1.0)
     """
-    if rules.rereadable:
-        checked_count(rules, max_size, max_rules)
-    with open_table(sides if by_sides else roots_or_sides) as table:
-        table.fill(rules, max_size, max_rules)
+    with counted_rules(rules, max_size, max_rules, by_sides) as table:
         yield from table.scores()
 
 
-def checked_count(rules: RuleSet, max_size: int | None, max_rules: int) -> int:
-    """How many rules there are to score, unless they are too many."""
+@contextmanager
+def counted_rules(
+    rules: RuleSet, max_size: int | None, max_rules: int, by_sides: bool
+) -> Iterator[RuleCounts]:
+    """The filled table. Too many rules are refused before the work, if they can be read twice."""
+    with progress("counting", rules.progress):
+        total = _checked_count(rules, max_size, max_rules) if rules.rereadable else None
+    with open_table(sides if by_sides else roots_or_sides) as table:
+        with progress("scoring", lambda: (table.done, total), " rules"):
+            table.fill(rules, max_size, max_rules)
+        yield table
+
+
+def _checked_count(rules: RuleSet, max_size: int | None, max_rules: int) -> int:
     refuse_rewrite_rules(rules.features, rules.label)
     try:
         count = rules.count(max_size)
     except TooTangledError:  # Even listing is far quicker than scoring.
-        count = rules.unpack(_Discard(), max_size, limit=max_rules + 1)
+        count = rules.unpack(_NullFile(), max_size, limit=max_rules + 1)
         if count > max_rules:
             raise _too_many(rules, None, max_rules) from None
     if count > max_rules:
@@ -110,24 +140,24 @@ def _too_many(rules: RuleSet, count: int | None, max_rules: int) -> PackedError:
     return PackedError("limit-exceeded", cause, path=rules.label)
 
 
-class _Discard:
+class _NullFile:
     def write(self, lines: bytes | memoryview) -> int:
         return len(lines)
 
 
 @contextmanager
-def open_table(conditions: Conditions) -> Iterator[Table]:
+def open_table(conditions: Conditions) -> Iterator[RuleCounts]:
     """An empty table. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
     try:
         # A generator that holds the table may be resumed by any thread, one at a time.
         with closing(sqlite3.connect("", check_same_thread=False)) as database:
             database.executescript(_SCHEMA)
-            yield Table(database, conditions)
+            yield RuleCounts(database, conditions)
     except sqlite3.OperationalError as error:
         raise OSError(f"cannot keep the counts in a temporary file: {error}; set TMPDIR") from None
 
 
-class Table:
+class RuleCounts:
     """Distinct rules with their counts, to be filled and then read once."""
 
     def __init__(self, database: sqlite3.Connection, conditions: Conditions) -> None:
@@ -144,10 +174,8 @@ class Table:
         refuse_rewrite_rules(rules.features, rules.label)
         if rules.unpack(self, max_size, limit=max_rules + 1) > max_rules:
             raise _too_many(rules, None, max_rules)
-        try:
+        with errors_in(rules.label):
             self._store()
-        except PackedError as error:
-            raise error.locate(path=rules.label) from None
 
     def write(self, text: bytes | memoryview) -> int:
         """Take canonical lines, as a file would."""
