@@ -17,6 +17,7 @@ from packedfmt.structures.links import parse_links
 from packedfmt.structures.treebanks import open_trees
 from packedfmt.tools.alignment.aligner import align
 from packedfmt.tools.alignment.dictionary import read_dictionary
+from packedfmt.tools.alignment.grid import AlignerTree
 
 
 def read_graphs(path):
@@ -62,7 +63,7 @@ def main():
     args = parser.parse_args()
     sources, targets = read_graphs(args.source), read_graphs(args.target)
     gold = read_links(args.links)
-    pairs = list(zip(sources, targets, strict=True))
+    pairs = list(zip(map(AlignerTree.of, sources), map(AlignerTree.of, targets), strict=True))
     aligners = {
         "eflomal": lambda: eflomal_intersection(sources, targets),
         "eflomal, first 5 letters": lambda: eflomal_intersection(sources, targets, 5),

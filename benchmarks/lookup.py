@@ -16,7 +16,7 @@ from pathlib import Path
 import packedfmt
 from packedfmt.tools.transfer.index import Index, store_index
 from packedfmt.tools.transfer.lookup import Lookup, read_queries
-from packedfmt.tools.transfer.matching import Matcher, Query
+from packedfmt.tools.transfer.matching import PackMatcher, Query
 
 WHOLE_SENTENCES, SENTENCES, MAX_SIZE, SAMPLED_PACKS, COMMON = 1, 10, 3, 500, 100
 
@@ -41,7 +41,7 @@ def without_common_words(query, index):
 
 def scan_seconds(rules, query):
     """For one sentence without the index, scaled up from the first packs."""
-    matchers = map(Matcher, itertools.islice(rules, SAMPLED_PACKS))
+    matchers = map(PackMatcher, itertools.islice(rules, SAMPLED_PACKS))
     _, seconds = timed(
         lambda: sum(bool(m.rule(match)) for m in matchers for match in m.matches(query, MAX_SIZE))
     )

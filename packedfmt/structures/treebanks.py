@@ -5,15 +5,14 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from packedfmt._base.decoding import sniff_text
-from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, errors_in, excerpt
 from packedfmt._base.input import InputFile, open_input
 from packedfmt._base.plugins import load, noting_failure
 
@@ -29,15 +28,22 @@ _DIGITS = re.compile(r"([0-9]+)")
 
 
 class Passage(NamedTuple):
-    """The unparsed text of one sentence, the line on which it starts and, in a folder, its file."""
+    """One sentence as its file has it, not yet parsed.
+
+    Attributes:
+        line: The line on which it starts, from 1.
+        text: Its text.
+        path: Its file, if it comes from a folder.
+
+    Examples:
+        >>> with open_trees("examples/de.conllu") as trees:
+        ...     next(trees.passages()).line
+        1
+    """
 
     line: int
     text: str
     path: str | None = None
-
-
-class Parser(Protocol):
-    def __call__(self, passage: Passage, *, enhanced: bool) -> Graph: ...
 
 
 class GraphReader(Protocol):
@@ -60,7 +66,7 @@ class Treebank(NamedTuple):
     """What is needed of some trees to parse their passages elsewhere. It pickles."""
 
     label: str
-    parse: Parser
+    parse: Callable[..., Graph]
 
     def path_of(self, passage: Passage) -> str:
         """What messages call the file that holds `passage`."""
@@ -73,49 +79,35 @@ class Treebank(NamedTuple):
             raise error.locate(path=self.path_of(passage), line=passage.line) from None
 
 
-class Trees(ABC):
+class Trees:
     """The sentences of a file or a folder, in any graph format. They can be gone through once."""
 
-    def __init__(self, label: str, reader: GraphReader, rereadable: bool) -> None:
+    def __init__(self, file: InputFile, label: str, rereadable: bool) -> None:
         #: What messages call the input.
         self.label = label
         #: Whether opening the path again gives the same sentences.
         self.rereadable = rereadable
-        self.treebank = Treebank(label, reader.parse)
-        self._reader = reader
+        self._file, self._reader = file, reader_for(file)
+        self.treebank = Treebank(label, self._reader.parse)
 
-    @abstractmethod
     def passages(self) -> Iterator[Passage]:
         """The sentences, unparsed. `treebank.graph` parses one."""
-
-    @abstractmethod
-    def progress(self) -> tuple[int, int | None]:
-        """How many raw bytes have been consumed, and of how many, if that is known."""
-
-    def graphs(self, *, enhanced: bool = False) -> Iterator[Graph]:
-        """The sentences, parsed as they are read."""
-        return (self.treebank.graph(passage, enhanced) for passage in self.passages())
-
-    def _cut(self, file: InputFile) -> Iterator[Passage]:
-        try:
-            yield from self._reader.cut(file)
-        except PackedError as error:
-            raise error.locate(path=file.label) from None
-
-
-class _File(Trees):
-    def __init__(self, file: InputFile) -> None:
-        super().__init__(file.label, reader_for(file), file.rereadable)
-        self._file = file
-
-    def passages(self) -> Iterator[Passage]:
         return self._cut(self._file)
 
     def progress(self) -> tuple[int, int | None]:
+        """How many raw bytes have been consumed, and of how many, if that is known."""
         return self._file.progress()
 
+    def graphs(self, *, enhanced: bool = False) -> Iterator[Graph]:
+        """The sentences, parsed as they are read. `enhanced` keeps the edges beyond the tree."""
+        return (self.treebank.graph(passage, enhanced) for passage in self.passages())
 
-class _Folder(Trees):
+    def _cut(self, file: InputFile) -> Iterator[Passage]:
+        with errors_in(file.label):
+            yield from self._reader.cut(file)
+
+
+class _FolderTrees(Trees):
     def __init__(self, folder: str) -> None:
         self.paths = data_entries(folder)
         if not self.paths:
@@ -126,7 +118,7 @@ class _Folder(Trees):
         self._sizes = [path.stat().st_size for path in self.paths]
         self._total, self._done = sum(self._sizes), 0
         with open_input(self.paths[0]) as first:
-            super().__init__(folder, reader_for(first), rereadable=True)
+            super().__init__(first, folder, rereadable=True)
 
     def passages(self) -> Iterator[Passage]:
         for path, size in zip(self.paths, self._sizes, strict=True):
@@ -155,17 +147,33 @@ class _Folder(Trees):
 
 @contextmanager
 def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
-    """Open a file, `-` for standard input, or a folder. The content shows the format.
+    """Open a treebank in any graph format. Its content shows which.
 
-    A folder's files are read in natural order, S2 before S10. Hidden files, backups, a README
-    and a LICENSE are passed over; every other file must hold a sentence or more.
+    Args:
+        path: A file, which may be compressed, `-` for standard input, or a folder. A folder's
+            files are read in natural order, S2 before S10. Hidden files, backups, a README and a
+            LICENSE are passed over; every other file must hold a sentence or more.
+
+    Yields:
+        The sentences, for a `with` block. Their method `graphs(enhanced=False)` gives each as a
+        `Graph`, and `passages()` gives each unparsed. They can be gone through once.
+
+    Raises:
+        PackedError: The format is unknown or, while iterating, a sentence is invalid.
+        OSError: A file cannot be read.
+
+    Examples:
+        >>> with open_trees("examples/en.conllu") as trees:
+        ...     graph = next(trees.graphs())
+        >>> graph.id, graph.predicates[graph.preorder[0]]
+        ('s1', 'chase')
     """
     name = os.fspath(path)
     if name not in ("-", "") and Path(name).is_dir():
-        yield _Folder(name)
+        yield _FolderTrees(name)
     else:
         with open_input(name) as file:
-            yield _File(file)
+            yield Trees(file, file.label, file.rereadable)
 
 
 @contextmanager
@@ -174,7 +182,7 @@ def open_parallel(
 ) -> Iterator[tuple[Trees, Trees]]:
     """Open two sides, with a warning if they are folders whose file names are out of step."""
     with open_trees(source) as left, open_trees(target) as right:
-        if isinstance(left, _Folder) and isinstance(right, _Folder):
+        if isinstance(left, _FolderTrees) and isinstance(right, _FolderTrees):
             places = {path.name: place for place, path in enumerate(right.paths)}
             for place, (path, partner) in enumerate(zip(left.paths, right.paths, strict=False)):
                 if places.get(path.name, place) != place:
@@ -211,7 +219,7 @@ def _natural(name: str) -> tuple[list[str | int], str]:
 
 @cache
 def _readers() -> dict[str, str]:
-    from importlib.metadata import entry_points
+    from importlib.metadata import entry_points  # Late, as it slows the start.
 
     points = sorted(entry_points(group=ENTRY_POINTS), key=lambda point: point.name)
     return {point.name: point.module for point in points}

@@ -21,7 +21,7 @@ from packedfmt.core.stream import frames as _stream
 from packedfmt.core.text import packed
 from packedfmt.tools.transfer.decoding.fragments import Anatomy
 from packedfmt.tools.transfer.lookup import Lookup
-from packedfmt.tools.transfer.matching import Matcher, Query
+from packedfmt.tools.transfer.matching import PackMatcher, Query
 from packedfmt.tools.transfer.matching.embedding import embed
 from serving import serve  # noqa: F401
 from strategies import or_label_packs, packs, rewrite_packs
@@ -223,7 +223,7 @@ def test_lookup_finds_the_rules_that_fit(tmp_path_factory, data):
     with packedfmt.open(path) as rules:
         lookup = Lookup(rules)
         assert list(map(str, lookup.rules(query))) == expected
-        pieces = map(Matcher, lookup.packs([query]))
+        pieces = map(PackMatcher, lookup.packs([query]))
         assert [str(m.rule(match)) for m in pieces for match in m.matches(query)] == expected
 
 

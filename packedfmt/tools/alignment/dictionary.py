@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, islice, product
 
 from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.errors import PackedError, errors_in, excerpt, over_limit
 from packedfmt._base.input import open_input
 
 #: Each headword of either language, and its translations.
@@ -41,19 +41,16 @@ def headword(text: str) -> str:
 def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     """The dictionary in a file, which may be compressed. Its content shows its format."""
     translations: dict[str, list[str]] = {}
-    with open_input(path) as file:
-        try:
-            entries = _entries(enumerate(text_lines(file, MAX_LINE), 1))
-            for left, right in _word_pairs(islice(entries, MAX_WORD_PAIRS)):
-                left, right = sys.intern(left), sys.intern(right)
-                translations.setdefault(left, []).append(right)
-                translations.setdefault(right, []).append(left)
-            if next(entries, None):
-                raise over_limit("pairs of words in a dictionary", None, MAX_WORD_PAIRS)
-            if not translations:
-                raise PackedError("bad-dictionary", "holds no pair of words")
-        except PackedError as error:
-            raise error.locate(path=file.label) from None
+    with open_input(path) as file, errors_in(file.label):
+        entries = _entries(enumerate(text_lines(file, MAX_LINE), 1))
+        for left, right in _word_pairs(islice(entries, MAX_WORD_PAIRS)):
+            left, right = sys.intern(left), sys.intern(right)
+            translations.setdefault(left, []).append(right)
+            translations.setdefault(right, []).append(left)
+        if next(entries, None):
+            raise over_limit("pairs of words in a dictionary", None, MAX_WORD_PAIRS)
+        if not translations:
+            raise PackedError("bad-dictionary", "holds no pair of words")
     return translations
 
 

@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from packedfmt.structures.graph import Graph
+
 from .spelling import code
 
 Floats = NDArray[np.float64]
@@ -16,13 +18,32 @@ Keys = NDArray[np.int64]
 _Item = TypeVar("_Item", bound=np.generic)
 
 
-class Sentence(NamedTuple):
-    """An item for each word. A lemma or tag may be empty; a head out of range is none."""
+class AlignerTree(NamedTuple):
+    """What the aligner reads of a graph. A lemma or tag may be empty; a head out of range is none.
+
+    Workers send these, as a `Graph` takes over twice as long to unpickle (64 against 26 µs a pair
+    of PUD's sentences), and the one process that aligns sets the pace.
+    """
 
     lemmas: Sequence[str]
     tags: Sequence[str]
     relations: Sequence[str]
     heads: Sequence[int]
+    link_names: Sequence[int]
+
+    @classmethod
+    def of(cls, graph: Graph) -> AlignerTree:
+        lemmas = [lemma or "" for lemma in graph.predicates]
+        # A reader that knows the part of speech gives it first.
+        tags = [f[0][1] if f and f[0][0] == "upos" else "" for f in graph.features]
+        relations = [relation.partition(":")[0] for relation in graph.relations]
+        return cls(lemmas, tags, relations, graph.heads, graph.link_names())
+
+    def part(self, number: int, parts: int) -> AlignerTree:
+        """One of so many stretches of equal length."""
+        start, end = (len(self.heads) * at // parts for at in (number, number + 1))
+        part = self._make(column[start:end] for column in self)
+        return part._replace(heads=[head - start for head in part.heads])
 
 
 def numbered(texts: Sequence[str]) -> tuple[list[str], Indices]:
@@ -36,10 +57,10 @@ def codes(texts: Sequence[str]) -> Keys:
     return np.array([code(text) for text in distinct], np.int64)[places]
 
 
-class Words:
+class GridSide:
     """One language's sentences, end to end."""
 
-    def __init__(self, sentences: Sequence[Sentence]) -> None:
+    def __init__(self, sentences: Sequence[AlignerTree]) -> None:
         self.lengths = np.array([len(sentence.heads) for sentence in sentences], np.intp)
         self.starts = np.cumsum(self.lengths) - self.lengths
         self.sentence = np.repeat(np.arange(len(sentences)), self.lengths)
@@ -59,9 +80,9 @@ class Words:
 class Grid:
     """Each pair's cells, row after row: a row is a source word and a column a target word."""
 
-    def __init__(self, pairs: Sequence[tuple[Sentence, Sentence]]) -> None:
-        self.source = source = Words([left for left, _ in pairs])
-        self.target = target = Words([right for _, right in pairs])
+    def __init__(self, pairs: Sequence[tuple[AlignerTree, AlignerTree]]) -> None:
+        self.source = source = GridSide([left for left, _ in pairs])
+        self.target = target = GridSide([right for _, right in pairs])
         self._widths = target.lengths[source.sentence]
         self.row_starts = np.cumsum(self._widths) - self._widths
         self.rows = np.repeat(np.arange(source.count), self._widths)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .grid import Floats, Grid, Indices, Keys, Words, codes, numbered, sums
+from .grid import Floats, Grid, GridSide, Indices, Keys, codes, numbered, sums
 from .spelling import likeness, plain
 
 _REMEMBERED = 2**20
@@ -31,7 +31,7 @@ _DIAGONAL = 8.0
 _IN_ORDER, _CROSSING, _IN_TREE = 6.0, 5.0, 4.0
 
 
-class _Tally:
+class _KeyCounts:
     """Counts by key from earlier blocks. Only the largest are kept, which bounds the memory."""
 
     def __init__(self) -> None:
@@ -54,10 +54,10 @@ class _Tally:
         self._keys, self._counts = keys, counts
 
 
-class _Pairing:
+class _CellGroups:
     """A block's cells, grouped by a key of their source word and a key of their target word."""
 
-    def __init__(self, grid: Grid, source: Keys, target: Keys, links: _Tally) -> None:
+    def __init__(self, grid: Grid, source: Keys, target: Keys, links: _KeyCounts) -> None:
         lefts, rows = np.unique(source, return_inverse=True)
         rights, columns = np.unique(target, return_inverse=True)
         cells = grid.by_row(rows * len(rights)) + columns[grid.columns]
@@ -78,16 +78,20 @@ class _Pairing:
         self._links.add(self.keys, sums(self.groups, chances, len(self.keys)))
 
 
-class _Affinity:
+class _LabelAffinity:
     """How much more often than by luck two labels, such as parts of speech, are linked."""
 
     def __init__(
-        self, grid: Grid, labels: tuple[Keys, Keys], tallies: tuple[_Tally, _Tally], luck: Floats
+        self,
+        grid: Grid,
+        labels: tuple[Keys, Keys],
+        earlier: tuple[_KeyCounts, _KeyCounts],
+        luck: Floats,
     ) -> None:
-        self.pairing = _Pairing(grid, *labels, tallies[0])
+        self.pairing = _CellGroups(grid, *labels, earlier[0])
         expected = sums(self.pairing.groups, luck, len(self.pairing.keys))
-        self._expected = expected + tallies[1].get(self.pairing.keys)
-        tallies[1].add(self.pairing.keys, expected)
+        self._expected = expected + earlier[1].get(self.pairing.keys)
+        earlier[1].add(self.pairing.keys, expected)
         self._prior = np.where(self.pairing.same, _SAME_LABEL, _MEETINGS)
 
     def weights(self, chances: Floats) -> Floats:
@@ -97,13 +101,13 @@ class _Affinity:
         return weights
 
 
-class Model:
+class LinkModel:
     """Learns from each block as it aligns it, and carries its counts on to the next."""
 
     def __init__(self) -> None:
-        self._stem_links = _Tally()
-        self._source_stems, self._target_stems = _Tally(), _Tally()
-        self._tags, self._relations = (_Tally(), _Tally()), (_Tally(), _Tally())
+        self._stem_links = _KeyCounts()
+        self._source_stems, self._target_stems = _KeyCounts(), _KeyCounts()
+        self._tags, self._relations = (_KeyCounts(), _KeyCounts()), (_KeyCounts(), _KeyCounts())
         self._words = 0
 
     def links(self, grid: Grid, listed: Floats) -> Indices:
@@ -113,7 +117,7 @@ class Model:
         words = [plain(lemma) for lemma in lemmas]
         left, right = places[: source.count], places[source.count :]
         stems = codes([_stem(word) for word in words])
-        lexicon = _Pairing(grid, stems[left], stems[right], self._stem_links)
+        lexicon = _CellGroups(grid, stems[left], stems[right], self._stem_links)
 
         alike = likeness(words, grid.by_row(left), right[grid.columns])
         self._words += len(places)
@@ -129,8 +133,8 @@ class Model:
 
         luck = grid.by_row(1 / np.maximum(source.lengths, target.lengths)[source.sentence])
         affinities = [
-            _Affinity(grid, (source.tags, target.tags), self._tags, luck),
-            _Affinity(grid, (source.relations, target.relations), self._relations, luck),
+            _LabelAffinity(grid, (source.tags, target.tags), self._tags, luck),
+            _LabelAffinity(grid, (source.relations, target.relations), self._relations, luck),
         ]
         chances, free = luck, np.ones(grid.size)
         for done in range(_ROUNDS):
@@ -153,7 +157,7 @@ def _stem(word: str) -> str:
     return word[:_STEM_LETTERS] if word.isalpha() else word
 
 
-def _rarity(stems: Keys, earlier: _Tally) -> Floats:
+def _rarity(stems: Keys, earlier: _KeyCounts) -> Floats:
     keys, places, counts = np.unique(stems, return_inverse=True, return_counts=True)
     totals = earlier.get(keys) + counts
     earlier.add(keys, counts.astype(np.float64))
@@ -162,7 +166,7 @@ def _rarity(stems: Keys, earlier: _Tally) -> Floats:
 
 
 def _near_diagonal(grid: Grid) -> Floats:
-    def share(words: Words) -> Floats:
+    def share(words: GridSide) -> Floats:
         return (words.position + 0.5) / words.length
 
     distance = grid.by_row(share(grid.source)) - share(grid.target)[grid.columns]

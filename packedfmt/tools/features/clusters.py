@@ -23,10 +23,10 @@ def read_merges(path: str | os.PathLike[str]) -> list[tuple[str, list[str]]]:
     """Each row's feature and values. The morphemes may be left out."""
     merges = []
     lines: dict[tuple[str, str], int] = {}
-    with open_table(path, _COLUMNS, needs_header=False) as table:
-        if not table.has_header:
-            _check_order(table.rows)
-        for line, (feature, cell, *_) in table.rows:
+    with open_table(path, _COLUMNS, needs_header=False) as (rows, has_header):
+        if not has_header:
+            _check_order(rows)
+        for line, (feature, cell, *_) in rows:
             values = split_values(feature, cell, line)
             if feature == "pred":
                 raise bad_table("pred holds the lemma, and is no feature", line)

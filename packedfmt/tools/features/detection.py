@@ -10,14 +10,25 @@ from dataclasses import dataclass, field
 from itertools import permutations
 from typing import NamedTuple
 
-from .elicitation import ROLES, Sentence, read_corpus, read_spec
+from .elicitation import ROLES, ElicitedSentence, read_corpus, read_spec
 
 # Many languages spell with these, at a word's edge too.
 _SPELLING = "'’-"
 
 
 class Cluster(NamedTuple):
-    """Values that the language expresses alike. `morphemes` is None for a value never seen."""
+    """Values of a feature that the language expresses alike.
+
+    Attributes:
+        feature: The feature's name.
+        values: The values, in the order of the specification.
+        morphemes: The words that set them apart from the feature's other values, the most
+            frequent first. It is None for a value that no sentence has.
+
+    Examples:
+        >>> detect("examples/features/spec.tsv", "examples/features/corpus.tsv")[-1]
+        Cluster(feature='Tense', values=('Fut',), morphemes=None)
+    """
 
     feature: str
     values: tuple[str, ...]
@@ -25,7 +36,7 @@ class Cluster(NamedTuple):
 
 
 @dataclass
-class _Arc:
+class _MinimalPairs:
     """The minimal pairs from one value to another."""
 
     pairs: int = 0
@@ -35,15 +46,30 @@ class _Arc:
 
 
 #: A feature expression graph: the arcs from each value to the others.
-_Graph = dict[str, dict[str, _Arc]]
+_ExpressionGraph = dict[str, dict[str, _MinimalPairs]]
 
 
 def detect(
     spec: str | os.PathLike[str], corpus: str | os.PathLike[str], *, threshold: float = 0.6
 ) -> list[Cluster]:
-    """The clusters of each feature's values, in the order of the specification.
+    """Find which values of each feature a language tells apart, and by which words.
 
-    Two values join if the share of their minimal pairs that differ is below `threshold`.
+    Args:
+        spec: A table with the columns `feature` and `values`.
+        corpus: A table of sentences, with the columns `target`, `cluster` and `features`.
+        threshold: Two values join if less than this share of their minimal pairs differ. A
+            minimal pair is two sentences whose meanings differ only in that value.
+
+    Returns:
+        The clusters of each feature's values, in the order of the specification.
+
+    Raises:
+        ValueError: `threshold` is not from 0 to 1.
+        PackedError: A table is invalid, or the corpus does not keep to the specification.
+
+    Examples:
+        >>> detect("examples/features/spec.tsv", "examples/features/corpus.tsv")[1]
+        Cluster(feature='Number', values=('Dual', 'Plur'), morphemes=('dogs', 'sleep'))
     """
     if not 0 <= threshold <= 1:
         raise ValueError(f"the threshold is from 0 to 1, not {threshold}")
@@ -57,9 +83,11 @@ def detect(
     ]
 
 
-def _minimal_sets(sentences: Iterable[Sentence]) -> Iterator[tuple[str, Mapping[str, list[str]]]]:
+def _minimal_sets(
+    sentences: Iterable[ElicitedSentence],
+) -> Iterator[tuple[str, Mapping[str, list[str]]]]:
     """A feature, and by its value the translations of sentences that agree in all else."""
-    by_words: dict[str, list[Sentence]] = defaultdict(list)
+    by_words: dict[str, list[ElicitedSentence]] = defaultdict(list)
     for sentence in sentences:
         by_words[sentence.lexical_cluster].append(sentence)
     for group in by_words.values():
@@ -72,13 +100,13 @@ def _minimal_sets(sentences: Iterable[Sentence]) -> Iterator[tuple[str, Mapping[
         yield from ((feature, texts) for (feature, _), texts in sets.items())
 
 
-def _expression_graphs(sentences: Iterable[Sentence]) -> dict[str, _Graph]:
+def _expression_graphs(sentences: Iterable[ElicitedSentence]) -> dict[str, _ExpressionGraph]:
     """Pairs are counted and never listed, as a set of n sentences has some n² of them."""
-    graphs: dict[str, _Graph] = defaultdict(dict)
+    graphs: dict[str, _ExpressionGraph] = defaultdict(dict)
     for feature, texts in _minimal_sets(sentences):
         graph = graphs[feature]
         for value in texts:
-            graph.setdefault(value, defaultdict(_Arc))
+            graph.setdefault(value, defaultdict(_MinimalPairs))
         if len(texts) == 1:
             continue
         whole = {value: Counter(own) for value, own in texts.items()}
@@ -98,7 +126,7 @@ def _words(text: str) -> set[str]:
 
 
 def _clusters(
-    feature: str, values: Sequence[str], graph: _Graph, threshold: float
+    feature: str, values: Sequence[str], graph: _ExpressionGraph, threshold: float
 ) -> Iterator[Cluster]:
     placed: set[str] = set()
     for start in values:

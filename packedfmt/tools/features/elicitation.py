@@ -33,7 +33,7 @@ Place = tuple[tuple[str, int], ...]
 Structure = frozenset[tuple[Place, str, str]]
 
 
-class Sentence(NamedTuple):
+class ElicitedSentence(NamedTuple):
     target: str
     lexical_cluster: str
     structure: Structure
@@ -41,8 +41,8 @@ class Sentence(NamedTuple):
 
 def read_spec(path: str | os.PathLike[str]) -> Spec:
     spec: dict[str, list[str]] = {}
-    with open_table(path, _SPEC_COLUMNS, needs_header=True) as table:
-        for line, cells in table.rows:
+    with open_table(path, _SPEC_COLUMNS, needs_header=True) as (rows, _):
+        for line, cells in rows:
             feature, cell = map(_composed, cells)
             values = split_values(feature, cell, line)
             if feature in spec:
@@ -55,13 +55,13 @@ def read_spec(path: str | os.PathLike[str]) -> Spec:
     return spec
 
 
-def read_corpus(path: str | os.PathLike[str], spec: Spec) -> list[Sentence]:
+def read_corpus(path: str | os.PathLike[str], spec: Spec) -> list[ElicitedSentence]:
     """The sentences that have a translation."""
     roles = {role for feature in spec if feature.endswith(ROLES) for role in spec[feature]}
     sentences = []
     spellings: dict[str, str] = {}
-    with open_table(path, _CORPUS_COLUMNS, needs_header=True) as table:
-        for line, cells in table.rows:
+    with open_table(path, _CORPUS_COLUMNS, needs_header=True) as (rows, _):
+        for line, cells in rows:
             target, cluster, features = map(_composed, cells)
             if not (cluster and features):
                 raise bad_table("a sentence needs a lexical cluster and a feature structure", line)
@@ -75,7 +75,7 @@ def read_corpus(path: str | os.PathLike[str], spec: Spec) -> list[Sentence]:
             except PackedError as error:
                 raise error.locate(line=line) from None
             if target:
-                sentences.append(Sentence(target, cluster, structure))
+                sentences.append(ElicitedSentence(target, cluster, structure))
         if not sentences:
             raise bad_table("holds no translated sentence")
     return sentences

@@ -7,10 +7,9 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, errors_in, excerpt
 from packedfmt._base.input import open_input
 
 _MARKS = "\t;,|"
@@ -24,27 +23,21 @@ _FAILED_FORMULA = re.compile(r"#(NAME\?|N/A|(REF|VALUE|NUM|NULL|DIV/0|ERROR)!)|E
 
 #: A line number, and the cells of the columns asked for.
 Row = tuple[int, list[str]]
-
-
-class Table(NamedTuple):
-    rows: list[Row]
-    has_header: bool
+#: The rows, and whether a header row names their columns.
+_Rows = tuple[list[Row], bool]
 
 
 @contextmanager
 def open_table(
     path: str | os.PathLike[str], columns: Mapping[str, Sequence[str]], *, needs_header: bool
-) -> Iterator[Table]:
-    """The rows of a file. Errors raised in the block get its name.
+) -> Iterator[_Rows]:
+    """The rows of a file, and whether it has a header. Errors raised in the block get its name.
 
     `columns` has each column's name and the other headings that it may have. Without a header,
     they are the first columns, and each row has one more cell for what may follow them.
     """
-    with open_input(path) as file:
-        try:
-            yield _table(list(text_lines(file, _MAX_LINE)), columns, needs_header)
-        except PackedError as error:
-            raise error.locate(path=file.label) from None
+    with open_input(path) as file, errors_in(file.label):
+        yield _table(list(text_lines(file, _MAX_LINE)), columns, needs_header)
 
 
 def bad_table(cause: str, line: int | None = None) -> PackedError:
@@ -68,7 +61,7 @@ def is_name(text: str) -> bool:
     return text.isprintable() and bool(_NAME.fullmatch(text))
 
 
-def _table(lines: list[str], columns: Mapping[str, Sequence[str]], needs_header: bool) -> Table:
+def _table(lines: list[str], columns: Mapping[str, Sequence[str]], needs_header: bool) -> _Rows:
     if header := _header(lines, columns):
         start, mark, places, headings = header
         width = max(i for i, heading in enumerate(headings, 1) if heading)
@@ -91,7 +84,7 @@ def _table(lines: list[str], columns: Mapping[str, Sequence[str]], needs_header:
             cause = f"{excerpt(failed)} is a spreadsheet's error; format the cell as text"
             raise bad_table(f"{cause}, and type it again", line)
         rows.append((line, wanted))
-    return Table(rows, header is not None)
+    return rows, header is not None
 
 
 def _header(

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, zip_longest
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, errors_in
 from packedfmt._base.input import InputFile
-from packedfmt.core.kernel import batch as kernel
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchBuilder
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph, named_nodes
@@ -19,14 +19,14 @@ from packedfmt.structures.links import Alignment, out_of_range, parse_links
 from packedfmt.structures.treebanks import Passage, Treebank, Trees
 
 from .options import Options
-from .pair import Packer, Plan
+from .pair import Packer, PackPlan
 
 BATCH_CHARACTERS = 2**20
 #: With fewer batches, starting processes takes longer than they save.
 WORTH_SHARING = 12
 
 
-class Batch(NamedTuple):
+class PairBatch(NamedTuple):
     """Some consecutive sentence pairs, unparsed. It pickles, and stands on its own."""
 
     source: Treebank
@@ -38,25 +38,21 @@ class Batch(NamedTuple):
     # The pairs' graphs, if this process has parsed them already.
     graphs: Sequence[tuple[Graph, Graph]] = ()
 
-    def parsed(self, options: Options) -> Iterator[tuple[Graph, Graph]]:
-        return (
-            iter(self.graphs)
-            if self.graphs
-            else (
-                (
-                    self.source.graph(left, options.enhanced),
-                    self.target.graph(right, options.enhanced),
-                )
-                for left, right, _ in self.pairs
-            )
-        )
+    @property
+    def end(self) -> int:
+        """The number of the pair after the last."""
+        return self.first + len(self.pairs)
+
+    def parsed(self, options: Options) -> Iterable[tuple[Graph, Graph]]:
+        source, target, enhanced = self.source.graph, self.target.graph, options.enhanced
+        return self.graphs or ((source(s, enhanced), target(t, enhanced)) for s, t, _ in self.pairs)
 
 
 @dataclass(frozen=True)
-class Encoded:
+class EncodedBatch:
     """A batch's packs, up to its first fault."""
 
-    batch: kernel.Batch
+    batch: Batch
     error: PackedError | None
 
     def __iter__(self) -> Iterator[Pack]:
@@ -65,73 +61,58 @@ class Encoded:
             raise self.error
 
 
-def cut_batches(source: Trees, target: Trees, links: InputFile) -> Iterator[Batch]:
-    """The files' sentence pairs, some hundreds at a time."""
-    sources, targets, lines = source.passages(), target.passages(), _lines(links)
-
-    batch, characters = Batch(source.treebank, target.treebank, links.label, 1, []), 0
-    while True:
-        left, right, line = next(sources, None), next(targets, None), next(lines, None)
-        if left is None or right is None or line is None:
-            break
-        if characters >= BATCH_CHARACTERS:
+def cut_batches(source: Trees, target: Trees, links: InputFile | None) -> Iterator[PairBatch]:
+    """The files' sentence pairs, some hundreds at a time. Without `links`, their lines are ""."""
+    sources, targets = source.passages(), target.passages()
+    lines = repeat("") if links is None else _lines(links)
+    label = "" if links is None else links.label
+    batch, characters = PairBatch(source.treebank, target.treebank, label, 1, []), 0
+    try:
+        while True:
+            left, right, line = next(sources, None), next(targets, None), next(lines, None)
+            if left is None or right is None or line is None:
+                break
+            if characters >= BATCH_CHARACTERS:
+                yield batch
+                batch, characters = batch._replace(first=batch.end, pairs=[]), 0
+            batch.pairs.append((left, right, line))
+            characters += len(left.text) + len(right.text) + len(line)
+    except PackedError:
+        if links is None:  # A fault in these comes first.
             yield batch
-            batch, characters = batch._replace(first=line.line, pairs=[]), 0
-        batch.pairs.append((left, right, line.text))
-        characters += len(left.text) + len(right.text) + len(line.text)
+        raise
     # Before the counts, as a fault with a line, such as a lost blank one, may explain them.
     if batch.pairs:
         yield batch
 
-    pairs = batch.first - 1 + len(batch.pairs)
-    source_count = pairs + (left is not None) + sum(1 for _ in sources)
-    target_count = pairs + (right is not None) + sum(1 for _ in targets)
-    line_count = pairs
-    for number, text, _ in chain([line] if line else [], lines):
-        # Empty lines after the last sentence's are an editor's doing.
-        if text.strip() or number <= max(source_count, target_count):
-            line_count = number
-    if not source_count == target_count == line_count:
-        raise _unequal((source, source_count), (target, target_count), (links, line_count))
+    counts: dict[Trees | InputFile, int] = {
+        source: batch.end - (left is None) + sum(1 for _ in sources),
+        target: batch.end - (right is None) + sum(1 for _ in targets),
+    }
+    if links is not None:
+        sentences, counts[links] = max(counts.values()), batch.end - 1
+        for number, text in enumerate(() if line is None else chain([line], lines), batch.end):
+            # Empty lines after the last sentence's are an editor's doing.
+            if text.strip() or number <= sentences:
+                counts[links] = number
+    if len(set(counts.values())) > 1:
+        raise _unequal(counts)
 
 
-def unlinked_batches(source: Trees, target: Trees) -> Iterator[Batch]:
-    """The sentence pairs of two treebanks that have no file of links."""
-    sources, targets = source.passages(), target.passages()
-    batch, characters = Batch(source.treebank, target.treebank, "", 1, []), 0
-    try:
-        for number, (left, right) in enumerate(zip_longest(sources, targets), 1):
-            if left is None or right is None:
-                raise _unequal(
-                    (source, number - (left is None) + sum(1 for _ in sources)),
-                    (target, number - (right is None) + sum(1 for _ in targets)),
-                )
-            if characters >= BATCH_CHARACTERS:
-                yield batch
-                batch, characters = batch._replace(first=number, pairs=[]), 0
-            batch.pairs.append((left, right, ""))
-            characters += len(left.text) + len(right.text)
-    except PackedError:
-        # A fault in these comes first.
-        yield batch
-        raise
-    if batch.pairs:
-        yield batch
-
-
-def induce_batch(batch: Batch, options: Options) -> Iterator[Pack]:
+def induce_batch(batch: PairBatch, options: Options) -> Iterator[Pack]:
     """A pack for each of the batch's pairs."""
     packer = Packer(options)
     return map(packer.pack_of, _plans(batch, options, packer))
 
 
-def encode_batch(batch: Batch, options: Options) -> Encoded:
+def encode_batch(batch: PairBatch, options: Options) -> EncodedBatch:
     """The same packs as arrays, which are quicker to make and to send."""
-    from .columns import Columns
+    # Late, as a small input is done before numpy would have loaded.
+    from .columns import PlanColumns
 
     packer = Packer(options)
-    # Columns know only the contexts of words.
-    arrays = BatchBuilder() if options.factor else Columns(options)
+    # The columns know only the contexts of words.
+    arrays = BatchBuilder() if options.factor else PlanColumns(options)
     try:
         for plan in _plans(batch, options, packer):
             if isinstance(arrays, BatchBuilder):
@@ -139,11 +120,11 @@ def encode_batch(batch: Batch, options: Options) -> Encoded:
             else:
                 arrays.add(plan)
     except PackedError as error:
-        return Encoded(arrays.batch(), error)
-    return Encoded(arrays.batch(), None)
+        return EncodedBatch(arrays.batch(), error)
+    return EncodedBatch(arrays.batch(), None)
 
 
-def _plans(batch: Batch, options: Options, packer: Packer) -> Iterator[Plan]:
+def _plans(batch: PairBatch, options: Options, packer: Packer) -> Iterator[PackPlan]:
     pairs = zip(batch.pairs, batch.parsed(options), strict=True)
     for number, ((left, _, line), (source, target)) in enumerate(pairs, batch.first):
         try:
@@ -168,7 +149,7 @@ def _alignment(source: Graph, target: Graph, line: str) -> Alignment:
     return Alignment(links, len(source.heads), len(target.heads))
 
 
-def _alignments(batch: Batch) -> list[Alignment]:
+def _alignments(batch: PairBatch) -> list[Alignment]:
     """Those of the batch's alignments that can be read."""
     alignments = []
     for left, right, line in batch.pairs:
@@ -177,19 +158,17 @@ def _alignments(batch: Batch) -> list[Alignment]:
     return alignments
 
 
-def _lines(file: InputFile) -> Iterator[Passage]:
-    try:
-        for number, line in enumerate(text_lines(file), 1):
-            yield Passage(number, line)
-    except PackedError as error:
-        raise error.locate(path=file.label) from None
+def _lines(file: InputFile) -> Iterator[str]:
+    with errors_in(file.label):
+        yield from text_lines(file)
 
 
-def _unequal(*counts: tuple[Trees | InputFile, int]) -> PackedError:
-    shortest, _ = min(counts, key=lambda item: item[1])
+def _unequal(counts: dict[Trees | InputFile, int]) -> PackedError:
     *others, last = (
         f"{file.label} has {count:,} {unit}{'s' * (count != 1)}"
-        for (file, count), unit in zip(counts, ("sentence", "sentence", "line"), strict=False)
+        for (file, count), unit in zip(
+            counts.items(), ("sentence", "sentence", "line"), strict=False
+        )
     )
     cause = f"ends too early: {', '.join(others)} and {last}"
-    return PackedError("unequal-lengths", cause, path=shortest.label)
+    return PackedError("unequal-lengths", cause, path=min(counts, key=counts.__getitem__).label)

@@ -14,13 +14,13 @@ from packedfmt.core.kernel.batch import END, TOP, Batch, Symbols
 from packedfmt.structures.graph import Features
 
 from .options import Options
-from .pair import Plan
+from .pair import PackPlan
 
 Integers = NDArray[np.integer]
 Item = TypeVar("Item", bound=Hashable)
 
 
-class Columns:
+class PlanColumns:
     """The plans of some pairs, end to end. Sides alternate, source first."""
 
     def __init__(self, options: Options) -> None:
@@ -39,7 +39,7 @@ class Columns:
         self._vanishing: list[set[int]] = []
         self._extra_edges: list[tuple[int, str, int]] = []
 
-    def add(self, plan: Plan) -> None:
+    def add(self, plan: PackPlan) -> None:
         self._ids.append(plan.id)
         self._context_counts.append(plan.contexts)
         for graph, contexts, separable, vanishing in (plan.source, plan.target):

@@ -11,15 +11,16 @@ from functools import partial
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import open_input
 from packedfmt._base.workers import WorkerPool, Workers, pool_of
-from packedfmt.core.kernel import batch as kernel
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchMaker, batches
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.links import Link
 from packedfmt.structures.treebanks import open_parallel
+from packedfmt.tools.alignment.dictionary import read_dictionary
 
-from .batches import WORTH_SHARING, Batch, cut_batches, encode_batch, induce_batch, unlinked_batches
+from .batches import WORTH_SHARING, PairBatch, cut_batches, encode_batch, induce_batch
 from .options import Options
-from .unseen import Unseen
+from .unseen import UnseenFeatures
 
 _Path = str | os.PathLike[str]
 
@@ -36,21 +37,39 @@ def induce(
     on_links: Callable[[list[Link]], object] | None = None,
     workers: Workers = None,
 ) -> Iterator[Pack]:
-    """A pack for each sentence pair of two treebanks, made as they are read.
+    """Make a pack of each sentence pair of two treebanks, as they are read.
 
-    Without `align`, a file of links, the built-in aligner links the words. It can use a
-    `dictionary` file, and calls `on_links` with each pair's links before its pack is given.
     Files may be compressed, and one of them may be `-`, standard input.
 
-    `workers` is a number of processes or an executor. By default, a large input is shared among
-    the cores. The packs are the same in any case.
+    Args:
+        source: The source language's trees: a file or folder in any graph format.
+        target: Their translations, in the same order.
+        align: A file of word links, with a line for each pair. Without it, the built-in aligner
+            links the words.
+        options: How the pairs become packs.
+        dictionary: A file of translations for the built-in aligner.
+        on_links: Called with the built-in aligner's links for each pair, before its pack is given.
+        workers: A number of processes, or an executor. By default a large input is shared among
+            the cores. The packs are the same in any case.
+
+    Returns:
+        An iterator over the packs, in the order of the sentences.
+
+    Raises:
+        ValueError: Two inputs are `-`, or `align` comes with `dictionary` or `on_links`.
+        PackedError: While iterating, if an input is invalid or the files differ in length.
+
+    Examples:
+        >>> pack = next(induce("examples/de.conllu", "examples/en.conllu", "examples/de-en.align"))
+        >>> pack.id, pack.count()
+        ('s1', 6)
     """
     paths = [os.fspath(path) for path in (source, target, align, dictionary) if path is not None]
     if paths.count("-") > 1:
         raise ValueError("only one of the inputs can be standard input")
     if align is not None and (dictionary is not None or on_links is not None):
         raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
-    return _Induction(_Corpus(source, target, align, options, dictionary, on_links), workers)
+    return _InducedPacks(_Corpus(source, target, align, options, dictionary, on_links), workers)
 
 
 @dataclass(frozen=True)
@@ -63,17 +82,17 @@ class _Corpus:
     on_links: Callable[[list[Link]], object] | None
 
     def packs(self, workers: Workers) -> Generator[Pack, None, None]:
-        work: Callable[[Batch], Iterable[Pack]] = partial(encode_batch, options=self.options)
+        work: Callable[[PairBatch], Iterable[Pack]] = partial(encode_batch, options=self.options)
         locally = partial(induce_batch, options=self.options)
-        unseen = Unseen(self.options)
+        unseen = UnseenFeatures(self.options)
         with pool_of(workers) as pool, self._jobs(pool) as jobs:
             for packs in pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING):
                 yield from map(unseen.note_pack, packs) if unseen else packs
         unseen.warn()
 
-    def batches(self, pool: WorkerPool) -> Iterator[kernel.Batch]:
+    def batches(self, pool: WorkerPool) -> Iterator[Batch]:
         work = partial(encode_batch, options=self.options)
-        unseen = Unseen(self.options)
+        unseen = UnseenFeatures(self.options)
         with self._jobs(pool) as jobs:
             for encoded in pool.map(work, jobs, worthwhile=WORTH_SHARING):
                 if encoded.error is not None:
@@ -83,26 +102,25 @@ class _Corpus:
         unseen.warn()
 
     @contextmanager
-    def _jobs(self, pool: WorkerPool) -> Iterator[Iterable[Batch]]:
+    def _jobs(self, pool: WorkerPool) -> Iterator[Iterable[PairBatch]]:
         with open_parallel(self.source, self.target) as (left, right):
             if self.align is None:
-                from packedfmt.tools.alignment.dictionary import read_dictionary
-
+                # Late, as the aligner loads numpy.
                 from .own_links import linked_batches
 
                 words = None if self.dictionary is None else read_dictionary(self.dictionary)
-                unlinked = unlinked_batches(left, right)
+                unlinked = cut_batches(left, right, None)
                 yield linked_batches(unlinked, self.options, words, self.on_links, pool)
                 return
             with open_input(self.align) as links:
-                jobs = _Watched(cut_batches(left, right, links))
+                jobs = _BatchesWithEnd(cut_batches(left, right, links))
                 try:
                     yield jobs
                 except PackedError as error:
                     raise jobs.root_cause(error) from None
 
 
-class _Induction(Iterator[Pack], BatchMaker):
+class _InducedPacks(Iterator[Pack], BatchMaker):
     """Packs that an archive's writer can take without their ever becoming objects."""
 
     def __init__(self, corpus: _Corpus, workers: Workers) -> None:
@@ -115,8 +133,8 @@ class _Induction(Iterator[Pack], BatchMaker):
         self._begun = True
         return next(self._packs)
 
-    def batches(self, pool: WorkerPool) -> Iterator[kernel.Batch]:
-        from packedfmt.core.kernel.recutting import recut
+    def batches(self, pool: WorkerPool) -> Iterator[Batch]:
+        from packedfmt.core.kernel.recutting import recut  # Late, as it loads numpy.
 
         if self._begun:
             return batches(self._packs)
@@ -128,14 +146,14 @@ class _Induction(Iterator[Pack], BatchMaker):
         self._packs.close()
 
 
-class _Watched(Iterator[Batch]):
+class _BatchesWithEnd(Iterator[PairBatch]):
     """Batches that remember how they ended, as workers read ahead of the first fault."""
 
-    def __init__(self, batches: Iterator[Batch]) -> None:
+    def __init__(self, batches: Iterator[PairBatch]) -> None:
         self._batches = batches
         self._end: PackedError | None = None
 
-    def __next__(self) -> Batch:
+    def __next__(self) -> PairBatch:
         try:
             return next(self._batches)
         except PackedError as error:

@@ -5,63 +5,46 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from packedfmt._base.workers import WorkerPool
-from packedfmt.structures.graph import Features, Graph
+from packedfmt.structures.graph import Graph
 from packedfmt.structures.links import Link, format_links
 from packedfmt.tools.alignment.aligner import align
 from packedfmt.tools.alignment.dictionary import Dictionary
+from packedfmt.tools.alignment.grid import AlignerTree
 
-from .batches import WORTH_SHARING, Batch
+from .batches import WORTH_SHARING, PairBatch
 from .options import Options
 
 _Item = TypeVar("_Item")
-
-
-class _Outline(NamedTuple):
-    """What the aligner needs of a graph, which is much cheaper to send."""
-
-    heads: Sequence[int]
-    relations: Sequence[str]
-    predicates: Sequence[str | None]
-    features: Sequence[Features]
-    names: Sequence[int]
-
-    def link_names(self) -> Sequence[int]:
-        return self.names
-
-
-_Parsed = Sequence[tuple[Graph | _Outline, Graph | _Outline]]
+_Parsed = tuple[list[tuple[AlignerTree, AlignerTree]], Sequence[tuple[Graph, Graph]]]
 
 
 def linked_batches(
-    batches: Iterable[Batch],
+    batches: Iterable[PairBatch],
     options: Options,
     dictionary: Dictionary | None,
     on_links: Callable[[list[Link]], object] | None,
     pool: WorkerPool,
-) -> Iterator[Batch]:
+) -> Iterator[PairBatch]:
     """The batches, as if the links had come from a file."""
-    waiting, jobs = _twice(batches)
-    work, locally = partial(_outlines, options), partial(_graphs, options)
-    parsed, ahead = _twice(pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING))
-    aligned = align((pair for trees in ahead for pair in trees), dictionary)
-    for trees, batch in zip(parsed, waiting, strict=True):
+    waiting, jobs = _tee(batches)
+    work, locally = partial(_parse, options, False), partial(_parse, options, True)
+    parsed, ahead = _tee(pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING))
+    aligned = align((pair for trees, _ in ahead for pair in trees), dictionary)
+    for (_, graphs), batch in zip(parsed, waiting, strict=True):
         pairs = []
-        for (left, right, _), (source, target) in zip(batch.pairs, trees, strict=True):
-            source_names, target_names = source.link_names(), target.link_names()
-            links = [(source_names[i], target_names[j]) for i, j in next(aligned)]
+        for (left, right, _), links in zip(batch.pairs, aligned, strict=False):
             if on_links is not None:
                 on_links(links)
             pairs.append((left, right, format_links(links)))
-        graphs = [(s, t) for s, t in trees if isinstance(s, Graph) and isinstance(t, Graph)]
         yield batch._replace(pairs=pairs, graphs=graphs)
-    next(aligned, None)  # The aligner has its say at the end.
+    next(aligned, None)  # The aligner warns at its end.
 
 
-def _twice(items: Iterable[_Item]) -> tuple[Iterator[_Item], Iterator[_Item]]:
-    """As `tee`, which frees its items only some dozens at a time."""
+def _tee(items: Iterable[_Item]) -> tuple[Iterator[_Item], Iterator[_Item]]:
+    """As `itertools.tee`, which frees its items only some dozens at a time."""
     source = iter(items)
 
     def branch(own: deque[_Item], other: deque[_Item]) -> Iterator[_Item]:
@@ -77,14 +60,7 @@ def _twice(items: Iterable[_Item]) -> tuple[Iterator[_Item], Iterator[_Item]]:
     return branch(first, second), branch(second, first)
 
 
-def _graphs(options: Options, batch: Batch) -> list[tuple[Graph, Graph]]:
-    return list(batch.parsed(options))
-
-
-def _outlines(options: Options, batch: Batch) -> _Parsed:
-    return [(_outline(source), _outline(target)) for source, target in batch.parsed(options)]
-
-
-def _outline(graph: Graph) -> _Outline:
-    names = graph.link_names()
-    return _Outline(graph.heads, graph.relations, graph.predicates, graph.features, names)
+def _parse(options: Options, keep_graphs: bool, batch: PairBatch) -> _Parsed:
+    graphs = list(batch.parsed(options))
+    trees = [(AlignerTree.of(source), AlignerTree.of(target)) for source, target in graphs]
+    return trees, graphs if keep_graphs else ()

@@ -38,7 +38,7 @@ def _feature_length(key: tuple[int, Features]) -> int:
 _features = Memo(_feature_constraints, _feature_length)
 
 
-class Placement(NamedTuple):
+class SidePlan(NamedTuple):
     """How one graph becomes a side."""
 
     graph: Graph
@@ -50,12 +50,12 @@ class Placement(NamedTuple):
     vanishing: set[int]
 
 
-class Plan(NamedTuple):
+class PackPlan(NamedTuple):
     """All that there is to decide about a pack, which is known to be within the limits."""
 
     id: str
-    source: Placement
-    target: Placement
+    source: SidePlan
+    target: SidePlan
     contexts: int
 
 
@@ -71,11 +71,11 @@ class Packer:
         """The pack of two graphs, given links that are in range."""
         return self.pack_of(self.plan(pack_id, source, target, links))
 
-    def pack_of(self, plan: Plan) -> Pack:
+    def pack_of(self, plan: PackPlan) -> Pack:
         pack = trusted_pack(plan.id, self._side(plan.source), self._side(plan.target))
         return factored(pack, self._options.factor) if self._options.factor else pack
 
-    def plan(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> Plan:
+    def plan(self, pack_id: str, source: Graph, target: Graph, links: Sequence[Link]) -> PackPlan:
         check_id(pack_id)
         source, target = self._merger.graph(source), self._merger.graph(target)
         punctuation = self._options.punctuation
@@ -94,30 +94,30 @@ class Packer:
                 target_contexts[word] = contexts
                 contexts += 1
 
-        left = self._placement(source, source_contexts, set(shared.values()), links, 0)
-        right = self._placement(target, target_contexts, set(shared), links, 1)
+        left = self._side_plan(source, source_contexts, set(shared.values()), links, 0)
+        right = self._side_plan(target, target_contexts, set(shared), links, 1)
         if contexts > MAX_CONTEXTS or not _surely_small(source, target):
             check_size(pack_id, self._side(left), self._side(right), contexts)
         if names := self._options.factor:
             _check_factored_size(left, right, contexts, names)
-        return Plan(pack_id, left, right, contexts)
+        return PackPlan(pack_id, left, right, contexts)
 
-    def _placement(
+    def _side_plan(
         self,
         graph: Graph,
         contexts: dict[int, int],
         shared: set[int],
         links: Sequence[Link],
         end: int,
-    ) -> Placement:
+    ) -> SidePlan:
         """`link[end]` is a link's word in this graph."""
         if not self._options.optional_unaligned:
-            return Placement(graph, contexts, shared, set())
+            return SidePlan(graph, contexts, shared, set())
         unaligned, vanishing = _unaligned(graph, {link[end] for link in links})
-        return Placement(graph, contexts, unaligned | shared, vanishing)
+        return SidePlan(graph, contexts, unaligned | shared, vanishing)
 
-    def _side(self, placement: Placement) -> Side:
-        graph, contexts, separable, vanishing = placement
+    def _side(self, plan: SidePlan) -> Side:
+        graph, contexts, separable, vanishing = plan
         extra = _extra_constraints(graph, contexts) if graph.extra_edges else None
 
         predicates, features = graph.predicates, graph.features
@@ -173,7 +173,7 @@ def _extra_constraints(graph: Graph, contexts: dict[int, int]) -> dict[int, list
 
 
 def _check_factored_size(
-    source: Placement, target: Placement, words: int, names: Collection[str]
+    source: SidePlan, target: SidePlan, words: int, names: Collection[str]
 ) -> None:
     features = {
         (context, name)

@@ -12,7 +12,7 @@ from packedfmt.core.model.pack import Pack
 from .options import Options
 
 
-class Unseen:
+class UnseenFeatures:
     """What no pack has had so far. False once there is nothing left to look for."""
 
     def __init__(self, options: Options) -> None:

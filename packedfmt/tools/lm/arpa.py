@@ -27,7 +27,7 @@ _KENLM_BINARY = b"mmap lm "
 _LOOKALIKES = ("iARPA", "qARPA")
 
 
-class Tables(NamedTuple):
+class NgramTables(NamedTuple):
     """A model's numbers, as logarithms to base 10. A back-off weight that is left out is 0."""
 
     order: int
@@ -35,7 +35,7 @@ class Tables(NamedTuple):
     backoffs: dict[Ngram, float]
 
 
-def write(tables: Tables, file: BinaryIO) -> None:
+def write(tables: NgramTables, file: BinaryIO) -> None:
     """Write the n-grams in sorted order, so that equal models give equal bytes."""
     sections: list[list[Ngram]] = [[] for _ in range(tables.order)]
     for ngram in tables.probabilities:
@@ -51,9 +51,9 @@ def write(tables: Tables, file: BinaryIO) -> None:
     file.write(b"\n\\end\\\n")
 
 
-def read(file: InputFile) -> Tables:
+def read(file: InputFile) -> NgramTables:
     """Read a whole model. Errors carry the file and the line."""
-    reader = _Reader(file)
+    reader = _ArpaReader(file)
     try:
         if file.head(len(_KENLM_BINARY)) == _KENLM_BINARY:
             raise _fault("this is a binary model of KenLM; give the ARPA file it was built from")
@@ -62,7 +62,7 @@ def read(file: InputFile) -> Tables:
         raise error.locate(path=file.label, line=reader.line) from None
 
 
-class _Reader:
+class _ArpaReader:
     def __init__(self, file: InputFile) -> None:
         self.line = 1
         self._lines = self._filled_lines(file)
@@ -77,10 +77,10 @@ class _Reader:
             raise _fault("the file ends before \\end\\, so it has been cut short")
         return text
 
-    def tables(self) -> Tables:
+    def tables(self) -> NgramTables:
         self._pass_preamble()
         sizes, text = self._sizes()
-        tables = Tables(len(sizes), {}, {})
+        tables = NgramTables(len(sizes), {}, {})
         vocabulary: set[str] = set()
         for length, size in enumerate(sizes, 1):
             _expect(f"\\{length}-grams:", text)
@@ -120,7 +120,7 @@ class _Reader:
         return sizes, text
 
 
-def _add(tables: Tables, vocabulary: set[str], length: int, fields: list[str]) -> None:
+def _add(tables: NgramTables, vocabulary: set[str], length: int, fields: list[str]) -> None:
     if not 1 <= len(fields) - length <= 2:
         raise _fault(
             f"expected a probability, a {length}-gram and perhaps a back-off weight, "

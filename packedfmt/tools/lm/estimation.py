@@ -14,7 +14,7 @@ from packedfmt._base.errors import PackedError
 from packedfmt.structures.graph import Graph
 from packedfmt.structures.reading_options import ReadingOptions
 
-from .arpa import END, NEVER, START, UNKNOWN, Ngram, Tables
+from .arpa import END, NEVER, START, UNKNOWN, Ngram, NgramTables
 from .model import Model
 from .paths import count_ngrams
 
@@ -30,7 +30,28 @@ def train(
     options: ReadingOptions | None = None,
     end_markers: bool = True,
 ) -> Model:
-    """A smoothed model of the n-grams that `count_ngrams` finds."""
+    """Train a model on the n-grams that `count_ngrams` finds, with Kneser-Ney smoothing.
+
+    Args:
+        graphs: The sentences, as `open_trees(path).graphs()` gives them.
+        order: The most words in an n-gram, from 1 to 32.
+        options: The `Options` of induction, of which only `punctuation` matters here.
+        end_markers: Whether `END` stands below each leaf.
+
+    Returns:
+        The model.
+
+    Raises:
+        ValueError: `order` is out of range.
+        PackedError: The graphs have no words.
+
+    Examples:
+        >>> from packedfmt.induction import Graph
+        >>> graph = Graph.of(["dog", "bark"], [1, -1], ["nsubj", "root"])
+        >>> model = train([graph], order=2)
+        >>> model.log10("dog", above=["bark"]) > model.log10("bark", above=["dog"])
+        True
+    """
     counts = count_ngrams(graphs, order, options=options, end_markers=end_markers)
     levels = _adjusted(counts, order)
     del counts
@@ -38,7 +59,7 @@ def train(
         raise PackedError("no-sentences", "there are no words to train on")
 
     # Readers expect both markers, even where they are never predicted.
-    tables = Tables(order, {(START,): NEVER, (END,): NEVER}, {})
+    tables = NgramTables(order, {(START,): NEVER, (END,): NEVER}, {})
     uniform = 1 / (len(levels[0]) + 1)
     shorter: dict[Ngram, float] = {(): uniform}
     for level in levels:

@@ -36,7 +36,7 @@ class Figures:
 
 
 @dataclass(slots=True)
-class _Tally:
+class _FigureSums:
     end_markers: bool
     order: int
     known: int = 0
@@ -75,13 +75,33 @@ class _Tally:
 def evaluate(
     model: Model, graphs: Iterable[Graph], *, options: ReadingOptions | None = None
 ) -> list[Figures]:
-    """The figures for each order up to the model's, first with end markers and then without.
+    """Measure a model's perplexity and n-gram coverage on some sentences.
 
-    A model that never predicts an end marker has only the latter.
+    Args:
+        model: The model.
+        graphs: The sentences, which the model should not have been trained on.
+        options: The `Options` of induction, of which only `punctuation` matters here.
+
+    Returns:
+        A row for each order up to the model's, first with end markers and then without. A model
+        that never predicts an end marker has only the latter. A row has the attributes
+        `end_markers`, `order`, `predicted`, `unknown`, `ngrams`, `coverage`, `perplexity` and
+        `perplexity_with_unknown`.
+
+    Raises:
+        PackedError: The graphs have no words.
+
+    Examples:
+        >>> from packedfmt.lm import train
+        >>> from packedfmt.induction import Graph
+        >>> graph = Graph.of(["dog", "bark"], [1, -1], ["nsubj", "root"])
+        >>> row = evaluate(train([graph]), [graph])[0]
+        >>> row.order, row.predicted, row.coverage
+        (1, 3, 1.0)
     """
     orders = range(1, model.order + 1)
-    with_ends = [_Tally(True, order) for order in orders]
-    without = [_Tally(False, order) for order in orders]
+    with_ends = [_FigureSums(True, order) for order in orders]
+    without = [_FigureSums(False, order) for order in orders]
     for graph in graphs:
         for longest in predictions(graph, model.order, options):
             for of_all, of_words in zip(with_ends, without, strict=True):
@@ -93,8 +113,8 @@ def evaluate(
     if not without[0].ngrams:
         raise PackedError("no-sentences", "there are no words to evaluate on")
     scores_unknown = model.log10(UNKNOWN) > NEVER
-    tallies = with_ends + without if predicts_ends(model) else without
-    return [tally.figures(scores_unknown) for tally in tallies]
+    rows = with_ends + without if predicts_ends(model) else without
+    return [row.figures(scores_unknown) for row in rows]
 
 
 def _perplexity(log10: float, words: int) -> float | None:

@@ -18,10 +18,18 @@ _CONJUNCTION_FEATURES = ("coord-form", "coord")
 
 
 def model_word(predicate: str) -> str:
-    r"""A predicate as models spell it. A backslash keeps a word from being taken for a marker.
+    r"""Spell a predicate as models do.
 
-    >>> print(model_word("New York"), model_word("<s>"))
-    new_york \<s>
+    Args:
+        predicate: A lemma, as a graph has it.
+
+    Returns:
+        It in lower case, with `_` for white space. A backslash keeps a word from being taken for
+        a marker.
+
+    Examples:
+        >>> print(model_word("New York"), model_word("<s>"))
+        new_york \<s>
     """
     word = _SEPARATOR.sub("_", predicate.lower()) or "_"
     return f"\\{word}" if _MARKER.fullmatch(word) else word
@@ -50,9 +58,25 @@ def count_ngrams(
     options: ReadingOptions | None = None,
     end_markers: bool = True,
 ) -> Counter[Ngram]:
-    """How often each n-gram of up to `order` words occurs. One that paths share counts once.
+    """Count the n-grams on the paths down from each graph's top. One that paths share counts once.
 
-    `options` say what is punctuation, as for induction.
+    Args:
+        graphs: The sentences, as `open_trees(path).graphs()` gives them.
+        order: The most words in an n-gram, from 1 to 32.
+        options: The `Options` of induction, of which only `punctuation` matters here.
+        end_markers: Whether `END` stands below each leaf.
+
+    Returns:
+        How often each n-gram of up to `order` words occurs. The highest word is first.
+
+    Raises:
+        ValueError: `order` is out of range.
+
+    Examples:
+        >>> from packedfmt.induction import Graph
+        >>> graph = Graph.of(["dog", "bark"], [1, -1], ["nsubj", "root"])
+        >>> count_ngrams([graph])["<s>", "bark", "dog"]
+        1
     """
     if not 1 <= order <= MAX_ORDER:
         raise ValueError(f"the order is {order}, but must be from 1 to {MAX_ORDER}")

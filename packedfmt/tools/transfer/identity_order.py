@@ -17,20 +17,20 @@ MAX_STEPS = 20_000_000
 _MAX_CHOICES = 100
 
 #: Subject, label, value. An edge may repeat, or be a loop.
-Edge = tuple[int, int, int]
+LabelledEdge = tuple[int, int, int]
 _Colours = dict[int, int]
 _Shape = list[tuple[int, list[tuple[int, int]]]]
 
 
-def canonical_order(colours: Sequence[int], edges: Sequence[Edge]) -> list[int]:
+def canonical_order(colours: Sequence[int], edges: Sequence[LabelledEdge]) -> list[int]:
     """The vertices, in an order under which isomorphic graphs, and no others, are equal."""
-    return _Search(len(colours), edges).order(dict(enumerate(colours)), 0, greedy=False)
+    return _OrderSearch(len(colours), edges).order(dict(enumerate(colours)), 0, greedy=False)
 
 
-class _Search:
+class _OrderSearch:
     """A piece of the graph is given by its vertices' colours. Edges that leave it do not count."""
 
-    def __init__(self, size: int, edges: Sequence[Edge]) -> None:
+    def __init__(self, size: int, edges: Sequence[LabelledEdge]) -> None:
         self._around: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         for subject, label, value in edges:
             self._around[subject].append((2 * label, value))

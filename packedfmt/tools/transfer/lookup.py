@@ -16,7 +16,7 @@ from packedfmt.structures.reading_options import ValueMerger, recorded_options
 from packedfmt.structures.treebanks import open_trees
 
 from .index import Index
-from .matching import Matcher, Query
+from .matching import PackMatcher, Query
 from .matching.query import query_of
 
 _KEPT_MATCHERS = 2048
@@ -24,22 +24,63 @@ _CANDIDATES_A_ROUND = 2**20
 
 
 class Lookup:
-    """Looks sentences up in a rule set, which has to stay open, or in an index."""
+    """Finds the rules that fit a sentence, without unpacking the others.
+
+    Args:
+        rules: A rule set, which has to stay open. An archive in a folder keeps the index that is
+            made for it; any other set is indexed in memory.
+
+    Raises:
+        PackedError: The set is invalid, or holds rewrite rules.
+
+    Examples:
+        >>> import packedfmt
+        >>> from packedfmt.induction import induce
+        >>> files = "examples/de.conllu", "examples/en.conllu", "examples/de-en.align"
+        >>> _ = packedfmt.write("rules.packed", induce(*files), force=True)
+        >>> with packedfmt.open("rules.packed") as rules:
+        ...     query = dict(read_queries("examples/de.conllu", rules.options))["s1"]
+        ...     lookup = Lookup(rules)
+        ...     len(list(lookup.rules(query))), len(list(lookup.packs([query])))
+        (6, 1)
+    """
 
     def __init__(self, rules: RuleSet | Index) -> None:
         self.index = index = _index_of(rules) if isinstance(rules, RuleSet) else rules
         #: The matcher of the pack at a position.
-        self.matcher = lru_cache(_KEPT_MATCHERS)(lambda position: Matcher(index.pack(position)))
+        self.matcher = lru_cache(_KEPT_MATCHERS)(lambda position: PackMatcher(index.pack(position)))
 
     def rules(self, query: Query, max_size: int | None = None) -> Iterator[Rule]:
-        """The rules that fit, each once for each time it is stored, in stored order."""
+        """List the rules that fit one sentence.
+
+        Args:
+            query: The sentence, from `read_queries`.
+            max_size: Keep only the rules that join at most this many smallest rules.
+
+        Yields:
+            The rules in stored order, each once for each time that it is stored.
+
+        Raises:
+            ValueError: `max_size` is below 1.
+        """
         check_max_size(max_size)
         for position, roots in self.index.candidates(query):
             matcher = self.matcher(position)
             yield from map(matcher.rule, matcher.matches(query, max_size, roots))
 
     def packs(self, queries: Iterable[Query], max_size: int | None = None) -> Iterator[Pack]:
-        """Pieces of the packs, in which the same rules fit those sentences. No rule is listed."""
+        """Cut the packs down to what some sentences need, without listing a rule.
+
+        Args:
+            queries: The sentences, from `read_queries`.
+            max_size: Keep only the rules that join at most this many smallest rules.
+
+        Yields:
+            Pieces of the packs, in which the same rules fit those sentences.
+
+        Raises:
+            ValueError: `max_size` is below 1.
+        """
         check_max_size(max_size)
         usable: dict[int, dict[int, Selection]] = {}
         # The roots to which no sentence can add: those of common words soon are.
@@ -77,7 +118,23 @@ class Lookup:
 def read_queries(
     path: str | os.PathLike[str], header: Mapping[str, str], *, ignore_features: bool = False
 ) -> Iterator[tuple[str, Query]]:
-    """Each sentence's id, or else its number, and its constraints under a rule set's options."""
+    """Read sentences in the way that a rule set's own sentences were read.
+
+    Args:
+        path: Source trees: a file or folder in any graph format, or `-` for standard input.
+        header: The rule set's `options`, which say such things as what is punctuation.
+        ignore_features: Have `Lookup` compare only predicates and edges.
+
+    Yields:
+        Each sentence's id, or else its number from 1, and its query for `Lookup`.
+
+    Raises:
+        PackedError: A sentence is invalid, or the options cannot be read.
+
+    Examples:
+        >>> [name for name, _ in read_queries("examples/de.conllu", {})][:2]
+        ['s1', 's2']
+    """
     options = recorded_options(header)
     merger = ValueMerger(options.merge_values)
     with open_trees(path) as trees:

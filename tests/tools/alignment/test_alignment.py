@@ -8,6 +8,7 @@ from packedfmt.structures.graph import Graph
 from packedfmt.structures.links import parse_links
 from packedfmt.structures.treebanks import open_trees
 from packedfmt.tools.alignment import aligner, model
+from packedfmt.tools.alignment.grid import AlignerTree
 from places import ROOT
 
 EXAMPLES = ROOT / "examples"
@@ -27,8 +28,12 @@ def flat(*lemmas):
     )
 
 
+def align(pairs, dictionary=None):
+    return aligner.align((tuple(map(AlignerTree.of, pair)) for pair in pairs), dictionary)
+
+
 def links_of(source, target, dictionary=None):
-    [links] = aligner.align([(source, target)], dictionary)
+    [links] = align([(source, target)], dictionary)
     return links
 
 
@@ -66,7 +71,7 @@ def test_nodes_without_a_predicate_get_no_link():
 
 
 def test_no_pairs():
-    assert list(aligner.align([])) == []
+    assert list(align([])) == []
 
 
 def test_what_one_block_learns_serves_the_next(monkeypatch):
@@ -81,7 +86,7 @@ def test_what_one_block_learns_serves_the_next(monkeypatch):
     monkeypatch.setattr(aligner, "BLOCK_CELLS", 100 * 65)  # The last pair is a block of its own.
     monkeypatch.setattr(model, "_REMEMBERED", 40)
     assert links_of(*pairs[-1]) != expected[-1]
-    assert list(aligner.align(pairs))[-1] == expected[-1]
+    assert list(align(pairs))[-1] == expected[-1]
 
 
 @pytest.mark.parametrize("target_words", [1, 60])
@@ -90,7 +95,7 @@ def test_long_sentences_are_cut_up(monkeypatch, target_words):
     monkeypatch.setattr(aligner, "BLOCK_CELLS", 40)
     words = [chr(0x4E00 + at) for at in range(60)]
     pairs = [(flat(*words), flat(*words[-target_words:])), (flat("a"), flat("a"))]
-    long, short = aligner.align(pairs)
+    long, short = align(pairs)
     assert long == [(60 - target_words + j, j) for j in range(target_words)]
     assert short == [(0, 0)]
 
@@ -108,7 +113,7 @@ def test_against_links_that_people_made(shared, corpus, least):
     _, source, target = corpus.split("-")
     folder = shared / "data" / corpus
     with open_trees(folder / f"{source}.conllu") as a, open_trees(folder / f"{target}.conllu") as b:
-        found = list(aligner.align(zip(a.graphs(), b.graphs(), strict=True)))
+        found = list(align(zip(a.graphs(), b.graphs(), strict=True)))
     assert f1(found, folder / f"{source}-{target}.align") > least
     for links in found:
         assert len({i for i, _ in links}) == len({j for _, j in links}) == len(links)

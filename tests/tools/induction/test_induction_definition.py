@@ -11,7 +11,7 @@ from packedfmt.converters import conllu
 from packedfmt import Constraint, Dep, Pack, Side
 from packedfmt.induction import Options, induce
 from packedfmt.structures.treebanks import Passage
-from packedfmt.tools.induction.batches import Batch, Treebank, induce_batch
+from packedfmt.tools.induction.batches import PairBatch, Treebank, induce_batch
 
 FUNCTION_WORDS = {"aux", "cop", "mark", "det", "clf", "case", "cc", "fixed", "goeswith"}
 RELATIONS = ["nsubj", "obj", "obl", "obl:in", "compound", "punct", "punct", "punct:x"]
@@ -140,7 +140,7 @@ def test_packs_are_those_of_the_definition(pair):
     source, target, links = pair
     treebank = Treebank("trees", conllu.parse)
     line = " ".join(f"{i}-{j}" for i, j in links)
-    batch = Batch(treebank, treebank, "links", 1, [(passage(source), passage(target), line)])
+    batch = PairBatch(treebank, treebank, "links", 1, [(passage(source), passage(target), line)])
     for options in (Options(), Options(enhanced=True), Options(optional_unaligned=True)):
         assert list(induce_batch(batch, options)) == [naive_pack(*pair, options)]
 

@@ -12,7 +12,7 @@ from packedfmt import Constraint, Dep, Pack, Side
 from packedfmt.induction import induce
 from packedfmt.tools.transfer.index import Index
 from packedfmt.tools.transfer.lookup import Lookup, read_queries
-from packedfmt.tools.transfer.matching import Matcher, Query
+from packedfmt.tools.transfer.matching import PackMatcher, Query
 from strategies import chain, star
 
 
@@ -56,7 +56,7 @@ def test_graphs_that_need_a_search():
         )
         pack, query = one_rule([("f", 0, "x"), *rule]), Query(constraints(sentence), 6)
         query = Query(query.constraints, 6, ignore_features=True)
-        found = list(Matcher(pack).matches(query))
+        found = list(PackMatcher(pack).matches(query))
         assert len(found) == len(fitting.brute_force([pack], query))
         for _, _, words in found:
             assert len(set(words.values())) == len(words)

@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, errors_in
 from packedfmt.core.archive.reader import Archive
 from packedfmt.core.archive.segment import Segment
 from packedfmt.core.archive.store import FolderStore
@@ -24,7 +24,7 @@ from packedfmt.tools.transfer.kind import refuse_rewrite_rules
 from packedfmt.tools.transfer.matching.query import Query
 
 from .facts import Array
-from .stored import DamagedError, StoredTable, save
+from .stored import DamagedIndexError, StoredTable, save
 from .table import Probe, Take, build
 
 #: The position of a pack and some of its roots. Both ascend.
@@ -33,7 +33,7 @@ Candidates = list[tuple[int, list[int]]]
 _BATCHES_A_TABLE = 64
 
 
-class _Part(Protocol):
+class _RootFinder(Protocol):
     def roots(self, probe: Probe) -> Array: ...
 
 
@@ -43,7 +43,9 @@ class Index:
     Every root with a rule that fits is a candidate, and few others are.
     """
 
-    def __init__(self, parts: Sequence[tuple[int, _Part]], pack: Callable[[int], Pack]) -> None:
+    def __init__(
+        self, parts: Sequence[tuple[int, _RootFinder]], pack: Callable[[int], Pack]
+    ) -> None:
         self._parts = parts
         #: The pack at a position.
         self.pack = pack
@@ -77,7 +79,7 @@ class Index:
 
         firsts = range(0, len(kept), _BATCHES_A_TABLE)
         tables = (build(kept[first : first + _BATCHES_A_TABLE]) for first in firsts)
-        return cls([(starts[n], _InMemory(t)) for n, t in zip(firsts, tables, strict=True)], pack)
+        return cls([(starts[n], MemoryTable(t)) for n, t in zip(firsts, tables, strict=True)], pack)
 
     def candidates(self, query: Query) -> Candidates:
         probe = Probe(query)
@@ -102,13 +104,13 @@ def store_index(rules: RuleSet) -> Iterator[int]:
         for number, entry in enumerate(source.archive.entries):
             try:
                 StoredTable(source.archive.store, entry.name).check()
-            except DamagedError:
+            except DamagedIndexError:
                 save(source.archive.store.path, entry.name, _table(source.archive, number, done))
             done += entry.packs
             yield done
 
 
-class _InMemory:
+class MemoryTable:
     def __init__(self, table: Array) -> None:
         self._table = table
 
@@ -116,7 +118,7 @@ class _InMemory:
         return probe.roots(self._table.take)
 
 
-class _OfSegment:
+class _SegmentTable:
     def __init__(self, archive: Archive, number: int, start: int, label: str) -> None:
         self._archive, self._number, self._start = archive, number, start
         self._label = label
@@ -126,28 +128,26 @@ class _OfSegment:
     def roots(self, probe: Probe) -> Array:
         store, name = self._archive.store, self._archive.entries[self._number].name
         with self._lock:
-            with suppress(DamagedError):
+            with suppress(DamagedIndexError):
                 if self._take is None and isinstance(store, FolderStore):
                     self._take = StoredTable(store, name).take
                 if self._take is not None:
                     return probe.roots(self._take)
-            try:
+            with errors_in(self._label):
                 table = _table(self._archive, self._number, self._start)
-            except PackedError as error:
-                raise error.locate(path=self._label) from None
             self._take = table.take
             if isinstance(store, FolderStore):
-                with suppress(OSError, PackedError, DamagedError):  # Memory will do.
+                with suppress(OSError, PackedError, DamagedIndexError):  # Memory will do.
                     save(store.path, name, table)
                     self._take = StoredTable(store, name).take
             return probe.roots(table.take)
 
 
-def _segments(archive: Archive, label: str) -> list[tuple[int, _Part]]:
-    named: dict[str, _Part] = {}
+def _segments(archive: Archive, label: str) -> list[tuple[int, _RootFinder]]:
+    named: dict[str, _RootFinder] = {}
     parts, start = [], 0
     for number, entry in enumerate(archive.entries):
-        part = named.setdefault(entry.name, _OfSegment(archive, number, start, label))
+        part = named.setdefault(entry.name, _SegmentTable(archive, number, start, label))
         parts.append((start, part))
         start += entry.packs
     return parts

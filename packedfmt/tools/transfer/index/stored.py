@@ -23,7 +23,7 @@ _PAGE_ITEMS = 1023
 _PAGE_BYTES = 4 * (_PAGE_ITEMS + 1)
 
 
-class DamagedError(Exception):
+class DamagedIndexError(Exception):
     """The file is absent or wrong, and has to be made again."""
 
 
@@ -62,7 +62,7 @@ class StoredTable:
         indices = indices.astype(np.int64) + 1
         pages = indices // _PAGE_ITEMS
         if len(pages) and pages.max() >= len(self._pages):
-            raise DamagedError
+            raise DamagedIndexError
         for page in np.unique(pages[~self._loaded[pages]]).tolist():
             self._pages[page] = self._read(page, 1)
             self._loaded[page] = True
@@ -76,11 +76,11 @@ class StoredTable:
             name = file_name(self._segment)
             data = self._store.read(name, max(first, 0) * _PAGE_BYTES, count * _PAGE_BYTES)
         except (PackedError, OSError):
-            raise DamagedError from None
+            raise DamagedIndexError from None
         for number, end in enumerate(range(_PAGE_BYTES, len(data) + 1, _PAGE_BYTES), first):
             page = data[end - _PAGE_BYTES : end - 4]
             if data[end - 4 : end] != _checksum(self._segment, number, page):
-                raise DamagedError
+                raise DamagedIndexError
         return np.frombuffer(data, "<u4").reshape(count, -1)[:, :-1]
 
 

@@ -1,6 +1,6 @@
 """One pack against one sentence."""
 
-from .matcher import Match, Matcher
+from .matcher import FittingRule, PackMatcher
 from .query import Query
 
-__all__ = ["Match", "Matcher", "Query"]
+__all__ = ["FittingRule", "PackMatcher", "Query"]

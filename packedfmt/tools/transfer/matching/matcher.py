@@ -20,7 +20,7 @@ from .embedding import embed
 from .query import Query
 
 
-class Match(NamedTuple):
+class FittingRule(NamedTuple):
     """A rule that fits."""
 
     root: int
@@ -29,7 +29,7 @@ class Match(NamedTuple):
     words: dict[int, int]
 
 
-class Matcher:
+class PackMatcher:
     """One pack, ready for any number of sentences."""
 
     def __init__(self, pack: Pack) -> None:
@@ -48,21 +48,21 @@ class Matcher:
 
     def matches(
         self, query: Query, max_size: int | None = None, roots: Iterable[int] | None = None
-    ) -> Iterator[Match]:
+    ) -> Iterator[FittingRule]:
         """Each rule that fits, once, in the pack's order.
 
         `roots`, ascending, are the only ones to try.
         """
         check_max_size(max_size)
         for root in self.conditions.roots if roots is None else roots:
-            yield from _Search(self, query, root, max_size).matches()
+            yield from _RootSearch(self, query, root, max_size).matches()
 
     def usable(self, query: Query, root: int, max_size: int | None = None) -> Selection:
         """The contexts that are in some rule of a root that fits. No rule is listed."""
         check_max_size(max_size)
-        return _Search(self, query, root, max_size).usable()
+        return _RootSearch(self, query, root, max_size).usable()
 
-    def rule(self, match: Match) -> Rule:
+    def rule(self, match: FittingRule) -> Rule:
         root, selection, _ = match
         source, target = self.pack.source.constraints, self.pack.target.constraints
         return instantiate(source, target, root, selection, self.conditions.size(root, selection))
@@ -81,17 +81,17 @@ class Matcher:
         return found
 
 
-class _Search:
+class _RootSearch:
     """Under one root."""
 
-    def __init__(self, matcher: Matcher, query: Query, root: int, max_size: int | None) -> None:
+    def __init__(self, matcher: PackMatcher, query: Query, root: int, max_size: int | None) -> None:
         self._matcher, self._query, self._root, self._max_size = matcher, query, root, max_size
         self._conditions = matcher.conditions
         choices = matcher.choices(root)
         self._first = self._match(choices.smallest) if choices else None
         self._free = self._possible(choices.free) if choices and self._first else frozenset()
 
-    def matches(self) -> Iterator[Match]:
+    def matches(self) -> Iterator[FittingRule]:
         if self._first is None:
             return
         yield self._first
@@ -121,7 +121,7 @@ class _Search:
 
     def _grown(
         self, selection: Selection, contexts: list[int]
-    ) -> Iterator[tuple[Match, list[int]]]:
+    ) -> Iterator[tuple[FittingRule, list[int]]]:
         """For each of `contexts`, which descend, the first rule in which it is the lowest added.
 
         With it come the higher contexts that may yet be added to that rule.
@@ -143,9 +143,9 @@ class _Search:
         lacking = [context for context in free if not all(map(subjects, constraints([context])))]
         return free - reach(lacking, self._conditions.needed_by, free)
 
-    def _match(self, selection: Selection) -> Match | None:
+    def _match(self, selection: Selection) -> FittingRule | None:
         check_cancelled()
         if self._max_size and self._conditions.size(self._root, selection) > self._max_size:
             return None
         words = embed(self._matcher.constraints(selection), self._query)
-        return None if words is None else Match(self._root, selection, words)
+        return None if words is None else FittingRule(self._root, selection, words)

@@ -13,7 +13,8 @@ PRED = "pred"
 class Query:
     """The constraints of a sentence whose words are the nodes 0 to `words` - 1, by relation.
 
-    It is no `Graph`, as a server's caller may send constraints that form no tree.
+    It is an index of a `Graph`, which `query_of` makes, and no `Graph` itself: a server's caller
+    may send constraints that form no tree.
 
     Labels mean nothing here. `words` is by default one more than the highest node. With
     `ignore_features`, only `pred` and edges are compared. A set of words is an int, a bit each.
