@@ -16,6 +16,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from packedfmt.commands import reporting
 from packedfmt.induction import induce
 from packedfmt.lm import train
 from packedfmt.structures.links import parse_links
@@ -69,13 +70,9 @@ def tuned_weights(packs, sources, targets, size, rounds):
     rest = sorted(set(range(len(packs))).difference(held))
     store = LocalStore([packs[i] for i in rest])
     for lm in (None, train(targets[i] for i in rest)):
-        best = tune_decoder(
-            Decoder(store, lm),
-            [sources[i] for i in held],
-            [targets[i] for i in held],
-            rounds=rounds,
-            on_round=lambda n, outcome: log(f"round {n}: {outcome.overlap.f1:.1f} on the slice"),
-        )
+        with reporting():
+            pairs = [sources[i] for i in held], [targets[i] for i in held]
+            best = tune_decoder(Decoder(store, lm), *pairs, rounds=rounds)
         log(format_weights(best.weights))
         yield best.weights
 

@@ -7,8 +7,8 @@ from packedfmt._base.lazy import lazy_names
 if TYPE_CHECKING:
     from packedfmt.tools.transfer.decoding import Decoder
     from packedfmt.tools.transfer.lookup import Lookup, read_queries
-    from packedfmt.tools.transfer.remote import store_for
     from packedfmt.tools.transfer.scoring import score
+    from packedfmt.tools.transfer.stores import store_for
 else:
     # Each tool starts without the others' imports.
     __getattr__, __dir__ = lazy_names(
@@ -18,7 +18,7 @@ else:
             "Lookup": "tools.transfer.lookup",
             "read_queries": "tools.transfer.lookup",
             "score": "tools.transfer.scoring",
-            "store_for": "tools.transfer.remote",
+            "store_for": "tools.transfer.stores",
         },
     )
 

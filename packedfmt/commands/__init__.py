@@ -27,6 +27,8 @@ __all__ = [
     "rewrite",
     "score",
     "show",
+    "translate",
+    "tune",
     "unpack",
     "verify",
 ]
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
     from ._rewrite import rewrite
     from ._score import score
     from ._show import show
+    from ._translate import translate
+    from ._tune import tune
     from ._unpack import unpack
     from ._verify import verify
 else:

@@ -3,7 +3,7 @@
 import gzip
 
 import pytest
-from packedfmt.converters import conllu
+from packedfmt.converters.conllu import reading as conllu
 
 from packedfmt import PackedError
 from packedfmt._base.input import open_input

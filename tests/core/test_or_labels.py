@@ -19,7 +19,7 @@ from packedfmt.core.kernel.batching import batch_of, batches
 from packedfmt.core.sets.joining import Joined
 from packedfmt.core.stream import frames as _stream
 from packedfmt.core.text import packed
-from packedfmt.tools.transfer.decoding.fragments import Anatomy
+from packedfmt.tools.transfer.decoding.splitting import PackSplitter
 from packedfmt.tools.transfer.lookup import Lookup
 from packedfmt.tools.transfer.matching import PackMatcher, Query
 from packedfmt.tools.transfer.matching.embedding import embed
@@ -228,8 +228,8 @@ def test_lookup_finds_the_rules_that_fit(tmp_path_factory, data):
 
 
 def test_the_decoder_reads_such_a_constraint_once():
-    source, _ = Anatomy(Pack("", EITHER.source, EITHER.source)).whole()
-    assert source.items[0].features == (("num", "pl"),)
+    source, _ = PackSplitter(Pack("", EITHER.source, EITHER.source)).whole()
+    assert source.tree.features[0] == (("num", "pl"),)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -16,10 +16,10 @@ from packedfmt.damage import salvage
 from packedfmt.tools.transfer.decoding import LocalStore
 from packedfmt.tools.transfer.index import Index
 from packedfmt.tools.transfer.lookup import Lookup
-from packedfmt.tools.transfer.remote import store_for
 from packedfmt.tools.transfer.remote_messages import METHODS
 from packedfmt.tools.transfer.scoring import score
 from packedfmt.tools.transfer.serving import TRANSFER
+from packedfmt.tools.transfer.stores import store_for
 from packedfmt.v1 import service_pb2, transfer_pb2
 from serving import serve  # noqa: F401
 from tests.core.test_rewrite_sets import HEADER, PLAIN, code_of, lines_of, random_packs, unpacked

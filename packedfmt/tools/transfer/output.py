@@ -1,41 +1,11 @@
-"""Trees as CoNLL-U. Rules may hold any string, so each column keeps only what it can carry."""
+"""Translations as CoNLL-U, with comments on how each came about."""
 
-from __future__ import annotations
+from collections.abc import Iterator, Sequence
 
-import re
-import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-
-from packedfmt.structures.graph import NO_HEAD, Features, Graph
+from packedfmt.converters.conllu.writing import format_tree
+from packedfmt.structures.graph import Graph
 
 from .decoding import Translation
-
-# Controls, changes of writing direction, surrogates and the byte-order mark.
-_CONTROLS = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
-_GAP = re.compile(rf"[\s{_CONTROLS}]+")
-_CONTROL = re.compile(rf"[{_CONTROLS}]")
-_NOT_IN_FEATURE = re.compile(r"[|=]")
-
-
-class SentenceIds:
-    """Hands out ids that differ from all earlier ones.
-
-    >>> ids = SentenceIds()
-    >>> ids.unique("a b"), ids.unique("a b")
-    ('a_b', 'a_b-2')
-    """
-
-    def __init__(self) -> None:
-        self._uses: dict[str, int] = {}
-
-    def unique(self, wanted: str) -> str:
-        name = stem = _token(wanted) or "_"
-        while name in self._uses:
-            self._uses[stem] += 1
-            name = f"{stem}-{self._uses[stem]}"
-        self._uses[name] = 1
-        return name
 
 
 def format_translations(
@@ -50,29 +20,6 @@ def format_translations(
             comments += _derivation(source, translation)
         texts.append(format_tree(translation.tree, f"{name}.{rank}" if ranked else name, comments))
     return "".join(texts)
-
-
-def format_tree(tree: Graph, sentence_id: str, comments: Iterable[tuple[str, str]] = ()) -> str:
-    """A sentence with its closing blank line. Words keep their order, and FORM is the lemma."""
-    lemmas = [_words(predicate or "") or "_" for predicate in tree.predicates]
-    relations = [
-        "root" if head == NO_HEAD else _relation(relation)
-        for head, relation in zip(tree.heads, tree.relations, strict=True)
-    ]
-    # UD wants DEPS in all of a file's sentences or in none, and later ones are not yet known.
-    edges = [{edge} for edge in zip(tree.heads, relations, strict=True)]
-    for head, relation, dependent in tree.extra_edges:
-        if head != dependent:  # DEPS allows cycles, but no loops.
-            edges[dependent].add((head, _relation(relation)))
-
-    lines = [f"# sent_id = {sentence_id}", f"# text = {' '.join(lemmas)}"]
-    lines += (f"# {name} = {_comment(value)}" for name, value in comments)
-    for node, lemma in enumerate(lemmas):
-        tag, features = _tag_and_features(tree.features[node])
-        deps = "|".join(f"{head + 1}:{relation}" for head, relation in sorted(edges[node]))
-        attachment = f"{tree.heads[node] + 1}\t{relations[node]}\t{deps}"
-        lines.append(f"{node + 1}\t{lemma}\t{lemma}\t{tag}\t_\t{features}\t{attachment}\t_")
-    return "\n".join([*lines, "", ""])
 
 
 def _derivation(source: Graph, translation: Translation) -> Iterator[tuple[str, str]]:
@@ -97,44 +44,3 @@ def _derivation(source: Graph, translation: Translation) -> Iterator[tuple[str, 
 
 def _number(value: float) -> str:
     return f"{value:z.4f}".rstrip("0").rstrip(".")
-
-
-def _words(text: str) -> str:
-    return unicodedata.normalize("NFC", _GAP.sub(" ", text).strip())
-
-
-def _token(text: str) -> str:
-    return _words(text).replace(" ", "_")
-
-
-def _comment(text: str) -> str:
-    """Spaces stay, and controls are spelled as in a quoted atom, so a rule stays that rule."""
-    return unicodedata.normalize("NFC", _CONTROL.sub(lambda c: f"\\x{ord(c[0]):x}\\", text).strip())
-
-
-def _relation(text: str) -> str:
-    """The relation of a word that has a head."""
-    name = _token(text).replace("|", "_")
-    return "dep" if name.partition(":")[0] in ("", "_", "root") else name
-
-
-def _tag_and_features(features: Features) -> tuple[str, str]:
-    tags = (_token(value) for name, value in features if name == "upos")
-    tag = next((tag for tag in tags if tag not in ("", "_")), "X")
-    values: defaultdict[str, set[str]] = defaultdict(set)
-    for name, value in features:
-        if name != "upos":
-            own = values[_feature_part(name)]
-            own.update(map(_feature_part, value.split(",")))
-    columns = (f"{name}={','.join(_sorted(own))}" for name, own in values.items())
-    return tag, "|".join(_sorted(columns)) or "_"
-
-
-def _feature_part(text: str) -> str:
-    # A leading combining mark could fuse with the `=` before it.
-    part = _NOT_IN_FEATURE.sub("_", _token(text))
-    return f"_{part}" if not part or unicodedata.combining(part[0]) else part
-
-
-def _sorted(items: Iterable[str]) -> list[str]:
-    return sorted(items, key=lambda item: (item.lower(), item))

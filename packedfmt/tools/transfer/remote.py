@@ -14,6 +14,7 @@ from google.protobuf.message import Message
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_FRAME_BYTES
 from packedfmt._base.version import __version__
+from packedfmt.converters.conllu.reading import with_enhanced_edges
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.service import parcels
 from packedfmt.core.service.client import GrpcSource
@@ -21,11 +22,13 @@ from packedfmt.core.service.limits import server_limit
 from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.stream.messages import pack_from_message, parse
 from packedfmt.structures.graph import NO_HEAD, Graph
+from packedfmt.structures.reading_options import recorded_options
 from packedfmt.tools.induction.factoring import unfactored
 from packedfmt.v1 import transfer_pb2 as pb
 from packedfmt.v1.rules_pb2 import PackedRule
 
-from .decoding import Chart, LocalStore, RuleStore
+from .decoding import LocalStore
+from .decoding.chart import Chart
 from .index import Candidates, Index
 from .kind import refuse_rewrite_rules
 from .matching import Query
@@ -41,17 +44,12 @@ _KEPT_BYTES = 64 * 2**20
 _PACKS_A_CALL = 4096
 
 
-def store_for(rules: RuleSet) -> RuleStore:
-    """The decoder's view of a rule set, wherever that is. The set has to stay open."""
-    refuse_rewrite_rules(rules.features, rules.label)
-    return RemoteStore(rules) if rules.format == "grpc" else LocalStore(rules)
-
-
 class RemoteStore:
     """The server makes the charts, and the search runs here."""
 
     def __init__(self, rules: RuleSet) -> None:
-        self._server = _Server(rules, lambda: LocalStore(rules))
+        self._server = _TransferClient(rules, lambda: LocalStore(rules))
+        self._enhanced = recorded_options(rules.options).enhanced
 
     def charts(self, sentences: Sequence[Graph]) -> Sequence[Chart]:
         return self._server.either(lambda: self._charts(sentences), lambda s: s.charts(sentences))
@@ -64,6 +62,8 @@ class RemoteStore:
         return list(map(unfactored, self._server.packs(positions)))
 
     def _charts(self, sentences: Sequence[Graph]) -> list[Chart]:
+        if self._enhanced:  # The server applies the other options, but has no DEPS to read.
+            sentences = list(map(with_enhanced_edges, sentences))
         charts = self._server.answers(
             "GetCharts",
             list(map(tree_to_message, sentences)),
@@ -80,7 +80,7 @@ class RemoteIndex(Index):
 
     def __init__(self, rules: RuleSet) -> None:
         super().__init__([], self._pack)
-        self._server = _Server(rules, lambda: Index.of(rules))
+        self._server = _TransferClient(rules, lambda: Index.of(rules))
         self._lock = Lock()
         #: Packs that will be asked for, and so may as well come with the next one that is.
         self._expected: set[int] = set()
@@ -114,7 +114,7 @@ class RemoteIndex(Index):
             return self._server.packs([position], ahead)[0]
 
 
-class _Server(Generic[_Local]):
+class _TransferClient(Generic[_Local]):
     """Calls that resume, the packs that they brought, and a stand-in if the server declines."""
 
     def __init__(self, rules: RuleSet, stand_in: Callable[[], _Local]) -> None:

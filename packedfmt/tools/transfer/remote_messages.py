@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from packedfmt._base.limits import MAX_CONTEXTS
 from packedfmt.core.model.parts import Constraint
 from packedfmt.core.service.limits import server_limit
 from packedfmt.core.service.methods import methods_of
 from packedfmt.core.service.requests import bad_request
-from packedfmt.structures.graph import NO_HEAD, Edge, Features, Graph
+from packedfmt.structures.graph import NO_HEAD, Edge, Graph
 from packedfmt.v1 import rules_pb2
 from packedfmt.v1 import transfer_pb2 as pb
 
-from .decoding.chart import NO_SLOT, Chart, Piece, Place, Word
+from .decoding.chart import NO_SLOT, Chart, ChartPiece, RulePlace, Word
 from .matching import Query
 
 METHODS = methods_of(pb)
@@ -53,19 +51,15 @@ def tree_from_message(message: pb.SourceTree) -> Graph:
     _check_length(count := len(message.words))
     words = list(map(_word_from_message, message.words))
     edges = [Edge(edge.head, edge.relation, edge.dependent) for edge in message.extra_edges]
-    named = [word.head for word in words if word.head != NO_HEAD]
+    heads = [word.head for word in words]
+    named = [head for head in heads if head != NO_HEAD]
     for node in named + [end for edge in edges for end in (edge.head, edge.dependent)]:
         if not 0 <= node < count:
             raise bad_request(f"there is no word {node} in a sentence of {count:,}")
-    return Graph(
-        id=None,
-        lines=range(1, count + 1),
-        heads=[word.head for word in words],
-        relations=[word.relation for word in words],
-        predicates=[word.lemma for word in words],
-        features=[word.features for word in words],
-        extra_edges=edges,
-    )
+    lemmas, features = [word.lemma for word in words], [word.features for word in words]
+    graph = Graph.of(lemmas, heads, [word.relation for word in words], features)
+    graph.extra_edges = edges
+    return graph
 
 
 def chart_to_message(chart: Chart) -> pb.Chart:
@@ -84,13 +78,13 @@ def chart_to_message(chart: Chart) -> pb.Chart:
 
 def chart_from_message(message: pb.Chart) -> Chart:
     pieces = (
-        Piece(
+        ChartPiece(
             piece.node,
             piece.kind,
             tuple(map(_word_from_message, piece.words)),
             tuple(piece.loose),
             dict(sorted(piece.scores.items())),
-            tuple([Place(at.position, at.root, tuple(at.slots)) for at in piece.places]),
+            tuple([RulePlace(at.position, at.root, tuple(at.slots)) for at in piece.places]),
         )
         for piece in message.pieces
     )
@@ -123,13 +117,9 @@ def _word_from_message(message: pb.TreeWord) -> Word:
         message.head,
         message.relation,
         message.lemma if message.HasField("lemma") else None,
-        _features(message.features),
+        tuple([(feature.name, feature.value) for feature in message.features]),
         message.slot if message.HasField("slot") else NO_SLOT,
     )
-
-
-def _features(messages: Iterable[pb.WordFeature]) -> Features:
-    return tuple([(feature.name, feature.value) for feature in messages])
 
 
 def _check_length(words: int) -> None:

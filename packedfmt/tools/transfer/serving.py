@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.version import __version__
@@ -21,14 +21,11 @@ from packedfmt.v1 import transfer_pb2 as pb
 from packedfmt.v1.service_pb2 import PackParcel
 
 from .decoding import LocalStore
-from .index import Index
-from .index.table import Probe, build
+from .index.index import Index, MemoryTable
+from .index.table import build
 from .kind import refuse_rewrite_rules
 from .lookup import Lookup
 from .remote_messages import METHODS, chart_to_message, query_from_message, tree_from_message
-
-if TYPE_CHECKING:
-    from .index.facts import Array
 
 _T = TypeVar("_T")
 
@@ -40,7 +37,7 @@ _ROOTS_A_RESPONSE = 4096
 
 
 class TransferServicer:
-    """A sentence is worked on a response at a time, so callers take turns and can cancel."""
+    """A sentence is worked on a response at a time, so that no caller holds up the others."""
 
     def __init__(self, snapshot: Snapshot, workers: CallThreads, limits: Limits) -> None:
         self._set = snapshot
@@ -152,20 +149,12 @@ def _chart(store: LocalStore, sentence: pb.SourceTree) -> Iterator[pb.GetChartsR
         yield pb.GetChartsResponse(data=data[start:end], finished=end >= len(data))
 
 
-class _Table:
-    def __init__(self, table: Array) -> None:
-        self._table = table
-
-    def roots(self, probe: Probe) -> Array:
-        return probe.roots(self._table.take)
-
-
 def _index(snapshot: Snapshot) -> Index:
     """Only its tables are in memory. The packs stay in the server's file."""
     parts = []
     for first in range(0, len(snapshot.blocks), _BLOCKS_A_TABLE):
         blocks = snapshot.blocks[first : first + _BLOCKS_A_TABLE]
-        parts.append((blocks[0].positions.start, _Table(build(map(snapshot.batch, blocks)))))
+        parts.append((blocks[0].positions.start, MemoryTable(build(map(snapshot.batch, blocks)))))
     return Index(parts, snapshot.pack)
 
 

@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from packedfmt._base.reporting import note
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph
 
-from .decoding import Chart, Decoder, RuleStore
+from .decoding import Decoder
+from .decoding.chart import Chart, RuleStore
 from .evaluation import Overlap, overlap, total, triples
 
 Floats = NDArray[np.float64]
@@ -35,8 +37,13 @@ _DECIMALS = 7
 _NARROWEST = 1e-4
 
 
-class Round(NamedTuple):
-    """Weights, and how the decoder really did with them."""
+class TuningRound(NamedTuple):
+    """Weights, and how the decoder really did with them.
+
+    Attributes:
+        weights: A weight for each feature.
+        overlap: The `precision`, `recall` and `f1` of the translations, in percent.
+    """
 
     weights: dict[str, float]
     overlap: Overlap
@@ -46,14 +53,12 @@ def tune_decoder(
     decoder: Decoder,
     sentences: Sequence[Graph],
     references: Sequence[Graph],
-    *,
     nbest: int = DEFAULT_NBEST,
     rounds: int = DEFAULT_ROUNDS,
     punctuation: Collection[str] = (),
-    on_round: Callable[[int, Round], None] = lambda number, outcome: None,
-) -> Round:
+) -> TuningRound:
     """Tune from the decoder's weights, which stay as they are. With no model, `lm` is left out."""
-    store = _Remembering(decoder.store)
+    store = _CachingStore(decoder.store)
 
     def decode(weights: dict[str, float]) -> Iterator[list[Candidate]]:
         trial = Decoder(store, decoder.lm, weights, decoder.beam, allow_silent=decoder.allow_silent)
@@ -63,9 +68,7 @@ def tune_decoder(
     start = dict(decoder.weights)
     if decoder.lm is None:
         del start["lm"]
-    return tune(
-        decode, references, start, rounds=rounds, punctuation=punctuation, on_round=on_round
-    )
+    return tune(decode, references, start, rounds=rounds, punctuation=punctuation)
 
 
 def tune(
@@ -75,8 +78,7 @@ def tune(
     *,
     rounds: int,
     punctuation: Collection[str] = (),
-    on_round: Callable[[int, Round], None] = lambda number, outcome: None,
-) -> Round:
+) -> TuningRound:
     """The best of `start`, which is round 0, and up to `rounds` more. It is repeatable."""
     names = list(start)
     expected = [triples(reference, punctuation) for reference in references]
@@ -84,7 +86,7 @@ def tune(
     seen: list[dict[tuple[float, ...], Overlap]] = [{} for _ in references]
     random = np.random.default_rng(0)
     weights = dict(start)
-    history: list[Round] = []
+    history: list[TuningRound] = []
     while True:
         firsts = []
         for known, wanted, candidates in zip(seen, expected, decode(weights), strict=True):
@@ -93,18 +95,18 @@ def tune(
                 values = tuple(round(features.get(name, 0.0), _DECIMALS) for name in names)
                 if values not in known:
                     known[values] = overlap(triples(tree, punctuation), wanted)
-        history.append(Round(weights, total(firsts)))
-        on_round(len(history) - 1, history[-1])
+        history.append(TuningRound(weights, total(firsts)))
+        note(f"round {len(history) - 1}: triple F1 {history[-1].overlap.f1:.1f}")
         best = max(history, key=lambda outcome: outcome.overlap.f1)
         if len(history) > rounds or not seen:
             return best
-        found = _Lists(seen).optimum(np.array([best.weights[name] for name in names]), random)
+        found = _NbestLists(seen).optimum(np.array([best.weights[name] for name in names]), random)
         weights = {name: float(f"{value:.6g}") for name, value in zip(names, found, strict=True)}
         if any(weights == outcome.weights for outcome in history):
             return best
 
 
-class _Remembering:
+class _CachingStore:
     """A store's answers do not depend on the weights, so all rounds share them."""
 
     def __init__(self, store: RuleStore) -> None:
@@ -123,7 +125,7 @@ class _Remembering:
         return [self._packs[position] for position in positions]
 
 
-class _Lists:
+class _NbestLists:
     """The candidates as arrays, a row a sentence. A short row repeats its first candidate."""
 
     def __init__(self, lists: Sequence[Mapping[tuple[float, ...], Overlap]]) -> None:

@@ -5,7 +5,7 @@ import random
 from concurrent.futures import Future
 
 import pytest
-from packedfmt.converters import conllu
+from packedfmt.converters.conllu import reading as conllu
 
 import packedfmt
 from packedfmt.core.archive import building

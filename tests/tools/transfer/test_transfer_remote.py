@@ -15,10 +15,11 @@ from packedfmt.induction import Options, induce
 from packedfmt.structures.graph import Edge, Graph
 from packedfmt.structures.treebanks import open_trees
 from packedfmt.tools.transfer import remote, remote_messages, serving
-from packedfmt.tools.transfer.decoding import Chart, Decoder, LocalStore, Piece, Place, Word
+from packedfmt.tools.transfer.decoding import Decoder, LocalStore
+from packedfmt.tools.transfer.decoding.chart import Chart, ChartPiece, RulePlace, Word
 from packedfmt.tools.transfer.lookup import Lookup, read_queries
 from packedfmt.tools.transfer.matching import Query
-from packedfmt.tools.transfer.remote import store_for
+from packedfmt.tools.transfer.stores import store_for
 from packedfmt.v1 import transfer_pb2 as pb
 from places import ROOT
 from serving import serve, serve_command  # noqa: F401
@@ -225,7 +226,9 @@ def test_wrong_answers_are_refused(served, monkeypatch, charts, code):
 
 def test_messages_keep_every_field():
     words = Word(-1, "", "", (("b", "1"), ("a", ""))), Word(0, "obj", None, (), 0)
-    piece = Piece(1, "rule", words, (2, 0), {"p": 0.1 + 0.2}, (Place(2**40, 7, (-1, 2**32 - 1)),))
+    piece = ChartPiece(
+        1, "rule", words, (2, 0), {"p": 0.1 + 0.2}, (RulePlace(2**40, 7, (-1, 2**32 - 1)),)
+    )
     chart = Chart((piece,), {"empty": {}, "pairs": {("a", ""): -1e-300, (): 0.0}})
     data = remote_messages.chart_to_message(chart).SerializeToString()
     assert remote_messages.chart_from_message(parse(pb.Chart, data)) == chart

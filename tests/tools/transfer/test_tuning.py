@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 from packedfmt import PackedError
+from packedfmt.commands import reporting
 from packedfmt.structures.graph import Graph
 from packedfmt.tools.transfer.evaluation import Overlap, evaluate, triples
-from packedfmt.tools.transfer.tuning import _Lists, tune
+from packedfmt.tools.transfer.tuning import _NbestLists, tune
 from packedfmt.tools.transfer.weights import format_weights, read_weights
 
 NAMES = ["lm", "rules"]
@@ -42,7 +43,7 @@ def test_a_triple_is_right_only_as_often_as_the_reference_has_it():
 def test_no_step_on_a_line_beats_the_one_found(seed):
     draw = np.random.default_rng(seed)
     # Small whole numbers give parallel lines, and many that meet in one point.
-    lists = _Lists(
+    lists = _NbestLists(
         [
             {
                 tuple(draw.integers(-3, 4, 3)): Overlap(draw.integers(5), draw.integers(5, 9), 6)
@@ -57,7 +58,7 @@ def test_no_step_on_a_line_beats_the_one_found(seed):
     assert max(lists.f1(weights + s * direction) for s in np.linspace(-2, 2, 200)) <= f1 + 1e-9
 
 
-def test_tuning_finds_hidden_weights_through_short_lists_and_repeats_itself():
+def test_tuning_finds_hidden_weights_through_short_lists_and_repeats_itself(capsys):
     draw = random.Random(1)
     sentences = [
         [
@@ -74,11 +75,14 @@ def test_tuning_finds_hidden_weights_through_short_lists_and_repeats_itself():
         return [sorted(candidates, key=cost)[:4] for candidates in sentences]
 
     references = [best[0][0] for best in decode({"a": 1, "b": -2, "c": 0.5, "same": 0})]
-    start, rounds = {"a": 1.0, "b": 1.0, "c": 1.0, "same": 7.0}, []
-    best = tune(decode, references, start, rounds=8, on_round=lambda _, r: rounds.append(r))
-    assert rounds[0].weights == start
-    assert rounds[0].overlap.f1 < 30
-    assert best.overlap.f1 == max(r.overlap.f1 for r in rounds) > 90
+    start = {"a": 1.0, "b": 1.0, "c": 1.0, "same": 7.0}
+    with reporting():
+        best = tune(decode, references, start, rounds=8)
+    scores = [float(line.split()[-1]) for line in capsys.readouterr().err.splitlines()]
+    first = tune(decode, references, start, rounds=0)
+    assert first.weights == start
+    assert scores[0] == round(first.overlap.f1, 1) < 30
+    assert round(best.overlap.f1, 1) == max(scores) > 90
     assert evaluate([c[0][0] for c in decode(best.weights)], references) == best.overlap
     assert best.weights["same"] == 7
     assert tune(decode, references, start, rounds=8) == best

@@ -1,20 +1,12 @@
-"""Translation of dependency trees with packed rules."""
+"""Translation of dependency trees with packed rules. docs/tools/decoder.md explains the method.
 
-from .chart import Chart, Piece, Place, RuleStore, Word
-from .decoder import DEFAULT_BEAM, Decoder, Translation, UsedRule
+Reading rules: `splitting`, `rules`, `lexicon` and `examples`, which `store` holds together.
+Making a sentence's `chart`: `sentence`, `rules` and `backoff`.
+Searching the chart: `search` and `target`, which `decoder` drives.
+"""
+
+from .decoder import DEFAULT_BEAM, Decoder, Translation
 from .features import DEFAULT_WEIGHTS
 from .store import LocalStore
 
-__all__ = [
-    "DEFAULT_BEAM",
-    "DEFAULT_WEIGHTS",
-    "Chart",
-    "Decoder",
-    "LocalStore",
-    "Piece",
-    "Place",
-    "RuleStore",
-    "Translation",
-    "UsedRule",
-    "Word",
-]
+__all__ = ["DEFAULT_BEAM", "DEFAULT_WEIGHTS", "Decoder", "LocalStore", "Translation"]

@@ -10,10 +10,10 @@ from typing import TypeVar
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt.structures.graph import NO_HEAD
 
-from .chart import TOP, Piece, Word, folded
+from .chart import TOP, ChartPiece, Word, folded
 from .examples import Example, Examples, Floats
 from .lexicon import Lexicon
-from .sentence import Source
+from .sentence import SourceTree
 
 Key = TypeVar("Key")
 Votes = Sequence[tuple[Example, float]]
@@ -27,17 +27,18 @@ _LIKELY = 0.35
 _SILENT_EXAMPLES = 3
 _SILENT_SHARE = 0.2
 _OTHER_LEMMA = 0.3
+_FEATURE_OF_KIND = {"word": "word_for_word", "copy": "copied", "silent": "silent"}
 
 
-class Ballot:
-    """The votes on one sentence."""
+class ExampleVotes:
+    """What the examples nearest to each word of one sentence say of its translation."""
 
     def __init__(
-        self, source: Source, examples: Examples, lexicon: Lexicon, similarities: Floats
+        self, source: SourceTree, examples: Examples, lexicon: Lexicon, similarities: Floats
     ) -> None:
         self._source, self._lexicon = source, lexicon
         self._known_relations = examples.relations
-        self.pieces: list[Piece] = []
+        self.pieces: list[ChartPiece] = []
         #: How often each (head, relation, dependent) is expected in the translation.
         self.edges: dict[tuple[str, ...], float] = defaultdict(float)
         #: The probability of each (source node, target relation).
@@ -59,8 +60,8 @@ class Ballot:
         else:
             silence = 0.0
         # A node without a lemma is no translation of a word.
-        spoken = [(e, weight) for e, weight in own if e.words and (e.words[0].lemma or not lemma)]
-        shares = _shares([(e.words[0].lemma, weight) for e, weight in spoken], _TRANSLATIONS)
+        translated = [(e, w) for e, w in own if e.words and (e.words[0].lemma or not lemma)]
+        shares = _shares([(e.words[0].lemma, weight) for e, weight in translated], _TRANSLATIONS)
         guess = self._lexicon.likeliest.get(lemma or "")
         kind = "word" if shares or guess else "copy"
         shares = shares or {guess or lemma: 1.0}
@@ -68,8 +69,8 @@ class Ballot:
         self._translations[node] = translations
 
         for word, share in translations.items():
-            voters = [(e, weight) for e, weight in spoken if e.words[0].lemma == word]
-            copy = Word(NO_HEAD, "", word, source.features[node])
+            voters = [(e, weight) for e, weight in translated if e.words[0].lemma == word]
+            copy = Word(NO_HEAD, "", word, source.graph.features[node])
             first = voters[0][0].words[0] if voters else copy
             voters += [
                 (e, weight * (1 if e.words[0].lemma == word else _OTHER_LEMMA * share))
@@ -82,17 +83,18 @@ class Ballot:
                 self._add(node, kind, (first, *rest), share)
 
         # Other words say nothing of a relation that none of them had.
-        informed = [*spoken, *others] if source.relations[node] in self._known_relations else spoken
+        original = source.graph.relations[node]
+        informed = translated + others if original in self._known_relations else translated
         named = [(e.relation, weight) for e, weight in informed if e.relation]
-        for relation, p in (_shares(named, _RELATIONS) or {source.relations[node]: 1.0}).items():
+        for relation, p in (_shares(named, _RELATIONS) or {original: 1.0}).items():
             self.relations[str(node), relation] = p
 
     def _add(self, node: int, kind: str, words: tuple[Word, ...], share: float) -> None:
         lemmas = [word.lemma or "" for word in words]
         scores = self._lexicon.weights([self._source.lemmas[node] or ""], lemmas)
-        name = {"word": "word_for_word", "copy": "copied", "silent": "silent"}[kind]
-        scores |= {name: 1.0, "word_vote": math.log(max(share, _LEAST_SHARE))}
-        self.pieces.append(Piece(node, kind, words, tuple(self._source.dependents[node]), scores))
+        scores |= {_FEATURE_OF_KIND[kind]: 1.0, "word_vote": math.log(max(share, _LEAST_SHARE))}
+        loose = tuple(self._source.dependents[node])
+        self.pieces.append(ChartPiece(node, kind, words, loose, scores))
 
     def _expect_head(self, node: int, word: str, share: float, voters: Votes) -> None:
         above = self._source.above(node)
@@ -124,12 +126,12 @@ class Ballot:
         singles: dict[tuple[str, str], float] = defaultdict(float)
         spelt: dict[tuple[str, str], Word] = {}
         shapes: dict[frozenset[object], tuple[Word, ...]] = {}
-        ballots = []
+        votes = []
         for example, weight in voters:
             rest = example.words[1:]
             key: frozenset[object] = frozenset([below[:3] for below in rest])
             shapes.setdefault(key, rest)
-            ballots.append((key, weight))
+            votes.append((key, weight))
             for below in rest:
                 edge = below.relation, folded(below.lemma)
                 head = folded(example.words[below.head].lemma) if below.head else word
@@ -138,7 +140,7 @@ class Ballot:
                     singles[edge] += weight
                     spelt.setdefault(edge, below)
         likely = tuple(spelt[edge] for edge, p in singles.items() if p >= _LIKELY)
-        found = {key: shapes[key] for key in _shares(ballots, _SHAPES if share > 0.2 else 1)}
+        found = {key: shapes[key] for key in _shares(votes, _SHAPES if share > 0.2 else 1)}
         return list(({frozenset([below[:3] for below in likely]): likely} | found).values())
 
 

@@ -37,7 +37,7 @@ class Word(NamedTuple):
     slot: int = NO_SLOT
 
 
-class Place(NamedTuple):
+class RulePlace(NamedTuple):
     """Where a smallest rule is stored."""
 
     pack: int
@@ -46,7 +46,7 @@ class Place(NamedTuple):
     slots: tuple[int, ...] = ()
 
 
-class Piece(NamedTuple):
+class ChartPiece(NamedTuple):
     """One way to translate the source node `node`, and perhaps some words below it.
 
     Pieces with places in one pack, one at the other's slot, join into a larger rule of it.
@@ -60,13 +60,13 @@ class Piece(NamedTuple):
     loose: tuple[int, ...]
     #: Feature values by name.
     scores: Mapping[str, float]
-    places: tuple[Place, ...] = ()
+    places: tuple[RulePlace, ...] = ()
 
 
 class Chart(NamedTuple):
     """All that the search needs for one sentence. Nodes are those of its graph."""
 
-    pieces: tuple[Piece, ...]
+    pieces: tuple[ChartPiece, ...]
     #: Statistics about the pieces' words, by the name of the table.
     tables: Mapping[str, Mapping[tuple[str, ...], float]]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence, Set
+from collections.abc import Hashable, Iterator, Sequence, Set
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +13,9 @@ from packedfmt._base.cancellation import check_cancelled
 from packedfmt.structures.graph import NO_HEAD
 
 from .chart import Word
-from .fragments import Fragment
 from .lexicon import MAX_PAIRS, Lexicon
-from .sentence import TRAIT_WEIGHTS, Source, source_of
+from .sentence import TRAIT_WEIGHTS, SourceTree
+from .splitting import RuleSide
 
 Floats = NDArray[np.float64]
 
@@ -24,32 +24,23 @@ _ROOT_BONUS = 3.0
 _SIMILARITY_WEIGHT = 6.0
 _NEIGHBOURS = 40
 _MOST_COMPARED = 4000
+_WEIGHTS = list(TRAIT_WEIGHTS.values())
 
 
-class Pair(NamedTuple):
-    """A whole pack. A block is the items of both sides below one shared context and no other."""
+class PackTrees:
+    """A whole pack. A block is the words of both sides below one shared context and no other."""
 
-    source: Fragment
-    target: Fragment
-    blocks: list[tuple[list[int], list[int]]]
-
-    def lemmas(self) -> list[tuple[list[str], list[str]]]:
-        source, target = self.source.items, self.target.items
-        return [
-            ([source[i].lemma or "" for i in left], [target[j].lemma or "" for j in right])
-            for left, right in self.blocks
-        ]
-
-
-def pair_of(source: Fragment, target: Fragment, shared: Set[int]) -> Pair:
-    blocks: dict[int, tuple[list[int], list[int]]] = {}
-    for side, fragment in enumerate((source, target)):
-        owners = {NO_HEAD: NO_HEAD}
-        for index, item in enumerate(fragment.items):
-            owner = owners[index] = item.context if item.context in shared else owners[item.head]
-            if item.lemma and not item.variable:
-                blocks.setdefault(owner, ([], []))[side].append(index)
-    return Pair(source, target, list(blocks.values()))
+    def __init__(self, source: RuleSide, target: RuleSide, shared: Set[int]) -> None:
+        self.source, self.target = source, target
+        blocks: dict[int, tuple[dict[int, str], dict[int, str]]] = {}
+        for index, (tree, contexts, variables, _, _) in enumerate((source, target)):
+            owners = {NO_HEAD: NO_HEAD}
+            for node, context in enumerate(contexts):
+                owners[node] = context if context in shared else owners[tree.heads[node]]
+                if (lemma := tree.predicates[node]) and context not in variables:
+                    blocks.setdefault(owners[node], ({}, {}))[index][node] = lemma
+        #: For each block, the lemmas of its source nodes and of its target nodes.
+        self.blocks = list(blocks.values())
 
 
 class Example(NamedTuple):
@@ -67,7 +58,7 @@ class Example(NamedTuple):
 
 
 class Examples:
-    def __init__(self, pairs: Sequence[Pair], lexicon: Lexicon) -> None:
+    def __init__(self, pairs: Sequence[PackTrees], lexicon: Lexicon) -> None:
         #: The source relations of which there is an example.
         self.relations: set[str] = set()
         self._examples: list[Example] = []
@@ -78,8 +69,8 @@ class Examples:
         alike: dict[tuple[int, int], list[int]] = {}
         for number, pair in enumerate(pairs):
             check_cancelled()
-            source = source_of([(i, *item[1:5]) for i, item in enumerate(pair.source.items)])
-            for term in _terms(source):
+            source = SourceTree(pair.source.tree, range(len(pair.source.contexts)))
+            for term in source.terms():
                 holders.setdefault(term, []).append(number)
             traits = source.traits()
             for node, example in _examples(pair, source, lexicon):
@@ -89,7 +80,7 @@ class Examples:
                 rows.append(row)
                 packs.append(number)
                 self._examples.append(example)
-                self.relations.add(source.relations[node])
+                self.relations.add(source.graph.relations[node])
         self._traits = np.array(rows, np.int32).reshape(-1, len(TRAIT_WEIGHTS))
         self._packs = np.array(packs, np.intp)
         self._alike = {key: np.array(found) for key, found in alike.items()}
@@ -101,10 +92,10 @@ class Examples:
     def _rarity(self, holders: int) -> float:
         return math.log(1 + len(self._masses) / holders)
 
-    def similarities(self, source: Source) -> Floats:
+    def similarities(self, source: SourceTree) -> Floats:
         """For each pair, from 0 to 1: the cosine over lemmas and edges, rare ones weighing more."""
         common, mass = np.zeros(len(self._masses)), 0.0
-        for term in _terms(source):
+        for term in source.terms():
             if (found := self._holders.get(term)) is not None:
                 rarity = self._rarity(len(found))
                 common[found] += rarity
@@ -127,7 +118,7 @@ class Examples:
             if len(found) > _MOST_COMPARED:
                 kept = _highest(closeness, _MOST_COMPARED)
                 found, closeness = found[kept], closeness[kept]
-            scores = (self._traits[found] == row) @ TRAIT_WEIGHTS + _SIMILARITY_WEIGHT * closeness
+            scores = (self._traits[found] == row) @ _WEIGHTS + _SIMILARITY_WEIGHT * closeness
             kept = _highest(scores.round(9), _NEIGHBOURS)
             neighbours += [
                 (self._examples[index], math.exp(score))
@@ -144,25 +135,19 @@ def _highest(values: Floats, count: int) -> NDArray[np.intp]:
     return high[np.argsort(-values[high], kind="stable")[:count]]
 
 
-def _terms(source: Source) -> dict[Hashable, None]:
-    lemmas = source.lemmas
-    edges = [(lemmas.get(head), lemmas[node]) for node, head in source.heads.items()]
-    return dict.fromkeys([*lemmas.values(), *edges])
-
-
-def _links(pair: Pair, source: Source, lexicon: Lexicon) -> dict[int, int]:
-    """For target items, their source items: one to one, the likeliest first."""
+def _links(pair: PackTrees, source: SourceTree, lexicon: Lexicon) -> dict[int, int]:
+    """For target nodes, their source nodes: one to one, the likeliest first."""
     links = {0: 0}
     taken = {0}
-    for (left, right), (sources, targets) in zip(pair.blocks, pair.lemmas(), strict=True):
+    for left, right in pair.blocks:
         check_cancelled()
         if not 0 < len(left) * len(right) <= MAX_PAIRS:
             continue
-        tops = left[0], right[0]
+        tops = min(left), min(right)
         ranked = sorted(
             (-affinity * (_ROOT_BONUS if (i, j) == tops else 1), i, j)
-            for i, one in zip(left, sources, strict=True)
-            for j, other in zip(right, targets, strict=True)
+            for i, one in left.items()
+            for j, other in right.items()
             if (affinity := lexicon.affinity(one, other)) >= _LEAST_AFFINITY
         )
         for _, i, j in [*ranked, (0, *tops)]:
@@ -170,40 +155,41 @@ def _links(pair: Pair, source: Source, lexicon: Lexicon) -> dict[int, int]:
                 links[j] = i
                 taken.add(i)
     # A postposition heads its noun, and a preposition depends on it: leave that to the noun.
-    items = pair.target.items
-    heads = {item.head for item in items}
+    heads, below = pair.target.tree.heads, pair.target.tree.dependents
     return {
         j: i
         for j, i in links.items()
-        if j in heads or items[j].head not in links or i not in source.above(links[items[j].head])
+        if below[j] or heads[j] not in links or i not in source.above(links[heads[j]])
     }
 
 
-def _examples(pair: Pair, source: Source, lexicon: Lexicon) -> list[tuple[int, Example]]:
+def _examples(
+    pair: PackTrees, source: SourceTree, lexicon: Lexicon
+) -> Iterator[tuple[int, Example]]:
     links = _links(pair, source, lexicon)
-    items = pair.target.items
+    target, contexts, variables, _, _ = pair.target
     words: dict[int, list[Word]] = {}
-    tops: dict[int, int] = {}
-    # For each target item, the source word that it goes with and its place among that one's words.
+    tops = {i: j for j, i in links.items()}
+    # For each target node, the source word that it goes with and its place among that one's words.
     owners: dict[int, tuple[int, int]] = {}
-    for j, item in enumerate(items):
+    for j, head in enumerate(target.heads):
+        lemma, features = target.predicates[j], target.features[j]
         if j in links:
-            owners[j], tops[links[j]] = (links[j], 0), j
-            words[links[j]] = [Word(NO_HEAD, "", item.lemma, item.features)]
-        elif item.head in owners and not item.variable:
-            owner, head = owners[item.head]
+            owners[j] = links[j], 0
+            words[links[j]] = [Word(NO_HEAD, "", lemma, features)]
+        elif head in owners and contexts[j] not in variables:
+            owner, place = owners[head]
             owners[j] = owner, len(words[owner])
-            words[owner].append(Word(head, item.relation, item.lemma, item.features))
-    found = []
-    for node, lemma in source.lemmas.items():
-        if pair.source.items[node].variable:
+            words[owner].append(Word(place, target.relations[j], lemma, features))
+    for node, lemma in enumerate(source.lemmas):
+        own = tuple(words.get(node, ()))
+        if pair.source.contexts[node] in pair.source.variables:
             continue
-        example = Example(lemma, tuple(words.get(node, ())))
-        if node in tops and (item := items[tops[node]]).head in owners:
-            owner, place = owners[item.head]
-            above = source.above(node)
+        if node in tops and (head := target.heads[tops[node]]) in owners:
+            owner, place = owners[head]
+            above, relation = source.above(node), target.relations[tops[node]]
             rise = above.index(owner) if owner in above else -1
-            host = items[item.head].lemma if place or rise < 0 else None
-            example = Example(lemma, example.words, item.relation, source.lemmas[owner], rise, host)
-        found.append((node, example))
-    return found
+            host = target.predicates[head] if place or rise < 0 else None
+            yield node, Example(lemma, own, relation, source.lemmas[owner], rise, host)
+        else:
+            yield node, Example(lemma, own)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from packedfmt._base.cancellation import check_cancelled
 
 #: The lemmas of a smallest rule's source and target sides.
-Block = tuple[Sequence[str], Sequence[str]]
+Block = tuple[Collection[str], Collection[str]]
 
 _ROUNDS = 5
 _FLOOR = 1e-4

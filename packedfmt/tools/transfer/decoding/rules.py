@@ -9,13 +9,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from packedfmt._base.cancellation import check_cancelled
-from packedfmt.structures.graph import NO_HEAD, Edge, Features
+from packedfmt.structures.graph import NO_HEAD, Features
 
-from .chart import FULL, INNER, NO_SLOT, Piece, Place, Word
+from .chart import FULL, INNER, NO_SLOT, ChartPiece, RulePlace, Word
 from .examples import Floats
-from .fragments import Fragment, Unit
 from .lexicon import Lexicon
-from .sentence import Source
+from .sentence import SourceTree
+from .splitting import RuleSide, SmallestRule
 
 _MATCHES = 4
 _STEPS = 2000
@@ -35,14 +35,15 @@ class Step(NamedTuple):
     slot: int
 
 
+#: A side as a key for counting and matching: equal for all orders of its edges.
 Shape = tuple[Step, ...]
 
 
-class Stored(NamedTuple):
+class RuleOccurrence(NamedTuple):
     """One occurrence of a rule. Features go with the steps of its two shapes."""
 
     number: int
-    place: Place
+    place: RulePlace
     source: tuple[Features, ...]
     target: tuple[Features, ...]
     #: Secondary edges of the source side, between steps. -1 is a node outside the rule.
@@ -53,71 +54,74 @@ class RuleTable:
     """Rules count as the same if they differ only in atomic features and the order of edges."""
 
     def __init__(self) -> None:
-        self._targets: dict[Shape, dict[tuple[Shape, str], list[Stored]]] = {}
+        self._targets: dict[Shape, dict[tuple[Shape, str], list[RuleOccurrence]]] = {}
         self._by_lemma: dict[str | None, list[tuple[frozenset[str], Shape]]] = {}
         self._source_counts: Counter[Shape] = Counter()
         self._target_counts: Counter[Shape] = Counter()
         self._lemma_counts: Counter[str | None] = Counter()
 
-    def add(self, number: int, position: int, unit: Unit) -> None:
+    def add(self, number: int, position: int, rule: SmallestRule) -> None:
         """`number` is the pack's place among the similarities."""
-        source, contexts, source_features = _shape(unit.source, None)
+        source, contexts, source_features = _shape(rule.source, None)
         steps = {context: index for index, context in enumerate(contexts)}
-        target, _, target_features = _shape(unit.target, steps)
+        target, _, target_features = _shape(rule.target, steps)
         if source not in self._targets:
             self._targets[source] = {}
             lemmas = frozenset(step.lemma for step in source if step.lemma is not None)
             self._by_lemma.setdefault(source[0].lemma, []).append((lemmas, source))
         slots = [contexts[step.slot] for step in target if step.slot != NO_SLOT]
-        place = Place(position, unit.root, tuple(c if c in unit.joints else -1 for c in slots))
-        extra = tuple((steps[h], name, steps.get(d, -1)) for h, name, d in unit.source.extra_edges)
-        stored = Stored(number, place, source_features, target_features, extra)
-        suffix = FULL * unit.full + INNER * unit.inner
+        place = RulePlace(position, rule.root, tuple(c if c in rule.joints else -1 for c in slots))
+        extra = tuple((steps[h], name, steps.get(d, -1)) for h, name, d in rule.source.extra_edges)
+        stored = RuleOccurrence(number, place, source_features, target_features, extra)
+        suffix = FULL * rule.full + INNER * rule.inner
         self._targets[source].setdefault((target, suffix), []).append(stored)
         self._source_counts[source] += 1
         self._lemma_counts[source[0].lemma] += 1
         self._target_counts[_unlinked(target)] += 1
 
     def pieces(
-        self, source: Source, extra_edges: Sequence[Edge], lexicon: Lexicon, similarities: Floats
-    ) -> Iterator[Piece]:
+        self, source: SourceTree, lexicon: Lexicon, similarities: Floats
+    ) -> Iterator[ChartPiece]:
         """A piece for each way in which a rule's lemmas and edges fit."""
-        present = set(source.lemmas.values())
-        features = {node: frozenset(own) for node, own in source.features.items()}
-        edges = {(head, source.relations[node], node) for node, head in source.heads.items()}
-        edges.update(extra_edges)
+        graph = source.graph
+        present = {source.lemmas[node] for node in source.words}
+        features = list(map(frozenset, graph.features))
+        edges = {(graph.heads[node], graph.relations[node], node) for node in source.words}
+        edges.update(graph.extra_edges)
         edges.update([(head, relation, -1) for head, relation, _ in edges])
         closeness = similarities.tolist()
         shapes = {
             lemma: [shape for lemmas, shape in self._by_lemma.get(lemma, ()) if lemmas <= present]
             for lemma in present
         }
-        for node, lemma in source.lemmas.items():
-            for shape in shapes[lemma]:
+        for node in source.words:
+            for shape in shapes[source.lemmas[node]]:
                 check_cancelled()
                 for nodes in islice(_matches(shape, node, source), _MATCHES):
-                    match = _Match(shape, nodes, source, [features[n] for n in nodes], edges)
+                    match = _ShapeMatch(shape, nodes, source, [features[n] for n in nodes], edges)
                     for (target, suffix), stored in self._targets[shape].items():
                         count = len(stored)
+                        forward = count / self._source_counts[shape]
                         scores = {
-                            "forward": math.log(count / self._source_counts[shape]),
+                            "forward": math.log(forward),
                             "backward": math.log(count / self._target_counts[_unlinked(target)]),
                             "seen_once": float(count == 1),
                         }
                         scores |= lexicon.weights(_lemmas(shape), _lemmas(target))
                         trust = _HALF_TRUST / (_HALF_TRUST + self._lemma_counts[shape[0].lemma])
-                        trust *= count / self._source_counts[shape]
-                        yield match.piece(target, suffix, stored, closeness, scores, trust)
+                        yield match.piece(
+                            target, suffix, stored, closeness, scores, trust * forward
+                        )
 
 
-class _Match(NamedTuple):
+class _ShapeMatch(NamedTuple):
     shape: Shape
     nodes: list[int]
-    source: Source
+    source: SourceTree
     features: list[frozenset[tuple[str, str]]]
     edges: Set[tuple[int, str, int]]
 
-    def misfits(self, stored: Stored) -> int:
+    def misfits(self, stored: RuleOccurrence) -> int:
         """How many of the rule's atomic features and secondary edges the sentence lacks."""
         lacking = 0
         for wanted, found in zip(stored.source, self.features, strict=True):
@@ -132,11 +136,11 @@ class _Match(NamedTuple):
         self,
         target: Shape,
         suffix: str,
-        stored: Sequence[Stored],
+        stored: Sequence[RuleOccurrence],
         closeness: Sequence[float],
         scores: dict[str, float],
         trust: float,
-    ) -> Piece:
+    ) -> ChartPiece:
         nodes = self.nodes
         near = sorted(stored, key=lambda one: -closeness[one.number])[:_MOST_COMPARED]
         misfits = [self.misfits(one) for one in near]
@@ -161,7 +165,7 @@ class _Match(NamedTuple):
         # Only places with the same target features stand for these words.
         places = tuple(one.place for one in best if one.target == best[0].target)[:_PLACES]
         kind = ("partial" if least else "rule") + suffix
-        return Piece(nodes[0], kind, words, loose, scores, places)
+        return ChartPiece(nodes[0], kind, words, loose, scores, places)
 
 
 def _lemmas(shape: Shape) -> list[str]:
@@ -173,28 +177,24 @@ def _unlinked(shape: Shape) -> Shape:
 
 
 def _shape(
-    fragment: Fragment, slots: dict[int, int] | None
+    side: RuleSide, slots: dict[int, int] | None
 ) -> tuple[Shape, list[int], tuple[Features, ...]]:
     """The steps, with siblings sorted, and their contexts and features."""
-    items = fragment.items
-    below: list[list[int]] = [[] for _ in items]
-    for index, item in enumerate(items[1:], 1):
-        below[item.head].append(index)
+    tree, contexts, variables, _, _ = side
+    relations, lemmas = tree.relations, tree.predicates
+    keys = [(c in variables, relations[n], lemmas[n] or "") for n, c in enumerate(contexts)]
     order, steps = [(0, NO_HEAD)], list[Step]()
-    for index, head in order:
-        item, slot = items[index], NO_SLOT
-        if item.variable:
-            slot = len(steps) if slots is None else slots[item.context]
-        below[index].sort(
-            key=lambda i: (items[i].variable, items[i].relation, items[i].lemma or "")
-        )
-        order += [(dependent, len(steps)) for dependent in below[index]]
-        steps.append(Step(head, item.relation, item.lemma, slot))
-    chosen = [items[index] for index, _ in order]
-    return tuple(steps), [item.context for item in chosen], tuple(i.features for i in chosen)
+    for node, head in order:
+        slot = NO_SLOT
+        if contexts[node] in variables:
+            slot = len(steps) if slots is None else slots[contexts[node]]
+        below = sorted(tree.dependents[node], key=keys.__getitem__)
+        order += [(dependent, len(steps)) for dependent in below]
+        steps.append(Step(head, relations[node], lemmas[node], slot))
+    return tuple(steps), [contexts[n] for n, _ in order], tuple(tree.features[n] for n, _ in order)
 
 
-def _matches(shape: Shape, top: int, source: Source) -> Iterator[list[int]]:
+def _matches(shape: Shape, top: int, source: SourceTree) -> Iterator[list[int]]:
     """The nodes that the steps can stand for. The work is bounded, as like siblings multiply."""
     if len(shape) == 1:
         yield [top]
@@ -206,7 +206,7 @@ def _matches(shape: Shape, top: int, source: Source) -> Iterator[list[int]]:
         for node in choices[-1]:
             # Only a variable takes any word: a node without a lemma would swallow it.
             fits = slot != NO_SLOT or lemma == source.lemmas[node]
-            if fits and source.relations[node] == relation and node not in nodes:
+            if fits and source.graph.relations[node] == relation and node not in nodes:
                 if len(nodes) + 1 == len(shape):
                     yield [*nodes, node]
                 else:

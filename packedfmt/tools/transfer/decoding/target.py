@@ -15,9 +15,18 @@ from .chart import folded
 _MOST_WORDLESS = 10
 
 
-class Tree:
+class Subtree:
+    """A target word and all below it. Only the search uses this form; `graph` gives the result."""
+
+    # Hypotheses share their subtrees, which a Graph cannot. On ATIS, the search makes 250 a
+    # sentence, and building a Graph for each made decoding a fifth slower.
+
     def __init__(
-        self, lemma: str | None, features: Features, below: Sequence[tuple[str, Tree]], number: int
+        self,
+        lemma: str | None,
+        features: Features,
+        below: Sequence[tuple[str, Subtree]],
+        number: int,
     ) -> None:
         self.lemma, self.features, self.below = lemma, features, below
         #: Equal for trees with the same lemmas and relations.
@@ -29,12 +38,12 @@ class Tree:
             self.wordless = 1 + max((tree.wordless for _, tree in below), default=0)
             if self.wordless > _MOST_WORDLESS:
                 self.word, self.wordless = "_", 0
-        #: A bit for each expected edge that it has, and the worth of those that it has too often.
-        self.edges, self.surplus = 0, 0.0
+        #: A bit for each expected edge that it has, and what those that it repeats lose by that.
+        self.edges, self.repeats = 0, 0.0
         #: The leaves that have the relation of an earlier leaf of their head, as two articles do.
         leaves = [relation for relation, tree in below if not tree.below]
         self.twins: int = len(leaves) - len(set(leaves)) + sum([tree.twins for _, tree in below])
-        self.known: dict[tuple[str, ...], float] = {}
+        self.log10_below: dict[tuple[str, ...], float] = {}
 
     def has_words(self) -> bool:
         return self.word is not None or any(tree.has_words() for _, tree in self.below)
@@ -47,17 +56,12 @@ class Tree:
             waiting += [(len(rows), *edge) for edge in reversed(tree.below)]
             rows.append((head, relation, tree.lemma, tree.features))
         heads, relations, predicates, features = map(list, zip(*rows, strict=True))
-        return Graph(
-            id=sentence_id,
-            lines=range(1, len(rows) + 1),
-            heads=heads,
-            relations=relations,
-            predicates=predicates,
-            features=features,
-        )
+        graph = Graph.of(predicates, heads, relations, features)
+        graph.id = sentence_id
+        return graph
 
 
-class Nursery:
+class SubtreeBuilder:
     """Makes and scores the trees of one sentence."""
 
     def __init__(self, lm: Model | None, expected: Mapping[tuple[str, ...], float]) -> None:
@@ -65,21 +69,23 @@ class Nursery:
         self._scores_ends = lm is not None and predicts_ends(lm)
         self._expected = expected
         self._bits: dict[tuple[str, ...], int] = {}
-        self._surpluses: list[float] = []
+        self._repeat_costs: list[float] = []
         self._numbers: dict[object, int] = {}
 
-    def tree(self, lemma: str | None, features: Features, below: list[tuple[str, Tree]]) -> Tree:
+    def tree(
+        self, lemma: str | None, features: Features, below: list[tuple[str, Subtree]]
+    ) -> Subtree:
         key = lemma, *sorted([(relation, tree.number) for relation, tree in below])
-        tree = Tree(lemma, features, below, self._numbers.setdefault(key, len(self._numbers)))
+        tree = Subtree(lemma, features, below, self._numbers.setdefault(key, len(self._numbers)))
         for relation, dependent in below:
-            tree.surplus += dependent.surplus
+            tree.repeats += dependent.repeats
             for edges in (dependent.edges, self.bit((tree.folded, relation, dependent.folded))):
-                tree.surplus += self.surplus(tree.edges & edges)
+                tree.repeats += self.repeat_cost(tree.edges & edges)
                 tree.edges |= edges
         self.log10(tree, ())  # From the bottom up, so that no later call goes deep.
         return tree
 
-    def worth(self, edge: tuple[str, ...]) -> float:
+    def probability(self, edge: tuple[str, ...]) -> float:
         """How likely the translation is to have this edge."""
         return min(self._expected.get(edge, 0.0), 1.0)
 
@@ -87,24 +93,24 @@ class Nursery:
         if edge not in self._bits:
             if (count := self._expected.get(edge)) is None:
                 return 0
-            self._bits[edge] = len(self._surpluses)
-            self._surpluses.append(min(count, 1.0) - min(max(count - 1, 0.0), 1.0))
+            self._bits[edge] = len(self._repeat_costs)
+            self._repeat_costs.append(min(count, 1.0) - min(max(count - 1, 0.0), 1.0))
         return 1 << self._bits[edge]
 
-    def surplus(self, edges: int) -> float:
-        """How much less these edges are worth when they come again."""
+    def repeat_cost(self, edges: int) -> float:
+        """How much less likely these edges are to come again than to come once."""
         total = 0.0
         while edges:
             highest = edges.bit_length() - 1
-            total += self._surpluses[highest]
+            total += self._repeat_costs[highest]
             edges ^= 1 << highest
         return total
 
-    def log10(self, tree: Tree, above: tuple[str, ...]) -> float:
+    def log10(self, tree: Subtree, above: tuple[str, ...]) -> float:
         """The log probability of all of a tree's words and ends, below the words `above`."""
         if (lm := self._lm) is None:
             return 0.0
-        if (total := tree.known.get(above)) is None:
+        if (total := tree.log10_below.get(above)) is None:
             total, path = 0.0, above
             if tree.word is not None:
                 total = lm.log10(tree.word, above)
@@ -113,5 +119,5 @@ class Nursery:
                     total += lm.log10(END, path)
             for _, dependent in tree.below:
                 total += self.log10(dependent, path)
-            tree.known[above] = total
+            tree.log10_below[above] = total
         return total

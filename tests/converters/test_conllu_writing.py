@@ -6,10 +6,10 @@ import conllu
 from hypothesis import given
 from hypothesis import strategies as st
 from packedfmt.converters import conllu as reader
+from packedfmt.converters.conllu.writing import SentenceIds, format_tree
 
 from packedfmt.structures.graph import Edge, Graph
 from packedfmt.structures.treebanks import Passage
-from packedfmt.tools.transfer.output import SentenceIds, format_tree
 
 AWKWARD = st.one_of(
     st.sampled_from(["", "_", "root", "upos", "a  b", "# sent_id = x"]),

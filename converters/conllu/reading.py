@@ -1,4 +1,4 @@
-"""CoNLL-U dependency trees, as a graph reader.
+"""Reading CoNLL-U.
 
 Whatever could change a pack is checked. The rest of UD's rules are left to its validator.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 
 from packedfmt._base.decoding import text_lines
@@ -39,6 +40,13 @@ _KNOWN_COMMENT = re.compile(r"#\s*(sent_id|global\.columns)\s*=(.*)")
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 _EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")
 _SPACE = re.compile(r"\s")
+
+
+class _UnreadEdges(tuple[Edge, ...]):
+    """No edges, but the DEPS column, as only the rules know whether its edges are wanted."""
+
+    deps: Sequence[str] = ()
+    heads: Sequence[int] = ()
 
 
 def recognizes(head: str) -> bool:
@@ -88,6 +96,13 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
     if not sound:
         _raise_first_fault(lines, cells)
 
+    deps = cells[_DEPS]
+    edges: Sequence[Edge] = ()
+    if enhanced:
+        edges = _extra_edges(lines, heads, relations, deps)
+    elif deps.count("_") < len(deps):
+        edges = unread = _UnreadEdges()
+        unread.deps, unread.heads = deps, heads
     return Graph(
         id=sentence_id,
         lines=lines,
@@ -95,9 +110,19 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
         relations=relations,
         predicates=predicates,
         features=features,
-        extra_edges=_extra_edges(lines, heads, relations, cells[_DEPS]) if enhanced else (),
+        extra_edges=edges,
         characters=len(passage.text),
     )
+
+
+def with_enhanced_edges(graph: Graph) -> Graph:
+    """The graph as `parse` gives it with `enhanced`, however it was parsed."""
+    unread = graph.extra_edges
+    # In a tree that was rearranged, the numbers in DEPS mean nothing.
+    if not isinstance(unread, _UnreadEdges) or unread.heads != graph.heads:
+        return graph
+    edges = _extra_edges(graph.lines, graph.heads, graph.relations, unread.deps)
+    return replace(graph, extra_edges=edges)
 
 
 def _too_long(lines: Sequence[str]) -> PackedError:

@@ -2,50 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.parts import Side, label_contexts
+from packedfmt.core.model.rule import Rule, instantiate
 from packedfmt.core.model.selections import Conditions, Selection, reach
 from packedfmt.core.model.tree import Tree
-from packedfmt.structures.graph import NO_HEAD, Features
+from packedfmt.structures.graph import NO_HEAD, Graph
 
 #: The relation of a word of which nothing better is known.
 SOME_RELATION = "dep"
 
 
-class Item(NamedTuple):
-    """A node or a variable of a fragment. `head` is an earlier item."""
+class RuleSide(NamedTuple):
+    """One side of a rule. Each node of its tree comes after its head."""
 
-    context: int
-    head: int
-    relation: str
-    lemma: str | None
-    features: Features
-    variable: bool
-
-
-class Fragment(NamedTuple):
-    """One side of a rule as a tree, and the edges that the tree has no room for."""
-
-    items: list[Item]
+    tree: Graph
+    #: The context of each node, and those of them that are variables.
+    contexts: Sequence[int]
+    variables: set[int]
+    #: The edges that the tree has no room for, between contexts. They may lead out of the rule.
     extra_edges: list[tuple[int, str, int]]
     #: False if no edge leads from the root to some node.
     connected: bool
 
-    def variables(self) -> set[int]:
-        return {item.context for item in self.items if item.variable}
 
-
-class Unit(NamedTuple):
+class SmallestRule(NamedTuple):
     """A root's smallest rule that has the same variables on both sides."""
 
     root: int
     selection: Selection
-    source: Fragment
-    target: Fragment
+    source: RuleSide
+    target: RuleSide
     #: The variables at which the pack has larger rules.
     joints: frozenset[int]
     #: True if the pack does not list the root, so that this is only the rest of a larger rule.
@@ -54,7 +45,7 @@ class Unit(NamedTuple):
     full: bool
 
 
-class _Reader:
+class _SideIndex:
     """One side's constraints by their label."""
 
     def __init__(self, side: Side, name: str) -> None:
@@ -65,7 +56,7 @@ class _Reader:
             for context in label_contexts(constraint.label):
                 self._labelled.setdefault(context, []).append(index)
 
-    def fragment(self, root: int, selection: Set[int]) -> Fragment:
+    def rule_side(self, root: int, selection: Set[int]) -> RuleSide:
         lemmas: dict[int, str] = {}
         features: dict[int, list[tuple[str, str]]] = {}
         edges: dict[int, list[tuple[str, int]]] = {}
@@ -80,7 +71,7 @@ class _Reader:
             else:
                 features.setdefault(subject, []).append((relation, value))
 
-        items: list[Item] = []
+        rows: list[tuple[int, str, int]] = []
         seen: set[int] = set()
         others: list[tuple[int, str, int]] = []
         parent = self.tree.parent
@@ -88,16 +79,14 @@ class _Reader:
         def grow(head: int, relation: str, top: int) -> None:
             waiting = [(head, relation, top)]
             seen.add(top)
-            for head, relation, node in waiting:
-                own, place = tuple(features.get(node, ())), len(items)
-                variable = node not in selection
-                items.append(Item(node, head, relation, lemmas.get(node), own, variable))
+            for place, (_, _, node) in enumerate(waiting, len(rows)):
                 for label, value in edges.get(node, ()):
                     if value not in seen and parent.get(value, node) == node:
                         seen.add(value)
                         waiting.append((place, label, value))
                     else:
                         others.append((place, label, value))
+            rows.extend(waiting)
 
         # Edges that follow the relation statements come first, so that reentrancy is left over.
         grow(NO_HEAD, "", root)
@@ -106,53 +95,58 @@ class _Reader:
             if value not in seen and (value in selection or parent.get(value) in selection):
                 grow(head, relation, value)
             else:
-                extra.append((items[head].context, relation, value))
+                extra.append((rows[head][2], relation, value))
         strays = sorted((lemmas.keys() | features.keys() | edges.keys()) - seen)
         for node in strays:
             if node not in seen and node in selection:
                 grow(0, SOME_RELATION, node)
-        return Fragment(items, extra, not strays)
+        heads, relations, contexts = zip(*rows, strict=True)
+        own = [tuple(features.get(context, ())) for context in contexts]
+        tree = Graph.of(list(map(lemmas.get, contexts)), heads, relations, own)
+        return RuleSide(tree, contexts, seen - selection, extra, not strays)
 
 
-class Anatomy:
-    """What the decoder needs of a pack that has a target side. No rule is enumerated."""
+class PackSplitter:
+    """Splits a pack that has a target side into its smallest rules, and joins them again."""
 
     def __init__(self, pack: Pack) -> None:
-        self._sides = _Reader(pack.source, "source"), _Reader(pack.target, "target")
+        self.pack = pack
+        self._sides = _SideIndex(pack.source, "source"), _SideIndex(pack.target, "target")
         self._conditions = Conditions([side.tree for side in self._sides], pack.roots)
         self._roots = frozenset(self._conditions.roots)
         self.shared = self._conditions.shared
         self._unshared = self._conditions.sized - self.shared
 
-    def whole(self) -> tuple[Fragment, Fragment]:
-        source, target = (s.fragment(s.tree.contexts[0], s.tree.members) for s in self._sides)
+    def whole(self) -> tuple[RuleSide, RuleSide]:
+        source, target = (s.rule_side(s.tree.contexts[0], s.tree.members) for s in self._sides)
         return source, target
 
-    def size(self, root: int, selection: Set[int]) -> int:
-        return self._conditions.size(root, selection)
+    def joined(self, roots: Sequence[tuple[int, bool]]) -> Rule:
+        """The rule that joins the smallest ones with these `root` and `full`, the top one first."""
+        parts = filter(None, (self._smallest(*root) for root in roots))
+        top, selection = roots[0][0], {c for part in parts for c in part.selection}
+        sides = self.pack.source.constraints, self.pack.target.constraints
+        return instantiate(*sides, top, selection, self._conditions.size(top, selection))
 
-    def units(self) -> Iterator[Unit]:
+    def smallest_rules(self) -> Iterator[SmallestRule]:
         trees = self._conditions.trees
         for root in sorted(self.shared):
             check_cancelled()
-            useful = root in self._roots or not any(root in tree.obligatory for tree in trees)
-            if not useful:
-                continue
-            if unit := self.unit(root, False):
-                yield unit
-            full = self.unit(root, True) if self._unshared else None
-            if full and (unit is None or full.selection != unit.selection):
-                yield full
+            if root in self._roots or not any(root in tree.obligatory for tree in trees):
+                if bare := self._smallest(root, False):
+                    yield bare
+                full = self._smallest(root, True) if self._unshared else None
+                if full and (bare is None or full.selection != bare.selection):
+                    yield full
 
-    def unit(self, root: int, full: bool) -> Unit | None:
+    def _smallest(self, root: int, full: bool) -> SmallestRule | None:
         conditions = self._conditions
         if (choices := conditions.choices(root)) is None:
             return None
         selection, free = choices
         while True:
-            source, target = (side.fragment(root, selection) for side in self._sides)
-            variables = source.variables()
-            one_sided = variables ^ target.variables()
+            source, target = (side.rule_side(root, selection) for side in self._sides)
+            one_sided = source.variables ^ target.variables
             if full:
                 optional = self._unshared & free - selection
                 one_sided |= {c for c in optional if self._parents(c) <= selection}
@@ -163,15 +157,12 @@ class Anatomy:
             selection |= reach(one_sided & free, conditions.needs, free)
         # A variable stands for a whole subtree, so the rule can put nothing below it.
         if not source.connected or any(
-            side.items[item.head].variable for side in (source, target) for item in side.items[1:]
+            s.contexts[head] in s.variables for s in (source, target) for head in s.tree.heads[1:]
         ):
             return None
-        joints = frozenset(
-            context
-            for context in variables & free & self.shared
-            if self._parents(context) <= selection
-        )
-        return Unit(root, selection, source, target, joints, root not in self._roots, full)
+        candidates = source.variables & free & self.shared
+        joints = frozenset(c for c in candidates if self._parents(c) <= selection)
+        return SmallestRule(root, selection, source, target, joints, root not in self._roots, full)
 
     def _parents(self, context: int) -> set[int]:
         return {tree.parent[context] for tree in self._conditions.trees if context in tree.parent}
