@@ -12,9 +12,10 @@ from packedfmt.core.model.header import Header, declared_packs
 from packedfmt.core.model.pack import trusted_pack
 from packedfmt.core.model.rule import RuleProperties
 from packedfmt.core.text.clauses import Clause, skip_layout
-from packedfmt.core.text.header import check_not_header, enumerated_start, read_header
+from packedfmt.core.text.header import check_not_header, read_header
 from packedfmt.core.text.packed import SYSTEM_RULE, starts_with_rule
 from packedfmt.core.text.rewrite_terms import PropertyReader, constant
+from packedfmt.core.text.starts import enumerated_start
 from packedfmt.core.text.terms import Compound, Number, Term, Var, fault, list_items, unexpected
 
 from .packing import pack_lines

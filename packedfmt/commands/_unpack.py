@@ -12,7 +12,7 @@ from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal
 from packedfmt.core import formats
 from packedfmt.core.model import Rule
-from packedfmt.core.text.header import enumerated_start
+from packedfmt.core.text.starts import enumerated_start
 from packedfmt.core.writing import WriteJob
 
 from .inputs import Location, open_rules

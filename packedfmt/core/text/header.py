@@ -1,31 +1,25 @@
-"""The facts that stand before the packs or rules of a text."""
+"""Reading the facts that stand before the packs or rules of a text."""
 
 from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import BinaryIO
 
 from packedfmt._base.errors import PackedError
-from packedfmt.core.model import quote
 from packedfmt.core.model.header import (
     Header,
-    check_declarations,
     check_features,
     check_version,
     declare_table,
     declare_type,
 )
 
-from . import PREAMBLE
 from .clauses import Clause, skip_layout
 from .directives import read_facts
 from .rewrite_terms import require, table_from, type_from
 from .terms import Compound, Number, Term, atom_text, fault, list_items, unexpected
-
-# Prolog warns where facts of `rule/2` and `rule/3` take turns.
-_MIXED_ARITIES = b":- style_check(-discontiguous).\n"
 
 
 def read_header(file: BinaryIO) -> tuple[Header, Iterator[Clause]]:
@@ -49,30 +43,6 @@ def check_not_header(term: Term, features: Collection[str]) -> None:
         case Compound("type" | "table" as name, [_, _]):
             require("rewrite", features, term)
             raise fault(term, "unknown-term", f"a {name} must stand before the first pack or rule")
-
-
-def packed_start(header: Header) -> bytes:
-    """All of a packed text that comes before its packs. It has no place for options."""
-    check_declarations(header)
-    facts = [f"packedfmt({header.version},{_listed(header.features)})"] if header.features else []
-    facts += [f"type({quote(name)},{_listed(parents)})" for name, parents in header.types]
-    facts += [
-        f"table({quote(name)},[{','.join(map(_listed, rows))}])" for name, rows in header.tables
-    ]
-    return PREAMBLE + "".join(f"{fact}.\n" for fact in facts).encode()
-
-
-def enumerated_start(header: Header) -> bytes:
-    """All of an enumerated text that comes before its rules."""
-    check_declarations(header)
-    # No other feature shows in a rule's line.
-    if "rewrite" not in header.features:
-        return PREAMBLE
-    return packed_start(header._replace(features=("rewrite",))) + _MIXED_ARITIES
-
-
-def _listed(atoms: Iterable[str]) -> str:
-    return f"[{','.join(map(quote, atoms))}]"
 
 
 def _is_named(clause: Clause, name: str) -> bool:

@@ -15,8 +15,9 @@ from packedfmt.core.model.rule import constant_text, property_terms
 
 from . import PREAMBLE
 from .clauses import Clause, skip_layout
-from .header import check_not_header, packed_start, read_header
+from .header import check_not_header, read_header
 from .pack_term import check_text_size, pack_from
+from .starts import packed_start
 from .terms import Term
 from .tokens import LAYOUT, QUOTED
 
