@@ -20,6 +20,7 @@ def test_the_manual_lists_what_each_public_package_exports():
         module = import_module(package)
         assert names == set(module.__all__)
         assert all(hasattr(module, name) for name in names)
+        assert names <= set(dir(module))
 
 
 def test_the_manual_imports_only_public_names():
