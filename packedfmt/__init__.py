@@ -21,13 +21,13 @@ from .core.model import (
 from .core.model.header import Header
 from .core.opening import open
 from .core.sets.ruleset import RuleSet
-from .core.writing import write
 
 if TYPE_CHECKING:
+    from .core.writing import write
     from .tools.drawing import show
 else:
-    # Late, so that other commands start without it.
-    __getattr__, __dir__ = lazy_names(globals(), {"show": "tools.drawing"})
+    # Late, so that a program that only reads starts without them.
+    __getattr__, __dir__ = lazy_names(globals(), {"show": "tools.drawing", "write": "core.writing"})
 
     # Set here, as the model knows nothing of pictures. Notebooks call it.
     Pack._repr_svg_ = lambda pack: __getattr__("show")(pack).svg()
