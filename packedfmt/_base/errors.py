@@ -76,12 +76,9 @@ class PackedError(ValueError):
 
     def __str__(self) -> str:
         place = ":".join(str(p) for p in (self.path, self.line, self.column) if p is not None)
-        pack = []
-        if self.position is not None:
-            pack.append(str(self.position))
-        if self.pack_id is not None:
-            pack.append(excerpt(self.pack_id))
-        parts = [place, f"pack {' '.join(pack)}" if pack else "", self.cause]
+        pack = "" if self.position is None else f" {self.position}"
+        pack += "" if self.pack_id is None else f" {excerpt(self.pack_id)}"
+        parts = [place, pack and f"pack{pack}", self.cause]
         return f"{': '.join(filter(None, parts))} [{self.code}]"
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import errno
 import io
 import os
+import select
 import stat
 import sys
+import zlib
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -42,13 +44,11 @@ class _Codec(NamedTuple):
 
 
 def _gzip() -> _Codec:
-    import zlib
-
     return _Codec("gzip", lambda: zlib.decompressobj(16 + zlib.MAX_WBITS), zlib.error)
 
 
 def _xz() -> _Codec:
-    import lzma
+    import lzma  # Late, like zstandard, as it slows the start.
 
     def start_member() -> _Decompressor:
         return lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=_MAX_WINDOW_BYTES + 2**20)
@@ -95,8 +95,6 @@ class RawInput:
         if self._ended:
             return b""
         while (data := self._file.read(_BLOCK)) is None:
-            import select
-
             select.select([self._file], [], [])  # A pipe left non-blocking by our parent.
         self._ended = not data
         return data

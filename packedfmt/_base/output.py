@@ -42,7 +42,7 @@ def strip_compression(name: str) -> str:
 
 def free_bytes(path: StrPath) -> int | None:
     """The room on the disk that an output would go to, or None if it goes to no disk."""
-    import shutil
+    import shutil  # Late, like the compressors, as it slows the start.
 
     name = os.fspath(path)
     try:

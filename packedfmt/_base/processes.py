@@ -6,6 +6,7 @@ script again. These are fresh interpreters that end as soon as their parent's pi
 
 from __future__ import annotations
 
+import marshal
 import os
 import pickle
 import sys
@@ -20,7 +21,6 @@ from subprocess import PIPE, Popen
 from typing import IO, Any
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-_LENGTH_BYTES = 8
 
 
 class ProcessExecutor(ThreadPoolExecutor):
@@ -54,7 +54,7 @@ class ProcessExecutor(ThreadPoolExecutor):
         assert process.stdout is not None
         try:
             _send(process.stdin, request)
-            reply = _receive(process.stdout)
+            reply = marshal.load(process.stdout)
         except (EOFError, BrokenPipeError):
             raise _death(process.wait()) from None
         self._idle.append(process)
@@ -88,7 +88,7 @@ def serve() -> None:
     def listen() -> None:
         try:
             while True:
-                requests.put(_receive(sys.stdin.buffer))
+                requests.put(marshal.load(sys.stdin.buffer))
         finally:
             os._exit(0)
 
@@ -118,18 +118,8 @@ def unpickled_outcome(reply: bytes) -> Any:
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(len(message).to_bytes(_LENGTH_BYTES))
-    pipe.write(message)
+    marshal.dump(message, pipe)  # With its length, so that a cut is an EOFError at the other end.
     pipe.flush()
-
-
-def _receive(pipe: IO[bytes]) -> bytes:
-    head = pipe.read(_LENGTH_BYTES)
-    if len(head) == _LENGTH_BYTES:
-        length = int.from_bytes(head)
-        if len(message := pipe.read(length)) == length:
-            return message
-    raise EOFError
 
 
 def _death(status: int) -> ChildProcessError:

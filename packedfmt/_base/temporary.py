@@ -5,6 +5,7 @@ A writer locks its temporary. The lock dies with the process, so one that can be
 
 from __future__ import annotations
 
+import ctypes
 import errno
 import os
 import re
@@ -13,6 +14,9 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+if sys.platform != "win32":
+    import fcntl
 
 _UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EPERM)
 
@@ -54,8 +58,6 @@ def output_lock(target: Path, *, wait: bool = True) -> Iterator[bool]:
     if sys.platform == "win32":
         yield False
         return
-    import fcntl
-
     path = _lock_path(target)
     while True:
         flags = os.O_CREAT | os.O_NOFOLLOW | os.O_NONBLOCK
@@ -200,7 +202,7 @@ def _is_at(descriptor: int, path: Path) -> bool:
 def _remove(path: Path) -> None:
     with suppress(OSError):
         if path.is_dir() and not path.is_symlink():
-            import shutil
+            import shutil  # Late, as it slows the start.
 
             shutil.rmtree(path, ignore_errors=True)
         else:
@@ -213,8 +215,6 @@ def _lock(path: Path, *, wait: bool) -> Iterator[bool]:
     with ExitStack() as stack:
         locked = False
         if sys.platform != "win32":
-            import fcntl
-
             with suppress(OSError):
                 descriptor = os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK)
                 stack.callback(os.close, descriptor)
@@ -227,8 +227,6 @@ def _system_rename(source: Path, target: Path, *, exchange: bool) -> bool:
     """Exchange two names, or rename without replacing. False if this system or disk cannot."""
     if sys.platform not in ("linux", "darwin"):
         return False
-    import ctypes
-
     libc = ctypes.CDLL(None, use_errno=True)
     old, new = os.fsencode(source), os.fsencode(target)
     if hasattr(libc, "renameat2"):

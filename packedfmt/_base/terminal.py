@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import locale
 import os
 import re
 import sys
@@ -29,7 +30,7 @@ def is_terminal(output: str) -> bool:
 
 def columns(output: str) -> int | None:
     """The width of an output that is a terminal. COLUMNS overrides it."""
-    from shutil import get_terminal_size
+    from shutil import get_terminal_size  # Late, as it slows the start.
 
     return get_terminal_size().columns if is_terminal(output) else None
 
@@ -41,8 +42,6 @@ def takes_colour(output: str) -> bool:
 
 def lacks_unicode(output: str) -> bool:
     """Whether an output is a terminal that, by its locale, would garble UTF-8."""
-    import locale
-
     if os.name == "nt" or not is_terminal(output):  # Windows consoles take Unicode in any locale.
         return False
     encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0] or locale.getencoding()

@@ -1,7 +1,7 @@
 """Work in parallel: one pool with one ordered map, over any executor.
 
 The executors are those of threads.py and processes.py, a Dask cluster's, or the caller's own.
-Ours are imported when the first job needs one, as `concurrent.futures` slows the start.
+Ours are imported late, as `concurrent.futures` slows the start.
 """
 
 from __future__ import annotations
@@ -72,7 +72,7 @@ class WorkerPool(NamedTuple):
                 yield from _in_order(self.submit, function, every, window or 2 * self.size)
 
 
-#: A number of local processes (1 is the caller's own; None, a process a core), or a pool.
+#: A number of local processes (1 is the caller's own; None, one a core, up to 8), or a pool.
 Workers = int | WorkerPool | Executor | None
 
 
@@ -93,6 +93,15 @@ def pool_of(workers: Workers) -> Iterator[WorkerPool]:
             yield WorkerPool(submit, size, by_default=workers is None, is_local=True)
 
 
+@contextmanager
+def thread_pool(size: int, name: str = "packedfmt-worker") -> Iterator[WorkerPool]:
+    """Threads for jobs that are sure to end. Leaving the block waits for them."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(size, name) as executor:
+        yield WorkerPool(executor.submit, size)
+
+
 def map_on_threads(
     function: Callable[[Job], Result], jobs: Iterable[Job], threads: int
 ) -> Generator[Result, None, None]:
@@ -102,7 +111,7 @@ def map_on_threads(
     """
     jobs = iter(jobs)
     yield from map(function, islice(jobs, 1))
-    with _started_on_demand(_threads, threads) as submit:
+    with _started_on_demand(_daemon_threads, threads) as submit:
         yield from WorkerPool(submit if threads > 1 else None, threads).map(function, jobs)
 
 
@@ -111,7 +120,7 @@ def thread_count(workers: int | None) -> int:
 
 
 def worker_count(workers: int | None, most_by_default: int = MAX_DEFAULT_WORKERS) -> int:
-    """None means one for each usable core."""
+    """None means one for each usable core, up to `most_by_default`."""
     check_workers(workers)
     return workers or min(usable_cores(), most_by_default)
 
@@ -127,7 +136,7 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _threads(size: int) -> AbstractContextManager[Executor]:
+def _daemon_threads(size: int) -> AbstractContextManager[Executor]:
     from .threads import DaemonThreadExecutor
 
     return DaemonThreadExecutor(size)

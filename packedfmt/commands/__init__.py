@@ -26,6 +26,7 @@ __all__ = [
     "reporting",
     "rewrite",
     "score",
+    "serve",
     "show",
     "translate",
     "tune",
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from ._lookup import lookup
     from ._rewrite import rewrite
     from ._score import score
+    from ._serve import serve
     from ._show import show
     from ._translate import translate
     from ._tune import tune

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from packedfmt._base.limits import MAX_TABLE_BYTES
-from packedfmt._base.workers import WorkerPool
+from packedfmt._base.workers import WorkerPool, thread_pool
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BATCH_BYTES, BATCH_ITEMS
 from packedfmt.core.kernel.extras import EXTRAS
@@ -46,12 +46,10 @@ def built_segments(blocks: Iterable[Batch], pool: WorkerPool = _HERE) -> Iterato
         window = min(pool.size + 1, _SEGMENTS_ABROAD)
         yield from pool.map(build_segment, _grouped(blocks), window=window)
         return
-    from concurrent.futures import ThreadPoolExecutor
-
     # numpy and zstd release the interpreter's lock, and threads need no copy of the blocks.
-    with ThreadPoolExecutor(pool.size) as compressors, ThreadPoolExecutor(1) as builder:
-        build = partial(build_segment, pool=WorkerPool(compressors.submit, pool.size))
-        yield from WorkerPool(builder.submit).map(build, _grouped(blocks), window=2)
+    with thread_pool(pool.size) as compressors, thread_pool(1) as builder:
+        build = partial(build_segment, pool=compressors)
+        yield from builder.map(build, _grouped(blocks), window=2)
 
 
 def build_segment(blocks: Sequence[Batch], pool: WorkerPool = _HERE) -> BuiltSegment:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hmac
 from collections.abc import AsyncIterator, Mapping
 from contextlib import aclosing
-from typing import Any, NoReturn
+from typing import Any
 
 import grpc
 
@@ -38,8 +38,7 @@ class Calls:
         self.services = list(dict.fromkeys(method.service for method in servicers))
         self._token = token
         self._slots = CallSlots(limits)
-        self._unpacking: set[object] = set()
-        self.active = 0
+        self.active: dict[object, Method] = {}
         self.stopping = False
 
     def handlers(self) -> list[grpc.GenericRpcHandler]:
@@ -55,17 +54,15 @@ class Calls:
             try:
                 return await self._run(method, received, context)
             except DisplacedError:
-                refusal = None
+                status: tuple[Any, ...] = grpc.StatusCode.UNAVAILABLE, "stalled on a full server"
             except PackedError as error:
-                refusal = error.with_traceback(None)  # Or it would keep the call's packs.
+                status = _status(error)
             except MemoryError:
-                refusal = server_limit("the server is out of memory")
+                status = _status(server_limit("the server is out of memory"))
             except OSError as error:
-                refusal = server_limit(f"its temporary file: {error.strerror}")
-            # A status waits behind unread messages, so by now the call holds nothing else.
-            if refusal:
-                await _refuse(context, refusal)
-            return await context.abort(grpc.StatusCode.UNAVAILABLE, "stalled on a full server")
+                status = _status(server_limit(f"its temporary file: {error.strerror}"))
+            # A status waits behind unread messages, so it is sent once the call holds nothing else.
+            return await context.abort(*status)
 
         # Requests are parsed here, so that a bad one is refused by name.
         make = getattr(grpc, f"{method.kind}_rpc_method_handler")
@@ -75,18 +72,16 @@ class Calls:
         self._check_token(context)
         call = object()
         self._slots.take(call)
-        self.active += 1
-        if method.name == "Unpack":
-            self._unpacking.add(call)
+        self.active[call] = method
         try:
             return await self._answer(call, method, received, context)
         except NoRoomError:
-            for other in self._unpacking:  # So that another try finds room.
-                self._slots.displace(other)
+            for other, called in self.active.items():
+                if called.name == "Unpack":  # So that another try finds room.
+                    self._slots.displace(other)
             raise
         finally:
-            self._unpacking.discard(call)
-            self.active -= 1
+            del self.active[call]
             self._slots.release(call)
 
     async def _answer(self, call: object, method: Method, received: Any, context: Any) -> Any:
@@ -121,9 +116,9 @@ class Calls:
                 raise PackedError("bad-token", f"the token is {'wrong' if given else 'missing'}")
 
 
-async def _refuse(context: Any, error: PackedError) -> NoReturn:
+def _status(error: PackedError) -> tuple[Any, ...]:
+    """The code, message and trailing metadata with which a call is refused."""
     name = f" [{error.code}]"
     cause = str(error).removesuffix(name).encode()[:_MESSAGE_BYTES].decode(errors="ignore")
     status = _STATUS.get(error.code, grpc.StatusCode.INVALID_ARGUMENT)
-    await context.abort(status, cause + name, ((ERROR_KEY, error.code),))
-    raise AssertionError("abort always raises")
+    return status, cause + name, ((ERROR_KEY, error.code),)

@@ -4,27 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
-from packedfmt._base.errors import PackedError, TooTangledError, excerpt, over_limit
+from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.limits import MAX_CONTEXTS, MAX_TERM_CHARS
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import batch_of
 from packedfmt.core.model.pack import Pack
+from packedfmt.core.sets.addresses import Access
+from packedfmt.core.sets.runs import Lines
 from packedfmt.core.sets.sources import ServedSource, Source
-from packedfmt.core.stream.messages import header_from_message
+from packedfmt.core.stream.messages import header_from_message, pack_from_message
 from packedfmt.v1 import service_pb2 as pb
 
 from .claims import claim
 from .extra import require_grpc
-from .parcels import Joiner, declared_pack, join
+from .parcels import Joiner, join
 
 if TYPE_CHECKING:
-    from packedfmt.core.sets.addresses import Access
-    from packedfmt.core.sets.runs import Lines
-
     from .client_connection import Connection
 
 # No set has so many rules, and no rule is so large. Numbers up to here are quick to write out.
@@ -96,7 +95,7 @@ class GrpcSource(ServedSource):
                     if position == stop:
                         raise PackedError("malformed", "the server sends more packs than are due")
                     try:
-                        pack = declared_pack(message, self.header)
+                        pack = pack_from_message(message, self.header.features)
                     except PackedError as error:
                         raise error.locate(position=position) from None
                     self._done = position = position + 1
@@ -120,25 +119,19 @@ class GrpcSource(ServedSource):
             request = pb.GetPackRequest(id=pack_id)
         except UnicodeError:
             return None  # No id holds a surrogate.
-        try:
+        with _ignoring("no-such-pack"):
             self._fetched = fetched = self._get(request)
-        except PackedError as error:
-            if error.code != "no-such-pack":
-                raise
-            return None
-        return fetched[0]
+            return fetched[0]
+        return None
 
     def count(self, max_size: int | None) -> int | None:
         request = pb.CountRulesRequest(fingerprint=self.fingerprint, max_size=_digits(max_size))
-        try:
+        with _ignoring("server-limit"):
             count = self.connection.ask("CountRules", request).count
-        except PackedError as error:
-            if error.code != "server-limit":
-                raise
-            return None
-        if not _COUNT.fullmatch(count):
-            raise PackedError("malformed", f"the server's count is {excerpt(count)}")
-        return int(count)
+            if not _COUNT.fullmatch(count):
+                raise PackedError("malformed", f"the server's count is {excerpt(count)}")
+            return int(count)
+        return None
 
     def lines(self, max_size: int | None, skip: int, limit: int | None) -> Lines | None:
         """The server skips for us, unless so much follows that the packs are less to fetch."""
@@ -150,12 +143,9 @@ class GrpcSource(ServedSource):
             if limit is None or limit > few:
                 return None
         lines = self._lines(max_size, skip, limit)
-        try:
+        with _ignoring("server-limit"):
             return chain(list(islice(lines, 1)), lines)
-        except PackedError as error:
-            if error.code != "server-limit":
-                raise
-            return None
+        return None
 
     def verify(self) -> int:
         """Claim what each pack unpacks to, and have the server judge (SPEC.md section 13.3)."""
@@ -180,17 +170,17 @@ class GrpcSource(ServedSource):
         request.fingerprint = self.fingerprint
 
         def attempt() -> Generator[tuple[int, Pack]]:
-            joiner, found = Joiner(), list[tuple[int, Pack]]()
+            joiner, found = Joiner(), None
             with closing(self.connection.call("GetPack", [request])) as responses:
                 for response in responses:
-                    whole = joiner.add(response.parcel)
-                    if len(found) + len(whole) > 1:
-                        raise PackedError("malformed", "the server sends several packs for one")
-                    found += [(response.position, declared_pack(m, self.header)) for m in whole]
+                    for message in joiner.add(response.parcel):
+                        if found:
+                            raise PackedError("malformed", "the server sends several packs for one")
+                        found = response.position, pack_from_message(message, self.header.features)
             joiner.end()
             if not found:
                 raise PackedError("truncated", "the server sent no pack")
-            yield found[0]
+            yield found
 
         ((position, pack),) = self.connection.resumed(attempt)
         right = pack.id == request.id if request.HasField("id") else position == request.position
@@ -200,11 +190,10 @@ class GrpcSource(ServedSource):
         return position, pack
 
     def _rules_after(self, skip: int, max_size: int | None) -> int | None:
-        try:
-            count = self.count(max_size)
-        except TooTangledError:
-            return None
-        return None if count is None else max(count - skip, 0)
+        with _ignoring("too-tangled"):
+            if (count := self.count(max_size)) is not None:
+                return max(count - skip, 0)
+        return None
 
     def _lines(self, max_size: int | None, skip: int, limit: int) -> Lines:
         done = 0
@@ -226,6 +215,15 @@ class GrpcSource(ServedSource):
         yield from self.connection.resumed(rest)
         if done < limit and (missing := self._rules_after(skip + done, max_size)):
             raise PackedError("truncated", f"the server stopped {missing:,} rules before the end")
+
+
+@contextmanager
+def _ignoring(code: str) -> Iterator[None]:
+    try:
+        yield
+    except PackedError as error:
+        if error.code != code:
+            raise
 
 
 def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.stream.messages import pack_to_message
 from packedfmt.v1.rules_pb2 import Constraint, PackedRule, Side
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 
 def serialized(batch: Batch) -> list[bytes]:
@@ -40,8 +40,6 @@ def serialized(batch: Batch) -> list[bytes]:
 
 def _constraint_fields(batch: Batch) -> NDArray[Any]:
     """A row for each constraint: the bytes of its prefix and of its four fields."""
-    import numpy as np
-
     label, relation, subject, value = np.array(batch.constraints).reshape(-1, 4).T
     numbers = np.array(batch.numbers, np.int64)
     starts = np.array(batch.starts).reshape(-1, 3)

@@ -1,21 +1,17 @@
-"""A service's methods, from its descriptor, and a typed stub that calls them."""
+"""A service's methods, from its descriptor, and a stub that calls them."""
 
 from __future__ import annotations
 
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
+
+from google.protobuf.descriptor_pb2 import FileDescriptorProto
 
 from packedfmt.v1 import service_pb2 as pb
 
-if TYPE_CHECKING:
-    import grpc
-
-_SERVICE = pb.DESCRIPTOR.services_by_name["RuleService"]
-
-SERVICE_NAME: str = _SERVICE.full_name
+SERVICE_NAME: str = pb.DESCRIPTOR.services_by_name["RuleService"].full_name
 #: The trailing metadata that holds an error's name.
 ERROR_KEY = "packedfmt-error"
-TOKEN_VARIABLE = "PACKEDFMT_TOKEN"
 
 
 class Method(NamedTuple):
@@ -33,8 +29,6 @@ class Method(NamedTuple):
 
 def methods_of(schema: ModuleType) -> dict[str, Method]:
     """The methods of the one service in a generated module."""
-    from google.protobuf.descriptor_pb2 import FileDescriptorProto
-
     file = FileDescriptorProto.FromString(schema.DESCRIPTOR.serialized_pb)
     (service,) = file.service
     words = ("unary", "stream")
@@ -56,15 +50,7 @@ METHODS = methods_of(pb)
 class Stub:
     """What gRPC's protoc plug-in would generate."""
 
-    Describe: grpc.UnaryUnaryMultiCallable[pb.DescribeRequest, pb.DescribeResponse]
-    StreamPacks: grpc.UnaryStreamMultiCallable[pb.StreamPacksRequest, pb.StreamPacksResponse]
-    GetPack: grpc.UnaryStreamMultiCallable[pb.GetPackRequest, pb.GetPackResponse]
-    CountRules: grpc.UnaryUnaryMultiCallable[pb.CountRulesRequest, pb.CountRulesResponse]
-    StreamRules: grpc.UnaryStreamMultiCallable[pb.StreamRulesRequest, pb.StreamRulesResponse]
-    Unpack: grpc.StreamStreamMultiCallable[pb.UnpackRequest, pb.UnpackResponse]
-    Verify: grpc.StreamUnaryMultiCallable[pb.VerifyRequest, pb.VerifyResponse]
-
-    def __init__(self, channel: grpc.Channel) -> None:
+    def __init__(self, channel: Any) -> None:
         for name, method in METHODS.items():
             coders = method.request.SerializeToString, method.response.FromString
             setattr(self, name, getattr(channel, method.kind)(method.path, *coders))

@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_FRAME_BYTES
-from packedfmt.core.model.header import Header
-from packedfmt.core.model.pack import Pack
-from packedfmt.core.stream.messages import pack_from_message, parse
+from packedfmt.core.stream.messages import parse
 from packedfmt.v1.rules_pb2 import PackedRule
 from packedfmt.v1.service_pb2 import PackParcel
 
@@ -54,16 +52,10 @@ def join(parcels: Iterable[PackParcel]) -> Iterator[PackedRule]:
     joiner.end()
 
 
-def declared_pack(message: PackedRule, header: Header) -> Pack:
-    """The pack, if it is valid and needs no feature that its header lacks."""
-    return pack_from_message(message, header.features)
-
-
 class Joiner:
     """Takes one call's parcels as they come."""
 
-    def __init__(self, max_bytes: int = MAX_FRAME_BYTES) -> None:
-        self._max_bytes = max_bytes
+    def __init__(self) -> None:
         self._pieces = bytearray()
         self._continued = False
 
@@ -79,8 +71,8 @@ class Joiner:
             return parcel.packs
         if parcel.packs:
             raise PackedError("malformed", "a parcel has whole packs where a piece belongs")
-        if self.held + len(piece) > self._max_bytes:
-            raise over_limit("bytes in a pack's pieces", None, self._max_bytes)
+        if self.held + len(piece) > MAX_FRAME_BYTES:
+            raise over_limit("bytes in a pack's pieces", None, MAX_FRAME_BYTES)
         self._pieces += piece
         self._continued = parcel.continued
         if self._continued:

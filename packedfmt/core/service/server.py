@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import asyncio
 import threading
+import warnings
 from collections.abc import Callable, Coroutine, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import cache
+from tempfile import TemporaryFile
 from typing import Any, NamedTuple, Self
 
 from packedfmt._base.errors import over_limit
@@ -68,17 +70,16 @@ class RuleServer:
         if header.ByteSize() > _HEADER_BYTES:
             raise over_limit("bytes in a served header", header.ByteSize(), _HEADER_BYTES)
         with ExitStack() as stack:
-            snapshot = Snapshot(rules)
-            stack.callback(snapshot.close)
-            workers = CallThreads(limits.pack_seconds)
-            stack.callback(workers.close)
-            shared = snapshot, workers, limits
+            snapshot = Snapshot(rules, stack.enter_context(TemporaryFile()))
+            shared = snapshot, stack.enter_context(CallThreads(limits.pack_seconds)), limits
             servicers: dict[Method, object] = dict.fromkeys(METHODS.values(), Servicer(*shared))
             for methods, servicer in services:
                 servicers |= dict.fromkeys(methods.values(), stack.enter_context(servicer(*shared)))
             self._calls = Calls(servicers, token, limits)
             _wait_for(self._start(host, port, tls))
             stack.callback(lambda: _wait_for(self._stop()))
+            if risks := listening.warning(host, tls=tls is not None, token=token is not None):
+                warnings.warn(risks, stacklevel=3)
             self._cleaning = stack.pop_all()
         self.pack_count = snapshot.pack_count
         #: HOST:PORT, as a gRPC channel takes it.
@@ -94,7 +95,7 @@ class RuleServer:
 
     @property
     def active_calls(self) -> int:
-        return self._calls.active
+        return len(self._calls.active)
 
     def stop(self) -> None:
         """Calls that are under way end with UNAVAILABLE, which tells their clients to resume."""

@@ -12,7 +12,7 @@ from packedfmt.core.kernel.unpack import LineBuffer
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.runs import KernelRun, Run
-from packedfmt.core.stream.messages import header_from_message, header_to_message
+from packedfmt.core.stream.messages import header_from_message, header_to_message, pack_from_message
 from packedfmt.v1 import service_pb2 as pb
 
 from . import parcels
@@ -187,7 +187,7 @@ def _received(
         try:
             for message in joiner.add(parcel):
                 check_cancelled()
-                yield parcels.declared_pack(message, header)
+                yield pack_from_message(message, header.features)
         except PackedError as error:
             fault = error
 

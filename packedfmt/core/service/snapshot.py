@@ -5,13 +5,12 @@ from __future__ import annotations
 import hashlib
 import json
 import marshal
-import tempfile
 import threading
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt._base.errors import PackedError, TooTangledError
@@ -42,28 +41,21 @@ class Block(NamedTuple):
 
 
 class Snapshot:
-    """Reads and checks every pack once, into a nameless temporary file. Threads may share it."""
+    """Reads and checks every pack once, into an empty `file`. Threads may share it."""
 
-    def __init__(self, rules: RuleSet) -> None:
+    def __init__(self, rules: RuleSet, file: IO[bytes]) -> None:
         self.header = rules.header
         self.blocks: list[Block] = []
         #: The position of the first pack with each id.
         self.positions: dict[str, int] = {}
         self.pack_count = 0
         self.rule_count: int | None = 0
-        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._file = file
         self._file_lock, self._encoding_lock = threading.Lock(), threading.Lock()
         self._pages: dict[Block, list[tuple[range, _Span]]] = {}
-        self._symbols = lru_cache(maxsize=4)(self._load_symbols)
+        self._symbols = lru_cache(maxsize=4)(lambda span: Symbols(self._load(span)))
         self.batch = lru_cache(maxsize=4)(self._load_batch)
-        try:
-            self.fingerprint = self._copy(rules)
-        except BaseException:
-            self.close()
-            raise
-
-    def close(self) -> None:
-        self._file.close()
+        self.fingerprint = self._copy(rules)
 
     def check(self, fingerprint: str) -> None:
         """Refuse a request that was meant for another set."""
@@ -150,9 +142,6 @@ class Snapshot:
             if size >= _PAGE_BYTES or end == len(packs):
                 yield block.positions[first:end], self._append(_dump(packs[first:end]))
                 first, size = end, 0
-
-    def _load_symbols(self, span: _Span) -> Symbols:
-        return Symbols(self._load(span))
 
     def _load_batch(self, block: Block) -> Batch:
         check_cancelled()
