@@ -13,5 +13,21 @@ __all__ = ["cut", "decode", "encode", "parse", "recognizes"]
 
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
-    """One MRS's dependencies. Its reentrancy is part of it, whatever `enhanced` says."""
+    """Read one MRS as a dependency graph over its predications.
+
+    Args:
+        passage: One MRS, as `cut` gives it.
+        enhanced: Has no effect: a predication with several heads always keeps them.
+
+    Returns:
+        The graph.
+
+    Raises:
+        PackedError: The text is no MRS, or pydelphin is not installed.
+
+    Examples:
+        >>> text = "[ TOP: h1 RELS: < [ _rain_v_1 LBL: h1 ARG0: e2 ] > ]"
+        >>> list(parse(Passage(1, text), enhanced=False).predicates)
+        ['_rain_v_1']
+    """
     return to_graph(decode(passage.text, passage.line), passage.line)

@@ -44,11 +44,38 @@ class _MrsToken(NamedTuple):
 
 
 def recognizes(head: str) -> bool:
+    """Say whether a file is in SimpleMRS, even if broken.
+
+    Args:
+        head: The start of its text.
+
+    Returns:
+        Whether an MRS opens there, after any comments.
+
+    Examples:
+        >>> recognizes("[ TOP: h1"), recognizes("(S")
+        (True, False)
+    """
     return bool(_OPENING.match(head, _after_comments(head, 0)))
 
 
 def cut(file: InputFile) -> Iterator[Passage]:
-    """Each MRS, however it is laid out. Between them, `#` and `;` start comments."""
+    """Find each MRS, however it is laid out. Between them, `#` and `;` start comments.
+
+    Args:
+        file: A binary file.
+
+    Yields:
+        Each MRS's first line number and its text.
+
+    Raises:
+        PackedError: The brackets do not match, other text stands between, or an MRS is too long.
+
+    Examples:
+        >>> from io import BytesIO
+        >>> list(cut(BytesIO(b"; Empty.\\n[ RELS: < > ]")))
+        [Passage(line=2, text='[ RELS: < > ]', path=None)]
+    """
     lines: list[str] = []
     first = depth = size = 0
     for number, line in enumerate(text_lines(file, MAX_CHARACTERS), 1):
@@ -85,6 +112,9 @@ def decode(text: str, line: int = 1) -> Mrs:
     Args:
         text: The MRS, in SimpleMRS.
         line: The line of its file on which it starts.
+
+    Returns:
+        The MRS, with its variables numbered.
 
     Raises:
         PackedError: With the line and column of the fault.

@@ -17,6 +17,12 @@ def encode(mrs: Mrs) -> str:
 
     SimpleMRS has no escape for a line break or other control character: each becomes a space.
 
+    Args:
+        mrs: The MRS to write.
+
+    Returns:
+        The line.
+
     Examples:
         >>> from packedfmt.converters.mrs import decode
         >>> encode(decode('[ LTOP: h7 RELS: < [ "_rain_v_1_rel"<3:8> LBL: h7 ARG0: e4 ] > ]'))

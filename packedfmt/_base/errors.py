@@ -21,7 +21,7 @@ class PackedError(ValueError):
         position: The pack's position in its rule set, from 0.
         pack_id: The pack's id.
 
-    Example:
+    Examples:
         >>> print(PackedError("cycle", "A1 is its own ancestor", path="rules.pl", line=3))
         rules.pl:3: A1 is its own ancestor [cycle]
     """

@@ -52,7 +52,7 @@ def open(
         OSError: The file cannot be opened.
         ValueError: There is no such engine, or `workers` is less than 1.
 
-    Example:
+    Examples:
         >>> import packedfmt
         >>> with packedfmt.open("examples/paper.pl") as packs:
         ...     len(packs), packs.count()

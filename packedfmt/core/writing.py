@@ -71,7 +71,7 @@ def write(
         TypeError: An item is not a `Pack`, or an option is not a string.
         ValueError: Both `append` and `force` are given.
 
-    Example:
+    Examples:
         >>> import packedfmt
         >>> with packedfmt.open("examples/paper.pl") as packs:
         ...     packedfmt.write("paper.zarr", packs)

@@ -24,7 +24,7 @@ class Header(NamedTuple):
         types: Of rewrite rules: each type with its direct supertypes, which come before it.
         tables: Of rewrite rules: each table's name and rows.
 
-    Example:
+    Examples:
         >>> Header(features=("rewrite",), types=(("u", ()), ("x", ("u",)))).version
         1
     """

@@ -38,7 +38,7 @@ class Pack:
     Raises:
         PackedError: The parts make no valid pack, as when a context is its own ancestor.
 
-    Example:
+    Examples:
         >>> from packedfmt import Constraint, Dep, Pack, Side
         >>> def side(verb, noun):
         ...     return Side(

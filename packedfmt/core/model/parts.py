@@ -16,7 +16,7 @@ class Type:
     Attributes:
         name: The type's name.
 
-    Example:
+    Examples:
         >>> print(Type("x"))
         type(x)
     """
@@ -34,7 +34,7 @@ class Pattern:
     Attributes:
         text: A regular expression.
 
-    Example:
+    Examples:
         >>> print(Pattern("_v_"))
         pattern('_v_')
     """
@@ -53,7 +53,7 @@ class Dep(NamedTuple):
         optional: The dependents that a rule with `parent` may take or leave.
         obligatory: The dependents that a rule with `parent` must take.
 
-    Example:
+    Examples:
         >>> Dep(0, optional=[1, 2])  # A verb, whose subject and object may each be left out.
         Dep(parent=0, optional=[1, 2], obligatory=())
     """
@@ -87,7 +87,7 @@ class Constraint(NamedTuple):
         value: A node if it is an int, and an atom if it is a str. In a rewrite rule it may also
             be a `Type` or a `Pattern`.
 
-    Example:
+    Examples:
         >>> Constraint(0, "nsubj", 0, 1)  # Node 1 is the subject of node 0.
         Constraint(label=0, relation='nsubj', subject=0, value=1)
     """
@@ -105,7 +105,7 @@ class Side(NamedTuple):
         deps: The tree of contexts. A tree of one context is `[Dep(0)]`.
         constraints: The facts, in the order in which rules print them.
 
-    Example:
+    Examples:
         >>> Side([Dep(0)], [Constraint(0, "pred", 0, "dog")]).constraints[0].value
         'dog'
     """
@@ -124,7 +124,7 @@ class Properties(NamedTuple):
         weight: A number, as text.
         flags: Further names and values.
 
-    Example:
+    Examples:
         >>> from packedfmt import Dep, Pack, Side
         >>> Pack("r1", Side([Dep(0)]), properties=Properties(optional=True)).features
         ('rewrite',)

@@ -17,7 +17,7 @@ class Node:
     Attributes:
         number: Its number in the rule. The root is 0.
 
-    Example:
+    Examples:
         >>> print(Node(0))
         n(0)
     """
@@ -35,7 +35,7 @@ class Variable:
     Attributes:
         number: Its number in the rule. One number is the same gap on both sides.
 
-    Example:
+    Examples:
         >>> print(Variable(0))
         X0
     """
@@ -54,7 +54,7 @@ class Triple(NamedTuple):
         subject: What the constraint speaks of.
         value: Another node or an atom. A rewrite rule may have a `Type` or a `Pattern`.
 
-    Example:
+    Examples:
         >>> print(Triple("nsubj", Node(0), Variable(0)))
         nsubj(n(0),X0)
     """
@@ -119,7 +119,7 @@ class Rule:
         size: The number of smallest rules of which it is joined.
         properties: The fields of its pack's `Properties`, with triples for constraints.
 
-    Example:
+    Examples:
         >>> from packedfmt import Dep, Pack, Side
         >>> rule = Pack("s1", Side([Dep(0)], [(0, "pred", 0, "dog")])).rule(0)
         >>> rule, rule.source[0].value, rule.size

@@ -41,7 +41,7 @@ class RuleSet(Sequence[Pack]):
     `packedfmt.open` makes one. An index is a position, a slice, or an id, which finds the first
     pack that has it. Nothing is read before it is needed, so any method may raise `PackedError`.
 
-    Example:
+    Examples:
         >>> import io, packedfmt
         >>> with packedfmt.open("examples/paper.pl") as packs:
         ...     list(packs.counts()), packs["paper"].id, packs.unpack(io.BytesIO(), limit=5)

@@ -21,6 +21,8 @@ class Damage(NamedTuple):
 
 class Report(NamedTuple):
     #: How many packs passed every check.
+    """What `find_damage` or `salvage` found in a rule set."""
+
     intact: int
     #: Empty if the set is sound.
     damage: tuple[Damage, ...]

@@ -27,8 +27,21 @@ from .survey import StreamSurvey, Survey, WholeSurvey
 def find_damage(path: str | os.PathLike[str], *, format: str | None = None) -> Report:
     """Check all of a rule set, going on past damage.
 
-    `PackedError` is raised where nothing can be told apart: for input that cannot be opened at
-    all, and for a fault in text or behind a `grpc://` address.
+    Args:
+        path: The rule set, as for `packedfmt.open`.
+        format: Its format. By default it is known by the content.
+
+    Returns:
+        How many packs are intact, and each fault with the packs that it costs.
+
+    Raises:
+        PackedError: Sound packs cannot be told from damaged ones: the input cannot be opened at
+            all, or the fault is in text or behind a `grpc://` address.
+        OSError: The file cannot be read.
+
+    Examples:
+        >>> find_damage("examples/paper.pl")
+        Report(intact=1, damage=(), manifest_lost=False)
     """
     with surveying(os.fspath(path), format) as survey:
         survey.check()
@@ -38,10 +51,30 @@ def find_damage(path: str | os.PathLike[str], *, format: str | None = None) -> R
 def salvage(
     path: str | os.PathLike[str], output: str | os.PathLike[str], *, format: str | None = None
 ) -> Report:
-    """Write the intact packs of an archive or stream to a new `output`, and report the rest.
+    """Save the intact packs of a damaged archive or stream, and report the rest.
 
-    `format` is the input's. The output's is known by its name. If damage has left no pack,
-    nothing is written.
+    Args:
+        path: The damaged rule set, which is only read.
+        output: A new rule set, whose name gives its format. It is not written if damage has
+            left no pack.
+        format: The input's format. By default it is known by the content.
+
+    Returns:
+        What `find_damage` would report.
+
+    Raises:
+        PackedError: The input is text or cannot be opened at all; or `output` exists, lies
+            inside the input, or names no format that keeps packs.
+        OSError: A file cannot be read or written.
+
+    Examples:
+        >>> from packedfmt.commands import convert
+        >>> _ = convert("examples/paper.pl", "damaged.packed")
+        >>> with open("damaged.packed", "ab") as file:
+        ...     _ = file.write(b"junk")
+        >>> report = salvage("damaged.packed", "saved.zarr")
+        >>> report.intact, report.damage[0].error.code
+        (1, 'trailing-data')
     """
     with surveying(os.fspath(path), format) as survey:
         save(survey, os.fspath(output))

@@ -68,7 +68,7 @@ def show(
         IndexError: The pack has no such rule.
         TypeError: `pack` is not one `Pack`.
 
-    Example:
+    Examples:
         >>> from packedfmt import Dep, Pack, Side
         >>> words = [(0, "pred", 0, "bark"), (0, "subj", 0, 1), (1, "pred", 1, "dog")]
         >>> show(Pack("s1", Side([Dep(0, optional=[1])], words)))
