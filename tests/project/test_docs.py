@@ -66,6 +66,16 @@ def test_the_readme_lists_every_page():
     ] == []
 
 
+def test_the_files_that_contributors_are_sent_to_exist():
+    text = without_blocks(ROOT / "docs/contributing.md")
+    folders = ["packedfmt", "converters", "conformance", "tests", "docs", "benchmarks"]
+    files = [path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.*")]
+    named = set(re.findall(r"`([\w/]+\.(?:py|c|md))`", text)) - {"setup.py"}
+    assert len(named) > 20
+    missing = [name for name in named if not any(path.endswith(f"/{name}") for path in files)]
+    assert [name for name in missing if "NAME" not in name] == []
+
+
 def test_every_command_is_documented():
     text = (ROOT / "docs/cli.md").read_text(encoding="utf-8")
     assert [name for name in _names() if f"| `{name} " not in text] == []
