@@ -68,7 +68,7 @@ def convert(
         >>> convert(["examples/paper.pl", "examples/paper.pl"], "twice.packed")
         2
     """
-    paths = list(map(os.fspath, [rules] if isinstance(rules, str | os.PathLike) else rules))
+    paths = [os.fspath(p) for p in ([rules] if isinstance(rules, str | os.PathLike) else rules)]
     target = outputs.Output(os.fspath(output), output_format, force, append, workers)
     if not paths:
         raise UsageError("name at least one input")
@@ -103,9 +103,13 @@ def _copy(paths: list[str], open_part: Callable[[str], RuleSet], target: outputs
                 if rules.rereadable and _is_stored(path):
                     joined.add(rules, partial(open_part, path))
                 else:
-                    joined.add(rules, partial(nullcontext, rules))
+                    joined.add(rules, partial(_still_open, rules))
                     stack.push(opened.pop_all())
         return outputs.write_packs(target, joined, joined.header.options, ())
+
+
+def _still_open(rules: RuleSet) -> nullcontext[RuleSet]:
+    return nullcontext(rules)
 
 
 def _is_stored(path: str) -> bool:

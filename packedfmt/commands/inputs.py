@@ -8,7 +8,6 @@ from contextlib import contextmanager
 
 from packedfmt._base.errors import UsageError
 from packedfmt._base.reporting import note, progress
-from packedfmt._base.workers import Workers
 from packedfmt.core import formats, opening
 from packedfmt.core.sets.ruleset import RuleSet
 
@@ -29,7 +28,7 @@ def open_rules(
     input_format: str | None = None,
     *,
     max_size: int | None = None,
-    workers: Workers = None,
+    workers: int | None = None,
     engine: str = "auto",
 ) -> RuleSet:
     """The rule set, with a note if the command's `max_size` can have no effect on it."""
