@@ -8,8 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from packedfmt import commands
-from packedfmt.tools.lm.arpa import MAX_ORDER
-from packedfmt.tools.lm.evaluation import Figures
+from packedfmt.commands._lm import MAX_ORDER, Figures
 
 from ._arguments import add_punctuation, add_text_output, positive_number
 

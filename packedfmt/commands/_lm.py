@@ -13,7 +13,8 @@ from packedfmt.lm import Model, count_ngrams, evaluate, train
 from packedfmt.structures.graph import Graph
 from packedfmt.structures.reading_options import PUNCTUATION, ReadingOptions
 from packedfmt.structures.treebanks import open_trees
-from packedfmt.tools.lm.evaluation import Figures
+from packedfmt.tools.lm.arpa import MAX_ORDER as MAX_ORDER
+from packedfmt.tools.lm.evaluation import Figures as Figures
 
 from .inputs import Location, input_paths
 from .outputs import check_text_output
