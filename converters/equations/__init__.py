@@ -7,14 +7,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from packedfmt.structures.fstructure import Analysis
 from packedfmt.structures.graph import Graph
-from packedfmt.structures.lfg_analysis import Analysis
 from packedfmt.structures.treebanks import Passage
 
-from .conditions import check
-from .solving import solve
-from .syntax import cut, read_tree, recognizes
-from .views import Views
+from .solved_tree import SolvedTree
+from .syntax import cut, recognizes
 
 __all__ = ["analyse", "cut", "fstructure", "parse", "recognizes"]
 
@@ -25,21 +23,14 @@ def fstructure(tree: str | Passage) -> dict[str | int, Any]:
     >>> fstructure("(S (N[up-subj=down] Kim[up-pred='Kim']) (V[up=down] ran[up-pred='run<subj>']))")
     {'subj': {'pred': 'Kim'}, 'pred': 'run<subj>'}
     """
-    return _solved(Passage(1, tree) if isinstance(tree, str) else tree).dictionary()
+    return SolvedTree(Passage(1, tree) if isinstance(tree, str) else tree).dictionary()
 
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
     """One sentence's f-structure. Its reentrancy is part of it, whatever `enhanced` says."""
-    return _solved(passage).graph()
+    return SolvedTree(passage).graph()
 
 
 def analyse(passage: Passage) -> Analysis:
     """One sentence's tree, its f-structure, and the mapping between them."""
-    return _solved(passage).analysis()
-
-
-def _solved(passage: Passage) -> Views:
-    tree = read_tree(passage)
-    solution = solve(tree)
-    check(tree, solution)
-    return Views(tree, solution)
+    return SolvedTree(passage).analysis()

@@ -3,69 +3,51 @@
 from __future__ import annotations
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures.brackets import ParsedTree
+from packedfmt.structures.unification import Cell
 
-from .solving import CONJUNCTS, GOVERNABLE, Cell, Solution
-from .syntax import PRED, Node
-
-NULL = "null"
+from .solving import CONJUNCTS, GOVERNABLE, Solution
+from .syntax import NULL, PRED
 
 
-def check(tree: list[Node], solution: Solution) -> None:
+def check(tree: ParsedTree, solution: Solution) -> None:
     """Raise the first fault."""
-    if not any(node.equations for node in tree):
-        raise tree[0].label.error("this tree has no equations", "no-equations")
-    for node, cell in zip(tree, solution.phi, strict=True):
+    for label, cell in zip(tree.labels, solution.phi, strict=True):
         if not (cell.is_empty() or solution.reaches(cell)):
-            cause = f"no path leads from the top to the f-structure of {excerpt(node.label.text)}"
+            cause = f"no path leads from the top to the f-structure of {excerpt(label.text)}"
             cause += "; does it, or a node above it, lack an equation such as up=down?"
-            raise node.label.error(cause, "unconnected")
+            raise label.error(cause, "unconnected")
     if solution.phi[0].is_empty():
-        raise PackedError("empty-sentence", "the top f-structure is empty", line=tree[0].label.line)
+        raise PackedError(
+            "empty-sentence", "the top f-structure is empty", line=tree.labels[0].line
+        )
     for cell in solution.cells:
-        if (predicate := value_at(cell, PRED)) and predicate.is_structure:
+        if (predicate := cell.at(PRED)) and predicate.is_structure:
             cause = f"{solution.name(predicate)} is an f-structure, but a pred is a word"
             raise predicate.place.error(cause)
-    meaningful = _meaningful(solution)
     for cell in solution.cells:
-        _check_complete(cell, solution, meaningful)
+        _check_complete(cell, solution)
         _check_coherent(cell, solution)
 
 
-def value_at(cell: Cell, path: str) -> Cell | None:
-    for name in path.split(":"):
-        if name not in cell.attributes:
-            return None
-        cell = cell.attributes[name].find()
-    return cell
-
-
 def predicate_of(cell: Cell) -> Cell | None:
-    found = value_at(cell, PRED)
+    found = cell.at(PRED)
     return found if found and found.constant else None
 
 
-def _meaningful(solution: Solution) -> set[Cell]:
-    """What has a predicate, or coordinates: it is a set, or has one under `coord` or `conj`."""
-    return {
-        cell
-        for cell in solution.cells
-        if predicate_of(cell) or cell.members or _conjuncts(cell) is not None
-    }
+def _coordinates(cell: Cell) -> bool:
+    """Whether it is a set, or has one under `coord` or `conj`."""
+    return any(value and value.members for value in (cell, *map(cell.at, CONJUNCTS)))
 
 
-def _conjuncts(cell: Cell) -> Cell | None:
-    found = (value_at(cell, name) for name in CONJUNCTS)
-    return next((value for value in found if value and value.members), None)
-
-
-def _check_complete(cell: Cell, solution: Solution, meaningful: set[Cell]) -> None:
+def _check_complete(cell: Cell, solution: Solution) -> None:
     predicate = predicate_of(cell)
     if not (predicate and (form := predicate.constant) and form.arguments is not None):
         return
     thematic = set(form.arguments)
-    for function in form.arguments + form.non_arguments:
-        value = value_at(cell, function)
-        if function == NULL or value in meaningful:
+    for function in form.arguments + form.nonthematic:
+        value = cell.at(function)
+        if function == NULL or (value and (predicate_of(value) or _coordinates(value))):
             continue
         if value is None or value.is_empty():
             fault = "which is missing"
@@ -82,9 +64,9 @@ def _check_coherent(cell: Cell, solution: Solution) -> None:
     if predicate and (form := predicate.constant):
         if form.arguments is None:
             return
-        governed = {path.partition(":")[0] for path in form.arguments + form.non_arguments}
+        governed = {path.partition(":")[0] for path in form.arguments + form.nonthematic}
         reason = f"{excerpt(str(form))} (line {predicate.place.line}) does not govern it"
-    elif cell.members or _conjuncts(cell):
+    elif _coordinates(cell):
         return
     else:
         governed, reason = set(), "no pred to govern it"

@@ -14,12 +14,11 @@ from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import InputFile
 from packedfmt.core.text.clauses import Clause, read_clauses, skip_layout
 from packedfmt.core.text.tokens import LAYOUT
+from packedfmt.structures.fstructure import Analysis
 from packedfmt.structures.graph import Graph
-from packedfmt.structures.lfg_analysis import Analysis
 from packedfmt.structures.treebanks import Passage
 
-from .analysis import to_analysis
-from .flattening import to_graph
+from .analysis import reading_analysis, reading_graph
 from .reading import Reading, resolve
 
 __all__ = ["analyse", "cut", "parse", "read", "recognizes"]
@@ -65,12 +64,12 @@ def read(passage: Passage) -> Reading:
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
     """One sentence's f-structure. Its reentrancy is part of it, whatever `enhanced` says."""
-    return to_graph(read(passage), passage.line)
+    return reading_graph(read(passage), passage.line)
 
 
 def analyse(passage: Passage) -> Analysis:
     """One sentence's c-structure and f-structure, and the mapping between them."""
-    return to_analysis(read(passage))
+    return reading_analysis(read(passage))
 
 
 def _starts_a_term(text: str) -> bool:

@@ -18,7 +18,7 @@ _Picks: TypeAlias = dict[int, str]
 _Goals: TypeAlias = "tuple[Term, bool, _Goals] | None"
 
 
-class _Name(NamedTuple):
+class _DeclaredContext(NamedTuple):
     """An alternative of the choice at `choice`, or, without one, a defined context."""
 
     term: Var
@@ -31,7 +31,7 @@ class ChoiceSpace:
     """The contexts of the selected reading. Each choice left open takes its first alternative."""
 
     def __init__(self, choices: Sequence[Term], equivalences: Sequence[Term]) -> None:
-        self._names: dict[str, _Name] = {}
+        self._names: dict[str, _DeclaredContext] = {}
         self._alternatives: dict[int, list[str]] = {}
         self._selected: list[Term] = []
         self._truth: dict[str, bool] = {}
@@ -85,7 +85,7 @@ class ChoiceSpace:
             raise fault(term, "bad-choice", f"the context {excerpt(term.name)} is declared twice")
         # A Prolog system writes `_` for each alternative that nothing mentions.
         name = f"_ {len(self._names)}" if term.name == "_" else term.name
-        self._names[name] = _Name(term, context, choice, first)
+        self._names[name] = _DeclaredContext(term, context, choice, first)
         if choice is not None:
             self._alternatives.setdefault(choice, []).append(name)
 

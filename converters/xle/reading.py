@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from packedfmt._base.errors import PackedError
-from packedfmt.core.text.terms import Atom, Compound, Number, Term, TermError, fault, unexpected
+from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.core.text.terms import Atom, Compound, Number, Term, fault, unexpected
+from packedfmt.structures.fstructure import TOP, FStructure, SemanticForm, Value
+from packedfmt.structures.unification import Cell, Constant, unify
 
 from .choices import ChoiceSpace
-from .structures import FStructure, SemanticForm, Unifier, Value
 
-ROOT = 0
-
+# A projection unifies as an attribute does, so it is kept among them, under another prefix.
+_ATTRIBUTE = "attr "
 _TREE_FACTS = ("subtree", "terminal", "phi", "cproj", "semform_data", "fspan", "surfaceform")
 
 
@@ -29,7 +30,7 @@ class Terminal(NamedTuple):
     tokens: tuple[int, ...]
 
 
-class Token(NamedTuple):
+class SurfaceForm(NamedTuple):
     """Positions count from 1, and `end` is past the last."""
 
     form: str
@@ -37,7 +38,7 @@ class Token(NamedTuple):
     end: int
 
 
-class Origin(NamedTuple):
+class FormOrigin(NamedTuple):
     """The tree node that gave a semantic form, and its place in the sentence."""
 
     node: int
@@ -45,12 +46,21 @@ class Origin(NamedTuple):
     end: int
 
 
+class _FormUse(NamedTuple):
+    """What two semantic forms must share to unify: an id, and how many arguments they have."""
+
+    id: int
+    thematic: int
+    slots: int
+
+
 @dataclass(slots=True)
 class Reading:
     """The facts that hold in one reading, with all equations between variables carried out.
 
     An f-structure goes by the lowest number that it has in the file; `aliases` has the others.
-    The top one is `structures[ROOT]`. Tree nodes, tokens and semantic forms keep their ids.
+    The top one is `structures[TOP]`. Tree nodes, tokens and semantic forms keep their ids,
+    so the `origin` of a semantic form is its key in `origins`. Of the projections, only φ is kept.
     """
 
     sentence: str
@@ -62,10 +72,10 @@ class Reading:
 
     subtrees: dict[int, Subtree] = field(default_factory=dict)
     terminals: dict[int, Terminal] = field(default_factory=dict)
-    tokens: dict[int, Token] = field(default_factory=dict)
+    tokens: dict[int, SurfaceForm] = field(default_factory=dict)
     phi: dict[int, int] = field(default_factory=dict)
     cproj: dict[int, int] = field(default_factory=dict)
-    origins: dict[int, Origin] = field(default_factory=dict)
+    origins: dict[int, FormOrigin] = field(default_factory=dict)
     spans: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
     #: Facts of any other kind, such as negations, as they were written.
@@ -92,53 +102,64 @@ def resolve(term: Term) -> Reading:
         case _:
             raise unexpected(term, "fstructure/6: a sentence and five lists")
     space = ChoiceSpace(choices, equivalences)
-    builder = _Builder(Reading(_text(sentence), _properties(properties)))
+    builder = _ReadingBuilder(Reading(_text(sentence), _properties(properties)))
     for fact in _holding(constraints, space):
-        try:
-            builder.add_constraint(fact)
-        except TermError:
-            raise
-        except PackedError as error:
-            raise fault(fact, error.code, error.cause) from None
+        builder.add_constraint(fact)
     builder.close_constraints()
     for fact in _holding(tree, space):
         builder.add_tree_fact(fact)
     return builder.reading
 
 
-class _Builder:
+class _ReadingBuilder:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self._unifier = Unifier()
-        self._unifier.variable(ROOT)
+        self._variables = {TOP: Cell(TOP)}
+        self._numbers: dict[Cell, int] = {}
+        self._relations: list[tuple[list[tuple[Value, Value]], Cell, Cell]] = []
 
     def add_constraint(self, fact: Term) -> None:
-        unifier, reading = self._unifier, self.reading
+        reading, clash = self.reading, None
         match fact:
-            case Compound("eq", [Compound("attr", [node, name]), value]):
-                unifier.set_attribute(self._variable(node), _text(name), self._value(value))
-            case Compound("eq", [Compound("proj", [node, name]), value]):
-                unifier.set_projection(self._variable(node), _text(name), self._value(value))
+            case Compound("eq", [Compound("attr" | "proj" as kind, [node, name]), value]):
+                holder, key, cell = self._variable(node).find(), _text(name), self._cell(value)
+                if holder.constant:
+                    clash = holder, Cell(TOP)
+                else:
+                    clash = unify(holder.attributes.setdefault(f"{kind} {key}", cell), cell)
             case Compound("eq", [left, right]):
-                unifier.equate(self._value(left), self._value(right))
+                clash = unify(self._cell(left), self._cell(right))
             case Compound("in_set", [member, node]):
-                unifier.add_member(self._variable(node), self._value(member))
-            case Compound("subsume", [general, specific]):
-                reading.subsumptions.append((self._value(general), self._value(specific)))
-            case Compound("scopes", [wide, narrow]):
-                reading.scopes.append((self._value(wide), self._value(narrow)))
+                holder = self._variable(node).find()
+                holder.members.append(self._cell(member))
+                clash = (holder, Cell(TOP)) if holder.constant else None
+            case Compound("subsume" | "scopes" as kind, [one, other]):
+                pairs = reading.scopes if kind == "scopes" else reading.subsumptions
+                self._relations.append((pairs, self._cell(one), self._cell(other)))
             case Compound("eq" | "in_set" | "subsume" | "scopes" as name):
                 raise unexpected(fact, f"{name} with two arguments")
             case _:
                 reading.others.append(fact)
+        if clash:
+            values = " equal to ".join(map(_describe, clash))
+            raise fault(fact, "clash", f"in the reading taken, this makes {values}")
 
     def close_constraints(self) -> None:
-        unifier, reading = self._unifier, self.reading
-        reading.structures, reading.aliases = unifier.structures(), unifier.aliases()
-        if ROOT not in reading.structures:
+        reading = self.reading
+        for number, variable in sorted(self._variables.items()):
+            if (cell := variable.find()).constant:
+                continue
+            if (lowest := self._numbers.setdefault(cell, number)) != number:
+                reading.aliases[number] = lowest
+        for cell, number in self._numbers.items():
+            own = (pair for pair in cell.attributes.items() if pair[0].startswith(_ATTRIBUTE))
+            attributes = {name.removeprefix(_ATTRIBUTE): self._value(value) for name, value in own}
+            members = dict.fromkeys(map(self._value, cell.members))
+            reading.structures[number] = FStructure(attributes, list(members))
+        if TOP not in reading.structures:
             raise PackedError("no-top", "var(0), the top, is an atom and not an f-structure")
-        for pairs in reading.subsumptions, reading.scopes:
-            pairs[:] = [(unifier.resolve(one), unifier.resolve(other)) for one, other in pairs]
+        for pairs, one, other in self._relations:
+            pairs.append((self._value(one), self._value(other)))
 
     def add_tree_fact(self, fact: Term) -> None:
         reading = self.reading
@@ -150,13 +171,15 @@ class _Builder:
                 ids = tuple(map(_integer, _list(tokens)))
                 reading.terminals[_integer(node)] = Terminal(_text(form), ids)
             case Compound("surfaceform", [token, form, start, end]):
-                reading.tokens[_integer(token)] = Token(_text(form), _integer(start), _integer(end))
+                reading.tokens[_integer(token)] = SurfaceForm(
+                    _text(form), _integer(start), _integer(end)
+                )
             case Compound("phi", [node, structure]):
                 reading.phi[_integer(node)] = self._structure(structure)
             case Compound("cproj", [node, structure]):
                 reading.cproj[_integer(node)] = self._structure(structure)
             case Compound("semform_data", [form, node, start, end]):
-                reading.origins[_integer(form)] = Origin(*map(_integer, (node, start, end)))
+                reading.origins[_integer(form)] = FormOrigin(*map(_integer, (node, start, end)))
             case Compound("fspan", [structure, start, end]):
                 spans = reading.spans.setdefault(self._structure(structure), [])
                 spans.append((_integer(start), _integer(end)))
@@ -169,23 +192,45 @@ class _Builder:
         """The f-structure that a tree fact names. It is empty if no constraint does."""
         number = _variable_number(term)
         number = self.reading.aliases.get(number, number)
-        self.reading.structures.setdefault(number, FStructure())
+        self.reading.structures.setdefault(number, FStructure({}, []))
         return number
 
-    def _variable(self, term: Term) -> int:
-        return self._unifier.variable(_variable_number(term))
+    def _variable(self, term: Term) -> Cell:
+        if (number := _variable_number(term)) not in self._variables:
+            self._variables[number] = Cell(number)
+        return self._variables[number]
 
-    def _value(self, term: Term) -> Value:
+    def _cell(self, term: Term) -> Cell:
         match term:
             case Compound("semform", [lemma, number, arguments, others]):
-                slots = (tuple(map(self._slot, _list(part))) for part in (arguments, others))
-                return SemanticForm(_text(lemma), _integer(number), *slots)
+                thematic = _list(arguments)
+                slots = [self._slot(slot) for slot in thematic + _list(others)]
+                use = _FormUse(_integer(number), len(thematic), len(slots))
+                return Cell(TOP, constant=Constant(_text(lemma), use), slots=slots)
             case Atom() | Number() | Compound("var"):
                 return self._slot(term)
         raise unexpected(term, "var(N), an atom or semform/4")
 
-    def _slot(self, term: Term) -> int | str:
-        return term.text if isinstance(term, Atom | Number) else self._variable(term)
+    def _slot(self, term: Term) -> Cell:
+        if isinstance(term, Atom | Number):
+            return Cell(TOP, constant=Constant(term.text))
+        return self._variable(term)
+
+    def _value(self, cell: Cell) -> Value:
+        cell = cell.find()
+        if not (cell.constant and isinstance(use := cell.constant.use, _FormUse)):
+            return self._plain(cell)
+        slots, split = tuple(self._plain(slot.find()) for slot in cell.slots), use.thematic
+        return SemanticForm(cell.constant.text, slots[:split], slots[split:], use.id)
+
+    def _plain(self, cell: Cell) -> int | str:
+        return cell.constant.text if cell.constant else self._numbers[cell]
+
+
+def _describe(cell: Cell) -> str:
+    if cell.constant and isinstance(use := cell.constant.use, _FormUse):
+        return f"the semantic form {excerpt(cell.constant.text)} (number {use.id})"
+    return excerpt(cell.constant.text) if cell.constant else "an f-structure"
 
 
 def _holding(items: list[Term], space: ChoiceSpace) -> list[Term]:

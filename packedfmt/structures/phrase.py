@@ -1,8 +1,6 @@
 """A phrase-structure tree, and the side of a pack that holds its fragments.
 
-A context is selected when its node has its daughters, so a frontier node is a variable.
-
->>> tree = (Phrase("NP", (1,)), Phrase("N", ("John",)))
+>>> tree = [PhraseNode("NP", (1,)), PhraseNode("N", (2,)), PhraseNode("John")]
 >>> for constraint in tree_side(tree).constraints:
 ...     print(*constraint)
 0 cat 0 NP
@@ -13,7 +11,7 @@ A context is selected when its node has its daughters, so a frontier node is a v
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from packedfmt.core.model import Constraint, Dep, Side
@@ -25,50 +23,66 @@ DAUGHTER = "d"
 WORD = "word"
 
 
-class Phrase(NamedTuple):
-    """A node. A daughter is a word, or the number of another node."""
+class PhraseNode(NamedTuple):
+    """A phrase with its category as `label` or, without daughters, a word."""
 
-    category: str
-    daughters: tuple[int | str, ...]
+    label: str
+    #: Places in the tree, from left to right.
+    daughters: tuple[int, ...] = ()
+    #: In LFG, φ: the key of the node's f-structure.
+    unit: int | None = None
 
 
-#: The nodes in preorder, so the top is node 0. Being flat, a deep tree needs no recursion.
-PhraseTree = Sequence[Phrase]
+#: The top is node 0, and a node comes after its mother. Being flat, it needs no recursion.
+PhraseTree = Sequence[PhraseNode]
 
 
 def mothers(tree: PhraseTree) -> dict[int, int]:
-    """The mother of each node but the top. A node comes after its mother."""
-    return {
-        daughter: node
-        for node, phrase in enumerate(tree)
-        for daughter in phrase.daughters
-        if isinstance(daughter, int)
-    }
+    """The mother of each node but the top."""
+    return {daughter: node for node, each in enumerate(tree) for daughter in each.daughters}
+
+
+def phrase_numbers(tree: PhraseTree, root: int = 0) -> dict[int, int]:
+    """The nodes from `root` down that are no words, each with its number in preorder."""
+    numbers: dict[int, int] = {}
+    waiting = [root]
+    while waiting:
+        if daughters := tree[node := waiting.pop()].daughters:
+            numbers[node] = len(numbers)
+            waiting += daughters[::-1]
+    return numbers
 
 
 def tree_side(
-    tree: PhraseTree, contexts: Sequence[int] | None = None, cuts: Container[int] | None = None
+    tree: PhraseTree, contexts: Mapping[int, int] | None = None, cuts: Container[int] | None = None
 ) -> Side:
-    """A context for each node, by default its number, with its category, words and daughters.
+    """A context for each phrase, with its category, words and daughters.
 
-    Only the nodes in `cuts`, by default all, may be at the frontier.
+    A context is selected when its node has its daughters, so a frontier node is a variable.
+
+    Args:
+        tree: The tree.
+        contexts: The context of each phrase of a subtree, in preorder. By default it is
+            `phrase_numbers` of the whole tree.
+        cuts: The nodes that may be at the frontier. By default all may.
     """
-    contexts = range(len(tree)) if contexts is None else contexts
-    cuts = range(len(tree)) if cuts is None else cuts
-    above = mothers(tree)
+    contexts = contexts or phrase_numbers(tree)
+    labels: dict[int, tuple[int, int]] = {}
     deps, constraints = [], []
-    for node, (category, daughters) in enumerate(tree):
-        own = contexts[node]
-        label = (contexts[above[node]], own) if node in above and node in cuts else own
-        constraints.append(Constraint(label, CATEGORY, own, category))
-        optional: list[int] = []
-        obligatory: list[int] = []
+    for node, own in contexts.items():
+        category, daughters, _ = tree[node]
+        constraints.append(Constraint(labels.get(node, own), CATEGORY, own, category))
+        optional, obligatory = [], []
         for place, daughter in enumerate(daughters, 1):
-            if isinstance(daughter, str):
+            if (below := contexts.get(daughter)) is None:
                 relation = WORD if len(daughters) == 1 else f"{WORD}{place}"
-                constraints.append(Constraint(own, relation, own, daughter))
+                constraints.append(Constraint(own, relation, own, tree[daughter].label))
+                continue
+            constraints.append(Constraint(own, f"{DAUGHTER}{place}", own, below))
+            if cuts is None or daughter in cuts:
+                labels[daughter] = own, below
+                optional.append(below)
             else:
-                constraints.append(Constraint(own, f"{DAUGHTER}{place}", own, contexts[daughter]))
-                (optional if daughter in cuts else obligatory).append(contexts[daughter])
+                obligatory.append(below)
         deps.append(Dep(own, optional, obligatory))
     return Side(deps, constraints)

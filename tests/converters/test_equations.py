@@ -5,7 +5,8 @@ import pytest
 from packedfmt.converters.equations import analyse, fstructure, parse
 
 from packedfmt import PackedError
-from packedfmt.structures.lfg_analysis import Form, Node, Unit
+from packedfmt.structures.fstructure import FStructure, SemanticForm
+from packedfmt.structures.phrase import PhraseNode
 from packedfmt.structures.treebanks import Passage, open_trees
 from places import ROOT
 
@@ -61,15 +62,15 @@ def test_john_swims_as_an_analysis():
     with open_trees(EXAMPLES / "en.trees") as trees:
         found = analyse(next(trees.passages()))
     assert found.nodes == [
-        Node("S", (1, 3), 0),
-        Node("NP", (2,), 1),
-        Node("John", (), 1),
-        Node("VP", (4,), 0),
-        Node("swims", (), 0),
+        PhraseNode("S", (1, 3), 0),
+        PhraseNode("NP", (2,), 1),
+        PhraseNode("John", (), 1),
+        PhraseNode("VP", (4,), 0),
+        PhraseNode("swims", (), 0),
     ]
     assert found.units == {
-        0: Unit({"subj": 1, "pred": Form("swim", (1,), (), 4), "tense": "pres"}, []),
-        1: Unit({"pred": Form("John", origin=2), "num": "sg"}, []),
+        0: FStructure({"subj": 1, "pred": SemanticForm("swim", (1,), (), 4), "tense": "pres"}, []),
+        1: FStructure({"pred": SemanticForm("John", origin=2), "num": "sg"}, []),
     }
 
 

@@ -10,9 +10,9 @@ import subprocess
 
 import pytest
 from packedfmt.converters import xle
-from packedfmt.converters.xle.structures import SemanticForm
 
 from packedfmt import PackedError
+from packedfmt.structures.fstructure import SemanticForm
 from packedfmt.structures.treebanks import Passage, open_trees
 from packedfmt.tools.transfer.matching.query import query_of
 from places import ROOT
@@ -176,7 +176,7 @@ def test_the_reading_keeps_the_tree():
     cf(1,semform_data(0,1,1,4)),cf(1,fspan(var(7),1,4)),cf(1,cproj(1,var(8)))"""
     facts = pred(0, "be", "var(7)"), "eq(var(7),var(3))", "scopes(var(7),var(0))", "novel(1)"
     reading = xle.read(Passage(1, term(*facts, choices="choice([A1,A2],1)", tree=tree)))
-    assert reading.structures[0].attributes == {"PRED": SemanticForm("be", 0, (3,), ())}
+    assert reading.structures[0].attributes == {"PRED": SemanticForm("be", (3,), (), 0)}
     assert (reading.daughters(9), reading.subtrees[8].label) == ([1, 2], "S")
     assert (reading.terminals, reading.tokens) == ({1: ("I'm", (4,))}, {4: ("I'm", 1, 4)})
     assert (reading.phi, reading.cproj, reading.spans) == ({1: 3}, {1: 8}, {3: [(1, 4)]})

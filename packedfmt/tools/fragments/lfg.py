@@ -8,11 +8,11 @@ from typing import NamedTuple
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_CONTEXTS
 from packedfmt.core.model import Constraint, Dep, Pack, Side
-from packedfmt.structures.lfg_analysis import Analysis, Form
-from packedfmt.structures.phrase import Phrase, tree_side
+from packedfmt.structures.fstructure import MEMBER, Analysis, SemanticForm, facts_of
+from packedfmt.structures.phrase import phrase_numbers, tree_side
 
-from .lfg_discard import Discardable, Pair, accessible, discardable
-from .lfg_frontiers import MAX_EXACT_PACKS, Frontier, affordable_frontiers, phrases_from
+from .lfg_discard import AttributeValue, Discardable, accessible, discardable
+from .lfg_frontiers import MAX_EXACT_PACKS, Frontier, affordable_frontiers
 
 _ROOT = 0
 _MARKER = Constraint(_ROOT, "discard", _ROOT, "yes")
@@ -29,17 +29,19 @@ def lfg_packs(
     """
     if not (analysis.nodes and analysis.nodes[0].daughters):
         raise PackedError("empty-sentence", "this analysis has no c-structure")
-    roots = phrases_from(analysis, 0)
+    roots = list(phrase_numbers(analysis.nodes))
     if len(roots) > MAX_CONTEXTS:
         raise over_limit("nodes in a c-structure", len(roots), MAX_CONTEXTS)
     exact = affordable_frontiers(analysis, roots, limit) if discard else None
     for number, root in enumerate(roots):
-        rooted = _Rooted(analysis, root)
+        rooted = _RootedAnalysis(analysis, root)
         yield rooted.pack(f"{name}/{number}", None)
         # A pack's largest rule has all that its others have, so no one pack can hold every
         # deletion but the empty one. There is a pack for each pair that can be the first to go.
         if exact is not None:
-            plans = (plan for each in exact[root] for plan in _plans(analysis, root, each))
+            plans = (
+                plan for each in exact[root] for plan in _discard_packs_of(analysis, root, each)
+            )
         else:
             plans = ((rooted, first) for first in range(len(rooted.pairs) if discard else 0))
         for place, (source, first) in enumerate(plans, 1):
@@ -47,37 +49,39 @@ def lfg_packs(
     return discard and exact is None
 
 
-class _Cut(NamedTuple):
+class _FixedFrontier(NamedTuple):
     """One frontier, and what is left of the f-structure there."""
 
     expanded: Set[int]
     units: Set[int]
-    pairs: Set[Pair]
+    pairs: Set[AttributeValue]
     free: Discardable
 
 
-def _plans(analysis: Analysis, root: int, frontier: Frontier) -> Iterator[tuple[_Rooted, int]]:
-    """For each Discard pack of one frontier, the arguments of `_Rooted.pack`."""
+def _discard_packs_of(
+    analysis: Analysis, root: int, frontier: Frontier
+) -> Iterator[tuple[_RootedAnalysis, int]]:
+    """For each Discard pack of one frontier, the arguments of `_RootedAnalysis.pack`."""
     expanded, choices = frontier
 
-    def rooted(pairs: Set[Pair]) -> _Rooted:
+    def rooted(pairs: Set[AttributeValue]) -> _RootedAnalysis:
         units = choices.anchors | {pair.value for pair in pairs if isinstance(pair.value, int)}
-        return _Rooted(analysis, root, _Cut(expanded, units, pairs, choices.free))
+        return _RootedAnalysis(analysis, root, _FixedFrontier(expanded, units, pairs, choices.free))
 
     whole = rooted(set(choices.pairs))
     yield from ((whole, first) for first in range(len(whole.pairs)))
     yield from ((rooted(pairs), _ALREADY_GONE) for pairs in choices.remainders())
 
 
-class _Rooted:
+class _RootedAnalysis:
     """What Root leaves. Its contexts are the tree's nodes, the units, then discardable pairs.
 
     With `cut`, the frontier is that one alone.
     """
 
-    def __init__(self, analysis: Analysis, root: int, cut: _Cut | None = None) -> None:
+    def __init__(self, analysis: Analysis, root: int, cut: _FixedFrontier | None = None) -> None:
         nodes = analysis.nodes
-        phrases = {node: context for context, node in enumerate(phrases_from(analysis, root))}
+        phrases = phrase_numbers(nodes, root)
         self._mothers = {d: context for n, context in phrases.items() for d in nodes[n].daughters}
         #: The context that brings the semantic forms of each node and word.
         self._bringers = self._mothers | phrases
@@ -98,11 +102,7 @@ class _Rooted:
         #: Arguments that no attribute leads to. They are in no tree, and so are variables.
         self._strays: dict[int, int] = {}
 
-        tree = [
-            Phrase(label, tuple(phrases.get(d, nodes[d].label) for d in daughters))
-            for label, daughters, _ in map(nodes.__getitem__, phrases)
-        ]
-        side = tree_side(tree)
+        side = tree_side(nodes, phrases)
         self._branches = [(dep.parent, below) for dep in side.deps for below in dep.optional]
         self._constraints = list(side.constraints)
         for node, unit in phi.items():
@@ -149,26 +149,22 @@ class _Rooted:
         )
         self._constraints = [each for each in labelled if each.label in expanded]
 
-    def _erased(self, pair: Pair) -> bool:
+    def _erased(self, pair: AttributeValue) -> bool:
         form = pair.value
-        return isinstance(form, Form) and not (form.origin is None or form.origin in self._bringers)
+        return isinstance(form, SemanticForm) and not (
+            form.origin is None or form.origin in self._bringers
+        )
 
     def _holder(self, unit: int) -> int:
         place = self._holders.get(unit)
         return _ROOT if place is None else self._first_pair + place
 
-    def _stated(self, pair: Pair, label: int) -> Iterator[Constraint]:
-        subject, value = self._units[pair.unit], pair.value
-        relation = "member" if pair.attribute is None else pair.attribute
-        if not isinstance(value, Form):
-            yield Constraint(label, relation, subject, self._value(value))
-            return
-        if value.origin is not None and self._cut is None:
+    def _stated(self, pair: AttributeValue, label: int) -> list[Constraint]:
+        unit, attribute, value = pair
+        if isinstance(value, SemanticForm) and value.origin is not None and self._cut is None:
             label = self._bringers[value.origin]
-        yield Constraint(label, relation, subject, value.lemma)
-        for kind, slots in ("arg", value.arguments), ("nonarg", value.nonthematic):
-            for position, slot in enumerate(slots, 1):
-                yield Constraint(label, f"{relation}:{kind}{position}", subject, self._value(slot))
+        facts = facts_of(MEMBER if attribute is None else attribute, value)
+        return [Constraint(label, name, self._units[unit], self._value(v)) for name, v in facts]
 
     def _value(self, value: int | str) -> int | str:
         if isinstance(value, str):

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from itertools import combinations
 from typing import NamedTuple
 
-from packedfmt.structures.lfg_analysis import Form, Unit, Value
+from packedfmt.structures.fstructure import FStructure, SemanticForm, Value
 
 
-class Pair(NamedTuple):
+class AttributeValue(NamedTuple):
     """An attribute and its value or, with no attribute, a member of a set."""
 
     unit: int
@@ -18,18 +18,22 @@ class Pair(NamedTuple):
     value: Value
 
 
-def accessible(units: Mapping[int, Unit], linked: Iterable[int]) -> dict[int, list[Pair]]:
+def accessible(
+    units: Mapping[int, FStructure], linked: Iterable[int]
+) -> dict[int, list[AttributeValue]]:
     """The units that attributes and members lead to from `linked`, depth first, with their pairs.
 
     Attributes are sorted, so that the order of a file's equations does not show in a fragment.
     """
-    found: dict[int, list[Pair]] = {}
+    found: dict[int, list[AttributeValue]] = {}
     waiting = list(linked)[::-1]
     while waiting:
         if (key := waiting.pop()) not in found:
             attributes, members = units[key]
-            found[key] = [Pair(key, name, attributes[name]) for name in sorted(attributes)]
-            found[key] += [Pair(key, None, member) for member in members]
+            found[key] = [
+                AttributeValue(key, name, attributes[name]) for name in sorted(attributes)
+            ]
+            found[key] += [AttributeValue(key, None, member) for member in members]
             waiting += [pair.value for pair in reversed(found[key]) if isinstance(pair.value, int)]
     return found
 
@@ -38,12 +42,12 @@ class Discardable(NamedTuple):
     """Deleting a pair takes with it the units that it alone holds, and so further pairs."""
 
     #: Each pair that may be deleted, after any that it would go with.
-    pairs: list[Pair]
+    pairs: list[AttributeValue]
     #: For each unit that can go, the place in `pairs` of the nearest pair that holds it.
     holders: dict[int, int]
 
 
-def discardable(pairs: Sequence[Pair], linked: Set[int], top: int | None) -> Discardable:
+def discardable(pairs: Sequence[AttributeValue], linked: Set[int], top: int | None) -> Discardable:
     """What may go whatever Frontier cuts off. `top` is φ of the root.
 
     `pairs` are in the order of `accessible`, less the erased forms.
@@ -52,7 +56,7 @@ def discardable(pairs: Sequence[Pair], linked: Set[int], top: int | None) -> Dis
     edges = _edges(pairs)
     firm = _closure(linked, _edges(protected))
 
-    needed = {pair.unit for pair in pairs if isinstance(pair.value, Form)}
+    needed = {pair.unit for pair in pairs if isinstance(pair.value, SemanticForm)}
     needed |= {argument for _, argument in _governed(pairs)}
     needed |= {unit for unit, value in edges if value in linked and value != top}
     # A unit that lasts while any one of several pairs does is beyond a tree of contexts.
@@ -60,25 +64,25 @@ def discardable(pairs: Sequence[Pair], linked: Set[int], top: int | None) -> Dis
     return _nested(pairs, protected, firm, _leading_to(needed, edges, firm))
 
 
-class Choices(NamedTuple):
+class DiscardChoices(NamedTuple):
     """All that Discard may do once Frontier has cut."""
 
-    pairs: Sequence[Pair]
+    pairs: Sequence[AttributeValue]
     #: The units that stay whatever goes.
     anchors: Set[int]
     #: The deletable pairs that lead to a shared unit. Each set of them needs a pack of its own.
-    knots: list[Pair]
+    to_shared: list[AttributeValue]
     #: The other deletable pairs.
     free: Discardable
 
     def most_packs(self) -> int:
-        return len(self.free.pairs) + (1 << len(self.knots)) - 1
+        return len(self.free.pairs) + (1 << len(self.to_shared)) - 1
 
-    def remainders(self) -> Iterator[frozenset[Pair]]:
-        """Each distinct result of deleting one or more knots."""
+    def remainders(self) -> Iterator[frozenset[AttributeValue]]:
+        """Each distinct result of deleting one or more of `to_shared`."""
         seen = set()
-        for size in range(1, len(self.knots) + 1):
-            for deleted in combinations(self.knots, size):
+        for size in range(1, len(self.to_shared) + 1):
+            for deleted in combinations(self.to_shared, size):
                 left = set(self.pairs).difference(deleted)
                 alive = _closure(self.anchors, _edges(left))
                 if (result := frozenset(p for p in left if p.unit in alive)) not in seen:
@@ -86,39 +90,39 @@ class Choices(NamedTuple):
                     yield result
 
 
-def choices(pairs: Sequence[Pair], linked: Set[int], anchors: Set[int]) -> Choices:
+def choices(pairs: Sequence[AttributeValue], linked: Set[int], anchors: Set[int]) -> DiscardChoices:
     """`pairs` are those that Frontier leaves, in the order of `accessible` from `anchors`."""
     protected = _protected(pairs, linked)
     edges = _edges(pairs)
     firm = _closure(anchors, _edges(protected))
     tied = _leading_to(_shared(edges), edges, firm)
-    knots = [pair for pair in pairs if pair not in protected and pair.value in tied]
-    return Choices(pairs, anchors, knots, _nested(pairs, protected, firm, tied))
+    to_shared = [pair for pair in pairs if pair not in protected and pair.value in tied]
+    return DiscardChoices(pairs, anchors, to_shared, _nested(pairs, protected, firm, tied))
 
 
-def _governed(pairs: Sequence[Pair]) -> set[tuple[int, int]]:
+def _governed(pairs: Sequence[AttributeValue]) -> set[tuple[int, int]]:
     return {
         (unit, argument)
         for unit, _, form in pairs
-        if isinstance(form, Form)
+        if isinstance(form, SemanticForm)
         for argument in (*form.arguments, *form.nonthematic)
         if isinstance(argument, int)
     }
 
 
-def _protected(pairs: Sequence[Pair], linked: Set[int]) -> set[Pair]:
+def _protected(pairs: Sequence[AttributeValue], linked: Set[int]) -> set[AttributeValue]:
     governed = _governed(pairs)
     return {
         pair
         for pair in pairs
         if pair.attribute is None
-        or isinstance(pair.value, Form)
+        or isinstance(pair.value, SemanticForm)
         or pair.value in linked
         or (pair.unit, pair.value) in governed
     }
 
 
-def _edges(pairs: Iterable[Pair]) -> list[tuple[int, int]]:
+def _edges(pairs: Iterable[AttributeValue]) -> list[tuple[int, int]]:
     return [(pair.unit, pair.value) for pair in pairs if isinstance(pair.value, int)]
 
 
@@ -131,7 +135,7 @@ def _leading_to(units: Set[int], edges: Iterable[tuple[int, int]], firm: Set[int
 
 
 def _nested(
-    pairs: Sequence[Pair], protected: Set[Pair], firm: Set[int], tied: Set[int]
+    pairs: Sequence[AttributeValue], protected: Set[AttributeValue], firm: Set[int], tied: Set[int]
 ) -> Discardable:
     found = Discardable([], {})
     for pair in pairs:

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from math import prod
 from typing import NamedTuple
 
-from packedfmt.structures.lfg_analysis import Analysis, Form
+from packedfmt.structures.fstructure import Analysis, SemanticForm
+from packedfmt.structures.phrase import phrase_numbers
 
-from .lfg_discard import Choices, accessible, choices
+from .lfg_discard import DiscardChoices, accessible, choices
 
 #: The most packs that a sentence may need for Discard to be judged after Frontier.
 MAX_EXACT_PACKS = 2000
@@ -17,17 +18,7 @@ MAX_EXACT_PACKS = 2000
 class Frontier(NamedTuple):
     #: The nodes that keep their daughters.
     expanded: frozenset[int]
-    choices: Choices
-
-
-def phrases_from(analysis: Analysis, root: int) -> list[int]:
-    """The nodes from `root` down, in preorder, without the words."""
-    found, waiting = [], [root]
-    while waiting:
-        if daughters := analysis.nodes[node := waiting.pop()].daughters:
-            found.append(node)
-            waiting += reversed(daughters)
-    return found
+    choices: DiscardChoices
 
 
 def affordable_frontiers(
@@ -52,7 +43,7 @@ def affordable_frontiers(
 
 def _frontiers(analysis: Analysis, root: int) -> Iterator[Frontier]:
     nodes, units, _ = analysis
-    phrases = phrases_from(analysis, root)
+    phrases = phrase_numbers(nodes, root)
     phi = {node: unit for node in phrases if (unit := nodes[node].unit) is not None}
     cuts = [frozenset([root])]
     for node in phrases:
@@ -69,6 +60,6 @@ def _frontiers(analysis: Analysis, root: int) -> Iterator[Frontier]:
             pair
             for own in accessible(units, sorted(anchors)).values()
             for pair in own
-            if not isinstance(pair.value, Form) or pair.value.origin in bringers
+            if not isinstance(pair.value, SemanticForm) or pair.value.origin in bringers
         ]
         yield Frontier(expanded, choices(pairs, linked, anchors))

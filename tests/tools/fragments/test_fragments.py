@@ -10,10 +10,11 @@ import pytest
 import packedfmt
 from packedfmt import Pack, PackedError
 from packedfmt.cli import main
-from packedfmt.structures.phrase import Phrase, tree_side
+from packedfmt.structures.brackets import parse_trees
+from packedfmt.structures.phrase import PhraseNode, tree_side
 from packedfmt.tools.fragments.brackets import fragment_text
 from packedfmt.tools.fragments.dot import pair_pack
-from packedfmt.tools.fragments.penn import parse_trees, read_trees
+from packedfmt.tools.fragments.files import read_trees
 
 JOHN = "(S (NP John) (VP (V swims)))"
 JAN = "(S (NP Jan) (VP (V zwemt)))"
@@ -62,8 +63,12 @@ def formula(tree, linked):
 
 
 def parsed(source):
-    ((_, tree),) = parse_trees(source.split("\n"))
-    return tree
+    (tree,) = parse_trees(source.split("\n"))
+    return tree.nodes
+
+
+def flat(category, *words):
+    return [PhraseNode(category, tuple(range(1, len(words) + 1))), *map(PhraseNode, words)]
 
 
 def printed(pack):
@@ -186,12 +191,12 @@ def test_faults_have_their_line(source, line, cause):
 
 @pytest.mark.parametrize("comment", [";", "; note", "# 1", "%", "// note", " ; (A z)"])
 def test_a_comment_may_follow_a_tree_at_once(comment):
-    found = [tree for _, tree in parse_trees([f"(A x){comment}", f"(A y){comment}"])]
-    assert found == [(Phrase("A", ("x",)),), (Phrase("A", ("y",)),)]
+    found = [tree.nodes for tree in parse_trees([f"(A x){comment}", f"(A y){comment}"])]
+    assert found == [flat("A", "x"), flat("A", "y")]
 
 
 def test_odd_words_stay_unambiguous():
-    tree = [Phrase("A@1", ("a b", "(", '"', "", "\x1b", "ü@"))]
+    tree = flat("A@1", "a b", "(", '"', "", "\x1b", "ü@")
     assert printed(Pack("t", tree_side(tree))) == ['("A@1" "a b" "(" "\\"" "" "\\u001b" ü@)']
 
 
@@ -200,7 +205,7 @@ def test_folders_are_read_in_natural_order(tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(f"({name} x)")
     (tmp_path / "README").write_text("Trees.")
-    assert [tree[0].category for tree, _, _ in read_trees(tmp_path)] == ["2/b9", "2/b10", "10/a"]
+    assert [tree[0].label for tree, _, _ in read_trees(tmp_path)] == ["2/b9", "2/b10", "10/a"]
 
 
 @pytest.mark.parametrize("bank", ["b.pl", "b.packed", "b.zarr"])
@@ -289,7 +294,7 @@ def test_equations_are_no_words_whatever_precedes_them(source, tmp_path, capfd):
 
 
 def test_words_in_square_brackets_are_no_equations(tmp_path):
-    assert len(parsed("(S (X [up) (X =))")) == 3
+    assert [node.label for node in parsed("(S (X [up) (X =))")] == ["S", "X", "[up", "X", "="]
     words = "[^_^]", "[up-to-date]", "[↑]", "="
     (tmp_path / "t").write_text(f"(S {' '.join(words)})", encoding="utf-8")
-    assert [tree for tree, _, _ in read_trees(tmp_path / "t")] == [(Phrase("S", words),)]
+    assert [tree for tree, _, _ in read_trees(tmp_path / "t")] == [flat("S", *words)]

@@ -9,22 +9,23 @@ import pytest
 from packedfmt.converters import xle
 
 import packedfmt
-from packedfmt.structures.lfg_analysis import Analysis, Form, Node, Unit
+from packedfmt.structures.fstructure import Analysis, FStructure, SemanticForm
+from packedfmt.structures.phrase import PhraseNode
 from packedfmt.structures.treebanks import Passage, open_trees
 from packedfmt.tools.fragments.lfg import lfg_packs
 
 JOHN_SWIMS = Analysis(
     [
-        Node("S", (1, 3), 1),
-        Node("NP", (2,), 2),
-        Node("John"),
-        Node("VP", (4,), 1),
-        Node("V", (5,), 1),
-        Node("swims"),
+        PhraseNode("S", (1, 3), 1),
+        PhraseNode("NP", (2,), 2),
+        PhraseNode("John"),
+        PhraseNode("VP", (4,), 1),
+        PhraseNode("V", (5,), 1),
+        PhraseNode("swims"),
     ],
     {
-        1: Unit({"SUBJ": 2, "PRED": Form("swim", (2,), origin=5), "TENSE": "PRES"}),
-        2: Unit({"PRED": Form("John", origin=2), "NUM": "SG"}),
+        1: FStructure({"SUBJ": 2, "PRED": SemanticForm("swim", (2,), origin=5), "TENSE": "PRES"}),
+        2: FStructure({"PRED": SemanticForm("John", origin=2), "NUM": "SG"}),
     },
 )
 
@@ -40,8 +41,8 @@ def generated(seed, phrases, units):
             below.append(len(daughters))
             daughters.append([])
     phi = [None, 0, 0, 0, *range(units)]
-    nodes = [Node(f"C{n}", tuple(d), rng.choice(phi)) for n, d in enumerate(daughters)]
-    found = {key: Unit({}, []) for key in range(units)}
+    nodes = [PhraseNode(f"C{n}", tuple(d), rng.choice(phi)) for n, d in enumerate(daughters)]
+    found = {key: FStructure({}, []) for key in range(units)}
     edges = [(rng.randrange(key), key) for key in range(1, units)]
     edges += [(rng.randrange(units), rng.randrange(units)) for _ in range(rng.randrange(3))]
     for number, (key, value) in enumerate(dict.fromkeys(edges)):
@@ -52,7 +53,9 @@ def generated(seed, phrases, units):
     for key, (attributes, _) in found.items():
         if rng.random() < 0.5:
             arguments = tuple(value for value in attributes.values() if rng.random() < 0.5)
-            attributes["PRED"] = Form(f"p{key}", arguments, origin=rng.randrange(len(nodes)))
+            attributes["PRED"] = SemanticForm(
+                f"p{key}", arguments, origin=rng.randrange(len(nodes))
+            )
         if rng.random() < 0.7:
             attributes["A"] = f"a{key}"
     return Analysis(nodes, found)
@@ -86,11 +89,11 @@ def reached(pairs, starts):
 
 
 def deletable(pairs, linked, top):
-    forms = [(unit, value) for unit, _, value in pairs if isinstance(value, Form)]
+    forms = [(unit, value) for unit, _, value in pairs if isinstance(value, SemanticForm)]
 
     def protected(unit, name, value):
         governed = any(own == unit and value in form.arguments for own, form in forms)
-        return name == "member" or isinstance(value, Form) or value in linked or governed
+        return name == "member" or isinstance(value, SemanticForm) or value in linked or governed
 
     firm = reached([pair for pair in pairs if protected(*pair)], linked)
 
@@ -122,7 +125,7 @@ def discarded_from(pairs, free, anchors):
 
 def discard_after_frontier(pairs, linked, once_linked):
     """Any pairs go, but those linked to a remaining node or governed by the local predicate."""
-    forms = [(unit, value) for unit, _, value in pairs if isinstance(value, Form)]
+    forms = [(unit, value) for unit, _, value in pairs if isinstance(value, SemanticForm)]
     free = [
         (unit, name, value)
         for unit, name, value in pairs
@@ -143,7 +146,7 @@ def naive(analysis, exact=False):
     ]
 
     def without_forms(pairs, kept):
-        return [p for p in pairs if not isinstance(p[2], Form) or p[2].origin in kept]
+        return [p for p in pairs if not isinstance(p[2], SemanticForm) or p[2].origin in kept]
 
     for root in (n for n, node in enumerate(nodes) if node.daughters):
         inside = under(nodes, root)
@@ -168,7 +171,7 @@ def naive(analysis, exact=False):
 
 def stated(pairs):
     for unit, name, value in pairs:
-        if isinstance(value, Form):
+        if isinstance(value, SemanticForm):
             yield name, unit, value.lemma
             yield from ((f"{name}:arg{n}", unit, a) for n, a in enumerate(value.arguments, 1))
         else:
@@ -254,7 +257,10 @@ def test_one_warning_counts_the_sentences_with_the_narrower_set(cli):
 def test_counts_equal_the_closed_formula(seed):
     nodes = generated(seed, phrases=60, units=1).nodes
     # One unit with 7 atoms, and a bundle of 3 that may go whole or in part.
-    units = {0: Unit(dict.fromkeys("ABCDEFG", "x") | {"H": 1}), 1: Unit(dict.fromkeys("IJK", "y"))}
+    units = {
+        0: FStructure(dict.fromkeys("ABCDEFG", "x") | {"H": 1}),
+        1: FStructure(dict.fromkeys("IJK", "y")),
+    }
     analysis = Analysis([node._replace(unit=0) for node in nodes], units)
 
     def rooted(node):
@@ -293,8 +299,8 @@ def analysed(tree):
 def test_xle_trees_lose_their_binary_branching():
     tree = ["subtree(1,s,2,4)", "subtree(2,s,-,3)", "terminal(3,a,[])", "terminal(4,b,[])"]
     nodes, units, _ = analysed([*tree, "phi(1,var(0))", "semform_data(7,2,1,2)"])
-    assert nodes == [Node("s", (1, 2), 0), Node("a"), Node("b")]
-    assert units[0].attributes == {"PRED": Form("go", origin=0)}
+    assert nodes == [PhraseNode("s", (1, 2), 0), PhraseNode("a"), PhraseNode("b")]
+    assert units[0].attributes == {"PRED": SemanticForm("go", origin=0)}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,235 @@
+"""Phrase trees as bracketed text. Categories and words are kept as they are written.
+
+>>> (parsed,) = parse_trees(["( (S (NP John)", "(VP swims)) )"])
+>>> parsed.nodes[1]
+PhraseNode(label='NP', daughters=(2,), unit=None)
+>>> tree_text(parsed.nodes)
+'(S (NP John) (VP swims))'
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Container, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_CONTEXTS
+
+from .phrase import PhraseNode, PhraseTree
+
+#: What tells an annotated tree from a plain one. Arrows count, so that they are refused.
+EQUATION = re.compile(r"\[[\s(]*+(?:(?:up|down)\b|[\^↑↓])[^\[\](=]{0,200}+=", re.IGNORECASE)
+_NAME = r"[^\s()\[\]<>'\"‘’“”=,:;]++"
+#: Within equations: an atom without quotes, or a path.
+NAMES = re.compile(rf"{_NAME}(?::{_NAME})*+")
+#: A comment's sign that touches a tree may be a separator, so it may not hide a bracket.
+COMMENT = re.compile(r"[#%;](?!(?<=\).).*\()")
+
+# Plain treebanks also have //, Penn's banner, the Chinese Treebank's markup and DOS's end of file.
+_NO_PLAIN_TREE = re.compile(rf"{COMMENT.pattern}|(?=//)(?!(?<=\)).*\()|\*x\*|<[^()]*>\s*$|\x1a$")
+# A word may hold a no-break space, as in a French numeral, but not start or end with one.
+_IN_PLAIN_TREE = re.compile(r"[()]|[^\s()]++(?:[\xa0\u202f]++[^\s()]++)*+")
+_IN_ANNOTATED_TREE = re.compile(r"[^\s()\[\]]++|\S")
+_IN_EQUATIONS = re.compile(rf"'(?:[^'\\\n]|\\.|'')*+'|{NAMES.pattern}|\S")
+# A square bracket that is all of a word opens no equations.
+_LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
+# The token for a bracket that does open them, which no word can equal.
+_OPEN = " ["
+_BARE = re.compile(r'[^ ()"][^ ()]*')
+_EQUATIONS_TOO_LATE = (
+    "these are equations, but the file starts as plain trees do; "
+    "before annotated trees there may be only short comments, with #, % or ;"
+)
+
+
+class BracketToken(NamedTuple):
+    """Tokens sort as they stand in the file."""
+
+    line: int
+    column: int
+    text: str
+
+    def error(self, cause: str, code: str = "bad-equation") -> PackedError:
+        return PackedError(code, cause, line=self.line, column=self.column)
+
+
+class ParsedTree(NamedTuple):
+    """A tree in preorder, with what else the text says of it."""
+
+    nodes: PhraseTree
+    #: The line on which it starts.
+    line: int
+    #: Where each node's label stands.
+    labels: list[BracketToken]
+    #: For each pair of square brackets, its node and its tokens, with the closing bracket.
+    annotations: list[tuple[int, list[BracketToken]]]
+
+
+def parse_trees(
+    lines: Iterable[str], *, annotated: bool = False, first_line: int = 1
+) -> Iterator[ParsedTree]:
+    """Each tree, however it is laid out.
+
+    An outer bracket without a category is dropped, unless it holds several daughters.
+
+    Args:
+        lines: The text. Comments may stand between trees.
+        annotated: Whether equations in square brackets may follow a category or a word.
+        first_line: The number of the first of `lines`.
+
+    Raises:
+        PackedError: The text is no tree, or a plain tree is too large for a pack.
+    """
+    tokens = BracketScanner(annotated).all_tokens(lines, first_line)
+    for opening in tokens:
+        yield _tree(opening, tokens, annotated)
+
+
+def tree_text(
+    tree: PhraseTree, marks: Mapping[int, object] | None = None, frontier: Container[int] = ()
+) -> str:
+    """The tree on one line. A label that would be misread is written as a JSON string.
+
+    Args:
+        tree: The tree.
+        marks: What to write, with `@`, after the category of some nodes.
+        frontier: In a fragment, the nodes that are categories even if they have no daughters.
+    """
+    parts: list[str] = []
+    waiting: list[int | None] = [0]
+    while waiting:
+        if (node := waiting.pop()) is None:
+            parts.append(")")
+            continue
+        label, daughters, _ = tree[node]
+        if daughters or node in frontier:
+            mark = f"@{marks[node]}" if marks and node in marks else ""
+            parts.append(f" ({_spelt(label, '@' in label)}{mark}")
+            waiting += [None, *daughters[::-1]]
+        else:
+            parts.append(f" {_spelt(label)}")
+    return "".join(parts)[1:]
+
+
+class BracketScanner:
+    """Gives the tokens of one line after another, and checks that the brackets pair."""
+
+    def __init__(self, annotated: bool) -> None:
+        #: How many round brackets are open, and the one that started the latest tree.
+        self.depth, self.opening = 0, BracketToken(0, 0, "")
+        self._annotated = annotated
+        self._equations: BracketToken | None = None
+
+    def all_tokens(self, lines: Iterable[str], first_line: int) -> Iterator[BracketToken]:
+        for number, line in enumerate(lines, first_line):
+            yield from self.tokens(line, number)
+        self.finish()
+
+    def tokens(self, line: str, number: int) -> Iterator[BracketToken]:
+        in_tree = _IN_ANNOTATED_TREE if self._annotated else _IN_PLAIN_TREE
+        at = 0
+        while found := (_IN_EQUATIONS if self._equations else in_tree).search(line, at):
+            (start, at), text = found.span(), found[0]
+            token = BracketToken(number, start + 1, text)
+            if self._equations:
+                self._within_equations(token, self._equations)
+            elif text == "(":
+                self.opening = self.opening if self.depth else token
+                self.depth += 1
+            elif not self.depth:
+                if (COMMENT if self._annotated else _NO_PLAIN_TREE).match(line, start):
+                    return
+                raise token.error(self._outside(text), "bad-tree")
+            elif text == ")":
+                self.depth -= 1
+            elif not self._annotated:
+                if "[" in text and EQUATION.match(line, start + text.rindex("[")):
+                    raise token.error(_EQUATIONS_TOO_LATE, "bad-tree")
+            elif text in "[]" and not _LONE_BRACKET.match(line, start):
+                if text == "]":
+                    raise token.error("this ']' closes no equations")
+                token = self._equations = BracketToken(number, start + 1, _OPEN)
+            yield token
+
+    def finish(self) -> None:
+        """Refuse a text that ends within a tree."""
+        if self.depth:
+            cause = f"the tree that starts here lacks {self.depth:,} ')' at the end of the file"
+            raise self.opening.error(cause, "bad-tree")
+
+    @staticmethod
+    def _outside(text: str) -> str:
+        if text == ")":
+            return "this ')' closes nothing; a '(' is missing before it"
+        return f"expected '(' to start a tree, but found {excerpt(text)} outside any tree"
+
+    def _within_equations(self, token: BracketToken, opening: BracketToken) -> None:
+        if token.text == "]":
+            self._equations = None
+        elif token.text == "'":
+            raise token.error("this quote is not closed on its line; within quotes, write \\'")
+        elif token.text in "()[":
+            cause = f"found {token.text!r} among the equations that open at "
+            raise token.error(f"{cause}{opening.line}:{opening.column}; is a ']' missing?")
+
+
+def _tree(opening: BracketToken, tokens: Iterator[BracketToken], annotated: bool) -> ParsedTree:
+    """Read on to the bracket that closes `opening`. Until it has a label, a node has its `(`."""
+    labels, unclosed, phrases, previous = [opening], [0], 1, "("
+    daughters: list[list[int]] = [[]]
+    annotations = []
+    while unclosed:
+        token, node = next(tokens), unclosed[-1]
+        text, unlabelled = token.text, labels[node].text == "("
+        if text == ")":
+            if not daughters[node]:
+                cause = f"{excerpt('(' + labels[node].text.strip('(') + ')')} has no word or "
+                cause += "daughter; as words, brackets are -LRB- and -RRB-"
+                raise token.error(cause, "bad-tree")
+            unclosed.pop()
+        elif text == _OPEN:
+            if previous in ("(", ")"):
+                code = "bad-tree" if previous == "(" else "bad-equation"
+                raise token.error("equations must follow a label or a word", code)
+            inside = [next(tokens)]
+            while inside[-1].text != "]":
+                inside.append(next(tokens))
+            annotations.append((len(labels) - 1, inside))
+        elif unlabelled and text != "(":
+            if daughters[node]:
+                raise token.error(f"the word {excerpt(text)} is under no category", "bad-tree")
+            labels[node] = token
+        elif unlabelled and node:
+            cause = f"a bracket has no category, inside the tree that starts on line {opening.line}"
+            cause += "; is a ')' missing, or is a word '(' not written -LRB-?"
+            raise token.error(cause, "bad-tree")
+        else:
+            daughters[node].append(len(labels))
+            if text == "(":
+                unclosed.append(len(labels))
+                phrases += 1
+            labels.append(token)
+            daughters.append([])
+            # One more may be the outer bracket. Annotated trees have a limit in characters.
+            if not annotated and phrases > MAX_CONTEXTS + 1:
+                raise over_limit("nodes in a tree", None, MAX_CONTEXTS).locate(line=opening.line)
+            if not annotated and len(labels) - phrases > MAX_CONSTRAINTS:
+                raise over_limit("words in a tree", None, MAX_CONSTRAINTS).locate(line=opening.line)
+        previous = text
+    if labels[0] is opening:
+        labels[0] = opening._replace(text="")
+        if len(daughters[0]) == 1:
+            labels, daughters = labels[1:], [[d - 1 for d in below] for below in daughters[1:]]
+            annotations = [(node - 1, inside) for node, inside in annotations]
+    nodes = [PhraseNode(label.text, tuple(d)) for label, d in zip(labels, daughters, strict=True)]
+    return ParsedTree(nodes, opening.line, labels, annotations)
+
+
+def _spelt(text: str, needs_quotes: bool = False) -> str:
+    """In quotes, it is a JSON string that holds nothing which a terminal obeys or hides."""
+    if not needs_quotes and _BARE.fullmatch(text) and text.isprintable():
+        return text
+    inside = (json.dumps(c, ensure_ascii=not c.isprintable())[1:-1] for c in text)
+    return f'"{"".join(inside)}"'
