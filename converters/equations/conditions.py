@@ -17,10 +17,8 @@ def check(tree: ParsedTree, solution: Solution) -> None:
             cause = f"no path leads from the top to the f-structure of {excerpt(label.text)}"
             cause += "; does it, or a node above it, lack an equation such as up=down?"
             raise label.error(cause, "unconnected")
-    if solution.phi[0].is_empty():
-        raise PackedError(
-            "empty-sentence", "the top f-structure is empty", line=tree.labels[0].line
-        )
+    if (top := solution.phi[0]).is_empty():
+        raise PackedError("empty-sentence", "the top f-structure is empty", line=top.place.line)
     for cell in solution.cells:
         if (predicate := cell.at(PRED)) and predicate.is_structure:
             cause = f"{solution.name(predicate)} is an f-structure, but a pred is a word"

@@ -105,9 +105,9 @@ class Solution:
             raise place.error("the top of a tree has no up; its own f-structure is down")
         cell = self.phi[node if path.start == "down" else self.mothers.get(node, 0)]
         for name in path.attributes:
-            value = Cell(place, node)
-            self._unify(cell, Cell(place, node, True, attributes={name: value}), place)
-            cell = value
+            if not cell.find().is_structure:
+                self._unify(cell, Cell(place, node, True), place)
+            cell = cell.find().attributes.setdefault(name, Cell(place, node))
         return cell
 
     def _unify(self, one: Cell, other: Cell, equation: BracketToken) -> None:
@@ -120,9 +120,9 @@ class Solution:
         cause = f"{path} cannot be both {_describe(first)} and {_describe(later)}"
         if first.constant and later.constant and str(first.constant) == str(later.constant):
             cause += ", since each use of a quoted predicate is distinct"
-        if (place := later.place).line != equation.line:
+        if later.place.line != equation.line:
             cause += f", as the equation on line {equation.line} requires"
-        return BracketToken.error(place, cause, "clash")
+        return BracketToken.error(later.place, cause, "clash")
 
 
 def _describe(cell: Cell) -> str:

@@ -9,15 +9,8 @@ from typing import NamedTuple
 from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.input import InputFile
-from packedfmt.structures.brackets import (
-    COMMENT,
-    EQUATION,
-    NAMES,
-    BracketScanner,
-    BracketToken,
-    ParsedTree,
-    parse_trees,
-)
+from packedfmt.structures import brackets
+from packedfmt.structures.brackets import EQUATION, NAMES, BracketToken, ParsedTree
 from packedfmt.structures.treebanks import Passage
 from packedfmt.structures.unification import Constant
 
@@ -26,7 +19,7 @@ MAX_PATH = 64
 PRED = "pred"
 NULL = "null"
 
-_COMMENTS = re.compile(rf"(?:\s|{COMMENT.pattern}[^\r\n]*+)*+")
+_COMMENTS = re.compile(rf"(?:\s|{brackets.COMMENT.pattern}[^\r\n]*+)*+")
 # Other notations' operators and arrows, which would pass for part of a name. `+` is also a value.
 _OPERATOR = re.compile(r"[~¬≠|{}*!^↑↓∈$]")
 _PATH = re.compile(r"(up|down)(?:[-:](.*))?")
@@ -64,32 +57,29 @@ def recognizes(head: str) -> bool:
 
 def cut(file: InputFile) -> Iterator[Passage]:
     """Each tree, however it is laid out. Between trees, `#`, `%` and `;` start comments."""
-    scanner = BracketScanner(annotated=True)
+    scanner = brackets.BracketScanner(annotated=True)
     lines: list[str] = []
-    opening: BracketToken | None = None
     size = 0
     for number, line in enumerate(text_lines(file), 1):
         start = 0
         for token in scanner.tokens(line, number):
-            if opening is None:
-                opening, start, size = token, token.column - 1, 0
-            if size + token.column - start > MAX_CHARACTERS:
-                raise _too_long(opening)
+            if token is (opening := scanner.opening):
+                lines, start, size = [], token.column - 1, 0
+            _check_size(size + token.column - start, opening)
             if not scanner.depth:
                 # The padding keeps columns true.
                 text = "\n".join([*lines, line[start : token.column]])
                 yield Passage(opening.line, " " * (opening.column - 1) + text)
-                lines, opening = [], None
-        if opening is not None:
+        if scanner.depth:
             lines.append(line[start:])
-            if (size := size + len(lines[-1]) + 1) > MAX_CHARACTERS:
-                raise _too_long(opening)
+            _check_size(size := size + len(lines[-1]) + 1, scanner.opening)
     scanner.finish()
 
 
 def read_tree(passage: Passage) -> tuple[ParsedTree, list[FunctionalEquation]]:
     """A passage's one tree, and its equations in the order in which they stand."""
-    trees = list(parse_trees(passage.text.split("\n"), annotated=True, first_line=passage.line))
+    lines = passage.text.split("\n")
+    trees = list(brackets.parse_trees(lines, annotated=True, first_line=passage.line))
     if not trees:
         raise PackedError("bad-tree", "this is not a whole tree", line=passage.line)
     tree = trees[0]
@@ -102,9 +92,10 @@ def read_tree(passage: Passage) -> tuple[ParsedTree, list[FunctionalEquation]]:
     return tree, equations
 
 
-def _too_long(opening: BracketToken) -> PackedError:
-    error = over_limit("characters in a tree (is a ')' missing?)", None, MAX_CHARACTERS)
-    return error.locate(line=opening.line, column=opening.column)
+def _check_size(size: int, opening: BracketToken) -> None:
+    if size > MAX_CHARACTERS:
+        error = over_limit("characters in a tree (is a ')' missing?)", None, MAX_CHARACTERS)
+        raise error.locate(line=opening.line, column=opening.column)
 
 
 def _equations(node: int, stream: Iterator[BracketToken]) -> Iterator[FunctionalEquation]:
@@ -136,28 +127,22 @@ def _no_operator(token: BracketToken, sign: str) -> PackedError:
 
 
 def _equation(node: int, first: BracketToken, second: BracketToken) -> FunctionalEquation:
-    left, right = _path(first), _path(second)
+    left, right, value = _path(first), _path(second), second
     if right and (left is None or right.attributes == ("elem",)):
         left, right, value = right, left, first
-    else:
-        value = second
     if left is None:
         cause = f"neither {excerpt(first.text)} nor {excerpt(second.text)} starts with up or down"
         raise first.error(cause)
-    membership = left.attributes == ("elem",)
-    if membership:
+    if membership := left.attributes == ("elem",):
         left = Designator(left.start, ())
-    if "elem" in left.attributes + (right.attributes if right else ()) or (
-        membership and not right
-    ):
+    attributes = left.attributes + (right.attributes if right else ())
+    if "elem" in attributes or (membership and not right):
         raise first.error("write membership of a set as down-elem=up:adjunct")
     if not membership and len(left.attributes) == 1 and right == Designator(left.start, ()):
         cause = f"this makes an f-structure its own {excerpt(left.attributes[0])}"
         raise first.error(f"{cause}; for the word, write '{left.start}' in quotes")
-    is_predicate = left.attributes[-1:] == (PRED,)
-    return FunctionalEquation(
-        node, left, right or _constant(value, is_predicate), membership, first
-    )
+    other = right or _constant(value, is_predicate=left.attributes[-1:] == (PRED,))
+    return FunctionalEquation(node, left, other, membership, first)
 
 
 def _path(token: BracketToken) -> Designator | None:

@@ -171,9 +171,8 @@ class _ReadingBuilder:
                 ids = tuple(map(_integer, _list(tokens)))
                 reading.terminals[_integer(node)] = Terminal(_text(form), ids)
             case Compound("surfaceform", [token, form, start, end]):
-                reading.tokens[_integer(token)] = SurfaceForm(
-                    _text(form), _integer(start), _integer(end)
-                )
+                span = _integer(start), _integer(end)
+                reading.tokens[_integer(token)] = SurfaceForm(_text(form), *span)
             case Compound("phi", [node, structure]):
                 reading.phi[_integer(node)] = self._structure(structure)
             case Compound("cproj", [node, structure]):

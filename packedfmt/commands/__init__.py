@@ -17,6 +17,8 @@ __all__ = [
     "count",
     "count_each",
     "features",
+    "fragments",
+    "fragments_numbers",
     "induce",
     "info",
     "lm_counts",
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
     from ._convert import convert
     from ._count import count, count_each
     from ._features import features
+    from ._fragments import fragments, fragments_numbers
     from ._induce import induce
     from ._info import info
     from ._lm import lm_counts, lm_eval, lm_train

@@ -11,17 +11,10 @@ from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header
 from packedfmt.structures.brackets import tree_text
 from packedfmt.structures.phrase import phrase_numbers
+from packedfmt.tools.fragments import files
 from packedfmt.tools.fragments.dot import pair_packs
-from packedfmt.tools.fragments.files import (
-    analysis_packs,
-    holds_analyses,
-    opened,
-    read_trees,
-    tree_files,
-    tree_packs,
-)
 
-from .inputs import Location
+from .inputs import Location, input_paths
 from .outputs import Output, write_packs
 
 
@@ -50,7 +43,7 @@ def fragments(
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output` if it exists, unless it is an input.
         append: Add the packs to the archive `output`.
-        workers: How many processes may write. By default it is chosen by the amount of work.
+        workers: How many processes build an archive. Its bytes are the same for any number.
 
     Returns:
         The number of packs written.
@@ -68,24 +61,23 @@ def fragments(
         >>> fragments(sides, "dot-bank.packed", links="examples/trees/en-nl.links")
         1
     """
-    paths = [*map(os.fspath, [trees] if isinstance(trees, str | os.PathLike) else trees)]
-    inputs = paths if links is None else [*paths, os.fspath(links)]
+    paths = [trees] if isinstance(trees, str | os.PathLike) else trees
+    inputs = input_paths("TREES, TARGET_TREES and --links", *paths, links)
     if not paths:
         raise UsageError("name the trees")
-    if inputs.count("-") > 1:
-        raise UsageError("only one of TREES, TARGET_TREES and --links can be standard input")
     if links is not None and len(paths) != 2:
         raise UsageError("TARGET_TREES and --links go together, after one TREES")
-    files = [file for path in inputs for file in tree_files(path)]
+    names = [file for path in inputs for file in files.tree_files(path)]
     if links is None:
-        kind, packs = _unlinked_bank(files, len(paths) > 1, discard)
+        kind, packs = _unlinked_bank(names, len(paths) > 1, discard)
     elif discard:
         raise UsageError("--discard is for LFG analyses, and does not go with --links")
     else:
-        kind, packs = "dot", pair_packs(read_trees(paths[0]), read_trees(paths[1]), links)
+        source, target = map(files.read_trees, paths)
+        kind, packs = "dot", pair_packs(source, target, links)
     where = Output(os.fspath(output), output_format, force, append, workers)
     # The first tree may be one that needs no such label.
-    return write_packs(where, packs, {"fragments": kind}, files, Header(features=("or-labels",)))
+    return write_packs(where, packs, {"fragments": kind}, names, Header(features=("or-labels",)))
 
 
 def fragments_numbers(trees: Location) -> Iterator[str]:
@@ -106,18 +98,18 @@ def fragments_numbers(trees: Location) -> Iterator[str]:
         >>> list(fragments_numbers("examples/trees/en.mrg"))
         ['(S@0 (NP@1 John) (VP@2 (V@3 swims)))']
     """
-    return (tree_text(tree, phrase_numbers(tree)) for tree, _, _ in read_trees(trees))
+    return (tree_text(tree, phrase_numbers(tree)) for tree, _, _ in files.read_trees(trees))
 
 
-def _unlinked_bank(files: list[str], several: bool, discard: bool) -> tuple[str, Iterable[Pack]]:
+def _unlinked_bank(names: list[str], several: bool, discard: bool) -> tuple[str, Iterable[Pack]]:
     """The kind of bank that the first file calls for, and its packs."""
-    rest = opened(files)
+    rest = files.opened(names)
     inputs = chain([first := next(rest)], rest)
-    if holds_analyses(first):
-        return "lfg-dop", analysis_packs(inputs, discard=discard)
+    if files.holds_analyses(first):
+        return "lfg-dop", files.analysis_packs(inputs, discard=discard)
     if discard:
         raise UsageError(f"--discard is for LFG analyses, and {first.label} holds none")
     if several:
         advice = "for one bank of several files, name their folder"
         raise UsageError(f"TARGET_TREES and --links go together; {advice}")
-    return "dop", tree_packs(inputs)
+    return "dop", files.tree_packs(inputs)

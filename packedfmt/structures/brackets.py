@@ -38,6 +38,7 @@ _LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
 # The token for a bracket that does open them, which no word can equal.
 _OPEN = " ["
 _BARE = re.compile(r'[^ ()"][^ ()]*')
+_CLOSES_NOTHING = "this ')' closes nothing; a '(' is missing before it"
 _EQUATIONS_TOO_LATE = (
     "these are equations, but the file starts as plain trees do; "
     "before annotated trees there may be only short comments, with #, % or ;"
@@ -141,7 +142,8 @@ class BracketScanner:
             elif not self.depth:
                 if (COMMENT if self._annotated else _NO_PLAIN_TREE).match(line, start):
                     return
-                raise token.error(self._outside(text), "bad-tree")
+                cause = f"expected '(' to start a tree, but found {excerpt(text)} outside any tree"
+                raise token.error(_CLOSES_NOTHING if text == ")" else cause, "bad-tree")
             elif text == ")":
                 self.depth -= 1
             elif not self._annotated:
@@ -158,12 +160,6 @@ class BracketScanner:
         if self.depth:
             cause = f"the tree that starts here lacks {self.depth:,} ')' at the end of the file"
             raise self.opening.error(cause, "bad-tree")
-
-    @staticmethod
-    def _outside(text: str) -> str:
-        if text == ")":
-            return "this ')' closes nothing; a '(' is missing before it"
-        return f"expected '(' to start a tree, but found {excerpt(text)} outside any tree"
 
     def _within_equations(self, token: BracketToken, opening: BracketToken) -> None:
         if token.text == "]":

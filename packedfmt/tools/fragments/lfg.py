@@ -11,7 +11,7 @@ from packedfmt.core.model import Constraint, Dep, Pack, Side
 from packedfmt.structures.fstructure import MEMBER, Analysis, SemanticForm, facts_of
 from packedfmt.structures.phrase import phrase_numbers, tree_side
 
-from .lfg_discard import AttributeValue, Discardable, accessible, discardable
+from .lfg_discard import Discardable, UnitPair, accessible, discardable
 from .lfg_frontiers import MAX_EXACT_PACKS, Frontier, affordable_frontiers
 
 _ROOT = 0
@@ -34,14 +34,12 @@ def lfg_packs(
         raise over_limit("nodes in a c-structure", len(roots), MAX_CONTEXTS)
     exact = affordable_frontiers(analysis, roots, limit) if discard else None
     for number, root in enumerate(roots):
-        rooted = _RootedAnalysis(analysis, root)
+        rooted = _Subanalysis(analysis, root)
         yield rooted.pack(f"{name}/{number}", None)
         # A pack's largest rule has all that its others have, so no one pack can hold every
         # deletion but the empty one. There is a pack for each pair that can be the first to go.
         if exact is not None:
-            plans = (
-                plan for each in exact[root] for plan in _discard_packs_of(analysis, root, each)
-            )
+            plans = (plan for each in exact[root] for plan in _discards(analysis, root, each))
         else:
             plans = ((rooted, first) for first in range(len(rooted.pairs) if discard else 0))
         for place, (source, first) in enumerate(plans, 1):
@@ -54,26 +52,26 @@ class _FixedFrontier(NamedTuple):
 
     expanded: Set[int]
     units: Set[int]
-    pairs: Set[AttributeValue]
+    pairs: Set[UnitPair]
     free: Discardable
 
 
-def _discard_packs_of(
+def _discards(
     analysis: Analysis, root: int, frontier: Frontier
-) -> Iterator[tuple[_RootedAnalysis, int]]:
-    """For each Discard pack of one frontier, the arguments of `_RootedAnalysis.pack`."""
+) -> Iterator[tuple[_Subanalysis, int]]:
+    """For each Discard pack of one frontier, the arguments of `_Subanalysis.pack`."""
     expanded, choices = frontier
 
-    def rooted(pairs: Set[AttributeValue]) -> _RootedAnalysis:
+    def rooted(pairs: Set[UnitPair]) -> _Subanalysis:
         units = choices.anchors | {pair.value for pair in pairs if isinstance(pair.value, int)}
-        return _RootedAnalysis(analysis, root, _FixedFrontier(expanded, units, pairs, choices.free))
+        return _Subanalysis(analysis, root, _FixedFrontier(expanded, units, pairs, choices.free))
 
     whole = rooted(set(choices.pairs))
     yield from ((whole, first) for first in range(len(whole.pairs)))
     yield from ((rooted(pairs), _ALREADY_GONE) for pairs in choices.remainders())
 
 
-class _RootedAnalysis:
+class _Subanalysis:
     """What Root leaves. Its contexts are the tree's nodes, the units, then discardable pairs.
 
     With `cut`, the frontier is that one alone.
@@ -149,17 +147,15 @@ class _RootedAnalysis:
         )
         self._constraints = [each for each in labelled if each.label in expanded]
 
-    def _erased(self, pair: AttributeValue) -> bool:
-        form = pair.value
-        return isinstance(form, SemanticForm) and not (
-            form.origin is None or form.origin in self._bringers
-        )
+    def _erased(self, pair: UnitPair) -> bool:
+        origin = pair.value.origin if isinstance(pair.value, SemanticForm) else None
+        return origin is not None and origin not in self._bringers
 
     def _holder(self, unit: int) -> int:
         place = self._holders.get(unit)
         return _ROOT if place is None else self._first_pair + place
 
-    def _stated(self, pair: AttributeValue, label: int) -> list[Constraint]:
+    def _stated(self, pair: UnitPair, label: int) -> list[Constraint]:
         unit, attribute, value = pair
         if isinstance(value, SemanticForm) and value.origin is not None and self._cut is None:
             label = self._bringers[value.origin]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from packedfmt.structures.fstructure import FStructure, SemanticForm, Value
 
 
-class AttributeValue(NamedTuple):
+class UnitPair(NamedTuple):
     """An attribute and its value or, with no attribute, a member of a set."""
 
     unit: int
@@ -18,22 +18,18 @@ class AttributeValue(NamedTuple):
     value: Value
 
 
-def accessible(
-    units: Mapping[int, FStructure], linked: Iterable[int]
-) -> dict[int, list[AttributeValue]]:
+def accessible(units: Mapping[int, FStructure], linked: Iterable[int]) -> dict[int, list[UnitPair]]:
     """The units that attributes and members lead to from `linked`, depth first, with their pairs.
 
     Attributes are sorted, so that the order of a file's equations does not show in a fragment.
     """
-    found: dict[int, list[AttributeValue]] = {}
+    found: dict[int, list[UnitPair]] = {}
     waiting = list(linked)[::-1]
     while waiting:
         if (key := waiting.pop()) not in found:
             attributes, members = units[key]
-            found[key] = [
-                AttributeValue(key, name, attributes[name]) for name in sorted(attributes)
-            ]
-            found[key] += [AttributeValue(key, None, member) for member in members]
+            found[key] = [UnitPair(key, name, attributes[name]) for name in sorted(attributes)]
+            found[key] += [UnitPair(key, None, member) for member in members]
             waiting += [pair.value for pair in reversed(found[key]) if isinstance(pair.value, int)]
     return found
 
@@ -42,12 +38,12 @@ class Discardable(NamedTuple):
     """Deleting a pair takes with it the units that it alone holds, and so further pairs."""
 
     #: Each pair that may be deleted, after any that it would go with.
-    pairs: list[AttributeValue]
+    pairs: list[UnitPair]
     #: For each unit that can go, the place in `pairs` of the nearest pair that holds it.
     holders: dict[int, int]
 
 
-def discardable(pairs: Sequence[AttributeValue], linked: Set[int], top: int | None) -> Discardable:
+def discardable(pairs: Sequence[UnitPair], linked: Set[int], top: int | None) -> Discardable:
     """What may go whatever Frontier cuts off. `top` is φ of the root.
 
     `pairs` are in the order of `accessible`, less the erased forms.
@@ -67,18 +63,18 @@ def discardable(pairs: Sequence[AttributeValue], linked: Set[int], top: int | No
 class DiscardChoices(NamedTuple):
     """All that Discard may do once Frontier has cut."""
 
-    pairs: Sequence[AttributeValue]
+    pairs: Sequence[UnitPair]
     #: The units that stay whatever goes.
     anchors: Set[int]
     #: The deletable pairs that lead to a shared unit. Each set of them needs a pack of its own.
-    to_shared: list[AttributeValue]
+    to_shared: list[UnitPair]
     #: The other deletable pairs.
     free: Discardable
 
     def most_packs(self) -> int:
         return len(self.free.pairs) + (1 << len(self.to_shared)) - 1
 
-    def remainders(self) -> Iterator[frozenset[AttributeValue]]:
+    def remainders(self) -> Iterator[frozenset[UnitPair]]:
         """Each distinct result of deleting one or more of `to_shared`."""
         seen = set()
         for size in range(1, len(self.to_shared) + 1):
@@ -90,7 +86,7 @@ class DiscardChoices(NamedTuple):
                     yield result
 
 
-def choices(pairs: Sequence[AttributeValue], linked: Set[int], anchors: Set[int]) -> DiscardChoices:
+def choices(pairs: Sequence[UnitPair], linked: Set[int], anchors: Set[int]) -> DiscardChoices:
     """`pairs` are those that Frontier leaves, in the order of `accessible` from `anchors`."""
     protected = _protected(pairs, linked)
     edges = _edges(pairs)
@@ -100,7 +96,7 @@ def choices(pairs: Sequence[AttributeValue], linked: Set[int], anchors: Set[int]
     return DiscardChoices(pairs, anchors, to_shared, _nested(pairs, protected, firm, tied))
 
 
-def _governed(pairs: Sequence[AttributeValue]) -> set[tuple[int, int]]:
+def _governed(pairs: Sequence[UnitPair]) -> set[tuple[int, int]]:
     return {
         (unit, argument)
         for unit, _, form in pairs
@@ -110,7 +106,7 @@ def _governed(pairs: Sequence[AttributeValue]) -> set[tuple[int, int]]:
     }
 
 
-def _protected(pairs: Sequence[AttributeValue], linked: Set[int]) -> set[AttributeValue]:
+def _protected(pairs: Sequence[UnitPair], linked: Set[int]) -> set[UnitPair]:
     governed = _governed(pairs)
     return {
         pair
@@ -122,7 +118,7 @@ def _protected(pairs: Sequence[AttributeValue], linked: Set[int]) -> set[Attribu
     }
 
 
-def _edges(pairs: Iterable[AttributeValue]) -> list[tuple[int, int]]:
+def _edges(pairs: Iterable[UnitPair]) -> list[tuple[int, int]]:
     return [(pair.unit, pair.value) for pair in pairs if isinstance(pair.value, int)]
 
 
@@ -135,7 +131,7 @@ def _leading_to(units: Set[int], edges: Iterable[tuple[int, int]], firm: Set[int
 
 
 def _nested(
-    pairs: Sequence[AttributeValue], protected: Set[AttributeValue], firm: Set[int], tied: Set[int]
+    pairs: Sequence[UnitPair], protected: Set[UnitPair], firm: Set[int], tied: Set[int]
 ) -> Discardable:
     found = Discardable([], {})
     for pair in pairs:
