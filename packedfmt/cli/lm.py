@@ -67,7 +67,8 @@ def _order(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> None:
-    vars(args).pop("job")(**vars(args))
+    job = vars(args).pop("job")
+    job(**vars(args))
 
 
 def _evaluate(as_json: bool, **arguments: Any) -> None:

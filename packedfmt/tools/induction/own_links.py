@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 from packedfmt._base.workers import WorkerPool
@@ -29,35 +30,25 @@ def linked_batches(
     pool: WorkerPool,
 ) -> Iterator[PairBatch]:
     """The batches, as if the links had come from a file."""
-    waiting, jobs = _tee(batches)
+    # The aligner reads ahead. What it has read waits here for its links.
+    waiting, parsed = deque[PairBatch](), deque[_Parsed]()
     work, locally = partial(_parse, options, False), partial(_parse, options, True)
-    parsed, ahead = _tee(pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING))
-    aligned = align((pair for trees, _ in ahead for pair in trees), dictionary)
-    for (_, graphs), batch in zip(parsed, waiting, strict=True):
-        pairs = []
-        for (left, right, _), links in zip(batch.pairs, aligned, strict=False):
+    results = pool.map(work, _queued(batches, waiting), locally=locally, worthwhile=WORTH_SHARING)
+    aligned = align((pair for trees, _ in _queued(results, parsed) for pair in trees), dictionary)
+    for first in aligned:
+        batch, pairs = waiting.popleft(), []
+        for (left, right, _), links in zip(batch.pairs, chain([first], aligned), strict=False):
             if on_links is not None:
                 on_links(links)
             pairs.append((left, right, format_links(links)))
-        yield batch._replace(pairs=pairs, graphs=graphs)
-    next(aligned, None)  # The aligner warns at its end.
+        yield batch._replace(pairs=pairs, graphs=parsed.popleft()[1])
 
 
-def _tee(items: Iterable[_Item]) -> tuple[Iterator[_Item], Iterator[_Item]]:
-    """As `itertools.tee`, which frees its items only some dozens at a time."""
-    source = iter(items)
-
-    def branch(own: deque[_Item], other: deque[_Item]) -> Iterator[_Item]:
-        while True:
-            while own:
-                yield own.popleft()
-            if (item := next(source, None)) is None:
-                return
-            own.append(item)
-            other.append(item)
-
-    first, second = deque[_Item](), deque[_Item]()
-    return branch(first, second), branch(second, first)
+def _queued(items: Iterable[_Item], queue: deque[_Item]) -> Iterator[_Item]:
+    """The items, each also put in `queue`. `tee` would free them only some dozens at a time."""
+    for item in items:
+        queue.append(item)
+        yield item
 
 
 def _parse(options: Options, keep_graphs: bool, batch: PairBatch) -> _Parsed:

@@ -121,13 +121,11 @@ def counted_rules(
 def _checked_count(rules: RuleSet, max_size: int | None, max_rules: int) -> int:
     refuse_rewrite_rules(rules.features, rules.label)
     try:
-        count = rules.count(max_size)
+        count = exact = rules.count(max_size)
     except TooTangledError:  # Even listing is far quicker than scoring.
-        count = rules.unpack(_NullFile(), max_size, limit=max_rules + 1)
-        if count > max_rules:
-            raise _too_many(rules, None, max_rules) from None
+        count, exact = rules.unpack(_NullFile(), max_size, limit=max_rules + 1), None
     if count > max_rules:
-        raise _too_many(rules, count, max_rules)
+        raise _too_many(rules, exact, max_rules)
     return count
 
 

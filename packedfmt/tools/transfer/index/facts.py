@@ -8,7 +8,7 @@ fits none of them. Equal hashes of different facts cost only a wasted match.
 from __future__ import annotations
 
 from hashlib import blake2b
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +22,6 @@ _DEPTH = 3
 #: A fact's lowest two bits: the word's own predicate, another's or an edge, or a feature.
 KIND, OWN_PRED, STRUCTURE, FEATURE = 3, 1, 2, 3
 _BITS = 2**64 - 1
-
-
-class Facts(NamedTuple):
-    """Pairs of an owner and a fact, sorted and distinct."""
-
-    owners: Array
-    facts: Array
 
 
 def mix(left: Any, right: Any) -> Any:
@@ -76,8 +69,8 @@ def symbol_hashes(symbols: Symbols) -> Array:
     return np.array([_hash(symbol) for symbol in symbols.data.split(END)], np.uint64)
 
 
-def root_facts(batch: Batch, hashes: Array) -> tuple[Array, Array, Facts]:
-    """For each root of a batch its pack and its number, and the facts that the roots own."""
+def root_facts(batch: Batch, hashes: Array) -> tuple[Array, Array, Array, Array]:
+    """Each root's pack and number; then a root's place and a fact of it, sorted and distinct."""
     starts = np.asarray(batch.starts, np.int64).reshape(-1, 3)
     pack_of = np.repeat(np.arange(len(batch)), np.diff(starts[:, 0]))
     links = np.asarray(batch.links, np.int64).reshape(-1, 2)
@@ -120,8 +113,8 @@ def root_facts(batch: Batch, hashes: Array) -> tuple[Array, Array, Facts]:
         owner, at, path = owner[which], value[steps[rows]], mix(path[which], name[steps[rows]])
     pairs = np.sort(np.concatenate(found))
     pairs = np.concatenate([pairs[:1], pairs[1:][pairs[1:] != pairs[:-1]]])
-    facts = Facts((pairs >> 32).astype(np.int64), pairs.astype(np.uint32))
-    return pack_of[roots], np.asarray(batch.numbers)[roots], facts
+    owners, facts = (pairs >> 32).astype(np.int64), pairs.astype(np.uint32)
+    return pack_of[roots], np.asarray(batch.numbers)[roots], owners, facts
 
 
 def _roots(listed: Array, links: Array, pack_of: Array) -> Array:

@@ -15,7 +15,6 @@ from packedfmt._base.errors import PackedError, errors_in
 from packedfmt.core.archive.reader import Archive
 from packedfmt.core.archive.segment import Segment
 from packedfmt.core.archive.store import FolderStore
-from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import batches
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.ruleset import RuleSet, source_of
@@ -64,12 +63,8 @@ class Index:
 
     @classmethod
     def of_packs(cls, packs: Iterable[Pack]) -> Index:
-        return cls.of_batches(batches(packs))
-
-    @classmethod
-    def of_batches(cls, blocks: Iterable[Batch]) -> Index:
-        """An index in memory, which keeps the batches."""
-        kept = [batch for batch in blocks if len(batch)]
+        """An index in memory, which keeps the packs as batches."""
+        kept = [batch for batch in batches(packs) if len(batch)]
         refuse_rewrite_rules({feature for batch in kept for feature in batch.extras})
         starts = [0, *accumulate(map(len, kept))]
 

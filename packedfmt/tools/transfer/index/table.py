@@ -46,7 +46,7 @@ def build(batches: Iterable[Batch]) -> Array:
     for batch in batches:
         if batch.symbols is not symbols:
             symbols, hashes = batch.symbols, symbol_hashes(batch.symbols)
-        packs, contexts, (owners, facts) = root_facts(batch, hashes)
+        packs, contexts, owners, facts = root_facts(batch, hashes)
         data, cuts = facts.tobytes(), 4 * np.searchsorted(owners, np.arange(len(packs) + 1))
         found = [groups.setdefault(data[a:b], len(groups)) for a, b in pairwise(cuts.tolist())]
         parts.append(np.column_stack([found, packs + position, contexts]).astype(np.uint32))

@@ -1,6 +1,6 @@
 """One pack against one sentence."""
 
-from .matcher import FittingRule, PackMatcher
+from .matcher import PackMatcher
 from .query import Query
 
-__all__ = ["FittingRule", "PackMatcher", "Query"]
+__all__ = ["PackMatcher", "Query"]

@@ -7,13 +7,14 @@ smallest, and one that fails is never grown further.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt.core.model.pack import Pack, unpacking
 from packedfmt.core.model.parts import Constraint
 from packedfmt.core.model.rule import Rule, instantiate
-from packedfmt.core.model.selections import Choices, Selection, reach
+from packedfmt.core.model.selections import Selection, reach
 from packedfmt.core.model.unpacking import check_max_size
 
 from .embedding import embed
@@ -35,7 +36,7 @@ class PackMatcher:
     def __init__(self, pack: Pack) -> None:
         self.pack = pack
         self.conditions = unpacking(pack, None).conditions
-        self._choices: dict[int, Choices | None] = {}
+        self.choices = cache(self.conditions.choices)
         self._labelled: dict[int, list[Constraint]] = {c: [] for c in self.conditions.contexts}
         # For each context, the places of the constraints that it labels along with others.
         self._or_labelled: dict[int, list[int]] = {}
@@ -66,11 +67,6 @@ class PackMatcher:
         root, selection, _ = match
         source, target = self.pack.source.constraints, self.pack.target.constraints
         return instantiate(source, target, root, selection, self.conditions.size(root, selection))
-
-    def choices(self, root: int) -> Choices | None:
-        if root not in self._choices:
-            self._choices[root] = self.conditions.choices(root)
-        return self._choices[root]
 
     def constraints(self, selection: Collection[int]) -> list[Constraint]:
         """The source constraints that some contexts label."""
