@@ -78,26 +78,25 @@ class _CellGroups:
         self._links.add(self.keys, sums(self.groups, chances, len(self.keys)))
 
 
-class _LabelAffinity:
+#: For pairs of labels in earlier blocks: their links, and how many luck would have given.
+_Past = tuple[_KeyCounts, _KeyCounts]
+
+
+class _LabelAffinity(_CellGroups):
     """How much more often than by luck two labels, such as parts of speech, are linked."""
 
-    def __init__(
-        self,
-        grid: Grid,
-        labels: tuple[Keys, Keys],
-        earlier: tuple[_KeyCounts, _KeyCounts],
-        luck: Floats,
-    ) -> None:
-        self.pairing = _CellGroups(grid, *labels, earlier[0])
-        expected = sums(self.pairing.groups, luck, len(self.pairing.keys))
-        self._expected = expected + earlier[1].get(self.pairing.keys)
-        earlier[1].add(self.pairing.keys, expected)
-        self._prior = np.where(self.pairing.same, _SAME_LABEL, _MEETINGS)
+    def __init__(self, grid: Grid, source: Keys, target: Keys, past: _Past, luck: Floats) -> None:
+        links, by_luck = past
+        super().__init__(grid, source, target, links)
+        expected = sums(self.groups, luck, len(self.keys))
+        self._expected = expected + by_luck.get(self.keys)
+        by_luck.add(self.keys, expected)
+        self._prior = np.where(self.same, _SAME_LABEL, _MEETINGS)
 
     def weights(self, chances: Floats) -> Floats:
         # The root, as tags, relations and lemmas say much the same thing.
-        ratio = (self.pairing.links(chances) + self._prior) / (self._expected + _MEETINGS)
-        weights: Floats = np.sqrt(ratio)[self.pairing.groups]
+        ratio = (self.links(chances) + self._prior) / (self._expected + _MEETINGS)
+        weights: Floats = np.sqrt(ratio)[self.groups]
         return weights
 
 
@@ -133,8 +132,8 @@ class LinkModel:
 
         luck = grid.by_row(1 / np.maximum(source.lengths, target.lengths)[source.sentence])
         affinities = [
-            _LabelAffinity(grid, (source.tags, target.tags), self._tags, luck),
-            _LabelAffinity(grid, (source.relations, target.relations), self._relations, luck),
+            _LabelAffinity(grid, source.tags, target.tags, self._tags, luck),
+            _LabelAffinity(grid, source.relations, target.relations, self._relations, luck),
         ]
         chances, free = luck, np.ones(grid.size)
         for done in range(_ROUNDS):
@@ -147,8 +146,8 @@ class LinkModel:
             if done >= _ROUNDS_ALONE:
                 weights *= _support(grid, chances)
             chances, free = _compete(grid, weights, free)
-        for pairing in (lexicon, *(affinity.pairing for affinity in affinities)):
-            pairing.remember(chances)
+        for groups in (lexicon, *affinities):
+            groups.remember(chances)
         return np.flatnonzero(chances > 0.5)
 
 

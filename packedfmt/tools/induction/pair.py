@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from packedfmt._base.errors import over_limit
@@ -94,8 +94,8 @@ class Packer:
                 target_contexts[word] = contexts
                 contexts += 1
 
-        left = self._side_plan(source, source_contexts, set(shared.values()), links, 0)
-        right = self._side_plan(target, target_contexts, set(shared), links, 1)
+        left = self._side_plan(source, source_contexts, set(shared.values()), (i for i, _ in links))
+        right = self._side_plan(target, target_contexts, set(shared), (j for _, j in links))
         if contexts > MAX_CONTEXTS or not _surely_small(source, target):
             check_size(pack_id, self._side(left), self._side(right), contexts)
         if names := self._options.factor:
@@ -103,17 +103,11 @@ class Packer:
         return PackPlan(pack_id, left, right, contexts)
 
     def _side_plan(
-        self,
-        graph: Graph,
-        contexts: dict[int, int],
-        shared: set[int],
-        links: Sequence[Link],
-        end: int,
+        self, graph: Graph, contexts: dict[int, int], shared: set[int], linked: Iterable[int]
     ) -> SidePlan:
-        """`link[end]` is a link's word in this graph."""
         if not self._options.optional_unaligned:
             return SidePlan(graph, contexts, shared, set())
-        unaligned, vanishing = _unaligned(graph, {link[end] for link in links})
+        unaligned, vanishing = _unaligned(graph, set(linked))
         return SidePlan(graph, contexts, unaligned | shared, vanishing)
 
     def _side(self, plan: SidePlan) -> Side:

@@ -7,13 +7,14 @@ fits none of them. Equal hashes of different facts cost only a wasted match.
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from hashlib import blake2b
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from packedfmt.core.kernel.batch import ABSENT, END, TOP, Batch, Symbols
+from packedfmt.core.kernel.batch import ABSENT, END, TOP, Batch
 from packedfmt.tools.transfer.matching.query import PRED, Query, members
 
 Array = NDArray[Any]
@@ -65,12 +66,21 @@ def word_facts(query: Query) -> list[set[int]]:
     return found
 
 
-def symbol_hashes(symbols: Symbols) -> Array:
-    return np.array([_hash(symbol) for symbol in symbols.data.split(END)], np.uint64)
+def root_facts(batches: Iterable[Batch]) -> Iterator[tuple[Array, Array, Array, Array]]:
+    """Four columns for each batch: each root's pack and context, and sorted pairs of root and fact.
+
+    Packs are counted through all the batches, and roots within each.
+    """
+    position, symbols = 0, None
+    for batch in batches:
+        if batch.symbols is not symbols:
+            symbols = batch.symbols
+            hashes = np.array([_hash(symbol) for symbol in symbols.data.split(END)], np.uint64)
+        yield _batch_facts(batch, hashes, position)
+        position += len(batch)
 
 
-def root_facts(batch: Batch, hashes: Array) -> tuple[Array, Array, Array, Array]:
-    """Each root's pack and number; then a root's place and a fact of it, sorted and distinct."""
+def _batch_facts(batch: Batch, hashes: Array, position: int) -> tuple[Array, Array, Array, Array]:
     starts = np.asarray(batch.starts, np.int64).reshape(-1, 3)
     pack_of = np.repeat(np.arange(len(batch)), np.diff(starts[:, 0]))
     links = np.asarray(batch.links, np.int64).reshape(-1, 2)
@@ -114,7 +124,7 @@ def root_facts(batch: Batch, hashes: Array) -> tuple[Array, Array, Array, Array]
     pairs = np.sort(np.concatenate(found))
     pairs = np.concatenate([pairs[:1], pairs[1:][pairs[1:] != pairs[:-1]]])
     owners, facts = (pairs >> 32).astype(np.int64), pairs.astype(np.uint32)
-    return pack_of[roots], np.asarray(batch.numbers)[roots], owners, facts
+    return position + pack_of[roots], np.asarray(batch.numbers)[roots], owners, facts
 
 
 def _roots(listed: Array, links: Array, pack_of: Array) -> Array:

@@ -20,18 +20,7 @@ import numpy as np
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.tools.transfer.matching.query import Query
 
-from .facts import (
-    FEATURE,
-    KIND,
-    OWN_PRED,
-    STRUCTURE,
-    Array,
-    mix,
-    root_facts,
-    spans,
-    symbol_hashes,
-    word_facts,
-)
+from .facts import FEATURE, KIND, OWN_PRED, STRUCTURE, Array, mix, root_facts, spans, word_facts
 
 #: Gives a table's items at some indices.
 Take = Callable[[Array], Array]
@@ -42,15 +31,10 @@ _GROUP = 3
 def build(batches: Iterable[Batch]) -> Array:
     groups: dict[bytes, int] = {}
     parts = [np.zeros((0, 3), np.uint32)]
-    position, symbols = 0, None
-    for batch in batches:
-        if batch.symbols is not symbols:
-            symbols, hashes = batch.symbols, symbol_hashes(batch.symbols)
-        packs, contexts, owners, facts = root_facts(batch, hashes)
+    for packs, contexts, owners, facts in root_facts(batches):
         data, cuts = facts.tobytes(), 4 * np.searchsorted(owners, np.arange(len(packs) + 1))
         found = [groups.setdefault(data[a:b], len(groups)) for a, b in pairwise(cuts.tolist())]
-        parts.append(np.column_stack([found, packs + position, contexts]).astype(np.uint32))
-        position += len(batch)
+        parts.append(np.column_stack([found, packs, contexts]).astype(np.uint32))
     roots = np.concatenate(parts)
     facts = np.frombuffer(b"".join(groups), np.uint32)
     starts = np.cumsum([0, *map(len, groups)]) // 4
