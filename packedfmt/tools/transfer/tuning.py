@@ -10,7 +10,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from packedfmt._base.reporting import note
 from packedfmt.core.model.pack import Pack
@@ -18,9 +17,9 @@ from packedfmt.structures.graph import Graph
 
 from .decoding import Decoder
 from .decoding.chart import Chart, RuleStore
+from .decoding.examples import Floats
 from .evaluation import Overlap, overlap, total, triples
 
-Floats = NDArray[np.float64]
 #: A tree, and the value of each feature for it.
 Candidate = tuple[Graph, Mapping[str, float]]
 #: For some weights, each sentence's candidates, best first.

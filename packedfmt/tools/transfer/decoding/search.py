@@ -18,6 +18,8 @@ from .sentence import MAX_RISE
 from .target import Subtree, SubtreeBuilder
 
 Scores = tuple[tuple[str, float], ...]
+#: A relation to attach by, between its weighted scores and the scores themselves.
+_Relation = tuple[float, str, Scores]
 _first = itemgetter(0)
 
 
@@ -51,7 +53,7 @@ class HypothesisUse(NamedTuple):
 class Hypothesis(NamedTuple):
     """A translation of a source subtree. Branches after the first hang from words further up."""
 
-    #: The weighted features, but for the language model's.
+    #: The weighted features, but for those that look at a whole tree, as the language model does.
     score: float
     #: That and the future score of its branches. At the top, this is the whole score.
     estimate: float
@@ -102,7 +104,7 @@ class BeamSearch:
             self._relations[int(node)].append((relation, math.log(p)))
         self._found: dict[int, list[Hypothesis]] = {}
         self._future_scores: dict[tuple[int, int], float] = {}
-        self._best_relations: dict[object, tuple[float, str, Scores]] = {}
+        self._best_relations: dict[object, _Relation] = {}
 
     def run(self) -> list[Hypothesis]:
         """Hypotheses for the whole sentence, all different, the best first."""
@@ -205,11 +207,9 @@ class BeamSearch:
         for branch in branches:
             ways = []
             if piece.words:
-                gain, attachment, more = self._attach(host, branch)
+                gain, new, more = self._attach(host, branch)
                 ways += [
-                    HypothesisUse(
-                        p + gain, hypothesis, slot, (*made, attachment), passed, old + more
-                    )
+                    HypothesisUse(p + gain, hypothesis, slot, (*made, new), passed, old + more)
                     for p, _, _, made, passed, old in uses
                 ]
             if not piece.words or (not is_top and len(branches) <= MAX_RISE):
@@ -236,34 +236,25 @@ class BeamSearch:
     def _attach(self, host: _OpenPiece, branch: Branch) -> tuple[float, Attachment, Scores]:
         """The best word and relation for a branch that has no slot."""
         node, tree = branch
-        best = None
-        for index, word in enumerate(host.piece.words):
-            if word.slot != NO_SLOT:
-                continue
-            key = node, word.lemma, tree.lemma, index > 0
-            if key not in self._best_relations:
-                self._best_relations[key] = self._relate(
-                    node, folded(word.lemma), tree.folded, index > 0
-                )
-            gain, relation, scores = self._best_relations[key]
-            gain += self._subtree_score(host, index, relation, tree)
-            if best is None or gain > best[0]:
-                best = gain, Attachment(index, relation, tree), scores
-        assert best is not None  # The first word is never a slot.
-        return best
-
-    def _relate(self, node: int, head: str, lemma: str, low: bool) -> tuple[float, str, Scores]:
         ways = []
-        for relation, log in self._relations[node]:
-            expected = self.builder.probability((head, relation, lemma))
-            scores: Scores = (
-                ("expected_edges", expected),
-                ("relation", log),
-                ("attached", 1.0),
-                ("attached_low", float(low)),
-            )
-            ways.append((self._weigh(scores), relation, scores))
-        return max(ways, key=_first)
+        for index, word in enumerate(host.piece.words):
+            if word.slot == NO_SLOT:  # The first word always is.
+                gain, relation, scores = self._relate(node, word.lemma, tree.folded, index > 0)
+                gain += self._subtree_score(host, index, relation, tree)
+                ways.append((gain, index, relation, scores))
+        gain, index, relation, scores = max(ways, key=_first)
+        return gain, Attachment(index, relation, tree), scores
+
+    def _relate(self, node: int, head: str | None, lemma: str, low: bool) -> _Relation:
+        if (best := self._best_relations.get(key := (node, head, lemma, low))) is None:
+            ways = []
+            for relation, log in self._relations[node]:
+                expected = self.builder.probability((folded(head), relation, lemma))
+                scores: Scores = (("expected_edges", expected), ("relation", log))
+                scores += (("attached", 1.0), ("attached_low", float(low)))
+                ways.append((self._weigh(scores), relation, scores))
+            best = self._best_relations[key] = max(ways, key=_first)
+        return best
 
     def _future_score(self, node: int, tree: Subtree) -> float:
         """A guess at what a tree will add once it hangs from a word above the node."""
@@ -317,9 +308,7 @@ class BeamSearch:
         scores += (("rules", -float(len(joined))),)
         branches = tuple(branch for use in uses for branch in use.passed)
         if piece.words:
-            tree = self._assemble(
-                piece, [attachment for use in uses for attachment in use.attachments]
-            )
+            tree = self._assemble(piece, [each for use in uses for each in use.attachments])
             branches = (Branch(piece.node, tree), *branches)
         score = self._weigh(scores) + sum(use.hypothesis.score for use in uses)
         estimate = score + sum(self._future_score(piece.node, branch.tree) for branch in branches)

@@ -14,6 +14,9 @@ from .chart import folded
 # Bounds recursion: a longer chain of nodes without a word is scored as if it had one.
 _MOST_WORDLESS = 10
 
+#: The trees below a word, each with its relation.
+Below = Sequence[tuple[str, "Subtree"]]
+
 
 class Subtree:
     """A target word and all below it. Only the search uses this form; `graph` gives the result."""
@@ -21,13 +24,7 @@ class Subtree:
     # Hypotheses share their subtrees, which a Graph cannot. On ATIS, the search makes 250 a
     # sentence, and building a Graph for each made decoding a fifth slower.
 
-    def __init__(
-        self,
-        lemma: str | None,
-        features: Features,
-        below: Sequence[tuple[str, Subtree]],
-        number: int,
-    ) -> None:
+    def __init__(self, lemma: str | None, features: Features, below: Below, number: int) -> None:
         self.lemma, self.features, self.below = lemma, features, below
         #: Equal for trees with the same lemmas and relations.
         self.number = number
@@ -72,9 +69,7 @@ class SubtreeBuilder:
         self._repeat_costs: list[float] = []
         self._numbers: dict[object, int] = {}
 
-    def tree(
-        self, lemma: str | None, features: Features, below: list[tuple[str, Subtree]]
-    ) -> Subtree:
+    def tree(self, lemma: str | None, features: Features, below: Below) -> Subtree:
         key = lemma, *sorted([(relation, tree.number) for relation, tree in below])
         tree = Subtree(lemma, features, below, self._numbers.setdefault(key, len(self._numbers)))
         for relation, dependent in below:
