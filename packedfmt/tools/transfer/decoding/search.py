@@ -15,7 +15,7 @@ from packedfmt.tools.lm.paths import node_word
 
 from .chart import EDGES, INNER, NO_SLOT, RELATIONS, TOP, Chart, ChartPiece, RulePlace, folded
 from .sentence import MAX_RISE
-from .target import Subtree, SubtreeBuilder
+from .target import TargetTree, TargetTreeBuilder
 
 Scores = tuple[tuple[str, float], ...]
 #: A relation to attach by, between its weighted scores and the scores themselves.
@@ -27,7 +27,7 @@ class Branch(NamedTuple):
     """The translation of a source node, as yet without a head."""
 
     node: int
-    tree: Subtree
+    tree: TargetTree
 
 
 class Attachment(NamedTuple):
@@ -35,7 +35,7 @@ class Attachment(NamedTuple):
 
     word: int
     relation: str | None
-    tree: Subtree
+    tree: TargetTree
 
 
 class HypothesisUse(NamedTuple):
@@ -90,7 +90,7 @@ class BeamSearch:
         self._lm_weight = weights["lm"]
         self._repeat_weight, self._twin_weight = weights["repeated_edges"], weights["twin_leaves"]
         edges = chart.tables.get(EDGES, {})
-        self.builder = SubtreeBuilder(lm, edges)
+        self.builder = TargetTreeBuilder(lm, edges)
         self._pieces: dict[int, list[ChartPiece]] = defaultdict(list)
         self._lemmas: dict[int, set[str]] = defaultdict(set)
         for piece in chart.pieces:
@@ -222,7 +222,9 @@ class BeamSearch:
             uses = sorted(ways, key=_first, reverse=True)[:2]
         return uses
 
-    def _subtree_score(self, host: _OpenPiece, index: int, relation: str, tree: Subtree) -> float:
+    def _subtree_score(
+        self, host: _OpenPiece, index: int, relation: str, tree: TargetTree
+    ) -> float:
         """The features that look at all of a tree, were it below this word or in this slot."""
         builder, words = self.builder, host.piece.words
         repeats, twins = tree.repeats, tree.twins
@@ -256,7 +258,7 @@ class BeamSearch:
             best = self._best_relations[key] = max(ways, key=_first)
         return best
 
-    def _future_score(self, node: int, tree: Subtree) -> float:
+    def _future_score(self, node: int, tree: TargetTree) -> float:
         """A guess at what a tree will add once it hangs from a word above the node."""
         if (best := self._future_scores.get((node, tree.number))) is not None:
             return best
@@ -276,9 +278,9 @@ class BeamSearch:
         self._future_scores[node, tree.number] = best
         return best
 
-    def _assemble(self, piece: ChartPiece, attachments: Sequence[Attachment]) -> Subtree:
+    def _assemble(self, piece: ChartPiece, attachments: Sequence[Attachment]) -> TargetTree:
         words = piece.words
-        below: list[list[tuple[str, Subtree]]] = [[] for _ in words]
+        below: list[list[tuple[str, TargetTree]]] = [[] for _ in words]
         trees = {}
         for index, relation, tree in reversed(attachments):
             if relation is None:

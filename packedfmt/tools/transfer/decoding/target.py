@@ -15,10 +15,10 @@ from .chart import folded
 _MOST_WORDLESS = 10
 
 #: The trees below a word, each with its relation.
-Below = Sequence[tuple[str, "Subtree"]]
+Below = Sequence[tuple[str, "TargetTree"]]
 
 
-class Subtree:
+class TargetTree:
     """A target word and all below it. Only the search uses this form; `graph` gives the result."""
 
     # Hypotheses share their subtrees, which a Graph cannot. On ATIS, the search makes 250 a
@@ -58,7 +58,7 @@ class Subtree:
         return graph
 
 
-class SubtreeBuilder:
+class TargetTreeBuilder:
     """Makes and scores the trees of one sentence."""
 
     def __init__(self, lm: Model | None, expected: Mapping[tuple[str, ...], float]) -> None:
@@ -69,9 +69,9 @@ class SubtreeBuilder:
         self._repeat_costs: list[float] = []
         self._numbers: dict[object, int] = {}
 
-    def tree(self, lemma: str | None, features: Features, below: Below) -> Subtree:
+    def tree(self, lemma: str | None, features: Features, below: Below) -> TargetTree:
         key = lemma, *sorted([(relation, tree.number) for relation, tree in below])
-        tree = Subtree(lemma, features, below, self._numbers.setdefault(key, len(self._numbers)))
+        tree = TargetTree(lemma, features, below, self._numbers.setdefault(key, len(self._numbers)))
         for relation, dependent in below:
             tree.repeats += dependent.repeats
             for edges in (dependent.edges, self.bit((tree.folded, relation, dependent.folded))):
@@ -101,7 +101,7 @@ class SubtreeBuilder:
             edges ^= 1 << highest
         return total
 
-    def log10(self, tree: Subtree, above: tuple[str, ...]) -> float:
+    def log10(self, tree: TargetTree, above: tuple[str, ...]) -> float:
         """The log probability of all of a tree's words and ends, below the words `above`."""
         if (lm := self._lm) is None:
             return 0.0
