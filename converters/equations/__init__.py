@@ -18,19 +18,60 @@ __all__ = ["analyse", "cut", "fstructure", "parse", "recognizes"]
 
 
 def fstructure(tree: str | Passage) -> dict[str | int, Any]:
-    """One tree's f-structure. A shared part is one dictionary; a set's keys are 1, 2, and so on.
+    """Solve one tree's equations.
 
-    >>> fstructure("(S (N[up-subj=down] Kim[up-pred='Kim']) (V[up=down] ran[up-pred='run<subj>']))")
-    {'subj': {'pred': 'Kim'}, 'pred': 'run<subj>'}
+    Args:
+        tree: The annotated tree, as text or as `cut` gives it.
+
+    Returns:
+        Its f-structure. A shared part is one dictionary, and a set's keys are 1, 2, and so on.
+
+    Raises:
+        PackedError: The tree cannot be read, or its equations have no solution.
+
+    Examples:
+        >>> fstructure("(S (N[up-subj=down] Jo[up-pred='Jo']) (V[up=down] ran[up-pred='run']))")
+        {'subj': {'pred': 'Jo'}, 'pred': 'run'}
     """
     return SolvedTree(Passage(1, tree) if isinstance(tree, str) else tree).dictionary()
 
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
-    """One sentence's f-structure. Its reentrancy is part of it, whatever `enhanced` says."""
+    """Read one tree's f-structure as a dependency graph, for induction.
+
+    Args:
+        passage: The annotated tree, as `cut` gives it.
+        enhanced: Has no effect: a unit with several heads always keeps them.
+
+    Returns:
+        The graph.
+
+    Raises:
+        PackedError: The tree cannot be read, or its equations have no solution.
+
+    Examples:
+        >>> tree = "(S (N[up-subj=down] Jo[up-pred='Jo']) (V[up=down] ran[up-pred='run']))"
+        >>> sorted(parse(Passage(1, tree), enhanced=False).predicates)
+        ['Jo', 'run']
+    """
     return SolvedTree(passage).graph()
 
 
 def analyse(passage: Passage) -> Analysis:
-    """One sentence's tree, its f-structure, and the mapping between them."""
+    """Read one tree together with its f-structure, for LFG-DOP fragments.
+
+    Args:
+        passage: The annotated tree, as `cut` gives it.
+
+    Returns:
+        The tree's `nodes`, and the f-structure's `units`, which those nodes name.
+
+    Raises:
+        PackedError: The tree cannot be read, or its equations have no solution.
+
+    Examples:
+        >>> tree = "(S (N[up-subj=down] Jo[up-pred='Jo']) (V[up=down] ran[up-pred='run']))"
+        >>> len(analyse(Passage(1, tree)).units)
+        2
+    """
     return SolvedTree(passage).analysis()

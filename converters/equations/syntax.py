@@ -45,7 +45,22 @@ class FunctionalEquation(NamedTuple):
 
 
 def recognizes(head: str) -> bool:
-    """Plain trees get an error, which `reader_for` quotes only if no other format takes them."""
+    """Say whether a file holds bracketed trees with equations, even if broken.
+
+    Args:
+        head: The start of its text.
+
+    Returns:
+        Whether such a tree opens there, after any comments.
+
+    Raises:
+        PackedError: The trees have no equations. The user is told so only if no other format
+            takes the file.
+
+    Examples:
+        >>> recognizes("(S (NP[up-subj=down] Jo"), recognizes("# sent_id = 1")
+        (True, False)
+    """
     start = found.end() if (found := _COMMENTS.match(head)) else 0
     if not head.startswith("(", start):
         return False
@@ -56,7 +71,22 @@ def recognizes(head: str) -> bool:
 
 
 def cut(file: InputFile) -> Iterator[Passage]:
-    """Each tree, however it is laid out. Between trees, `#`, `%` and `;` start comments."""
+    """Find each tree, however it is laid out. Between trees, `#`, `%` and `;` start comments.
+
+    Args:
+        file: A binary file.
+
+    Yields:
+        Each tree's first line number and its text.
+
+    Raises:
+        PackedError: The brackets do not match, or a tree is too long.
+
+    Examples:
+        >>> from io import BytesIO
+        >>> [tree.text for tree in cut(BytesIO(b"(S ran[up-pred='run'])  % One word."))]
+        ["(S ran[up-pred='run'])"]
+    """
     scanner = brackets.BracketScanner(annotated=True)
     lines: list[str] = []
     size = 0
