@@ -7,14 +7,25 @@ from __future__ import annotations
 
 from typing import Any
 
-from packedfmt.structures.fstructure import Analysis
+from packedfmt.structures.fstructure import Analysis, FStructure, SemanticForm
 from packedfmt.structures.graph import Graph
+from packedfmt.structures.phrase import PhraseNode
 from packedfmt.structures.treebanks import Passage
 
 from .solved_tree import SolvedTree
 from .syntax import cut, recognizes
 
-__all__ = ["analyse", "cut", "fstructure", "parse", "recognizes"]
+__all__ = [
+    "Analysis",
+    "FStructure",
+    "PhraseNode",
+    "SemanticForm",
+    "analyse",
+    "cut",
+    "fstructure",
+    "parse",
+    "recognizes",
+]
 
 
 def fstructure(tree: str | Passage) -> dict[str | int, Any]:
