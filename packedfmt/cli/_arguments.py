@@ -3,24 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.core import formats as _formats
 
 from ._process import MAX_DIGITS
 
-if TYPE_CHECKING:
-    from packedfmt.commands.outputs import Output
-
 _FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma", "tdl"])
-
-
-def output_of(args: argparse.Namespace) -> Output:
-    """What the arguments of `add_output` ask for."""
-    from packedfmt.commands.outputs import Output  # Late, as most commands write no packs.
-
-    return Output(args.output, args.output_format, args.force, args.append, args.workers)
 
 
 def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
@@ -52,7 +41,7 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> None:
-    """Add -o, --to, --force, --append and --workers, for `write_packs`."""
+    """Add -o, --to, --force, --append and --workers."""
     parser.add_argument(
         "-o",
         "--output",

@@ -103,6 +103,13 @@ def _results(examples):
         yield from _attributes(name, result)
 
 
+def command_names():
+    """Such as `count` and `lm train`, but not `lm`, which only leads to others."""
+    found = [entry.partition(" needs ")[0] for entry in _commands() if " needs " in entry]
+    last = [name for name in found if not any(other.startswith(f"{name} ") for other in found)]
+    return [name.removeprefix("packedfmt ") for name in last]
+
+
 def _commands():
     overview = subprocess.check_output([sys.executable, "-m", "packedfmt", "--help"], text=True)
     for name in re.findall(r"(?m)^  ([a-z]+)  ", overview):
