@@ -41,9 +41,9 @@ class AlignerTree(NamedTuple):
 
     def part(self, number: int, parts: int) -> AlignerTree:
         """One of so many stretches of equal length."""
-        start, end = (len(self.heads) * at // parts for at in (number, number + 1))
-        part = self._make(column[start:end] for column in self)
-        return part._replace(heads=[head - start for head in part.heads])
+        own = slice(len(self.heads) * number // parts, len(self.heads) * (number + 1) // parts)
+        labels = self.lemmas[own], self.tags[own], self.relations[own]
+        return AlignerTree(*labels, [h - own.start for h in self.heads[own]], self.link_names[own])
 
 
 def numbered(texts: Sequence[str]) -> tuple[list[str], Indices]:
