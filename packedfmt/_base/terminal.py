@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import locale
 import os
 import re
 import sys
@@ -42,6 +41,8 @@ def takes_colour(output: str) -> bool:
 
 def lacks_unicode(output: str) -> bool:
     """Whether an output is a terminal that, by its locale, would garble UTF-8."""
+    import locale  # Late, as it slows the start.
+
     if os.name == "nt" or not is_terminal(output):  # Windows consoles take Unicode in any locale.
         return False
     encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0] or locale.getencoding()
