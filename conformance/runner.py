@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import time
 from collections.abc import Collection, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.workers import WorkerPool, thread_pool
 
 from .verdicts import Check, Failure, Inapplicable, Subject
+
+# For each job, so that one slow check leaves no thread idle.
+_CHECKS_AHEAD = 256
 
 
 class Status(StrEnum):
@@ -61,14 +65,12 @@ def run(
             check, Status.STALE if listed else Status.PASSED, time.monotonic() - start
         )
 
-    pool = ThreadPoolExecutor(jobs)
-    try:
-        for result in pool.map(apply, checks) if jobs > 1 else map(apply, checks):
+    with thread_pool(jobs) if jobs > 1 else nullcontext(WorkerPool()) as pool:
+        # Unnamed, so that a return drops it and cancels the checks that wait.
+        for result in pool.map(apply, checks, window=_CHECKS_AHEAD * jobs):
             yield result
             if fail_fast and result.bad:
                 return
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def known_failures(path: str, names: Collection[str]) -> set[str]:
