@@ -38,6 +38,8 @@ _LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
 # The token for a bracket that does open them, which no word can equal.
 _OPEN = " ["
 _BARE = re.compile(r'[^ ()"][^ ()]*')
+# A named tuple's own constructor is slow, and here one is made for each token and node.
+_new = tuple.__new__
 _CLOSES_NOTHING = "this ')' closes nothing; a '(' is missing before it"
 _EQUATIONS_TOO_LATE = (
     "these are equations, but the file starts as plain trees do; "
@@ -133,7 +135,7 @@ class BracketScanner:
         at = 0
         while found := (_IN_EQUATIONS if self._equations else in_tree).search(line, at):
             (start, at), text = found.span(), found[0]
-            token = BracketToken(number, start + 1, text)
+            token = _new(BracketToken, (number, start + 1, text))
             if self._equations:
                 self._within_equations(token, self._equations)
             elif text == "(":
@@ -178,7 +180,7 @@ def _tree(opening: BracketToken, tokens: Iterator[BracketToken], annotated: bool
     annotations = []
     while unclosed:
         token, node = next(tokens), unclosed[-1]
-        text, unlabelled = token.text, labels[node].text == "("
+        text = token.text
         if text == ")":
             if not daughters[node]:
                 cause = f"{excerpt('(' + labels[node].text.strip('(') + ')')} has no word or "
@@ -193,7 +195,7 @@ def _tree(opening: BracketToken, tokens: Iterator[BracketToken], annotated: bool
             while inside[-1].text != "]":
                 inside.append(next(tokens))
             annotations.append((len(labels) - 1, inside))
-        elif unlabelled and text != "(":
+        elif (unlabelled := labels[node].text == "(") and text != "(":
             if daughters[node]:
                 raise token.error(f"the word {excerpt(text)} is under no category", "bad-tree")
             labels[node] = token
@@ -219,7 +221,8 @@ def _tree(opening: BracketToken, tokens: Iterator[BracketToken], annotated: bool
         if len(daughters[0]) == 1:
             labels, daughters = labels[1:], [[d - 1 for d in below] for below in daughters[1:]]
             annotations = [(node - 1, inside) for node, inside in annotations]
-    nodes = [PhraseNode(label.text, tuple(d)) for label, d in zip(labels, daughters, strict=True)]
+    parts = zip(labels, daughters, strict=True)
+    nodes = [_new(PhraseNode, (label.text, tuple(below), None)) for label, below in parts]
     return ParsedTree(nodes, opening.line, labels, annotations)
 
 

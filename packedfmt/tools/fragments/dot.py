@@ -79,8 +79,9 @@ def _check_dominance(
     """A cut at a pair must take the same links off both trees, or a frontier loses its partner."""
     # In preorder, a node's descendants are those after it up to its last.
     last = list(range(len(other)))
-    for node, mother in reversed(mothers(other).items()):
-        last[mother] = max(last[mother], last[node])
+    for node in last[::-1]:
+        if daughters := other[node].daughters:
+            last[node] = last[daughters[-1]]
     linked_above: dict[int, int | None] = {}
     for node, mother in mothers(tree).items():
         above = linked_above[node] = mother if mother in partners else linked_above.get(mother)
