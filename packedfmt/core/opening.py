@@ -111,16 +111,8 @@ def _archive(place: str | IO[bytes]) -> Source:
 
 
 def _seekable(file: InputFile) -> IO[bytes]:
-    """A zip is read from its end, so one that comes through a pipe is stored first."""
-    if not file.head(2).startswith(b"PK"):
-        raise PackedError("not-packedfmt", "is neither a folder nor a zip, so not an archive")
-    if file.rereadable and not file.compressed:
-        return io.BufferedReader(io.FileIO(file.label))
-    import shutil
-    import tempfile
+    from packedfmt.core.archive.store import copy_of_zip
 
-    with ExitStack() as stack:
-        copy = stack.enter_context(tempfile.TemporaryFile())
-        shutil.copyfileobj(file, copy)
-        stack.pop_all()
-    return copy
+    if file.rereadable and not file.compressed and file.head(2) == b"PK":
+        return io.BufferedReader(io.FileIO(file.label))
+    return copy_of_zip(file)

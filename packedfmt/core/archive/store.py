@@ -9,10 +9,11 @@ import struct
 import threading
 import zlib
 from abc import ABC, abstractmethod
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import IO
 
 from packedfmt._base.errors import PackedError, over_limit
+from packedfmt._base.input import InputFile
 from packedfmt._base.limits import MAX_METADATA_BYTES
 
 from .layout import INDEX_SUFFIX, METADATA
@@ -139,3 +140,17 @@ class ZipStore(Store):
     def close(self) -> None:
         self._zip.close()
         self._file.close()
+
+
+def copy_of_zip(file: InputFile) -> IO[bytes]:
+    """A zip is read from its end, so one that comes in sequence goes to a temporary file first."""
+    if file.head(2) != b"PK":
+        raise PackedError("not-packedfmt", "is neither a folder nor a zip, so not an archive")
+    import shutil  # Late, as they slow the start.
+    import tempfile
+
+    with ExitStack() as stack:
+        copy = stack.enter_context(tempfile.TemporaryFile())
+        shutil.copyfileobj(file, copy)
+        stack.pop_all()
+    return copy

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import re
-import shutil
-import tempfile
 from contextlib import ExitStack, closing
-from typing import IO
 
 from packedfmt._base.errors import PackedError
-from packedfmt._base.input import InputFile
 from packedfmt.core import formats
 from packedfmt.core.archive.reader import Archive
-from packedfmt.core.archive.store import Store, ZipStore
+from packedfmt.core.archive.store import Store, ZipStore, copy_of_zip
 from packedfmt.core.sets.addresses import Access, label_of
 from packedfmt.core.sets.sources import ArchiveSource, Source
 
@@ -86,20 +82,9 @@ def _file(
         file = stack.enter_context(download(fetcher, label))
         format = format or formats.of_content(file)
         if format in archives:
-            store = ZipStore(_stored(file))
+            store = ZipStore(copy_of_zip(file))
             fetcher.close()
             return store
         source = UrlSource(fetcher, file, formats.reader(format, find_packs=find_packs))
         stack.pop_all()
         return source, format
-
-
-def _stored(file: InputFile) -> IO[bytes]:
-    """A copy of a zip that cannot be read in parts."""
-    if not file.head(2).startswith(b"PK"):
-        raise PackedError("not-packedfmt", "is neither a folder nor a zip, so not an archive")
-    with ExitStack() as stack:
-        copy = stack.enter_context(tempfile.TemporaryFile())
-        shutil.copyfileobj(file, copy)
-        stack.pop_all()
-    return copy
