@@ -13,13 +13,13 @@ import pytest
 from places import ROOT
 from readme import run_examples
 
+pytestmark = pytest.mark.slow
+
 # These would lead Python, or git when a hook runs the tests, back to the checkout.
 LEAKS = {"PYTHONPATH", "GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE"}
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in LEAKS}
 LOAD_KERNEL = """
 import ctypes, pathlib, packedfmt
-
-pytestmark = pytest.mark.slow
 [library] = pathlib.Path(packedfmt.__file__).parent.glob("core/kernel/_native*")
 ctypes.CDLL(str(library)).pk_decode
 print(library)

@@ -189,11 +189,12 @@ def test_the_pure_python_back_end_agrees():
     code = """
 import io, sys
 from google.protobuf.internal import api_implementation
-from packedfmt import PackedError, _stream
+from packedfmt import PackedError
+from packedfmt.core.stream import frames
 print(api_implementation.Type())
 for line in sys.stdin:
     try:
-        _stream.write(out := io.BytesIO(), *_stream.read(io.BytesIO(bytes.fromhex(line))))
+        frames.write(out := io.BytesIO(), *frames.read(io.BytesIO(bytes.fromhex(line))))
         print(out.getvalue().hex())
     except PackedError as error:
         print(error.code)
