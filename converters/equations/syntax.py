@@ -87,7 +87,7 @@ def cut(file: InputFile) -> Iterator[Passage]:
         >>> [tree.text for tree in cut(BytesIO(b"(S ran[up-pred='run'])  % One word."))]
         ["(S ran[up-pred='run'])"]
     """
-    scanner = brackets.BracketScanner(annotated=True)
+    scanner = brackets.AnnotatedScanner()
     lines: list[str] = []
     size = 0
     for number, line in enumerate(text_lines(file), 1):

@@ -11,7 +11,8 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from itertools import repeat
 from typing import NamedTuple
 
 from packedfmt._base.errors import PackedError, excerpt, over_limit
@@ -64,7 +65,7 @@ class ParsedTree(NamedTuple):
     nodes: PhraseTree
     #: The line on which it starts.
     line: int
-    #: Where each node's label stands.
+    #: Where each node's label stands, in an annotated tree.
     labels: list[BracketToken]
     #: For each pair of square brackets, its node and its tokens, with the closing bracket.
     annotations: list[tuple[int, list[BracketToken]]]
@@ -85,9 +86,10 @@ def parse_trees(
     Raises:
         PackedError: The text is no tree, or a plain tree is too large for a pack.
     """
-    tokens = BracketScanner(annotated).all_tokens(lines, first_line)
-    for opening in tokens:
-        yield _tree(opening, tokens, annotated)
+    scanner = AnnotatedScanner() if annotated else _PlainScanner()
+    texts = scanner.texts(lines, first_line)
+    for _ in texts:
+        yield _tree(texts, scanner.latest, annotated)
 
 
 def tree_text(
@@ -116,24 +118,64 @@ def tree_text(
     return "".join(parts)[1:]
 
 
-class BracketScanner:
-    """Gives the tokens of one line after another, and checks that the brackets pair."""
+class _PlainScanner:
+    """Gives the tokens of plain trees, and checks that the brackets pair.
 
-    def __init__(self, annotated: bool) -> None:
+    A token's place is worked out only on request: a `BracketToken` for each would about double
+    the time to read a treebank.
+    """
+
+    _found: re.Match[str]
+    _number: int
+
+    def texts(self, lines: Iterable[str], first_line: int) -> Iterator[str]:
+        depth = 0
+        for self._number, line in enumerate(lines, first_line):
+            for found in _IN_PLAIN_TREE.finditer(line):
+                self._found, text = found, found[0]
+                if text == "(":
+                    if not depth:
+                        opening = self.latest()
+                    depth += 1
+                elif not depth:
+                    if _NO_PLAIN_TREE.match(line, found.start()):
+                        break
+                    raise _outside_trees(self.latest())
+                elif text == ")":
+                    depth -= 1
+                elif "[" in text and EQUATION.match(line, found.start() + text.rindex("[")):
+                    raise self.latest().error(_EQUATIONS_TOO_LATE, "bad-tree")
+                yield text
+        if depth:
+            raise _unclosed(opening, depth)
+
+    def latest(self) -> BracketToken:
+        return BracketToken(self._number, self._found.start() + 1, self._found[0])
+
+
+class AnnotatedScanner:
+    """Gives the tokens of trees with equations, line by line, and checks that the brackets pair."""
+
+    def __init__(self) -> None:
         #: How many round brackets are open, and the one that started the latest tree.
         self.depth, self.opening = 0, BracketToken(0, 0, "")
-        self._annotated = annotated
+        self._latest = self.opening
         self._equations: BracketToken | None = None
 
-    def all_tokens(self, lines: Iterable[str], first_line: int) -> Iterator[BracketToken]:
+    def texts(self, lines: Iterable[str], first_line: int) -> Iterator[str]:
         for number, line in enumerate(lines, first_line):
-            yield from self.tokens(line, number)
+            for token in self.tokens(line, number):
+                self._latest = token
+                yield token.text
         self.finish()
 
+    def latest(self) -> BracketToken:
+        """The token whose text `texts` gave last."""
+        return self._latest
+
     def tokens(self, line: str, number: int) -> Iterator[BracketToken]:
-        in_tree = _IN_ANNOTATED_TREE if self._annotated else _IN_PLAIN_TREE
         at = 0
-        while found := (_IN_EQUATIONS if self._equations else in_tree).search(line, at):
+        while found := (_IN_EQUATIONS if self._equations else _IN_ANNOTATED_TREE).search(line, at):
             (start, at), text = found.span(), found[0]
             token = _new(BracketToken, (number, start + 1, text))
             if self._equations:
@@ -142,15 +184,11 @@ class BracketScanner:
                 self.opening = self.opening if self.depth else token
                 self.depth += 1
             elif not self.depth:
-                if (COMMENT if self._annotated else _NO_PLAIN_TREE).match(line, start):
+                if COMMENT.match(line, start):
                     return
-                cause = f"expected '(' to start a tree, but found {excerpt(text)} outside any tree"
-                raise token.error(_CLOSES_NOTHING if text == ")" else cause, "bad-tree")
+                raise _outside_trees(token)
             elif text == ")":
                 self.depth -= 1
-            elif not self._annotated:
-                if "[" in text and EQUATION.match(line, start + text.rindex("[")):
-                    raise token.error(_EQUATIONS_TOO_LATE, "bad-tree")
             elif text in "[]" and not _LONE_BRACKET.match(line, start):
                 if text == "]":
                     raise token.error("this ']' closes no equations")
@@ -160,8 +198,7 @@ class BracketScanner:
     def finish(self) -> None:
         """Refuse a text that ends within a tree."""
         if self.depth:
-            cause = f"the tree that starts here lacks {self.depth:,} ')' at the end of the file"
-            raise self.opening.error(cause, "bad-tree")
+            raise _unclosed(self.opening, self.depth)
 
     def _within_equations(self, token: BracketToken, opening: BracketToken) -> None:
         if token.text == "]":
@@ -173,57 +210,69 @@ class BracketScanner:
             raise token.error(f"{cause}{opening.line}:{opening.column}; is a ']' missing?")
 
 
-def _tree(opening: BracketToken, tokens: Iterator[BracketToken], annotated: bool) -> ParsedTree:
-    """Read on to the bracket that closes `opening`. Until it has a label, a node has its `(`."""
-    labels, unclosed, phrases, previous = [opening], [0], 1, "("
+def _outside_trees(token: BracketToken) -> PackedError:
+    cause = f"expected '(' to start a tree, but found {excerpt(token.text)} outside any tree"
+    return token.error(_CLOSES_NOTHING if token.text == ")" else cause, "bad-tree")
+
+
+def _unclosed(opening: BracketToken, depth: int) -> PackedError:
+    cause = f"the tree that starts here lacks {depth:,} ')' at the end of the file"
+    return opening.error(cause, "bad-tree")
+
+
+def _tree(texts: Iterator[str], latest: Callable[[], BracketToken], annotated: bool) -> ParsedTree:
+    """Read on to the bracket that closes the latest token. Until it is read, a label is empty."""
+    opening, previous = latest(), "("
+    labels, above, node, phrases = [""], [], 0, 1
     daughters: list[list[int]] = [[]]
-    annotations = []
-    while unclosed:
-        token, node = next(tokens), unclosed[-1]
-        text = token.text
+    places, annotations = [opening._replace(text="")] if annotated else [], []
+    for text in texts:
         if text == ")":
             if not daughters[node]:
-                cause = f"{excerpt('(' + labels[node].text.strip('(') + ')')} has no word or "
-                cause += "daughter; as words, brackets are -LRB- and -RRB-"
-                raise token.error(cause, "bad-tree")
-            unclosed.pop()
+                cause = f"{excerpt(f'({labels[node]})')} has no word or daughter"
+                cause += "; as words, brackets are -LRB- and -RRB-"
+                raise latest().error(cause, "bad-tree")
+            if not above:
+                break
+            node = above.pop()
         elif text == _OPEN:
             if previous in ("(", ")"):
                 code = "bad-tree" if previous == "(" else "bad-equation"
-                raise token.error("equations must follow a label or a word", code)
-            inside = [next(tokens)]
-            while inside[-1].text != "]":
-                inside.append(next(tokens))
-            annotations.append((len(labels) - 1, inside))
-        elif (unlabelled := labels[node].text == "(") and text != "(":
+                raise latest().error("equations must follow a label or a word", code)
+            inside = [latest() for _ in iter(texts.__next__, "]")]
+            annotations.append((len(labels) - 1, [*inside, latest()]))
+        elif not labels[node] and text != "(":
             if daughters[node]:
-                raise token.error(f"the word {excerpt(text)} is under no category", "bad-tree")
-            labels[node] = token
-        elif unlabelled and node:
+                raise latest().error(f"the word {excerpt(text)} is under no category", "bad-tree")
+            labels[node] = text
+            if annotated:
+                places[node] = latest()
+        elif node and not labels[node]:
             cause = f"a bracket has no category, inside the tree that starts on line {opening.line}"
             cause += "; is a ')' missing, or is a word '(' not written -LRB-?"
-            raise token.error(cause, "bad-tree")
+            raise latest().error(cause, "bad-tree")
         else:
-            daughters[node].append(len(labels))
-            if text == "(":
-                unclosed.append(len(labels))
-                phrases += 1
-            labels.append(token)
+            daughters[node].append(new := len(labels))
             daughters.append([])
-            # One more may be the outer bracket. Annotated trees have a limit in characters.
-            if not annotated and phrases > MAX_CONTEXTS + 1:
+            if text == "(":
+                labels.append("")
+                above.append(node)
+                node, phrases = new, phrases + 1
+            else:
+                labels.append(text)
+            if annotated:  # These have a limit in characters.
+                places.append(latest())
+            elif phrases > MAX_CONTEXTS + 1:  # One more may be the outer bracket.
                 raise over_limit("nodes in a tree", None, MAX_CONTEXTS).locate(line=opening.line)
-            if not annotated and len(labels) - phrases > MAX_CONSTRAINTS:
+            elif new - phrases >= MAX_CONSTRAINTS:
                 raise over_limit("words in a tree", None, MAX_CONSTRAINTS).locate(line=opening.line)
         previous = text
-    if labels[0] is opening:
-        labels[0] = opening._replace(text="")
-        if len(daughters[0]) == 1:
-            labels, daughters = labels[1:], [[d - 1 for d in below] for below in daughters[1:]]
-            annotations = [(node - 1, inside) for node, inside in annotations]
-    parts = zip(labels, daughters, strict=True)
-    nodes = [_new(PhraseNode, (label.text, tuple(below), None)) for label, below in parts]
-    return ParsedTree(nodes, opening.line, labels, annotations)
+    if not labels[0] and len(daughters[0]) == 1:
+        labels, places = labels[1:], places[1:]
+        daughters = [[d - 1 for d in below] if below else below for below in daughters[1:]]
+        annotations = [(node - 1, inside) for node, inside in annotations]
+    parts = zip(labels, map(tuple, daughters), repeat(None))
+    return ParsedTree(list(map(_new, repeat(PhraseNode), parts)), opening.line, places, annotations)
 
 
 def _spelt(text: str, needs_quotes: bool = False) -> str:
