@@ -126,9 +126,10 @@ class _ReadingBuilder:
                 if holder.constant:
                     clash = holder, Cell(TOP)
                 else:
-                    clash = unify(holder.attributes.setdefault(f"{kind} {key}", cell), cell)
+                    known = holder.attributes.setdefault(f"{kind} {key}", cell)
+                    clash = unify(known, cell, larger_first=True)
             case Compound("eq", [left, right]):
-                clash = unify(self._cell(left), self._cell(right))
+                clash = unify(self._cell(left), self._cell(right), larger_first=True)
             case Compound("in_set", [member, node]):
                 holder = self._variable(node).find()
                 holder.members.append(self._cell(member))

@@ -84,8 +84,11 @@ class Cell:
         return not (self.is_structure or self.constant), self.place
 
 
-def unify(one: Cell, other: Cell) -> tuple[Cell, Cell] | None:
+def unify(one: Cell, other: Cell, *, larger_first: bool = False) -> tuple[Cell, Cell] | None:
     """Make two cells equal, and so all that they have under the same attribute.
+
+    The longer list of attributes comes first in the result, and so does that of members. With
+    `larger_first`, both are those of the cell that has more in all.
 
     Returns:
         The first two cells that clash, or None. They are made equal all the same, so that
@@ -104,9 +107,13 @@ def unify(one: Cell, other: Cell) -> tuple[Cell, Cell] | None:
             clash = clash or (one, other)
         gone.equal_to = kept
         # Moving the smaller keeps a long chain of equations from taking quadratic time.
-        if len(gone.attributes) > len(kept.attributes):
+        more_attributes = len(gone.attributes) - len(kept.attributes)
+        more_members = len(gone.members) - len(kept.members)
+        if larger_first:
+            more_attributes = more_members = more_attributes + more_members
+        if more_attributes > 0:
             kept.attributes, gone.attributes = gone.attributes, kept.attributes
-        if len(gone.members) > len(kept.members):
+        if more_members > 0:
             kept.members, gone.members = gone.members, kept.members
         kept.members += gone.members
         waiting += [(kept.attributes.setdefault(k, v), v) for k, v in gone.attributes.items()]

@@ -288,3 +288,13 @@ def test_a_directive_may_hold_a_dot(directive, tmp_path):
     path.write_text(f":- {directive}.\n{term(pred(0, 'a'))}")
     with open_trees(path) as trees:
         assert [g.predicates for g in trees.graphs()] == [["a"]]
+
+
+@pytest.mark.parametrize(
+    ("members", "attributes", "order"), [("uvw", "CAB", "uvwx"), ("uv", "ABC", "xuv")]
+)
+def test_of_two_equal_structures_the_larger_comes_first(members, attributes, order):
+    facts = [attr(0, "A", "a"), attr(0, "B", "b"), "in_set(x,var(0))", attr(1, "C", "c")]
+    facts += [f"in_set({member},var(1))" for member in members]
+    merged = xle.read(Passage(1, term(*facts, "eq(var(0),var(1))"))).structures[0]
+    assert (list(merged.attributes), merged.members) == (list(attributes), list(order))
