@@ -223,7 +223,8 @@ def _unclosed(opening: BracketToken, depth: int) -> PackedError:
 def _tree(texts: Iterator[str], latest: Callable[[], BracketToken], annotated: bool) -> ParsedTree:
     """Read on to the bracket that closes the latest token. Until it is read, a label is empty."""
     opening, previous = latest(), "("
-    labels, above, node, phrases = [""], [], 0, 1
+    labels, node, phrases = [""], 0, 1
+    above: list[int] = []
     daughters: list[list[int]] = [[]]
     places, annotations = [opening._replace(text="")] if annotated else [], []
     for text in texts:
