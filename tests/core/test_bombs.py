@@ -65,7 +65,7 @@ def sized(tag, data):
 
 def stream(*payloads):
     file = io.BytesIO()
-    frames = _stream._FrameWriter(file)
+    frames = _stream.FrameWriter(file)
     for kind, payload in enumerate(payloads, 1):
         frames.frame(kind, payload)
     return zstandard.compress(file.getvalue(), 1)
