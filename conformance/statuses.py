@@ -7,5 +7,6 @@ STATUSES = {
     "set-changed": "FAILED_PRECONDITION",
     "too-tangled": "RESOURCE_EXHAUSTED",
     "server-limit": "RESOURCE_EXHAUSTED",
+    "server-busy": "UNAVAILABLE",
     "bad-token": "UNAUTHENTICATED",
 }

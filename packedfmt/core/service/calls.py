@@ -13,7 +13,7 @@ from packedfmt._base.errors import PackedError
 from packedfmt.core.stream.messages import parse
 
 from .limits import Limits, NoRoomError, server_limit
-from .methods import ERROR_KEY, Method
+from .methods import ERROR_KEY, PROBE, Method
 from .slots import CallSlots, DisplacedError
 
 #: Every other name is a fault in what the caller sent: the served packs were checked at the start.
@@ -22,6 +22,7 @@ _STATUS = {
     "no-such-pack": grpc.StatusCode.NOT_FOUND,
     "other-release": grpc.StatusCode.FAILED_PRECONDITION,
     "rewrite-rules": grpc.StatusCode.FAILED_PRECONDITION,
+    "server-busy": grpc.StatusCode.UNAVAILABLE,
     "server-limit": grpc.StatusCode.RESOURCE_EXHAUSTED,
     "set-changed": grpc.StatusCode.FAILED_PRECONDITION,
     "too-tangled": grpc.StatusCode.RESOURCE_EXHAUSTED,
@@ -70,6 +71,8 @@ class Calls:
 
     async def _run(self, method: Method, received: Any, context: Any) -> Any:
         self._check_token(context)
+        if method.name == "StreamPacks" and received == PROBE.SerializeToString():
+            return None  # Needs no slot. A refusal would look like a server that has gone.
         call = object()
         self._slots.take(call)
         self.active[call] = method

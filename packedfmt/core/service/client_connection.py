@@ -19,9 +19,8 @@ from packedfmt._base.errors import PackedError, TooTangledError, excerpt
 from packedfmt._base.limits import MAX_FRAME_BYTES
 from packedfmt.core.sets.addresses import Access
 from packedfmt.core.stream.messages import parse
-from packedfmt.v1.service_pb2 import StreamPacksRequest
 
-from .methods import ERROR_KEY, METHODS, Method
+from .methods import ERROR_KEY, METHODS, PROBE, Method
 
 _T = TypeVar("_T")
 _Code = grpc.StatusCode
@@ -30,6 +29,8 @@ _ADDRESS = re.compile(r"(?ai)(grpcs?)://([\w.-]+|\[[\da-f:.]+\]):(\d{1,5})/?")
 _NAMED = re.compile(r"(?s)(.*?) ?(?:\[([a-z][a-z0-9-]{0,40})\])?")
 # How a lost connection shows, whether the server or something on the way dropped it.
 _TRANSIENT = (_Code.UNAVAILABLE, _Code.CANCELLED, _Code.DEADLINE_EXCEEDED, _Code.INTERNAL)
+# How a server of release 1.0.0 says that it is full.
+_FULL = re.compile(r"more than [\d,]+ calls at once, which is the limit \[server-limit\]")
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 # An address that has never answered is more likely wrong than restarting.
 _FIRST_CONTACT_SECONDS = 1.0
@@ -39,6 +40,10 @@ _WORKING_TIMEOUTS = 20
 
 class _LostError(Exception):
     """A call broke in a way that another try may not."""
+
+
+class _BusyError(_LostError):
+    """The server is there, but has no room for another call."""
 
 
 class Connection:
@@ -85,6 +90,9 @@ class Connection:
                 lost_at = lost_at or time.monotonic()
                 left = lost_at + self._patience() - time.monotonic()
                 silent = isinstance(error.__cause__, TimeoutError)
+                if left <= 0 and isinstance(error, _BusyError):
+                    cause = f"the server was still full after {self._access.timeout:g} s: {error}"
+                    raise PackedError("server-busy", cause) from None
                 if left <= 0 or (silent and not self._answered):
                     raise self._unreachable(str(error)) from None
             self._closed.wait(min(left, pause * random.uniform(0.75, 1.25)))
@@ -127,6 +135,9 @@ class Connection:
             if watch.overdue:
                 late = f"has not answered {method.name} in {watch.limit:g} s"
                 raise PackedError("timed-out", f"the server is there, but {late}") from None
+            if _is_busy(call):  # The connection is sound, and other calls may be using it.
+                self._answered = True
+                raise _BusyError(self.quoted((call.details() or "").partition(" [")[0])) from None
             if refusal := self._refusal(method, call):
                 raise refusal from None
             self._drop(channel)
@@ -172,12 +183,11 @@ class Connection:
         with self._lock:
             if channel is not self._channel:
                 return False
-            nothing = [StreamPacksRequest(stop=0)]
-            probe = self._start(channel, METHODS["StreamPacks"], nothing, self._access.timeout / 3)
+            probe = self._start(channel, METHODS["StreamPacks"], [PROBE], self._access.timeout / 3)
         with suppress(grpc.RpcError):
             for _ in probe:
                 pass
-        return probe.code() not in _TRANSIENT
+        return probe.code() not in _TRANSIENT or _is_busy(probe)
 
     def _refusal(self, method: Method, call: Any) -> PackedError | None:
         """The error of a failed call, unless it is worth another try."""
@@ -249,6 +259,11 @@ class _CallWatchdog:
             if self.overdue or self.silent:
                 self._call.cancel()
                 return
+
+
+def _is_busy(call: Any) -> bool:
+    name = dict(call.trailing_metadata() or ()).get(ERROR_KEY)
+    return name == "server-busy" or bool(_FULL.fullmatch(call.details() or ""))
 
 
 def _trust(access: Access) -> grpc.ChannelCredentials:

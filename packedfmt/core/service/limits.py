@@ -16,12 +16,17 @@ class Limits(NamedTuple):
     pack_bytes: int = 16 * 2**20
     #: All the packs that callers have sent, and that are not yet unpacked.
     held_bytes: int = 64 * 2**20
-    #: After waiting so long for its client, a call gives way to a new one if the server is full.
+    #: A call gives way to a new one, if the server is full, once it has waited for its client so
+    #: much longer than it was worked on.
     stall_seconds: float = 5
 
 
 class NoRoomError(PackedError):
     """The room for callers' packs is used up."""
+
+
+def server_busy(calls: int) -> PackedError:
+    return PackedError("server-busy", f"more than {calls:,} calls at once, which is the limit")
 
 
 def server_limit(cause: str) -> PackedError:

@@ -12,6 +12,8 @@ from packedfmt.v1 import service_pb2 as pb
 SERVICE_NAME: str = pb.DESCRIPTOR.services_by_name["RuleService"].full_name
 #: The trailing metadata that holds an error's name.
 ERROR_KEY = "packedfmt-error"
+#: Asks `StreamPacks` for nothing, to learn whether the server is alive.
+PROBE = pb.StreamPacksRequest(stop=0)
 
 
 class Method(NamedTuple):

@@ -1,4 +1,4 @@
-"""The limit on calls at once, which stalled clients cannot use up."""
+"""The limit on calls at once, which slow clients cannot use up."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ import asyncio
 import time
 from collections.abc import Awaitable
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import TypeVar
 
-from .limits import Limits, server_limit
+from .limits import Limits, server_busy
 
 _T = TypeVar("_T")
 
@@ -17,45 +18,66 @@ class DisplacedError(Exception):
     """A call waited so long for its client that its slot went to another."""
 
 
+@dataclass(slots=True)
+class _Slot:
+    #: When the call last began or ceased to wait for its client.
+    since: float
+    #: By how many seconds its waiting had then outrun the server's work on it.
+    lag: float = 0
+    #: Ends the wait, if there is one.
+    waiting: asyncio.Timeout | None = None
+
+    def lag_at(self, now: float) -> float:
+        passed = now - self.since
+        return self.lag + passed if self.waiting else max(self.lag - passed, 0)
+
+    def switch(self, waiting: asyncio.Timeout | None) -> None:
+        now = time.monotonic()
+        self.lag, self.since, self.waiting = self.lag_at(now), now, waiting
+
+
 class CallSlots:
-    """For the event loop alone. Any hashable object stands for a call."""
+    """For the event loop alone. Any hashable object stands for a call.
+
+    Waits add up, or a client could keep its slot for ever by reading a little now and then.
+    """
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self._taken: set[object] = set()
-        #: The calls that wait for their clients, and since when, the earliest first.
-        self._waiting: dict[object, tuple[float, asyncio.Timeout]] = {}
+        self._taken: dict[object, _Slot] = {}
 
     def take(self, call: object) -> None:
-        most = self._limits.calls
-        if len(self._taken) >= most and not self.displace(next(iter(self._waiting), None)):
-            raise server_limit(f"more than {most:,} calls at once, which is the limit")
-        self._taken.add(call)
+        now = time.monotonic()
+        if len(self._taken) >= self._limits.calls:
+            lags = {other: slot.lag_at(now) for other, slot in self._taken.items() if slot.waiting}
+            if not (lags and self.displace(max(lags, key=lags.__getitem__))):
+                raise server_busy(self._limits.calls)
+        self._taken[call] = _Slot(now)
 
     def release(self, call: object) -> None:
-        self._taken.discard(call)
+        self._taken.pop(call, None)
 
     async def wait(self, call: object, client: Awaitable[_T]) -> _T:
         """A read or a write, which takes as long as the client likes while there is room."""
+        slot = self._taken[call]
         with suppress(TimeoutError):
             async with asyncio.timeout(None) as timeout:
-                self._waiting[call] = time.monotonic(), timeout
+                slot.switch(timeout)
                 try:
                     result = await client
                 finally:
-                    self._waiting.pop(call, None)
+                    slot.switch(None)
             if call in self._taken:
                 return result
         raise DisplacedError
 
     def displace(self, call: object) -> bool:
-        """End a call if it has stalled."""
-        if call not in self._waiting:
+        """End a call if it is waiting for a slow client."""
+        slot = self._taken.get(call)
+        if not (slot and slot.waiting):
             return False
-        since, timeout = self._waiting[call]
-        if time.monotonic() - since < self._limits.stall_seconds:
+        if slot.lag_at(time.monotonic()) < self._limits.stall_seconds:
             return False
-        del self._waiting[call]
         self.release(call)
-        timeout.reschedule(0)
+        slot.waiting.reschedule(0)
         return True

@@ -157,7 +157,8 @@ def test_calls_past_the_limit_are_refused_but_health_is_answered(serve):
     with grpc.insecure_channel(server.target) as channel:
         stub = Stub(channel)
         next(call := stub.StreamRules(ALL))
-        assert refusal(lambda: stub.StreamRules(ALL)) == (Code.RESOURCE_EXHAUSTED, "server-limit")
+        assert refusal(lambda: stub.StreamRules(ALL)) == (Code.UNAVAILABLE, "server-busy")
+        assert list(stub.StreamPacks(pb.StreamPacksRequest(stop=0))) == []
         assert healthy(channel)
         call.cancel()
         eventually(lambda: server.active_calls == 0)

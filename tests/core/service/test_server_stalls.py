@@ -1,11 +1,14 @@
 """Stalled clients give way on a full server, and lose nothing by it."""
 
+import asyncio
 import threading
+from types import SimpleNamespace
 
 import grpc
 import pytest
 
 import packedfmt
+from packedfmt.core.service import slots
 from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.methods import Stub
 from packedfmt.v1 import service_pb2 as pb
@@ -26,7 +29,7 @@ def admitted(server):
         try:
             Stub(channel).Describe(pb.DescribeRequest(), timeout=PATIENCE)
         except grpc.RpcError as error:
-            if error.code() != Code.RESOURCE_EXHAUSTED:
+            if not error.details().endswith("[server-busy]"):
                 raise
             return False
         return True
@@ -47,6 +50,44 @@ def test_a_client_that_does_not_read_or_send_gives_way(serve, method):
             assert call.code() == Code.UNAVAILABLE
         finally:
             done.set()
+
+
+@pytest.mark.parametrize(("work", "gives_way"), [(0.1, True), (2, False)])
+def test_short_waits_add_up_unless_the_server_is_the_slower(monkeypatch, work, gives_way):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(slots, "time", clock)
+    taken = slots.CallSlots(Limits(calls=1, stall_seconds=5))
+
+    async def read_as_another_calls():
+        clock.now += 1
+        try:
+            taken.take("other")
+        except packedfmt.PackedError as error:
+            return error.code
+
+    async def stream():
+        taken.take("reader")
+        for _ in range(20):
+            clock.now += work
+            try:
+                assert await taken.wait("reader", read_as_another_calls()) == "server-busy"
+            except slots.DisplacedError:
+                return True
+        return False
+
+    assert asyncio.run(stream()) == gives_way
+
+
+def test_a_client_waits_for_a_full_server_until_its_timeout(serve):
+    server = serve([star(60)], limits=Limits(calls=1, stall_seconds=PATIENCE))
+    with grpc.insecure_channel(server.target) as channel:
+        next(call := Stub(channel).StreamRules(ALL))
+        with pytest.raises(packedfmt.PackedError, match=r"still full after 0.3 s.*server-busy"):
+            packedfmt.open(server.address, timeout=0.3)
+        # Longer than a server that never answers is tried for.
+        threading.Timer(1.3, call.cancel).start()
+        with packedfmt.open(server.address, timeout=PATIENCE) as rules:
+            assert rules.count() == star(60).count()
 
 
 def test_a_displaced_reader_resumes(serve, monkeypatch):

@@ -170,7 +170,7 @@ def test_an_endless_lookup_takes_a_slot_until_it_is_cancelled(connect):
     call = connect(limits=Limits(calls=1, stall_seconds=PATIENCE))
     endless = call("Lookup", sentences=[query_to_message(sentence("wide", 60))])
     assert next(r for r in endless if r.lines).lines.startswith(b"rule(")
-    assert refusal(call("GetPacks")) == (Code.RESOURCE_EXHAUSTED, "server-limit")
+    assert refusal(call("GetPacks")) == (Code.UNAVAILABLE, "server-busy")
     endless.cancel()
     eventually(lambda: call.server.active_calls == 0)
 
