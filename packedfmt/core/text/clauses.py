@@ -8,7 +8,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO, NamedTuple, TypeVar
 
 from packedfmt._base.decoding import Cursor, text_blocks
@@ -81,11 +81,15 @@ def skip_layout(text: str) -> int:
 
 def read_clauses(file: BinaryIO) -> Iterator[Clause]:
     """Each clause, directives too, as soon as its full stop has arrived."""
-    cursor = Cursor()
+    return split_clauses(text_blocks(file), Cursor())
+
+
+def split_clauses(blocks: Iterable[str], cursor: Cursor) -> Iterator[Clause]:
+    """The clauses of a text that starts at `cursor`. No block is asked for before it is needed."""
     pieces: list[str] = []
     length = 0
     unfinished: str | None = ""
-    for block in text_blocks(file):
+    for block in blocks:
         assert unfinished is not None
         text = unfinished + block
         offset, stored = 0, len(unfinished)

@@ -30,14 +30,19 @@ _SYNTAX_FLAGS = frozenset(
 def read_facts(file: BinaryIO) -> Iterator[Clause]:
     """The clauses of a file that are not directives."""
     declared: set[str] = set()
-    for clause in read_clauses(file):
-        if not is_directive(clause.text):
-            yield clause
-        elif encoding := clause.interpret(_check_directive):
-            declared.add(encoding)
-            if len(declared) > 1:
-                cause = "the file declares a second encoding; save all of it as UTF-8"
-                raise clause.locate(PackedError("bad-encoding", cause))
+    return (clause for clause in read_clauses(file) if is_fact(clause, declared))
+
+
+def is_fact(clause: Clause, declared: set[str]) -> bool:
+    """Check the clause if it is a directive. `declared` gathers the encodings of one file."""
+    if not is_directive(clause.text):
+        return True
+    if encoding := clause.interpret(_check_directive):
+        declared.add(encoding)
+        if len(declared) > 1:
+            cause = "the file declares a second encoding; save all of it as UTF-8"
+            raise clause.locate(PackedError("bad-encoding", cause))
+    return False
 
 
 def is_directive(text: str) -> bool:

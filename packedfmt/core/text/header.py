@@ -24,7 +24,11 @@ from .terms import Compound, Number, Term, atom_text, fault, list_items, unexpec
 
 def read_header(file: BinaryIO) -> tuple[Header, Iterator[Clause]]:
     """The header of packed or enumerated text, and the facts after it."""
-    clauses = read_facts(file)
+    return split_header(read_facts(file))
+
+
+def split_header(clauses: Iterator[Clause]) -> tuple[Header, Iterator[Clause]]:
+    """The header that the first of these facts make, and the others."""
     if (first := next(clauses, None)) is None:
         return Header(), clauses
     if not _is_named(first, "packedfmt"):
