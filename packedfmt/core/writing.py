@@ -192,6 +192,7 @@ class WriteJob:
 
 
 def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:
+    from packedfmt.core.archive.adopting import adopted_segments
     from packedfmt.core.archive.merging import copied_segments
     from packedfmt.core.sets.segments import segments_of
 
@@ -199,6 +200,9 @@ def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment
         with source_of(packs) as source:
             if isinstance(source, ArchiveSource):
                 yield from copied_segments(source.archive)
+                return
+            if (parts := source.stored_parts()) is not None:
+                yield from adopted_segments(parts, source.header.features, workers)
                 return
     yield from segments_of(packs, workers)
 

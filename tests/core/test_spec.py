@@ -11,7 +11,7 @@ import zarr
 import packedfmt
 from packedfmt import PackedError
 from packedfmt._base import limits as _limits
-from packedfmt.core.archive.layout import ZSTD_LEVEL
+from packedfmt.core.blocks.arrays import ZSTD_LEVEL
 from packedfmt.core.model.header import Header
 from packedfmt.core.stream import frames as _stream
 from packedfmt.core.text import PREAMBLE, packed

@@ -18,6 +18,7 @@ import packedfmt
 from packedfmt._base import temporary as _temporary
 from packedfmt.cli import main as command
 from packedfmt.core.archive import building
+from packedfmt.core.blocks import compressing
 from strategies import chain, star
 
 OLD, NEW, NEXT = [star(3), chain(4)], [star(5), chain(2), star(4)], [chain(3)]
@@ -191,7 +192,7 @@ def failures(trial):
 
 
 def main(fault, kind, place, stride="12", timed="4"):
-    building.ZSTD_LEVEL = 1
+    building.ZSTD_LEVEL = compressing.ZSTD_LEVEL = 1
     if fault == "kill-without-exchange":
         _temporary._system_rename = lambda *_, **__: False
     trial = Trial(kind, Path(place, "disk", "folder"))

@@ -8,27 +8,13 @@ import struct
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from packedfmt.core.blocks.arrays import TYPECODES
+
 METADATA = "zarr.json"
 #: An array's one shard, relative to the array.
 SHARD = "c.0.0"
 #: Ends the name of a file that a tool derives from a segment. It is no part of the rule set.
 INDEX_SUFFIX = ".index"
-ZSTD_LEVEL = 15
-
-#: The arrays with one row for the whole segment.
-TABLES = ("symbols", "terms")
-#: The arrays that the kernel decodes, in its order.
-COLUMNS = ("contexts", "links", "roots", "constraints", "labels", "nodes", "atoms")
-#: The arrays with a row for each block.
-BLOCK_ARRAYS = ("ids", "sizes", *COLUMNS)
-ARRAYS = (*TABLES, *BLOCK_ARRAYS)
-STRING_ARRAYS = ("symbols", "ids")
-
-#: The bits of a term's form.
-LABEL_MOVES, SUBJECT_DIFFERS, ATOM_FOLLOWS, NODE_FOLLOWS = 1, 2, 4, 8
-
-#: Zarr's data types, narrowest first, as Python's `array` module names them.
-TYPECODES = {"uint8": "B", "int8": "b", "uint16": "H", "int16": "h", "uint32": "I", "int32": "i"}
 
 
 class Chunk(NamedTuple):

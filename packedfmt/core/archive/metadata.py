@@ -9,12 +9,9 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from packedfmt._base.errors import PackedError, over_limit
-from packedfmt._base.limits import (
-    MAX_BLOCK_BYTES,
-    MAX_BLOCK_PACKS,
-    MAX_METADATA_BYTES,
-    MAX_TABLE_BYTES,
-)
+from packedfmt._base.limits import MAX_BLOCK_PACKS, MAX_METADATA_BYTES
+from packedfmt.core.blocks.arrays import ARRAYS, STRING_ARRAYS, TABLES, TYPECODES
+from packedfmt.core.blocks.stored import check_row_bytes, features_among, most_frame_bytes
 from packedfmt.core.kernel.extras import EXTRAS
 from packedfmt.core.model.header import (
     Header,
@@ -24,18 +21,7 @@ from packedfmt.core.model.header import (
     check_version,
 )
 
-from .layout import (
-    ARRAYS,
-    METADATA,
-    STRING_ARRAYS,
-    TABLES,
-    TYPECODES,
-    Array,
-    Chunk,
-    digest,
-    group_metadata,
-    to_json,
-)
+from .layout import METADATA, Array, Chunk, digest, group_metadata, to_json
 
 MAGIC = "packedfmt archive"
 #: How often a manifest may list one segment. Each time costs a reader the whole segment.
@@ -137,11 +123,7 @@ def described_packs(description: bytes) -> int:
 
 def described_features(description: bytes) -> list[str]:
     """The features that a segment has an array for."""
-    return _features_among(_member(_attributes(description), "arrays", dict))
-
-
-def _features_among(arrays: Collection[str]) -> list[str]:
-    return [feature for feature, extra in EXTRAS.items() if extra.ARRAY in arrays]
+    return features_among(_member(_attributes(description), "arrays", dict))
 
 
 def description_bytes(description: Description) -> bytes:
@@ -158,25 +140,16 @@ def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -
     if max(blocks) > MAX_BLOCK_PACKS:
         raise over_limit("packs in a block", max(blocks), MAX_BLOCK_PACKS)
     listed = _member(attributes, "arrays", dict)
-    check_declared(used := _features_among(listed), features)
+    check_declared(used := features_among(listed), features)
     arrays = {
         name: _array(name, _member(listed, name, dict), 1 if name in TABLES else len(blocks))
         for name in (*ARRAYS, *(EXTRAS[feature].ARRAY for feature in used))
     }
-    check_row_bytes(arrays)
+    check_row_bytes({name: array.row_bytes for name, array in arrays.items()})
     for name, array in arrays.items():
-        if any(size > array.row_bytes + array.row_bytes // 64 + 1024 for size, _ in array.chunks):
+        if any(size > most_frame_bytes(array.row_bytes) for size, _ in array.chunks):
             raise _malformed(f"a chunk of {name} is far larger than its row")
     return Description(blocks, arrays)
-
-
-def check_row_bytes(arrays: Mapping[str, Array]) -> None:
-    for what, names, limit in (
-        ("bytes in a segment's tables", TABLES, MAX_TABLE_BYTES),
-        ("bytes in a block", arrays.keys() - TABLES, MAX_BLOCK_BYTES),
-    ):
-        if (size := sum(arrays[name].row_bytes for name in names)) > limit:
-            raise over_limit(what, size, limit)
 
 
 def load_json(data: bytes) -> Any:

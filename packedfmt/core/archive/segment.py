@@ -5,13 +5,21 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from itertools import accumulate
-from threading import Lock, local
+from threading import Lock
 
 from packedfmt._base.errors import PackedError
+from packedfmt.core.blocks.arrays import TABLES
+from packedfmt.core.blocks.decode import (
+    ArrayRow,
+    SegmentTables,
+    decode_block,
+    decode_ids,
+    decode_tables,
+)
+from packedfmt.core.blocks.stored import StoredBlock, StoredPart, StoredRow, StoredTables
 from packedfmt.core.kernel.batch import Batch
 
-from .decode import ArrayRow, SegmentTables, decode_block, decode_ids, decode_tables
-from .layout import METADATA, SHARD, TABLES, TYPECODES, array_metadata, digest, shard_index
+from .layout import METADATA, SHARD, array_metadata, digest, shard_index
 from .metadata import Entry, load_json, parse_description
 from .store import Store
 
@@ -19,8 +27,6 @@ from .store import Store
 _WHOLE_SHARD_BYTES = 4 * 2**20
 #: Rows past these sizes, which only huge packs need, decode to too much to hold many at once.
 _LIGHT_BLOCK_BYTES, _LIGHT_TABLE_BYTES = 2 * 2**20, 16 * 2**20
-
-_thread = local()
 
 
 class Segment:
@@ -79,6 +85,20 @@ class Segment:
             row = self._row("ids", block, whole)
             return decode_ids(row, self.blocks[block], self.starts[block])
 
+    def stored_tables(self) -> StoredTables:
+        with _among(self.starts[0], self.starts[-1]):
+            return StoredTables({name: self._stored_row(name, 0) for name in TABLES})
+
+    def stored_block(self, block: int) -> StoredBlock:
+        with _among(*self.starts[block : block + 2]):
+            rows = {name: self._stored_row(name, block) for name in self._block_arrays}
+            return StoredBlock(self.blocks[block], rows)
+
+    def stored_parts(self) -> Iterator[StoredPart]:
+        """Its tables and blocks. Their digests are checked, but they are not decoded."""
+        yield self.stored_tables()
+        yield from map(self.stored_block, range(len(self.blocks)))
+
     def check_zarr(self) -> None:
         """Check what only Zarr's own readers use: each array's metadata and its shard's index."""
         for name, array in self._arrays.items():
@@ -127,37 +147,21 @@ class Segment:
         return _matching(self._store.read_metadata(path), expected, path)
 
     def _row(self, name: str, row: int, whole: bool = False) -> ArrayRow:
+        return self._stored_row(name, row, whole).decompressed(f"{self._name}/{name}/{SHARD}")
+
+    def _stored_row(self, name: str, row: int, whole: bool = False) -> StoredRow:
         array, path = self._arrays[name], f"{self._name}/{name}/{SHARD}"
         size, expected = array.chunks[row]
         stored = self._stored(name, self._offsets[name][row], size, whole)
         if len(stored) < size:
             raise PackedError("truncated", f"the file {path} is cut short")
-        data = _decompressed(_matching(stored, expected, path), array.row_bytes)
-        if data is None:
-            cause = f"a chunk of {path} is not one zstd frame of {array.row_bytes:,} bytes"
-            raise PackedError("malformed", cause)
-        return ArrayRow(data, TYPECODES[array.data_type])
+        return StoredRow(array.data_type, array.width, _matching(stored, expected, path))
 
 
 def _matching(data: bytes, expected: str, path: str) -> bytes:
     if digest(data) != expected:
         raise PackedError("checksum-mismatch", f"the file {path} is damaged: a digest fails")
     return data
-
-
-def _decompressed(frame: bytes, size: int) -> bytes | None:
-    import zstandard
-
-    if not hasattr(_thread, "decompressor"):
-        _thread.decompressor = zstandard.ZstdDecompressor()
-    try:
-        # A frame that states its size is given that much memory, so the claim is checked first.
-        if zstandard.frame_content_size(frame) not in (size, -1):
-            return None
-        data = _thread.decompressor.decompress(frame, size, allow_extra_data=False)
-    except zstandard.ZstdError:
-        return None
-    return data if len(data) == size else None
 
 
 def _zstd_level(metadata: object) -> int:

@@ -21,6 +21,7 @@ from packedfmt.core.model.pack import Pack
 
 if TYPE_CHECKING:
     from packedfmt.core.archive.reader import Archive
+    from packedfmt.core.blocks.stored import StoredPart
 
     from .runs import Lines
 
@@ -43,6 +44,13 @@ class Source(ABC):
         for batch in self.batches():
             yield work(position, batch)
             position += len(batch)
+
+    def stored_parts(self) -> Iterator[StoredPart] | None:
+        """All the packs as compressed tables and blocks, if that is how they are kept or sent.
+
+        They are as they were stored or sent, but not decoded: whoever takes them checks them.
+        """
+        return None
 
     def packs(self) -> Iterator[Pack]:
         for batch in self.batches():
@@ -111,6 +119,12 @@ class ArchiveSource(Source):
         ):
             yield result
             self._done += packs
+
+    def stored_parts(self) -> Iterator[StoredPart]:
+        self._done = 0
+        for segment in self.archive.segments():
+            yield from segment.stored_parts()
+            self._done += sum(segment.blocks)
 
     def ids(self) -> Iterator[str]:
         return self.archive.ids()

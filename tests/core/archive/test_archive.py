@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import packedfmt
 from packedfmt import Dep, Pack, PackedError, Side
-from packedfmt.core.archive import building, encode, metadata
-from packedfmt.core.archive.layout import ARRAYS
+from packedfmt.core.blocks import compressing, encode, stored
+from packedfmt.core.blocks.arrays import ARRAYS
 from packedfmt.core.kernel import batching
 from strategies import chain, packs, star
 
@@ -24,7 +24,7 @@ PACKS = [star(70), *map(chain, range(1, 9)), Pack("r", *[star(3).source] * 2, ro
 @pytest.fixture
 def small_blocks(monkeypatch):
     monkeypatch.setattr(batching, "BATCH_PACKS", 2)
-    monkeypatch.setattr(building, "SEGMENT_BLOCKS", 3)
+    monkeypatch.setattr(compressing, "SEGMENT_BLOCKS", 3)
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_generated_packs_come_back(tmp_path_factory, some, closed_class):
     path = tmp_path_factory.getbasetemp() / "generated.zarr.zip"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batching, "BATCH_PACKS", 2)
-        patch.setattr(building, "SEGMENT_BLOCKS", 2)
+        patch.setattr(compressing, "SEGMENT_BLOCKS", 2)
         patch.setattr(encode, "_CLOSED_CLASS", closed_class)
         packedfmt.write(path, some, force=True)
     with packedfmt.open(path) as found:
@@ -224,7 +224,7 @@ def test_any_columns_are_refused_or_give_valid_packs(tmp_path, monkeypatch):
 
 def test_a_segment_ends_before_its_tables_could_pass_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(batching, "BATCH_PACKS", 1)
-    for module in (building, metadata):
+    for module in (compressing, stored):
         monkeypatch.setattr(module, "MAX_TABLE_BYTES", 10_000)
     some = [
         Pack(

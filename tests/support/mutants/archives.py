@@ -104,7 +104,7 @@ def every_block_read_from_the_first_row(right, segment, name, row):
     return right(segment, name, 0)
 
 
-@mutant("packedfmt.core.archive.decode.ArrayRow.check_padding", "R7.9", ACCEPTS)
+@mutant("packedfmt.core.blocks.decode.ArrayRow.check_padding", "R7.9", ACCEPTS)
 def padding_unchecked(right, row, name, used):
     pass
 

@@ -8,7 +8,7 @@ import pytest
 from packedfmt.converters.conllu import reading as conllu
 
 import packedfmt
-from packedfmt.core.archive import building
+from packedfmt.core.blocks import compressing
 from packedfmt.core.kernel import batching
 from packedfmt.core.kernel.recutting import recut
 from packedfmt.core.sets.segments import segments_of
@@ -37,7 +37,7 @@ class Elsewhere:
 def _small_pieces(monkeypatch):
     monkeypatch.setattr(batches, "BATCH_CHARACTERS", 3000)
     monkeypatch.setattr(batching, "BATCH_ITEMS", 900)
-    monkeypatch.setattr(building, "SEGMENT_BLOCKS", 3)
+    monkeypatch.setattr(compressing, "SEGMENT_BLOCKS", 3)
 
 
 def sentence(rng, words):

@@ -25,7 +25,7 @@ from packedfmt.core.kernel.native import NONE, Column, DecodeFault, Totals, addr
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.validation import check_id
 
-from .layout import COLUMNS
+from .arrays import COLUMNS
 
 _ENDED, _OUT_OF_RANGE = 1, 2
 _FAULTS = {_ENDED: "ends too early", _OUT_OF_RANGE: "holds a value that is out of range"}

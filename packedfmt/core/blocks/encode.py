@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from packedfmt.core.kernel.batch import END, Batch
 from packedfmt.core.kernel.extras import EXTRAS
 
-from .layout import (
+from .arrays import (
     ATOM_FOLLOWS,
     BLOCK_ARRAYS,
     LABEL_MOVES,

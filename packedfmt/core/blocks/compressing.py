@@ -1,0 +1,105 @@
+"""From batches to tables and blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from packedfmt._base.limits import MAX_TABLE_BYTES
+from packedfmt._base.workers import WorkerPool, thread_pool
+from packedfmt.core.kernel.batch import Batch
+from packedfmt.core.kernel.batching import BATCH_BYTES, BATCH_ITEMS
+
+from .arrays import TABLES, ZSTD_LEVEL
+from .stored import StoredBlock, StoredPart, StoredRow, StoredTables, check_row_bytes
+
+#: Bounds what must be decoded to fetch one pack, and what a damaged table loses.
+SEGMENT_BLOCKS = 20
+# So many segments, of about 40 MB each, may be with an executor at once.
+_SEGMENTS_ABROAD = 4
+
+HERE = WorkerPool()
+_T = TypeVar("_T")
+
+
+class StoredSegment(NamedTuple):
+    tables: StoredTables
+    blocks: Sequence[StoredBlock]
+
+    def parts(self) -> list[StoredPart]:
+        return [self.tables, *self.blocks]
+
+
+def compressed_parts(batches: Iterable[Batch], pool: WorkerPool = HERE) -> Iterator[StoredPart]:
+    """A block for each batch, with the very rows that an archive would store."""
+    for segment in map_segments(compress_segment, batches, pool):
+        yield from segment.parts()
+
+
+def map_segments(
+    build: Callable[..., _T], batches: Iterable[Batch], pool: WorkerPool
+) -> Iterator[_T]:
+    """What `build(blocks, pool=...)` makes of each segment's batches."""
+    if not pool.is_local:
+        yield from pool.map(build, grouped(batches), window=min(pool.size + 1, _SEGMENTS_ABROAD))
+        return
+    # numpy and zstd release the interpreter's lock, and threads need no copy of the blocks.
+    with thread_pool(pool.size) as compressors, thread_pool(1) as builder:
+        yield from builder.map(partial(build, pool=compressors), grouped(batches), window=2)
+
+
+def compress_segment(blocks: Sequence[Batch], pool: WorkerPool = HERE) -> StoredSegment:
+    """An array's rows get one type and width, as in an archive. `pool` compresses them."""
+    from .encode import encode_segment, narrowest_type, padded
+
+    columns = [
+        (name, rows, narrowest_type(rows), max(1, *map(len, rows)))
+        for name, rows in encode_segment(blocks).items()
+    ]
+    data = [padded(row, data_type, width) for _, rows, data_type, width in columns for row in rows]
+    frames = pool.map(_compressed, data, window=len(data))
+    arrays = {
+        name: [StoredRow(data_type, width, frame) for frame in islice(frames, len(rows))]
+        for name, rows, data_type, width in columns
+    }
+    check_row_bytes({name: rows[0].row_bytes for name, rows in arrays.items()})
+    tables = StoredTables({name: arrays.pop(name)[0] for name in TABLES})
+    return StoredSegment(
+        tables,
+        [
+            StoredBlock(len(block), {name: rows[index] for name, rows in arrays.items()})
+            for index, block in enumerate(blocks)
+        ],
+    )
+
+
+def _compressed(data: bytes) -> bytes:
+    import zstandard
+
+    return zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compress(data)
+
+
+def grouped(blocks: Iterable[Batch]) -> Iterator[list[Batch]]:
+    segment: list[Batch] = []
+    table_bytes = 0
+    for block in blocks:
+        constraints, symbol_bytes = len(block.constraints) // 4, len(block.symbols.data)
+        # At worst each constraint is a term of its own, of three 4-byte items. Symbols count
+        # four times, which also keeps their number within its limit.
+        own_bytes = 4 * symbol_bytes + 12 * constraints
+        # A block with a huge pack stands alone, or every row would be padded to its width.
+        extras = sum(len(own) for records in block.extras.values() for own in records if any(own))
+        alone = len(block.numbers) + constraints + extras > 2 * BATCH_ITEMS
+        alone |= symbol_bytes + sum(map(len, block.ids)) > 2 * BATCH_BYTES
+        if segment and (alone or table_bytes + own_bytes > MAX_TABLE_BYTES):
+            yield segment
+            segment, table_bytes = [], 0
+        segment.append(block)
+        table_bytes += own_bytes
+        if alone or len(segment) == SEGMENT_BLOCKS:
+            yield segment
+            segment, table_bytes = [], 0
+    if segment:
+        yield segment
