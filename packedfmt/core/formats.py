@@ -10,6 +10,7 @@ from typing import BinaryIO, Protocol
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import InputFile
 from packedfmt._base.plugins import load, noting_failure
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import Pack
 
@@ -22,7 +23,9 @@ _MAGIC_BYTES = 4
 _HEAD_BYTES = 4096
 _MAX_HEAD_BYTES = 2**26
 
-Reader = Callable[[BinaryIO], tuple[Header, Iterator[Pack]]]
+Reader = Callable[[BinaryIO], tuple[Header, Iterator[Pack | Batch]]]
+#: Gives the reader of a format, by its name.
+ReaderOf = Callable[[str], Reader]
 
 
 class Format(Protocol):
@@ -30,6 +33,8 @@ class Format(Protocol):
 
     One that holds bare rules may also have `read_packed`, which is like `read` but may reorder
     the rules to put them into fewer packs. One that stores a header's options sets `KEEPS_OPTIONS`.
+
+    Ours also have `read_batches` and `write_batches`, which do the same on the kernel's columns.
     """
 
     NAME: str
@@ -66,9 +71,10 @@ def keeps_options(name: str) -> bool:
     return name in _ARCHIVE_SUFFIXES or bool(getattr(named(name), "KEEPS_OPTIONS", False))
 
 
-def reader(name: str, *, find_packs: bool) -> Reader:
+def reader(name: str, *, find_packs: bool = False, engine: str = "auto") -> Reader:
     form = named(name)
-    return getattr(form, "read_packed", form.read) if find_packs else form.read
+    read: Reader = form.read if engine == "reference" else getattr(form, "read_batches", form.read)
+    return getattr(form, "read_packed", read) if find_packs else read
 
 
 def of_content(file: InputFile) -> str:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import io
 import os
 from contextlib import ExitStack
+from functools import partial
 from typing import IO
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import InputFile, open_input
 from packedfmt._base.workers import thread_count
 from packedfmt.core import formats
+from packedfmt.core.formats import ReaderOf
 from packedfmt.core.sets.addresses import Access, is_address, label_of
 from packedfmt.core.sets.ruleset import RuleSet
 from packedfmt.core.sets.sources import ArchiveSource, FileSource, Source
@@ -65,13 +67,14 @@ def open(
     threads = thread_count(workers)
     name = os.fspath(path)
     label = "<stdin>" if name == "-" else name
+    reader = partial(formats.reader, find_packs=find_packs, engine=engine)
     try:
         if is_address(name):
             label = label_of(name)
             access = Access(token, ca_file, timeout)
-            source, format = _remote(name, format, access, find_packs)
+            source, format = _remote(name, format, access, reader)
         else:
-            source, format = _source(name, format, find_packs)
+            source, format = _source(name, format, reader)
     except PackedError as error:
         raise error.locate(path=label) from None
     if isinstance(source, ArchiveSource):
@@ -79,7 +82,7 @@ def open(
     return RuleSet(source, label, format, engine)
 
 
-def _remote(url: str, format: str | None, access: Access, find_packs: bool) -> tuple[Source, str]:
+def _remote(url: str, format: str | None, access: Access, reader: ReaderOf) -> tuple[Source, str]:
     # Late, as each needs an extra.
     if url.partition("://")[0].lower() in ("grpc", "grpcs"):
         from packedfmt.core.service.client import open_address
@@ -87,10 +90,10 @@ def _remote(url: str, format: str | None, access: Access, find_packs: bool) -> t
         return open_address(url, format, access)
     from packedfmt.core.urls.opening import open_url
 
-    return open_url(url, format, access, find_packs)
+    return open_url(url, format, access, reader)
 
 
-def _source(name: str, format: str | None, find_packs: bool) -> tuple[Source, str]:
+def _source(name: str, format: str | None, reader: ReaderOf) -> tuple[Source, str]:
     if name != "-" and format in (None, formats.ARCHIVE) and os.path.isdir(name):  # noqa: PTH112
         return _archive(name), formats.ARCHIVE
     with ExitStack() as stack:
@@ -98,7 +101,7 @@ def _source(name: str, format: str | None, find_packs: bool) -> tuple[Source, st
         format = format or formats.of_content(file)
         if format in (formats.ARCHIVE, formats.ZIP):
             return _archive(_seekable(file)), formats.ZIP
-        source = FileSource(file, formats.reader(format, find_packs=find_packs))
+        source = FileSource(file, reader(format))
         stack.pop_all()
         return source, format
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from packedfmt._base.errors import PackedError
 from packedfmt._base.workers import Workers, check_workers
 from packedfmt.core import formats
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchMaker
 from packedfmt.core.model.header import (
     Header,
@@ -22,6 +23,7 @@ from packedfmt.core.model.header import (
 )
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.addresses import local_output
+from packedfmt.core.sets.gathering import arriving_batches
 from packedfmt.core.sets.joining import Joined, has_segments
 from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.sets.sources import ArchiveSource
@@ -141,10 +143,12 @@ class WriteJob:
 
             form = formats.named(format)
             with publish_file(name, force=force, guarded=True) as file:
-                packs = self._counted_packs()
-                if format not in formats.names():  # Ours check for themselves.
-                    packs = declared_packs(self._header, packs)
-                form.write(file, self._header, packs)
+                header = self._header
+                if hasattr(form, "write_batches"):
+                    with closing(self._counted_batches()) as batches:
+                        form.write_batches(file, header, batches)
+                else:
+                    form.write(file, header, declared_packs(header, self._counted_packs()))
         return self._done
 
     def _write_archive(
@@ -170,6 +174,15 @@ class WriteJob:
                 raise TypeError(f"expected a Pack, not {type(pack).__name__}")
             self._done += 1
             yield pack
+
+    def _counted_batches(self) -> Generator[Batch, None, None]:
+        with closing(arriving_batches(self._packs, self._workers)) as batches:
+            for batch in batches:
+                if not batch.extras.keys() <= set(self._header.features):
+                    # This names the first pack that needs more.
+                    list(declared_packs(self._header, batch.packs(), self._done))
+                self._done += len(batch)
+                yield batch
 
     def _counted_segments(self) -> Generator[BuiltSegment, None, None]:
         packs = self._packs

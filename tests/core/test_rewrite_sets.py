@@ -8,7 +8,6 @@ import pytest
 import packedfmt
 from packedfmt import Dep, Pack, PackedError, Pattern, Properties, Side, Type
 from packedfmt.core.kernel import batching
-from packedfmt.core.kernel.recutting import recut
 from packedfmt.core.model.header import Header
 
 HEADER = Header(
@@ -83,7 +82,7 @@ def test_packs_and_header_survive(tmp_path, monkeypatch, name, block):
 
 def test_batches_are_recut_with_their_side_columns():
     packs = random_packs(30)
-    (batch,) = recut(map(batching.batch_of, packs))
+    (batch,) = batching.batches(map(batching.batch_of, packs))
     assert list(map(batch.pack, range(30))) == packs
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import ctypes
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, chain
-from typing import Any
+from typing import Any, NamedTuple
 
-from packedfmt.core.model.pack import Pack, trusted_pack
+from packedfmt.core.model.pack import Pack, stored_pack
 from packedfmt.core.model.parts import Constraint, Dep, Side
 
 from . import or_labels
@@ -29,6 +29,7 @@ class Symbols(dict[int, str]):
 
     def __init__(self, data: bytes) -> None:
         self.data = data
+        self.address = ctypes.cast(data, ctypes.c_void_p).value  # type: ignore[arg-type]
         self.count = data.count(END)
         self.starts = zeros("q", self.count + 1)
         self.longest: int = library().pk_split(data, len(data), address(self.starts))
@@ -39,6 +40,47 @@ class Symbols(dict[int, str]):
 
     def __reduce__(self) -> tuple[type[Symbols], tuple[bytes]]:
         return Symbols, (self.data,)
+
+
+class PackColumns(NamedTuple):
+    """One pack's share of a batch's arrays. It is a copy, so it keeps no other pack in memory."""
+
+    symbols: Symbols
+    numbers: array[int]
+    links: array[int]
+    listed: array[int]
+    #: How many of the constraints are the source's.
+    sources: int
+    constraints: array[int]
+
+    def parts(self) -> tuple[Side, Side, tuple[int, ...]]:
+        """The sides and roots as the kernel sees them, in normal form if the pack is valid."""
+        numbers, links = self.numbers.tolist(), self.links
+        return (
+            Side(_deps(numbers, links[0::2]), self._constraints(numbers, 0, self.sources)),
+            Side(
+                _deps(numbers, links[1::2]),
+                self._constraints(numbers, self.sources, len(self.constraints) // 4),
+            ),
+            tuple([n for n, root in zip(numbers, self.listed, strict=True) if root]),
+        )
+
+    def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:
+        symbols, items = self.symbols, iter(self.constraints[4 * first : 4 * end])
+        return tuple(
+            [
+                _new(
+                    Constraint,
+                    (
+                        numbers[label],
+                        symbols[relation],
+                        numbers[subject],
+                        symbols[~value] if value < 0 else numbers[value],
+                    ),
+                )
+                for label, relation, subject, value in zip(items, items, items, items, strict=True)
+            ]
+        )
 
 
 @dataclass(slots=True, eq=False)
@@ -67,9 +109,8 @@ class Batch:
         """The batch as C sees it, valid while the batch lives."""
         arrays = (self.starts, self.numbers, self.links, self.listed, self.constraints)
         symbols = self.symbols
-        return BatchStruct(
-            len(self), symbols.count, *map(address, arrays), symbols.data, address(symbols.starts)
-        )
+        tables = symbols.address, address(symbols.starts)
+        return BatchStruct(len(self), symbols.count, *map(address, arrays), *tables)
 
     def labelled_struct(self) -> BatchStruct:
         """With the further contexts of labels, for the calls that look at labels."""
@@ -81,8 +122,8 @@ class Batch:
         return struct
 
     def pack(self, index: int) -> Pack:
-        """One pack of a batch that is known to be valid."""
-        pack = trusted_pack(self.ids[index], *self.parts(index), features=())
+        """One pack of a batch that is known to be valid. Without features, it stays columns."""
+        pack = stored_pack(self.ids[index], self.columns(index))
         for feature, extra in EXTRAS.items() if self.extras else ():
             if feature in self.extras and any(record := self.extras[feature][index]):
                 span = self.contexts(index)
@@ -90,20 +131,18 @@ class Batch:
                 pack = extra.restored(record, numbers, self.symbols, pack)
         return pack
 
+    def packs(self) -> Iterator[Pack]:
+        return map(self.pack, range(len(self)))
+
+    def columns(self, index: int) -> PackColumns:
+        first, source, target, end, last = self.starts[3 * index : 3 * index + 5]
+        own = self.numbers[first:end], self.links[2 * first : 2 * end], self.listed[first:end]
+        rows = self.constraints[4 * source : 4 * last]
+        return _new(PackColumns, (self.symbols, *own, target - source, rows))  # type: ignore[no-any-return]
+
     def contexts(self, index: int) -> range:
         """Where a pack's contexts are in `numbers` and `listed`."""
         return range(self.starts[3 * index], self.starts[3 * index + 3])
-
-    def parts(self, index: int) -> tuple[Side, Side, tuple[int, ...]]:
-        """A pack's sides and roots as the kernel sees them, in normal form if it is valid."""
-        first, source, target, end, last = self.starts[3 * index : 3 * index + 5]
-        numbers = self.numbers[first:end].tolist()
-        links = self.links[2 * first : 2 * end]
-        return (
-            Side(_deps(numbers, links[0::2]), self._constraints(numbers, source, target)),
-            Side(_deps(numbers, links[1::2]), self._constraints(numbers, target, last)),
-            tuple([n for n, root in zip(numbers, self.listed[first:end], strict=True) if root]),
-        )
 
     def measure(self) -> tuple[int | None, array[int]]:
         """The first invalid pack, if any, and how many contexts each one's trees have."""
@@ -121,23 +160,6 @@ class Batch:
             for index, used in enumerate(map(EXTRAS[feature].symbols, records)):
                 totals[index] += sum(starts[symbol + 1] - starts[symbol] - 1 for symbol in used)
         return totals
-
-    def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:
-        symbols, items = self.symbols, iter(self.constraints[4 * first : 4 * end])
-        return tuple(
-            [
-                _new(
-                    Constraint,
-                    (
-                        numbers[label],
-                        symbols[relation],
-                        numbers[subject],
-                        symbols[~value] if value < 0 else numbers[value],
-                    ),
-                )
-                for label, relation, subject, value in zip(items, items, items, items, strict=True)
-            ]
-        )
 
 
 def _deps(numbers: list[int], links: Sequence[int]) -> tuple[Dep, ...]:

@@ -49,8 +49,7 @@ static int or_labels_in_trees(const Batch *batch, int64_t pack) {
     return 1;
 }
 
-/* The number of contexts in its trees, or NONE if the pack is invalid. */
-static int64_t check_pack(const Batch *batch, const Start *start, int32_t *seen) {
+int64_t check_pack(const Batch *batch, const Start *start, int32_t *seen) {
     int32_t contexts = start[1].contexts - start->contexts, members = 0, sizes[2];
     int32_t edges[3] = {start->source, start->target, start[1].source};
     const int32_t *links = batch->links + 2 * (size_t)start->contexts;

@@ -1,5 +1,5 @@
 /* The compiled kernel: plain C99, called through ctypes from native.py, which mirrors the
- * structs marked "shared". Only decode.c and check.c may be given data that is not yet checked.
+ * structs marked "shared". Only the parsers, the builder and check.c may be given unchecked data.
  */
 #ifndef PACKEDFMT_KERNEL_H
 #define PACKEDFMT_KERNEL_H
@@ -81,6 +81,13 @@ static inline void *reserve(Scratch *scratch, size_t size) {
     }
     return scratch->data;
 }
+
+/* check.c */
+
+/* The number of contexts in its trees, or NONE if the pack is invalid. `seen` has room for a
+ * number for each of its contexts. */
+int64_t check_pack(const Batch *batch, const Start *start, int32_t *seen);
+EXPORT void pk_string_bytes(const Batch *batch, int64_t *totals);
 
 /* trees.c */
 

@@ -22,8 +22,7 @@ class BatchStruct(ctypes.Structure):
         ("packs", c_int64),
         ("symbol_count", c_int64),
         *((name, c_void_p) for name in ("starts", "numbers", "links", "listed", "constraints")),
-        ("symbols", c_char_p),
-        *((name, c_void_p) for name in ("symbol_starts", "or_labels", "or_starts")),
+        *((name, c_void_p) for name in ("symbols", "symbol_starts", "or_labels", "or_starts")),
     )
 
 
@@ -45,7 +44,26 @@ class Filled(ctypes.Structure):
     _fields_ = (("rules", c_int64), ("bytes", c_int64), ("pack", c_int64))
 
 
+class BatchLimits(ctypes.Structure):
+    _fields_ = (("items", c_int64), ("bytes", c_int64), ("packs", c_int64))
+
+
+# A pack's contexts (how many, numbers, links, listed) and constraints (source's, all, rows).
+_PACK = (c_int64, c_void_p, c_void_p, c_void_p, c_int64, c_int64, c_void_p)
+
 _SIGNATURES = {
+    "pk_new_builder": (c_void_p, c_void_p, c_int64),
+    "pk_free_builder": (None, c_void_p),
+    "pk_clear_builder": (None, c_void_p),
+    "pk_view_batch": (None, c_void_p, c_void_p),
+    "pk_view_ids": (c_void_p, c_void_p, c_void_p),
+    "pk_packs_built": (c_int64, c_void_p),
+    "pk_is_full": (c_int, c_void_p),
+    "pk_intern": (c_int32, c_void_p, c_char_p, c_int64),
+    "pk_append_pack": (c_int, c_void_p, c_char_p, c_int64, *_PACK, c_int64),
+    "pk_change_symbols": (c_int, c_void_p, c_int64),
+    "pk_copy_pack": (c_int, c_void_p, c_char_p, c_int64, c_char_p, c_void_p, *_PACK),
+    "pk_copy_packs": (c_int64, c_void_p, c_void_p, c_int64, c_char_p),
     "pk_split": (c_int64, c_char_p, c_int64, c_void_p),
     "pk_terms": (c_int64, c_void_p, c_int64, c_void_p),
     "pk_decode": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p),

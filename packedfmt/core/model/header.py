@@ -66,9 +66,9 @@ def check_declared(
             raise PackedError("unsupported-feature", cause, pack_id=pack_id)
 
 
-def declared_packs(header: Header, packs: Iterable[Pack]) -> Iterator[Pack]:
+def declared_packs(header: Header, packs: Iterable[Pack], start: int = 0) -> Iterator[Pack]:
     """The packs, up to one that needs a feature which the header lacks."""
-    for position, pack in enumerate(packs):
+    for position, pack in enumerate(packs, start):
         try:
             check_declared(pack.features, header.features, pack.id)
         except PackedError as error:

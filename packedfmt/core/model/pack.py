@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol
 
 from packedfmt._base.errors import PackedError
 
@@ -17,12 +18,26 @@ from .unpacking import Place, Unpacking
 from .validation import features_of, validated
 
 _NO_SIDE = Side()
+_PARTS = ("source", "target", "roots")
 _LABEL, _VALUE = operator.itemgetter(0), operator.itemgetter(3)
 _REWRITE_VALUES = frozenset({Type, Pattern})
 
 
+class StoredParts(Protocol):
+    """A valid pack without features, in whatever shape a reader keeps it."""
+
+    def parts(self) -> tuple[Side, Side, tuple[int, ...]]:
+        """Its source, target and roots."""
+
+
+class _Stored:
+    # In a base class, so that it is no field: copies, pickles and comparisons leave it out.
+    __slots__ = ("_stored",)
+    _stored: StoredParts | None
+
+
 @dataclass(frozen=True, slots=True, init=False, repr=False)
-class Pack:
+class Pack(_Stored):
     """All the rules of one sentence pair: immutable, hashable, and valid once it is made.
 
     A side's `deps` are kept sorted and without those of leaves, so packs that differ in nothing
@@ -165,6 +180,20 @@ class Pack:
                 drawn.add(last if k in drawn else k)
             return [rule_at(self, rules, rules.place(k)) for k in sorted(drawn)]
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            """Reached only for an empty slot: a stored pack's parts are made at the first look."""
+            if name == "_stored":
+                return None
+            if name not in _PARTS or self._stored is None:
+                raise AttributeError(
+                    f"'Pack' object has no attribute {name!r}", name=name, obj=self
+                )
+            for part, value in zip(_PARTS, self._stored.parts(), strict=True):
+                object.__setattr__(self, part, value)
+            return getattr(self, name)
+
     def __repr__(self) -> str:
         names = ["id", "source", "target", "roots"]
         if self.properties != NO_PROPERTIES:
@@ -186,6 +215,20 @@ def trusted_pack(
     return pack
 
 
+def stored_pack(pack_id: str, stored: StoredParts) -> Pack:
+    """A pack that makes no Python objects of its parts until one of them is asked for."""
+    pack = object.__new__(Pack)
+    object.__setattr__(pack, "id", pack_id)
+    object.__setattr__(pack, "properties", NO_PROPERTIES)
+    object.__setattr__(pack, "_features", ())
+    object.__setattr__(pack, "_stored", stored)
+    return pack
+
+
+def stored_parts(pack: Pack) -> StoredParts | None:
+    return pack._stored
+
+
 def _fill(
     pack: Pack,
     pack_id: str,
@@ -201,6 +244,7 @@ def _fill(
     object.__setattr__(pack, "roots", roots)
     object.__setattr__(pack, "properties", properties)
     object.__setattr__(pack, "_features", features)
+    object.__setattr__(pack, "_stored", None)
 
 
 def unpacking(pack: Pack, max_size: int | None) -> Unpacking:

@@ -54,7 +54,11 @@ class Source(ABC):
 
     def packs(self) -> Iterator[Pack]:
         for batch in self.batches():
-            yield from map(batch.pack, range(len(batch)))
+            yield from batch.packs()
+
+    def parts(self) -> Iterator[Pack | Batch]:
+        """The packs alone or in batches, whichever takes less work."""
+        return self.batches()
 
     def ids(self) -> Iterator[str]:
         return chain.from_iterable(batch.ids for batch in self.batches())
@@ -72,7 +76,7 @@ class Source(ABC):
 
     def verify(self) -> int:
         """Check all that is stored, and return the number of packs."""
-        return sum(1 for _ in self.packs())
+        return sum(len(part) if isinstance(part, Batch) else 1 for part in self.parts())
 
     @abstractmethod
     def progress(self) -> tuple[int, int | None]:
@@ -169,17 +173,21 @@ class FileSource(Source):
         self._loaded: list[Batch] | None = None
         self._length: int | None = None
         self.rereadable = file.rereadable
-        self._unread: Iterator[Pack] | None
+        self._unread: Iterator[Pack | Batch] | None
         self._path = os.path.realpath(file.label)  # The working folder may change.
         self._identity = identity(self._path)
         self.header, self._unread = read(file)
 
     def packs(self) -> Iterator[Pack]:
-        return self._read() if self._loaded is None else super().packs()
+        for part in self.parts():
+            yield from part.packs() if isinstance(part, Batch) else (part,)
 
     def batches(self) -> Iterator[Batch]:
-        # A pack at a time: a pipe's packs are used as they arrive, and those before a fault too.
-        return map(batch_of, self._read()) if self._loaded is None else iter(self._loaded)
+        # Not joined: a pipe's packs are used as they arrive, and those before a fault too.
+        return (part if isinstance(part, Batch) else batch_of(part) for part in self.parts())
+
+    def parts(self) -> Iterator[Pack | Batch]:
+        return self._read() if self._loaded is None else iter(self._loaded)
 
     def ids(self) -> Iterator[str]:
         self._load()
@@ -204,7 +212,7 @@ class FileSource(Source):
         while self._open:
             self._open.pop().close()
 
-    def _read(self) -> Iterator[Pack]:
+    def _read(self) -> Iterator[Pack | Batch]:
         packs, self._unread = self._unread, None
         if packs is None:
             if not self.rereadable:

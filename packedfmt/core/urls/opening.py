@@ -21,7 +21,9 @@ _EXTRAS = {"http": "http", "https": "http", "s3": "s3", "s3a": "s3"}
 _PERHAPS_THE_OTHER = (NOT_FOUND, DENIED, "not-packedfmt")
 
 
-def open_url(url: str, format: str | None, access: Access, find_packs: bool) -> tuple[Source, str]:
+def open_url(
+    url: str, format: str | None, access: Access, reader: formats.ReaderOf
+) -> tuple[Source, str]:
     fetcher = _fetcher(url, access)
     folder_first = re.split("[?#]", url)[0].lower().endswith(("/", ".zarr"))
     may_be_folder = format in (None, formats.ARCHIVE)
@@ -33,7 +35,7 @@ def open_url(url: str, format: str | None, access: Access, find_packs: bool) -> 
                 found = (
                     UrlFolderStore(fetcher)
                     if as_folder
-                    else _file(fetcher, label_of(url), format, find_packs)
+                    else _file(fetcher, label_of(url), format, reader)
                 )
             except PackedError as error:
                 if error.code not in _PERHAPS_THE_OTHER:
@@ -72,7 +74,7 @@ def _fetcher(url: str, access: Access) -> UrlFetcher:
 
 
 def _file(
-    fetcher: UrlFetcher, label: str, format: str | None, find_packs: bool
+    fetcher: UrlFetcher, label: str, format: str | None, reader: formats.ReaderOf
 ) -> Store | tuple[Source, str]:
     archives = (formats.ARCHIVE, formats.ZIP)
     is_zip = format in (None, *archives) and fetcher.fetch("", 0, 4) in (b"PK\3\4", b"PK\5\6")
@@ -85,6 +87,6 @@ def _file(
             store = ZipStore(copy_of_zip(file))
             fetcher.close()
             return store
-        source = UrlSource(fetcher, file, formats.reader(format, find_packs=find_packs))
+        source = UrlSource(fetcher, file, reader(format))
         stack.pop_all()
         return source, format

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from packedfmt._base.input import InputFile, RawInput
 from packedfmt.core.formats import Reader
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.sources import FileSource
 
@@ -43,7 +44,7 @@ class UrlSource(FileSource):
         super().close()
         self._fetcher.close()
 
-    def _read(self) -> Iterator[Pack]:
+    def _read(self) -> Iterator[Pack | Batch]:
         if self._unread is None:
             self._file = download(self._fetcher, self._file.label)
             self._open.add(self._file)

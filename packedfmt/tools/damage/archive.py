@@ -55,7 +55,7 @@ class ArchiveSurvey(Survey):
     def packs(self) -> Iterator[Pack]:
         for entry in self._entries:
             for batch in self._batches(entry):
-                yield from map(batch.pack, range(len(batch)))
+                yield from batch.packs()
 
     def check(self) -> None:
         sound = set()

@@ -141,6 +141,6 @@ def _local(name: str, label: str, format: str | None, stack: ExitStack) -> Surve
     if format in (formats.ARCHIVE, formats.ZIP):
         store = stack.enter_context(closing(DamagedZip(opening._seekable(file))))
         return ArchiveSurvey(label, formats.ZIP, store)
-    source = FileSource(file, formats.reader(format, find_packs=False))
+    source = FileSource(file, formats.reader(format))
     rules = stack.enter_context(RuleSet(source, label, format, "auto"))
     return StreamSurvey(rules) if format == "stream" else WholeSurvey(rules)

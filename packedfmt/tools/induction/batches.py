@@ -12,7 +12,8 @@ from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, errors_in
 from packedfmt._base.input import InputFile
 from packedfmt.core.kernel.batch import Batch
-from packedfmt.core.kernel.batching import BatchBuilder
+from packedfmt.core.kernel.batching import new_builder
+from packedfmt.core.kernel.builder import NativeBuilder
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph, named_nodes
 from packedfmt.structures.links import Alignment, out_of_range, parse_links
@@ -112,10 +113,10 @@ def encode_batch(batch: PairBatch, options: Options) -> EncodedBatch:
 
     packer = Packer(options)
     # The columns know only the contexts of words.
-    arrays = BatchBuilder() if options.factor else PlanColumns(options)
+    arrays = new_builder() if options.factor else PlanColumns(options)
     try:
         for plan in _plans(batch, options, packer):
-            if isinstance(arrays, BatchBuilder):
+            if isinstance(arrays, NativeBuilder):
                 arrays.add(packer.pack_of(plan))
             else:
                 arrays.add(plan)

@@ -134,12 +134,10 @@ class _InducedPacks(Iterator[Pack], BatchMaker):
         return next(self._packs)
 
     def batches(self, pool: WorkerPool) -> Iterator[Batch]:
-        from packedfmt.core.kernel.recutting import recut  # Late, as it loads numpy.
-
         if self._begun:
             return batches(self._packs)
         self.close()
-        return recut(self._corpus.batches(pool))
+        return batches(self._corpus.batches(pool))
 
     def close(self) -> None:
         self._begun = True

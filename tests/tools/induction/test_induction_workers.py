@@ -10,7 +10,6 @@ from packedfmt.converters.conllu import reading as conllu
 import packedfmt
 from packedfmt.core.blocks import compressing
 from packedfmt.core.kernel import batching
-from packedfmt.core.kernel.recutting import recut
 from packedfmt.core.sets.segments import segments_of
 from packedfmt.induction import Options, induce
 from packedfmt.structures.treebanks import Passage
@@ -116,7 +115,9 @@ def test_batches_are_cut_again_where_their_packs_would_be(corpus, monkeypatch, l
     def content(batch):
         return list(map(batch.pack, range(len(batch)))), sorted(batch.symbols.data.split(b"\xff"))
 
-    assert list(map(content, recut(pieces))) == list(map(content, batching.batches(packs)))
+    assert list(map(content, batching.batches(pieces))) == list(
+        map(content, batching.batches(packs))
+    )
 
 
 def outcome(packs):
