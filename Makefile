@@ -8,9 +8,10 @@ FROZEN_SCHEMA := tests/frozen/schema.yaml
 DEMO := build/demo/de-en.zarr
 
 # An editable install sees edits to Python code, but not to these.
-INSTALL_INPUTS := pyproject.toml setup.py $(wildcard packedfmt/core/kernel/*.[ch]) \
+C_FILES := $(shell find packedfmt converters -name '*.[ch]')
+INSTALL_INPUTS := pyproject.toml setup.py $(C_FILES) \
 	$(wildcard converters/__init__.py conformance/__init__.py) \
-	$(if $(wildcard packedfmt/core/kernel/_native*),,missing-kernel)
+	$(foreach folder,$(sort $(dir $(C_FILES))),$(if $(wildcard $(folder)_native*),,missing-kernel))
 
 .PHONY: $(INSTALLED) demo docs test test-all lint layers types breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.

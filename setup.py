@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from setuptools.command.build_ext import build_ext
 # These lie beside packedfmt/ in a checkout and are installed inside it.
 MAPPED_FOLDERS = ("converters", "conformance")
 KERNEL = Path("packedfmt/core/kernel")
+# A tool's C is a library of its own. By the tool's folder: the kernel's files that it also needs.
+TOOL_LIBRARIES: dict[str, list[str]] = {}
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]
 SUFFIX = {"darwin": ".dylib", "win32": ".dll"}.get(sys.platform, ".so")
 # Left to itself, zig tunes for this processor, and the wheel would crash on an older one.
@@ -32,6 +35,13 @@ def packages() -> list[str]:
         for top, folder in package_folders().items()
         for name in (top, *(f"{top}.{inner}" for inner in find_packages(folder)))
     ]
+
+
+def extension(folder: Path, from_kernel: Sequence[str] = ()) -> Extension:
+    """The C files of a folder, compiled to `_native` in it."""
+    package = ".".join(folder.parts).removeprefix("packedfmt.")
+    sources = [*sorted(folder.glob("*.c")), *(KERNEL / name for name in from_kernel)]
+    return Extension(f"packedfmt.{package}._native", [path.as_posix() for path in sources])
 
 
 @cache
@@ -61,7 +71,7 @@ class BuildKernel(build_ext):
         library = Path(self.get_ext_fullpath(ext.name))
         library.parent.mkdir(parents=True, exist_ok=True)
         compiler = system_compiler() or ZIG
-        flags = [*FLAGS, *shlex.split(os.environ.get("CFLAGS", ""))]
+        flags = [*FLAGS, f"-I{KERNEL}", *shlex.split(os.environ.get("CFLAGS", ""))]
         with tempfile.TemporaryDirectory() as folder:
             # The home folder, where zig keeps its cache, may be read-only.
             caches = {"ZIG_GLOBAL_CACHE_DIR": folder, "ZIG_LOCAL_CACHE_DIR": folder}
@@ -80,7 +90,8 @@ setup(
     packages=packages(),
     package_dir=package_folders(),
     ext_modules=[
-        Extension("packedfmt.core.kernel._native", sorted(c.as_posix() for c in KERNEL.glob("*.c")))
+        extension(KERNEL),
+        *(extension(Path(folder), names) for folder, names in TOOL_LIBRARIES.items()),
     ],
     setup_requires=[] if system_compiler() else ["ziglang>=0.13"],
     cmdclass={"build_ext": BuildKernel, "bdist_wheel": PlatformWheel},

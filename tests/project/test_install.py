@@ -80,7 +80,8 @@ def test_a_wheel_built_from_the_sdist_is_whole_and_runs_the_readme(repository, t
     with zipfile.ZipFile(wheel) as archive:
         shipped = {name for name in archive.namelist() if ".dist-info/" not in name}
     assert expected <= shipped
-    assert [Path(name).stem for name in shipped - expected] == ["_native"]
+    compiled = {Path(name).parent for name in tracked.splitlines() if name.endswith(".c")}
+    assert [Path(name).stem for name in shipped - expected] == ["_native"] * len(compiled)
     install_and_run_readme(wheel, tmp_path)
 
 

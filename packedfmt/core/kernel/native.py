@@ -6,8 +6,10 @@ import ctypes
 import os
 import sys
 from array import array
+from collections.abc import Mapping
 from ctypes import c_char_p, c_int, c_int32, c_int64, c_void_p
 from functools import cache
+from typing import Any
 
 NONE, NO_MEMORY = -1, -2
 #: Stands for no bound on the size or the number of rules.
@@ -82,9 +84,14 @@ _SIGNATURES = {
 @cache
 def library() -> ctypes.CDLL:
     """The kernel. Its calls release the interpreter's lock."""
+    return load_library(__file__, _SIGNATURES)
+
+
+def load_library(beside: str, signatures: Mapping[str, tuple[Any, ...]]) -> ctypes.CDLL:
+    """The library in the folder of a module's file. A signature is a result and its arguments."""
     if sys.byteorder != "little":
         raise OSError("packedfmt's kernel reads columns in place, so needs a little-endian machine")
-    with os.scandir(__spec__.origin.rpartition(os.sep)[0]) as entries:  # type: ignore[union-attr]
+    with os.scandir(beside.rpartition(os.sep)[0]) as entries:
         built = sorted(
             entry.path
             for entry in entries
@@ -94,7 +101,7 @@ def library() -> ctypes.CDLL:
     if not built:
         raise OSError("packedfmt's kernel is not built; run `pip install .` in the checkout")
     loaded = ctypes.CDLL(built[0])
-    for name, (result, *arguments) in _SIGNATURES.items():
+    for name, (result, *arguments) in signatures.items():
         function = getattr(loaded, name)
         function.restype, function.argtypes = result, arguments
     return loaded
