@@ -78,6 +78,11 @@ _SIGNATURES = {
     "pk_text": (c_int64, c_void_p, c_void_p, c_int64, c_int64, c_void_p),
     "pk_masks": (c_int64, c_void_p, c_void_p, c_int64, c_void_p, c_int64, c_void_p),
     "pk_close": (None, c_void_p),
+    "pk_wire_read": (c_int, c_void_p, c_char_p, c_int64, c_void_p),
+    "pk_wire_write": (
+        *(c_int64, c_void_p, c_char_p, c_void_p, c_int64, c_int64, c_int),
+        *(c_void_p, c_int64, c_void_p),
+    ),
 }
 
 

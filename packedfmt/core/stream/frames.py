@@ -9,12 +9,16 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from packedfmt._base.errors import PackedError
+from packedfmt._base.input import InputFile
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header, declared_packs
 
 from .framing import BATCH, END, HEADER, FrameReader, FrameWriter
 from .framing import sniff as sniff
 from .large_frames import check_header, split_batch
+from .parsing import BatchParser
+from .serializing import serialized_pack, serialized_packs
 
 NAME = "stream"
 SUFFIXES = (".packed",)
@@ -25,6 +29,30 @@ _BATCH_BYTES = 64 * 2**10
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header at once, and the packs as they arrive."""
+    frames, header = _opened(file)
+    return header, _packs(frames, header)
+
+
+def read_batches(file: BinaryIO) -> tuple[Header, Iterator[Batch]]:
+    """As `read`. A file's frames are gathered into batches, and a pipe's handed on one by one."""
+    frames, header = _opened(file)
+    is_stored = file.progress()[1] is not None if isinstance(file, InputFile) else file.seekable()
+    return header, _batches(frames, header, gather=is_stored)
+
+
+def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
+    """Write a stream. If `packs` raises, it has no End, so no reader takes it for whole."""
+    fields = (serialized_pack(pack, as_field=True) for pack in declared_packs(header, packs))
+    _write_fields(file, header, fields)
+
+
+def write_batches(file: BinaryIO, header: Header, batches: Iterable[Batch]) -> None:
+    """As `write`, and the same bytes."""
+    fields = (field for batch in batches for field in serialized_packs(batch, as_fields=True))
+    _write_fields(file, header, fields)
+
+
+def _opened(file: BinaryIO) -> tuple[FrameReader, Header]:
     from packedfmt.v1 import rules_pb2
 
     from .messages import header_from_message, parse
@@ -35,22 +63,18 @@ def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
         _, payload = frames.frame(HEADER)
         check_header(payload)
         header = header_from_message(parse(rules_pb2.Header, payload))
-    return header, _packs(frames, header)
+    return frames, header
 
 
-def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
-    """Write a stream. If `packs` raises, it has no End, so no reader takes it for whole."""
-    from packedfmt.v1 import rules_pb2, stream_pb2
-
-    from .messages import pack_to_message
+def _write_fields(file: BinaryIO, header: Header, fields: Iterable[bytes]) -> None:
+    """Each field is a PackBatch of one pack. Batches laid end to end are one batch."""
+    from packedfmt.v1 import stream_pb2
 
     frames = FrameWriter(file)
     frames.frame(HEADER, _header_bytes(header))
     batch = bytearray()
     count = 0
-    for pack in declared_packs(header, packs):
-        # Batches laid end to end are one batch.
-        piece = rules_pb2.PackBatch(packs=[pack_to_message(pack)]).SerializeToString()
+    for piece in fields:
         count += 1
         if batch and len(batch) + len(piece) > _BATCH_BYTES:
             frames.frame(BATCH, batch)
@@ -95,6 +119,28 @@ def _packs(frames: FrameReader, header: Header) -> Iterator[Pack]:
         except PackedError as error:
             raise error.locate(position=position) from None
     frames.end(position)
+
+
+def _batches(frames: FrameReader, header: Header, *, gather: bool) -> Iterator[Batch]:
+    from packedfmt.v1 import stream_pb2
+
+    from .messages import parse
+
+    parser = BatchParser(header.features)
+    try:
+        with frames.placed():
+            while (frame := frames.frame(BATCH, END))[0] == BATCH:
+                yield from parser.add(frame[1])
+                if not gather:
+                    yield from parser.rest()
+            _check_count(parse(stream_pb2.End, frame[1]).pack_count, parser.position)
+    except (PackedError, OSError) as error:
+        yield from parser.rest()
+        if isinstance(error, PackedError):
+            error.locate(position=parser.position)
+        raise
+    yield from parser.rest()
+    frames.end(parser.position)
 
 
 def _check_count(stated: int, found: int) -> None:

@@ -1,0 +1,151 @@
+/* From PackBatch messages to a batch. The bytes may be anything.
+ *
+ * Fields come in any order, numbers packed or not, and unknown fields are skipped. What is invalid
+ * or rare is declined, for protobuf itself to judge: a field of a feature, a group, a string or a
+ * value that comes twice, and a varint that protobuf's back ends take differently.
+ */
+#include "builder.h"
+#include "wire.h"
+
+typedef struct { const uint8_t *at, *end; } Bytes;
+
+/* A varint's low 32 bits are in `number`, and a sized field's content in `bytes`. */
+typedef struct { uint32_t tag, number; Bytes bytes; } Field;
+
+static inline size_t size_of(Bytes bytes) { return (size_t)(bytes.end - bytes.at); }
+
+static inline int take_varint(Bytes *in, int most_bytes, uint64_t *value) {
+    if (in->at < in->end && *in->at < 0x80) {
+        *value = *in->at++;
+        return 1;
+    }
+    *value = 0;
+    for (int i = 0; i < most_bytes && in->at < in->end; i++) {
+        uint8_t byte = *in->at++;
+        *value |= (uint64_t)(byte & 0x7F) << 7 * i;
+        if (byte < 0x80) return i < 9 || byte < 2;
+    }
+    return 0;
+}
+
+static inline int take_field(Bytes *in, Field *field) {
+    uint64_t tag, value;
+    /* A tag that ends in 0 is padded. */
+    if (!take_varint(in, 5, &tag) || tag < 8 || tag > UINT32_MAX || !in->at[-1]) return 0;
+    *field = (Field){.tag = (uint32_t)tag};
+    switch (tag & 7) {
+    case VARINT:
+        if (!take_varint(in, 10, &value)) return 0;
+        field->number = (uint32_t)value;
+        return 1;
+    case SIZED:
+        if (!take_varint(in, 5, &value)) return 0;
+        break;
+    case FIXED64: value = 8; break;
+    case FIXED32: value = 4; break;
+    default: return 0;
+    }
+    if (value > size_of(*in)) return 0;
+    field->bytes = (Bytes){in->at, in->at + value};
+    in->at += value;
+    return 1;
+}
+
+static inline int is_among(uint32_t tag, uint32_t first_field, uint32_t last_field) {
+    return first_field <= tag >> 3 && tag >> 3 <= last_field;
+}
+
+static int read_constraint(Builder *builder, int side, Bytes in) {
+    uint32_t label = 0, subject = 0, node = 0;
+    Bytes relation = {in.at, in.at}, atom = relation;
+    int relations = 0, nodes = 0, atoms = 0;
+    for (Field field; in.at < in.end;) {
+        if (!take_field(&in, &field)) return 0;
+        switch (field.tag) {
+        case CONSTRAINT_LABEL: label = field.number; break;
+        case CONSTRAINT_RELATION: relation = field.bytes, relations++; break;
+        case CONSTRAINT_SUBJECT: subject = field.number; break;
+        case CONSTRAINT_NODE: node = field.number, nodes++; break;
+        case CONSTRAINT_ATOM: atom = field.bytes, atoms++; break;
+        default:
+            if (is_among(field.tag, CONSTRAINT_FIRST_FEATURE, CONSTRAINT_LAST_FEATURE)) return 0;
+        }
+    }
+    if (relations > 1 || nodes + atoms != 1) return 0;
+    int32_t name = intern(builder, relation.at, size_of(relation));
+    if (nodes) add_edge(builder, side, label, name, subject, node);
+    else add_feature(builder, side, label, name, subject, intern(builder, atom.at, size_of(atom)));
+    return 1;
+}
+
+/* The parent may come last, so the dependents are read in a second pass. */
+static int read_statement(Builder *builder, int side, Bytes whole) {
+    uint32_t parent = 0;
+    Field field;
+    for (Bytes in = whole; in.at < in.end;) {
+        if (!take_field(&in, &field)) return 0;
+        if (field.tag == STATEMENT_PARENT) parent = field.number;
+    }
+    add_statement(builder, side, parent);
+    for (Bytes in = whole; in.at < in.end && take_field(&in, &field);) {
+        int obligatory = field.tag >> 3 == STATEMENT_OBLIGATORY >> 3;
+        if (field.tag == STATEMENT_OPTIONAL || field.tag == STATEMENT_OBLIGATORY)
+            add_dependent(builder, side, parent, field.number, obligatory);
+        if (field.tag != STATEMENT_OPTIONALS && field.tag != STATEMENT_OBLIGATORIES) continue;
+        for (uint64_t dependent; field.bytes.at < field.bytes.end;) {
+            if (!take_varint(&field.bytes, 10, &dependent)) return 0;
+            add_dependent(builder, side, parent, (uint32_t)dependent, obligatory);
+        }
+    }
+    return 1;
+}
+
+static int read_side(Builder *builder, int side, Bytes in) {
+    for (Field field; in.at < in.end;) {
+        if (builder->faulty || !take_field(&in, &field)) return 0;
+        if (field.tag == SIDE_CONSTRAINT && !read_constraint(builder, side, field.bytes)) return 0;
+        if (field.tag == SIDE_STATEMENT && !read_statement(builder, side, field.bytes)) return 0;
+    }
+    return 1;
+}
+
+static int read_pack(Builder *builder, Bytes in) {
+    int ids = 0;
+    for (Field field; in.at < in.end;) {
+        if (!take_field(&in, &field)) return 0;
+        switch (field.tag) {
+        case PACK_ID:
+            if (ids++) return 0;
+            set_id(builder, field.bytes.at, size_of(field.bytes));
+            break;
+        case PACK_SOURCE:
+        case PACK_TARGET:
+            if (!read_side(builder, field.tag == PACK_SOURCE ? SOURCE : TARGET, field.bytes)) return 0;
+            break;
+        case PACK_ROOT: add_root(builder, field.number); break;
+        case PACK_ROOTS:
+            for (uint64_t root; field.bytes.at < field.bytes.end;) {
+                if (!take_varint(&field.bytes, 10, &root)) return 0;
+                add_root(builder, (uint32_t)root);
+            }
+            break;
+        default:
+            if (is_among(field.tag, PACK_FIRST_FEATURE, PACK_LAST_FEATURE)) return 0;
+        }
+    }
+    return 1;
+}
+
+/* Add the packs of a PackBatch, from its field at `offset` on, however full the builder gets. */
+EXPORT int pk_wire_read(Builder *builder, const uint8_t *data, int64_t length, int64_t *offset) {
+    Bytes in = {data + *offset, data + length};
+    for (Field field; in.at < in.end;) {
+        if (!take_field(&in, &field)) return WIRE_REST_DECLINED;
+        *offset = in.at - data;
+        if (field.tag != BATCH_PACK) continue;
+        begin_pack(builder);
+        if (!read_pack(builder, field.bytes)) builder->faulty = 1;
+        if (!end_pack(builder)) return WIRE_PACK_DECLINED;
+    }
+    return WIRE_DONE;
+}
