@@ -164,6 +164,13 @@ typedef struct {
     Scratch memory, text_memory, name_memory;
 } Printer;
 
+/* Quote valid UTF-8 if need be: at most 5 bytes for each of its own, and 2 more. The end. */
+char *put_string(char *out, const uint8_t *text, int64_t length);
+
+static inline char *put_atom(char *out, const Batch *batch, int32_t symbol) {
+    return put_string(out, batch->symbols + batch->symbol_starts[symbol], symbol_length(batch, symbol));
+}
+
 /* 0, or NO_MEMORY. */
 int load_printer(Printer *printer, const Batch *batch, int64_t pack);
 /* Write the current rule's line and return its end. */

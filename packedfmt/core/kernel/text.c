@@ -44,10 +44,7 @@ static int is_bare(const uint8_t *text, int64_t length) {
     return 1;
 }
 
-/* At most 5 bytes for each of the symbol's, and 2 more. The symbol is valid UTF-8. */
-static char *put_atom(char *out, const Batch *batch, int32_t symbol) {
-    const uint8_t *text = batch->symbols + batch->symbol_starts[symbol];
-    int64_t length = symbol_length(batch, symbol);
+char *put_string(char *out, const uint8_t *text, int64_t length) {
     if (is_bare(text, length)) return (char *)memcpy(out, text, (size_t)length) + length;
     *out++ = '\'';
     for (int64_t i = 0; i < length; i++) {
