@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from functools import partial
 from typing import BinaryIO
 
 from packedfmt._base.decoding import sniff_text
 from packedfmt._base.errors import PackedError
 from packedfmt._base.limits import MAX_TERM_CHARS
+from packedfmt.core.kernel.batch import Batch
+from packedfmt.core.kernel.batching import new_builder
+from packedfmt.core.kernel.prolog import PackPrinter, read_packs
 from packedfmt.core.model import Constraint, Dep, Pack, Side, quote
 from packedfmt.core.model.header import Header, declared_packs
 from packedfmt.core.model.rule import constant_text, property_terms
 
 from . import PREAMBLE
 from .clauses import Clause, skip_layout
+from .fast_clauses import FactReader
 from .header import check_not_header, read_header
 from .pack_term import check_text_size, pack_from
 from .starts import packed_start
@@ -83,21 +88,57 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
         file.write(_pack_text(pack).encode())
 
 
+def read_batches(file: BinaryIO) -> tuple[Header, Iterator[Batch]]:
+    """Like `read`, but the kernel takes every fact that it can."""
+    facts = FactReader(file)
+    return facts.header, _batches(facts)
+
+
+def write_batches(file: BinaryIO, header: Header, batches: Iterable[Batch]) -> None:
+    """The same bytes as `write`, for packs that need no feature which the header lacks."""
+    file.write(packed_start(header))
+    printer = PackPrinter()
+    for batch in batches:
+        for text in printer.texts(batch):
+            file.write(_pack_text(batch.pack(text)).encode() if isinstance(text, int) else text)
+
+
 def _packs(clauses: Iterable[Clause], features: Collection[str]) -> Iterator[Pack]:
+    return (_pack_of(clause, position, features) for position, clause in enumerate(clauses))
+
+
+def _batches(facts: FactReader) -> Iterator[Batch]:
+    builder, done = new_builder(), 0
+    try:
+        for clause in facts.declined(partial(read_packs, builder)):
+            if clause is None:
+                is_due = len(builder) > 0
+            else:
+                is_due = builder.add(_pack_of(clause, done + len(builder), facts.header.features))
+            if is_due:
+                done += len(builder)
+                yield builder.batch()
+    except (PackedError, OSError):
+        if len(builder):
+            yield builder.batch()
+        raise
+    if len(builder):
+        yield builder.batch()
+
+
+def _pack_of(clause: Clause, position: int, features: Collection[str]) -> Pack:
     def meaning(term: Term) -> Pack:
         check_not_header(term, features)
         return pack_from(term, features)
 
-    for position, clause in enumerate(clauses):
-        try:
-            check_text_size(clause.text)
-        except PackedError as error:
-            raise clause.locate(error).locate(position=position) from None
-        try:
-            pack = clause.interpret(meaning)
-        except PackedError as error:
-            raise error.locate(position=None if error.pack_id is None else position) from None
-        yield pack
+    try:
+        check_text_size(clause.text)
+    except PackedError as error:
+        raise clause.locate(error).locate(position=position) from None
+    try:
+        return clause.interpret(meaning)
+    except PackedError as error:
+        raise error.locate(position=None if error.pack_id is None else position) from None
 
 
 def _pack_text(pack: Pack) -> str:
