@@ -165,10 +165,10 @@ typedef struct {
 } Printer;
 
 /* Quote valid UTF-8 if need be: at most 5 bytes for each of its own, and 2 more. The end. */
-char *put_string(char *out, const uint8_t *text, int64_t length);
+char *put_quoted(char *out, const uint8_t *text, int64_t length);
 
 static inline char *put_atom(char *out, const Batch *batch, int32_t symbol) {
-    return put_string(out, batch->symbols + batch->symbol_starts[symbol], symbol_length(batch, symbol));
+    return put_quoted(out, batch->symbols + batch->symbol_starts[symbol], symbol_length(batch, symbol));
 }
 
 /* 0, or NO_MEMORY. */

@@ -132,7 +132,7 @@ EXPORT int64_t pk_prolog_write(const Batch *batch, PacksToWrite *packs, char *te
                              (Name *)(lists + 2 * (size_t)contexts), lists, lists + contexts};
         for (int32_t c = 0; c < contexts; c++) writer.names[c] = name_of(batch->numbers[start->contexts + c]);
 
-        out = put_string(PUT(out, "packed_rule("), id, id_end - id);
+        out = put_quoted(PUT(out, "packed_rule("), id, id_end - id);
         out = put_side(PUT(out, ",\n  source("), &writer, SOURCE, start->source, start->target);
         out = put_side(PUT(out, "),\n  target("), &writer, TARGET, start->target, start[1].source);
         out = put_roots(PUT(out, "),\n  ["), &writer, batch->listed + start->contexts);

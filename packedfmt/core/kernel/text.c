@@ -44,7 +44,7 @@ static int is_bare(const uint8_t *text, int64_t length) {
     return 1;
 }
 
-char *put_string(char *out, const uint8_t *text, int64_t length) {
+char *put_quoted(char *out, const uint8_t *text, int64_t length) {
     if (is_bare(text, length)) return (char *)memcpy(out, text, (size_t)length) + length;
     *out++ = '\'';
     for (int64_t i = 0; i < length; i++) {
