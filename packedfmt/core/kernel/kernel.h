@@ -148,6 +148,18 @@ int next_selection(Selections *walk);
 void go_to_selection(Selections *walk, int32_t root, const uint8_t *selected);
 void free_selections(Selections *walk);
 
+/* The steps of next_selection, for a search that passes over some selections. */
+
+/* Settle all that a root settles. 0 if it has no rules up to the size. */
+int enter_root(Selections *walk, int32_t root);
+/* Put a free context IN or OUT, with all that follows from it. */
+void decide_context(Selections *walk, int32_t context, uint8_t state);
+void undo_decision(Selections *walk, Decision decision);
+/* Leave out the free contexts from a member on, each as a decision to come back to. */
+void leave_out_from(Selections *walk, int32_t member);
+/* Reverse the latest such decision that the size allows. Its member, or NONE. */
+int32_t put_in_last_left_out(Selections *walk);
+
 /* text.c */
 
 typedef struct Piece Piece;

@@ -34,14 +34,13 @@ static int propagate(Selections *walk, int32_t next) {
     return sound;
 }
 
-static void decide(Selections *walk, int32_t context, uint8_t state) {
+void decide_context(Selections *walk, int32_t context, uint8_t state) {
     int32_t next = walk->trail_size;
     set(walk, context, state);
     propagate(walk, next);
 }
 
-/* Settle all that the root settles. 0 if it has no rules up to the size. */
-static int enter_root(Selections *walk, int32_t root) {
+int enter_root(Selections *walk, int32_t root) {
     const Trees *trees = &walk->trees;
     for (int32_t i = 0; i < trees->member_count; i++) walk->state[trees->members[i]] = OUT;
     for (int side = 0; side < trees->sides; side++) {
@@ -77,25 +76,39 @@ static void descend(Selections *walk, int32_t member, const uint8_t *selected) {
         int32_t c = trees->members[member];
         if (walk->state[c] != FREE) continue;
         if (selected && selected[c]) {
-            decide(walk, c, IN);
+            decide_context(walk, c, IN);
         } else {
             walk->decisions[walk->depth++] = (Decision){member, walk->trail_size, walk->size};
-            decide(walk, c, OUT);
+            decide_context(walk, c, OUT);
         }
     }
 }
 
-int next_selection(Selections *walk) {
-    const Trees *trees = &walk->trees;
+void leave_out_from(Selections *walk, int32_t member) { descend(walk, member, NULL); }
+
+void undo_decision(Selections *walk, Decision decision) {
+    while (walk->trail_size > decision.trail) walk->state[walk->trail[--walk->trail_size]] = FREE;
+    walk->size = decision.size;
+}
+
+static inline int32_t put_in_last(Selections *walk) {
     while (walk->depth) {
         Decision last = walk->decisions[--walk->depth];
-        while (walk->trail_size > last.trail) walk->state[walk->trail[--walk->trail_size]] = FREE;
-        walk->size = last.size;
-        decide(walk, trees->members[last.member], IN);
-        if (walk->size <= walk->max_size) {
-            descend(walk, last.member + 1, NULL);
-            return 1;
-        }
+        undo_decision(walk, last);
+        decide_context(walk, walk->trees.members[last.member], IN);
+        if (walk->size <= walk->max_size) return last.member;
+    }
+    return NONE;
+}
+
+int32_t put_in_last_left_out(Selections *walk) { return put_in_last(walk); }
+
+int next_selection(Selections *walk) {
+    const Trees *trees = &walk->trees;
+    int32_t member = put_in_last(walk);
+    if (member != NONE) {
+        descend(walk, member + 1, NULL);
+        return 1;
     }
     while (walk->root_member + 1 < trees->member_count) {
         int32_t root = trees->members[++walk->root_member];
