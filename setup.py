@@ -17,7 +17,9 @@ from setuptools.command.build_ext import build_ext
 MAPPED_FOLDERS = ("converters", "conformance")
 KERNEL = Path("packedfmt/core/kernel")
 # A tool's C is a library of its own. By the tool's folder: the kernel's files that it also needs.
-TOOL_LIBRARIES: dict[str, list[str]] = {}
+TOOL_LIBRARIES: dict[str, list[str]] = {
+    "packedfmt/tools/transfer/matching": ["selections.c", "text.c", "trees.c"],
+}
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]
 SUFFIX = {"darwin": ".dylib", "win32": ".dll"}.get(sys.platform, ".so")
 # Left to itself, zig tunes for this processor, and the wheel would crash on an older one.

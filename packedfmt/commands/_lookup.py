@@ -9,7 +9,7 @@ from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal, printable
 from packedfmt.core.text import PREAMBLE
 from packedfmt.tools.transfer.index import store_index
-from packedfmt.tools.transfer.lookup import Lookup, read_queries
+from packedfmt.tools.transfer.lookup import Lookup, fitting_lines, read_queries
 from packedfmt.tools.transfer.matching import Query
 
 from . import outputs
@@ -98,8 +98,8 @@ def _list(
         for name, query in queries:
             # The preamble waits, so that input that fails at once prints nothing.
             file.write((b"" if done else PREAMBLE) + f"% sentence {printable(name)}\n".encode())
-            for rule in finder.rules(query, max_size):
-                file.write(f"{rule}\n".encode())
+            for lines in fitting_lines(finder, query, max_size):
+                file.write(lines)
             file.flush()  # The next sentence may wait for this answer.
             done += 1
         if not done:

@@ -62,10 +62,15 @@ class Archive:
         return map(partial(self._load_segment, whole=True), range(len(self.entries)))
 
     def pack(self, position: int) -> Pack:
+        start, batch = self.batch_at(position)
+        return batch.pack(position - start)
+
+    def batch_at(self, position: int) -> tuple[int, Batch]:
+        """The batch that holds a pack, after the position of its first."""
         index = bisect_right(self._starts, position) - 1
         starts = self._segment(index).starts
         block = bisect_right(starts, position) - 1
-        return self._batch(index, block).pack(position - starts[block])
+        return starts[block], self._batch(index, block)
 
     def ids(self) -> Iterator[str]:
         return chain.from_iterable(self._id_blocks())

@@ -72,9 +72,14 @@ class Snapshot:
         return KernelRun(block.positions.start, self.batch(block), LineBuffer())
 
     def pack(self, position: int) -> Pack:
+        start, batch = self.batch_at(position)
+        return batch.pack(position - start)
+
+    def batch_at(self, position: int) -> tuple[int, Batch]:
+        """The batch that holds a pack, after the position of its first."""
         check_cancelled()
         block = self._block_at(position)
-        return self.batch(block).pack(position - block.positions.start)
+        return block.positions.start, self.batch(block)
 
     def messages(self, start: int, stop: int) -> Iterator[bytes]:
         """The serialized packs of a range, which may reach past the end."""

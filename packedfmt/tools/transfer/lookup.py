@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Container, Iterable, Iterator, Mapping
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
+from heapq import heapify, heappop, heappush
 
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.parts import Constraint, Dep, Side
 from packedfmt.core.model.rule import Rule
@@ -16,11 +19,16 @@ from packedfmt.structures.reading_options import ValueMerger, recorded_options
 from packedfmt.structures.treebanks import open_trees
 
 from .index import Index
+from .index.facts import Array
 from .matching import PackMatcher, Query
+from .matching.compiled import BatchSearch, CompiledQuery
 from .matching.query import query_of
 
 _KEPT_MATCHERS = 2048
 _CANDIDATES_A_ROUND = 2**20
+
+#: Sentences, each with its candidates.
+_Wanted = list[tuple[CompiledQuery, Array]]
 
 
 class Lookup:
@@ -47,7 +55,7 @@ class Lookup:
 
     def __init__(self, rules: RuleSet | Index) -> None:
         self.index = index = _index_of(rules) if isinstance(rules, RuleSet) else rules
-        #: The matcher of the pack at a position.
+        #: The plain-Python matcher of the pack at a position.
         self.matcher = lru_cache(_KEPT_MATCHERS)(lambda position: PackMatcher(index.pack(position)))
 
     def rules(self, query: Query, max_size: int | None = None) -> Iterator[Rule]:
@@ -63,10 +71,8 @@ class Lookup:
         Raises:
             ValueError: `max_size` is below 1.
         """
-        check_max_size(max_size)
-        for position, roots in self.index.candidates(query):
-            matcher = self.matcher(position)
-            yield from map(matcher.rule, matcher.matches(query, max_size, roots))
+        for search in self._searches(query, max_size):
+            yield from search.rules()
 
     def packs(self, queries: Iterable[Query], max_size: int | None = None) -> Iterator[Pack]:
         """Cut the packs down to what some sentences need, without listing a rule.
@@ -85,34 +91,57 @@ class Lookup:
         usable: dict[int, dict[int, Selection]] = {}
         # The roots to which no sentence can add: those of common words soon are.
         whole: set[tuple[int, int]] = set()
-        for wanted in self._rounds(queries, whole):
-            for position in sorted(wanted):
-                matcher, found = self.matcher(position), usable.setdefault(position, {})
-                for query, root in wanted[position]:
-                    if (position, root) not in whole and (choices := matcher.choices(root)):
-                        contexts = matcher.usable(query, root, max_size).union(found.get(root, ()))
-                        found[root] = contexts
-                        if contexts and choices.free <= contexts:
-                            whole.add((position, root))
+        for wanted in self._rounds(queries):
+            for start, batch, sentence, rows in self._by_batch(wanted):
+                rows = rows[[(start + pack, root) not in whole for pack, root in rows.tolist()]]
+                search = BatchSearch(batch, rows, sentence, max_size)
+                for pack, root, possible, contexts in search.usable():
+                    found = usable.setdefault(start + pack, {})
+                    found[root] = contexts.union(found.get(root, ()))
+                    if len(found[root]) == possible:
+                        whole.add((start + pack, root))
         for position in sorted(usable):
             yield from _pieces(self.index.pack(position), usable.pop(position))
 
-    def _rounds(
-        self, queries: Iterable[Query], passed_over: Container[tuple[int, int]]
-    ) -> Iterator[dict[int, list[tuple[Query, int]]]]:
-        """The candidates of many sentences at a time, by pack, which is then read only once."""
-        wanted: dict[int, list[tuple[Query, int]]] = {}
+    def _searches(self, query: Query, max_size: int | None) -> Iterator[BatchSearch]:
+        check_max_size(max_size)
+        wanted = [(CompiledQuery(query), self.index.roots(query))]
+        for _, batch, sentence, rows in self._by_batch(wanted):
+            yield BatchSearch(batch, rows, sentence, max_size)
+
+    def _rounds(self, queries: Iterable[Query]) -> Iterator[_Wanted]:
+        """The candidates of many sentences at a time, for which each batch is read only once."""
+        wanted: _Wanted = []
         count = 0
         for query in queries:
-            for position, roots in self.index.candidates(query):
-                for root in roots:
-                    if (position, root) not in passed_over:
-                        wanted.setdefault(position, []).append((query, root))
-                        count += 1
+            if len(roots := self.index.roots(query)):
+                wanted.append((CompiledQuery(query), roots))
+                count += len(roots)
             if count >= _CANDIDATES_A_ROUND:
                 yield wanted
-                wanted, count = {}, 0
+                wanted, count = [], 0
         yield wanted
+
+    def _by_batch(self, wanted: _Wanted) -> Iterator[tuple[int, Batch, CompiledQuery, Array]]:
+        """A batch's position, the batch, a sentence, and its candidates within the batch."""
+        waiting = [(roots.item(0), n, roots) for n, (_, roots) in enumerate(wanted) if len(roots)]
+        heapify(waiting)
+        start = end = 0
+        while waiting:
+            position, number, roots = heappop(waiting)
+            if position >= end:
+                start, batch = self.index.batch_at(position)
+                end = start + len(batch)
+            cut = bisect_left(roots[:, 0], end)
+            yield start, batch, wanted[number][0], roots[:cut] - (start, 0)
+            if cut < len(roots):
+                heappush(waiting, (roots.item(cut, 0), number, roots[cut:]))
+
+
+def fitting_lines(lookup: Lookup, query: Query, max_size: int | None) -> Iterator[bytes]:
+    """The canonical lines of `lookup.rules`, some at a time. No `Rule` is made."""
+    for search in lookup._searches(query, max_size):
+        yield from search.lines()
 
 
 def read_queries(

@@ -5,16 +5,19 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import lru_cache
 from itertools import chain, pairwise
 from threading import Lock
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from google.protobuf.message import Message
 
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_FRAME_BYTES
 from packedfmt._base.version import __version__
 from packedfmt.converters.conllu.reading import with_enhanced_edges
+from packedfmt.core.kernel.batching import batch_of
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.service import parcels
 from packedfmt.core.service.client import GrpcSource
@@ -30,6 +33,7 @@ from packedfmt.v1.rules_pb2 import PackedRule
 from .decoding import LocalStore
 from .decoding.chart import Chart
 from .index import Candidates, Index
+from .index.facts import Array
 from .kind import refuse_rewrite_rules
 from .matching import Query
 from .remote_messages import METHODS, chart_from_message, query_to_message, tree_to_message
@@ -42,6 +46,8 @@ _DECLINED = ("not-packedfmt", "other-release", "server-limit")
 _REQUEST_BYTES = 3 * 2**20
 _KEPT_BYTES = 64 * 2**20
 _PACKS_A_CALL = 4096
+#: Each is of one pack.
+_KEPT_BATCHES = 4096
 
 
 class RemoteStore:
@@ -79,7 +85,7 @@ class RemoteIndex(Index):
     """The server searches its index, and only the packs that it names are fetched."""
 
     def __init__(self, rules: RuleSet) -> None:
-        super().__init__([], self._pack)
+        super().__init__([], lru_cache(_KEPT_BATCHES)(lambda at: (at, batch_of(self.pack(at)))))
         self._server = _TransferClient(rules, lambda: Index.of(rules))
         self._lock = Lock()
         #: Packs that will be asked for, and so may as well come with the next one that is.
@@ -88,7 +94,11 @@ class RemoteIndex(Index):
     def candidates(self, query: Query) -> Candidates:
         return self._server.either(lambda: self._matches(query), lambda i: i.candidates(query))
 
-    def _pack(self, position: int) -> Pack:
+    def roots(self, query: Query) -> Array:
+        rows = [(position, root) for position, roots in self.candidates(query) for root in roots]
+        return np.array(rows, np.int64).reshape(-1, 2)
+
+    def pack(self, position: int) -> Pack:
         return self._server.either(lambda: self._fetch(position), lambda i: i.pack(position))
 
     def _matches(self, query: Query) -> Candidates:

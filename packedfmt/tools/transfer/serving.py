@@ -24,7 +24,7 @@ from .decoding import LocalStore
 from .index.index import Index, MemoryTable
 from .index.table import build
 from .kind import refuse_rewrite_rules
-from .lookup import Lookup
+from .lookup import Lookup, fitting_lines
 from .remote_messages import METHODS, chart_to_message, query_from_message, tree_from_message
 
 _T = TypeVar("_T")
@@ -107,11 +107,12 @@ def _answer(
     skip, limit = number("skip", request.range.skip), number("limit", request.range.limit)
 
     def lines(lookup: Lookup, sentence: pb.Sentence) -> Iterator[pb.LookupResponse]:
-        rules = lookup.rules(query_from_message(sentence), max_size)
-        rules = islice(rules, min(skip or 0, sys.maxsize), None)
+        chunks = fitting_lines(lookup, query_from_message(sentence), max_size)
+        found = (line for chunk in chunks for line in chunk.splitlines(keepends=True))
+        rules = islice(found, min(skip or 0, sys.maxsize), None)
         held = bytearray()
-        for rule in rules if limit is None else islice(rules, min(limit, sys.maxsize)):
-            held += f"{rule}\n".encode()
+        for line in rules if limit is None else islice(rules, min(limit, sys.maxsize)):
+            held += line
             if len(held) >= parcels.PARCEL_BYTES:
                 yield from (pb.LookupResponse(lines=t) for t in parcels.split_lines(bytes(held)))
                 held.clear()
@@ -155,7 +156,7 @@ def _index(snapshot: Snapshot) -> Index:
     for first in range(0, len(snapshot.blocks), _BLOCKS_A_TABLE):
         blocks = snapshot.blocks[first : first + _BLOCKS_A_TABLE]
         parts.append((blocks[0].positions.start, MemoryTable(build(map(snapshot.batch, blocks)))))
-    return Index(parts, snapshot.pack)
+    return Index(parts, snapshot.batch_at)
 
 
 def _store(snapshot: Snapshot) -> LocalStore:

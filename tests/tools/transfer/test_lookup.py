@@ -11,13 +11,16 @@ import fitting
 from packedfmt import Constraint, Dep, Pack, Side
 from packedfmt.induction import induce
 from packedfmt.tools.transfer.index import Index
-from packedfmt.tools.transfer.lookup import Lookup, read_queries
+from packedfmt.tools.transfer.lookup import Lookup, fitting_lines, read_queries
 from packedfmt.tools.transfer.matching import PackMatcher, Query
 from strategies import chain, star
 
 
 def lines(packs, query, max_size=None):
-    return [str(rule) for rule in Lookup(Index.of_packs(packs)).rules(query, max_size)]
+    lookup = Lookup(Index.of_packs(packs))
+    found = [str(rule) for rule in lookup.rules(query, max_size)]
+    assert b"".join(fitting_lines(lookup, query, max_size)).decode().splitlines() == found
+    return found
 
 
 def one_rule(triples):
@@ -43,6 +46,8 @@ def test_lookup_and_filtering_equal_brute_force(packs, max_size, data):
         expected = fitting.brute_force(packs, query, max_size)
         assert lines(packs, query, max_size) == expected
         assert fitting.brute_force(filtered, query, max_size) == expected
+        matchers = map(PackMatcher, packs)
+        assert [str(m.rule(x)) for m in matchers for x in m.matches(query, max_size)] == expected
     stored = {(str(rule), rule.size) for pack in packs for rule in pack.rules()}
     assert {(str(rule), rule.size) for pack in filtered for rule in pack.rules()} <= stored
 
@@ -58,6 +63,7 @@ def test_graphs_that_need_a_search():
         query = Query(query.constraints, 6, ignore_features=True)
         found = list(PackMatcher(pack).matches(query))
         assert len(found) == len(fitting.brute_force([pack], query))
+        assert len(found) == len(lines([pack], query))
         for _, _, words in found:
             assert len(set(words.values())) == len(words)
             assert {(e, words[a], words[b]) for e, a, b in rule} <= set(sentence)

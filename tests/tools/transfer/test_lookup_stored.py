@@ -10,7 +10,7 @@ import fitting
 import packedfmt
 from packedfmt.core.text import PREAMBLE
 from packedfmt.induction import Options, induce
-from packedfmt.tools.transfer.index import index, store_index
+from packedfmt.tools.transfer.index import index, store_index, stored
 from packedfmt.tools.transfer.lookup import Lookup, read_queries
 from places import ROOT
 
@@ -59,9 +59,9 @@ def test_appending_keeps_it_right(archive, packs):
     for part in packs[:5], packs[2:3]:
         packedfmt.write(archive, part, append=True)
     assert indexes(archive) == before
-    stored = packs + packs[:5] + packs[2:3]
+    held = packs + packs[:5] + packs[2:3]
     queries = read_queries(SENTENCES, {})
-    assert found(archive) == [fitting.brute_force(stored, query, 2) for _, query in queries]
+    assert found(archive) == [fitting.brute_force(held, query, 2) for _, query in queries]
 
 
 @pytest.mark.parametrize("damage", ["flip", "cut", "empty", "swap"])
@@ -80,14 +80,17 @@ def test_damage_is_mended(archive, expected, damage):
     assert indexes(archive) == sound
 
 
-def test_damage_met_halfway_is_mended(tmp_path):
+def test_damage_met_halfway_is_mended(tmp_path, monkeypatch):
+    monkeypatch.setattr(stored, "_PAGE_GROUPS", 100)
     side = [packedfmt.Side([(0, (), ())], [(0, "pred", 0, f"w{n}")]) for n in range(900)]
     packs = [packedfmt.Pack("p", source) for source in side]
     packedfmt.write(tmp_path / "many.zarr", packs)
     with packedfmt.open(tmp_path / "many.zarr") as rules:
         list(store_index(rules))
         ((path, data),) = indexes(tmp_path).items()
-        path.write_bytes(data[:4096] + bytes(len(data) - 8192) + data[-4096:])
+        head = 8 + 16 * (pages := data[0])
+        assert pages > 5
+        path.write_bytes(data[:head] + bytes(len(data) - head))
         (rule,) = Lookup(rules).rules(fitting.Query(packs[7].source.constraints))
     assert (rule, path.read_bytes()) == (packs[7].rule(0), data)
 

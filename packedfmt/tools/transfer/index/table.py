@@ -1,19 +1,14 @@
-"""The index of some consecutive packs, as one array of uint32.
+"""The index of some consecutive packs.
 
-Roots with the same facts form a group. A group is filed in a hash table under its predicate and
-its rarest other fact that is no feature. The array holds, in this order:
-
-    the number of buckets
-    where each bucket's groups start, and where the last one's end
-    for each group, and once more at the end: its key, and where its facts and its roots start
-    the facts
-    the roots, each as a pack and a context
+Roots with the same facts form a group. A group's key is a hash of its predicate and its rarest
+other fact that is no feature. Of its remaining facts, it keeps 16 bits of the rarest few.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +17,24 @@ from packedfmt.tools.transfer.matching.query import Query
 
 from .facts import FEATURE, KIND, OWN_PRED, STRUCTURE, Array, mix, root_facts, spans, word_facts
 
-#: Gives a table's items at some indices.
-Take = Callable[[Array], Array]
+#: How many facts a group keeps. A word that has these seldom lacks a commoner one.
+KEPT_FACTS = 8
+#: A key's bits above so many depend on the predicate alone.
+PRED_SHIFT = 16
 
-_GROUP = 3
+
+class GroupTable(NamedTuple):
+    #: For each group, ascending.
+    keys: Array
+    #: A row of uint16 for each group, filled up with zeros.
+    facts: Array
+    #: Where each group's roots start, and where the last one's end.
+    starts: Array
+    #: Rows of a pack and a context, ascending within a group.
+    roots: Array
 
 
-def build(batches: Iterable[Batch]) -> Array:
+def build(batches: Iterable[Batch]) -> GroupTable:
     groups: dict[bytes, int] = {}
     parts = [np.zeros((0, 3), np.uint32)]
     for packs, contexts, owners, facts in root_facts(batches):
@@ -36,27 +42,14 @@ def build(batches: Iterable[Batch]) -> Array:
         found = [groups.setdefault(data[a:b], len(groups)) for a, b in pairwise(cuts.tolist())]
         parts.append(np.column_stack([found, packs, contexts]).astype(np.uint32))
     roots = np.concatenate(parts)
-    facts = np.frombuffer(b"".join(groups), np.uint32)
-    starts = np.cumsum([0, *map(len, groups)]) // 4
+    owners = np.repeat(np.arange(len(groups)), [len(group) // 4 for group in groups])
+    keys, kept = _keys_and_facts(np.frombuffer(b"".join(groups), np.uint32), owners, len(groups))
 
-    keys, buckets = _keys(facts, starts), len(groups) + 1
-    order = np.argsort(keys % buckets, kind="stable")
+    # Like rows side by side compress well.
+    order = np.lexsort((*kept.T[::-1], keys))
     rank = np.argsort(order)[roots[:, 0]]
-    first_group = buckets + 2
-    first_fact = first_group + _GROUP * (len(groups) + 1)
-    columns = [
-        np.append(keys[order], np.uint32(0)),
-        first_fact + _starts(np.diff(starts)[order]),
-        first_fact + len(facts) + 2 * _starts(np.bincount(rank, minlength=len(groups))),
-    ]
-    sections = [
-        np.array([buckets]),
-        first_group + _GROUP * _starts(np.bincount(keys % buckets, minlength=buckets)),
-        np.column_stack(columns).ravel(),
-        facts[spans(starts[order], starts[order + 1])[1]],
-        roots[np.argsort(rank, kind="stable"), 1:].ravel(),
-    ]
-    return np.concatenate([section.astype("<u4") for section in sections])
+    starts = np.append(0, np.cumsum(np.bincount(rank, minlength=len(groups))))
+    return GroupTable(keys[order], kept[order], starts, roots[np.argsort(rank, kind="stable"), 1:])
 
 
 class Probe:
@@ -70,49 +63,55 @@ class Probe:
             preds = [0, *(fact for fact in facts if fact & KIND == OWN_PRED)]
             others = [0, *(fact for fact in facts if fact & KIND == STRUCTURE)]
             keys += [(word, pred, other) for pred in preds for other in others]
-            pairs += [word << 32 | fact for fact in facts]
+            pairs += [word << 16 | fact & 0xFFFF for fact in (0, *facts)]
         words, own, other = np.array(keys, np.int64).T
-        self._words, self._keys = words, _key(own, other)
+        order = np.argsort(wanted := _key(own, other))
+        self._words, self.keys = words[order], wanted[order]
         self._pairs = np.sort(np.array(pairs, np.int64))
 
-    def roots(self, take: Take) -> Array:
-        """Rows of a pack and a context, for the roots all of whose facts some word has."""
-        buckets = 1 + self._keys % take(np.zeros(1, np.int64))
-        which, groups = spans(take(buckets), take(buckets + 1))
-        first = (groups - take(buckets)[which]) % _GROUP == 0
-        which, groups = which[first], groups[first]
-        same = take(groups) == self._keys[which]
-        words, groups = self._words[which[same]], groups[same]
+    def roots(self, table: GroupTable, among: slice = slice(None)) -> Array:
+        """Rows of a pack and a context, for the roots all of whose kept facts some word has.
 
-        which, rows = spans(take(groups + 1), take(groups + 1 + _GROUP))
-        facts = take(rows)
-        pairs = words[which] << 32 | facts
-        lacking = self._pairs[np.searchsorted(self._pairs, pairs, "right") - 1] != pairs
+        Only the keys `among` ours are tried.
+        """
+        keys = self.keys[among]
+        which, groups = spans(table.keys.searchsorted(keys), table.keys.searchsorted(keys, "right"))
+        if not len(groups):
+            return table.roots[:0]
+        facts = table.facts[groups]
+        pairs = self._words[among][which, None] << 16 | facts
+        held = self._pairs[self._pairs.searchsorted(pairs, "right") - 1] == pairs
         if self._ignore_features:
-            lacking &= facts & KIND != FEATURE
-        groups = np.unique(np.delete(groups, which[lacking]))
-        return take(spans(take(groups + 2), take(groups + 2 + _GROUP))[1]).reshape(-1, 2)
+            held |= facts & KIND == FEATURE
+        groups = np.unique(groups[held.all(axis=1)])
+        found: Array = table.roots[spans(table.starts[groups], table.starts[groups + 1])[1]]
+        return found
 
 
-def _keys(facts: Array, starts: Array) -> Array:
-    """Each group's key."""
-    count = len(starts) - 1
-    owners = np.repeat(np.arange(count), np.diff(starts))
+def _keys_and_facts(facts: Array, owners: Array, count: int) -> tuple[Array, Array]:
+    """Each group's key, and its row of further facts. `owners` has the group of each fact."""
     _, inverse, frequencies = np.unique(facts, return_inverse=True, return_counts=True)
-    ranked = frequencies[inverse] << 32 | facts
+    # A stable sort, so facts that are equally rare stay in the order of their hashes.
+    facts = facts[np.argsort(owners << 32 | frequencies[inverse], kind="stable")]
+    further = np.ones(len(facts), bool)
 
     def rarest(kind: int) -> Array:
-        best, chosen = np.full(count, 1 << 62), facts & KIND == kind
-        np.minimum.at(best, owners[chosen], ranked[chosen])
-        return best.astype(np.uint32)
+        rows = np.flatnonzero(facts & KIND == kind)
+        rows = rows[np.diff(owners[rows], prepend=-1) > 0]
+        further[rows] = False
+        chosen = np.zeros(count, np.uint32)
+        chosen[owners[rows]] = facts[rows]
+        return chosen
 
-    return _key(rarest(OWN_PRED), rarest(STRUCTURE))
+    keys = _key(rarest(OWN_PRED), rarest(STRUCTURE))
+    facts, owners = facts[further], owners[further]
+    nth = np.arange(len(owners)) - np.searchsorted(owners, owners)
+    kept, early = np.zeros((count, KEPT_FACTS), np.uint16), nth < KEPT_FACTS
+    kept[owners[early], nth[early]] = facts[early].astype(np.uint16)
+    return keys, kept
 
 
 def _key(preds: Array, others: Array) -> Array:
-    mixed: Array = mix(preds.astype(np.uint64), others.astype(np.uint64))
-    return (mixed >> 32).astype(np.uint32)
-
-
-def _starts(lengths: Array) -> Array:
-    return np.append(0, np.cumsum(lengths))
+    low = mix(preds.astype(np.uint64), others.astype(np.uint64)) >> 64 - PRED_SHIFT
+    keys: Array = (preds >> PRED_SHIFT << PRED_SHIFT).astype(np.uint32) | low.astype(np.uint32)
+    return keys

@@ -1,7 +1,8 @@
 """The rules of one pack that fit a sentence.
 
 A rule that fits still does with fewer contexts. So selections are grown from each root's
-smallest, and one that fails is never grown further.
+smallest, and one that fails is never grown further. This is the reference for the C code, and
+does the roots that it gives up.
 """
 
 from __future__ import annotations
@@ -124,6 +125,8 @@ class _RootSearch:
         """
         higher: list[int] = []
         left = self._free - selection
+        if self._conditions.size(self._root, selection) == self._max_size:
+            left -= reach(left & self._conditions.sized, self._conditions.needed_by, left)
         for context in contexts:
             if context in left:
                 added = reach([context], self._conditions.needs, left)
