@@ -66,6 +66,7 @@ _SIGNATURES = {
     "pk_change_symbols": (c_int, c_void_p, c_int64),
     "pk_copy_pack": (c_int, c_void_p, c_char_p, c_int64, c_char_p, c_void_p, *_PACK),
     "pk_copy_packs": (c_int64, c_void_p, c_void_p, c_int64, c_char_p),
+    "pk_line_feeds": (c_int64, c_char_p, c_int64, c_int64),
     "pk_prolog_read": (c_int, c_void_p, c_char_p, c_int64, c_void_p),
     "pk_prolog_write": (c_int64, c_void_p, c_void_p, c_void_p, c_int64),
     "pk_split": (c_int64, c_char_p, c_int64, c_void_p),

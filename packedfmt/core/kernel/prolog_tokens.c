@@ -57,6 +57,18 @@ void skip_comments(Scanner *scanner) {
     scanner->at = at;
 }
 
+/* How many line feeds stand from `start` to `end`. Short runs let the compiler count in vectors. */
+EXPORT int64_t pk_line_feeds(const uint8_t *text, int64_t start, int64_t end) {
+    int64_t count = 0;
+    for (; end - start >= 128; start += 128) {
+        uint8_t in_run = 0;
+        for (int i = 0; i < 128; i++) in_run += text[start + i] == '\n';
+        count += in_run;
+    }
+    while (start < end) count += text[start++] == '\n';
+    return count;
+}
+
 static uint8_t *put_character(uint8_t *out, int32_t code) {
     static const uint8_t leads[] = {0, 0xC0, 0xE0, 0xF0};
     int further = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from packedfmt._base.decoding import Cursor, text_blocks
+from packedfmt.core.kernel.native import library
 
 from .clauses import Clause, split_clauses
 from .directives import is_fact
@@ -79,7 +80,7 @@ class FactReader:
     def _move_to(self, end: int) -> None:
         data, start, cursor = self._data, self._offset, self._cursor
         if last_line := data.rfind(b"\n", start, end) + 1:
-            cursor = Cursor(cursor.line_feeds + data.count(b"\n", start, last_line))
+            cursor = Cursor(cursor.line_feeds + library().pk_line_feeds(data, start, last_line))
             start = last_line
         self._cursor, self._offset = cursor.after(data[start:end].decode()), end
 
