@@ -18,7 +18,7 @@ from packedfmt.tools.transfer.matching.query import Query
 from .facts import FEATURE, KIND, OWN_PRED, STRUCTURE, Array, mix, root_facts, spans, word_facts
 
 #: How many facts a group keeps. A word that has these seldom lacks a commoner one.
-KEPT_FACTS = 8
+KEPT_FACTS = 12
 #: A key's bits above so many depend on the predicate alone.
 PRED_SHIFT = 16
 
