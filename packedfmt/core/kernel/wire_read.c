@@ -78,6 +78,39 @@ static int read_constraint(Builder *builder, int side, Bytes in) {
     return 1;
 }
 
+/* A field of one byte's number, or else 0, where the next two bytes are there to be read. */
+static inline uint32_t take_small(const uint8_t **at, uint8_t tag) {
+    uint32_t is_there = (*at)[0] == tag, number = (*at)[1] & -is_there;
+    *at += 2 * is_there;
+    return number;
+}
+
+/* Read the side's next fields while they are constraints as protobuf lays them out, with numbers
+ * and lengths of one byte. This is only a quicker way to what read_constraint does. */
+static const uint8_t *read_usual_constraints(Builder *builder, int side, Bytes in) {
+    while (size_of(in) >= 2 && in.at[0] == SIDE_CONSTRAINT) {
+        uint32_t size = in.at[1];
+        if (size < 6 || size > size_of(in) - 2) break;
+        const uint8_t *at = in.at + 2, *end = at + size;
+        uint32_t label = take_small(&at, CONSTRAINT_LABEL), length = at[1];
+        const uint8_t *relation = at + 2;
+        if (at[0] != CONSTRAINT_RELATION || length + 2 > (size_t)(end - relation)) break;
+        at = relation + length;
+        uint32_t subject = take_small(&at, CONSTRAINT_SUBJECT);
+        if (end - at < 2 || (size | label | subject | at[1]) >= 0x80) break;
+        if (at[0] == CONSTRAINT_ATOM && at[1] == end - at - 2) {
+            int32_t name = intern(builder, relation, length);
+            add_feature(builder, side, label, name, subject, intern(builder, at + 2, at[1]));
+        } else if (at[0] == CONSTRAINT_NODE && end - at == 2) {
+            add_edge(builder, side, label, intern(builder, relation, length), subject, at[1]);
+        } else {
+            break;
+        }
+        in.at = end;
+    }
+    return in.at;
+}
+
 /* The parent may come last, so the dependents are read in a second pass. */
 static int read_statement(Builder *builder, int side, Bytes whole) {
     uint32_t parent = 0;
@@ -101,7 +134,7 @@ static int read_statement(Builder *builder, int side, Bytes whole) {
 }
 
 static int read_side(Builder *builder, int side, Bytes in) {
-    for (Field field; in.at < in.end;) {
+    for (Field field; (in.at = read_usual_constraints(builder, side, in)) < in.end;) {
         if (builder->faulty || !take_field(&in, &field)) return 0;
         if (field.tag == SIDE_CONSTRAINT && !read_constraint(builder, side, field.bytes)) return 0;
         if (field.tag == SIDE_STATEMENT && !read_statement(builder, side, field.bytes)) return 0;
