@@ -18,6 +18,7 @@ MAPPED_FOLDERS = ("converters", "conformance")
 KERNEL = Path("packedfmt/core/kernel")
 # A tool's C is a library of its own. By the tool's folder: the kernel's files that it also needs.
 TOOL_LIBRARIES: dict[str, list[str]] = {
+    "converters/packing": ["selections.c", "text.c", "trees.c"],
     "packedfmt/tools/transfer/matching": ["selections.c", "text.c", "trees.c"],
 }
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]

@@ -6,20 +6,25 @@ import itertools
 from collections.abc import Collection, Iterable, Iterator
 from typing import BinaryIO
 
+from packedfmt.core.kernel import unpack
+from packedfmt.core.kernel.batch import Batch
+from packedfmt.core.kernel.batching import batch_of, new_builder
+from packedfmt.core.kernel.enumerated import LineChecker, RuleParser
 from packedfmt.core.kernel.unpack import LineBuffer
 from packedfmt.core.model import Node, Pack, Triple, Variable
 from packedfmt.core.model.header import Header, declared_packs
 from packedfmt.core.model.pack import trusted_pack
 from packedfmt.core.model.rule import RuleProperties
 from packedfmt.core.text.clauses import Clause, skip_layout
+from packedfmt.core.text.fast_clauses import DECLINED, FULL, FactReader
 from packedfmt.core.text.header import check_not_header, read_header
 from packedfmt.core.text.packed import SYSTEM_RULE, starts_with_rule
 from packedfmt.core.text.rewrite_terms import PropertyReader, constant
 from packedfmt.core.text.starts import enumerated_start
 from packedfmt.core.text.terms import Compound, Number, Term, Var, fault, list_items, unexpected
 
-from .packing import pack_lines
-from .packing.lines import is_canonical, line_of, pack_of_one, pack_of_triples, unpacked
+from .packing import pack_texts
+from .packing.lines import is_canonical, line_of, pack_of_one, pack_of_triples
 
 NAME = "enumerated"
 #: An output named `.pl` is packed text.
@@ -41,23 +46,75 @@ def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     return header, (pack_of_one(line, str(number)) for number, line in lines)
 
 
-def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
+def read_batches(file: BinaryIO) -> tuple[Header, Iterator[Pack | Batch]]:
+    """As `read`, with the kernel for canonical lines."""
+    reader = FactReader(file)
+    if "rewrite" in reader.header.features:
+        return reader.header, _rewrite_rules(_all_facts(reader), reader.header.features)
+    return reader.header, _batches(reader)
+
+
+def read_packed(file: BinaryIO) -> tuple[Header, Iterator[Pack | Batch]]:
     """The same rules in as few packs as can be found, and so perhaps in another order.
 
     Rewrite rules stay a pack each, as their order has a meaning.
     """
-    header, clauses = read_header(file)
-    if "rewrite" in header.features:
-        return header, _rewrite_rules(clauses, header.features)
-    return header, pack_lines(_lines(clauses))
+    reader = FactReader(file)
+    if "rewrite" in reader.header.features:
+        return reader.header, _rewrite_rules(_all_facts(reader), reader.header.features)
+    return reader.header, pack_texts(_texts(reader))
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
+    write_batches(file, header, map(batch_of, declared_packs(header, packs)))
+
+
+def write_batches(file: BinaryIO, header: Header, batches: Iterable[Batch]) -> None:
     file.write(enumerated_start(header))
     buffer = LineBuffer()
-    for pack in declared_packs(header, packs):
-        for text in unpacked(pack, buffer):
-            file.write(text)
+    for batch in filter(None, batches):
+        for _, text in unpack.lines(batch, None, 0, None, None, buffer):
+            file.write(bytes(text))
+
+
+def _batches(reader: FactReader) -> Iterator[Batch]:
+    builder = new_builder()
+    parser = RuleParser(builder)
+    try:
+        for clause in reader.declined(parser):
+            for line in _lines([clause]) if clause else ():
+                builder.add(pack_of_one(line, parser.next_id()))
+            if builder.is_full() or (not clause and len(builder)):
+                yield builder.batch()
+    except Exception:
+        if len(builder):
+            yield builder.batch()
+        raise
+    if len(builder):
+        yield builder.batch()
+
+
+def _texts(reader: FactReader) -> Iterator[bytes]:
+    """The rules' canonical lines, some at a time."""
+    checker = LineChecker()
+    taken: list[bytes] = []
+
+    def parse(text: bytes, start: int) -> tuple[int, int]:
+        lines, end, reason = checker.lines(text, start)
+        if not lines:
+            return end, reason
+        taken.append(lines)
+        return end, FULL
+
+    for clause in reader.declined(parse):
+        yield from taken
+        taken.clear()
+        for line in _lines([clause]) if clause else ():
+            yield f"{line}\n".encode()
+
+
+def _all_facts(reader: FactReader) -> Iterator[Clause]:
+    return filter(None, reader.declined(lambda _, start: (start, DECLINED)))
 
 
 def _lines(clauses: Iterable[Clause]) -> Iterator[str]:

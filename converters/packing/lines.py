@@ -1,20 +1,18 @@
-"""Canonical lines, which stand for rules throughout the search, and packs of one rule."""
+"""Canonical lines and packs of one rule, in plain Python."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.limits import MAX_CONTEXTS
-from packedfmt.core.kernel.batching import batch_of
-from packedfmt.core.kernel.unpack import LineBuffer, lines
 from packedfmt.core.model import Constraint, Dep, Node, Pack, Properties, Side, Triple, Variable
 from packedfmt.core.model.pack import trusted_pack
 from packedfmt.core.model.rule import RuleProperties, instantiate
 
-ROOT = "n(0)"
+_ROOT = "n(0)"
 
 _BARE = r"[a-z][A-Za-z0-9_]*+"
 _NODE = r"n\([0-9]++\)|X[0-9]++"
@@ -32,7 +30,7 @@ _NAMES = re.compile(rf"(?:[^'nX]++|{_QUOTED}|n(?!\([0-9])|(?<![(,])X)*+({_NODE}|
 _LONG_LINE = 2**22
 
 #: A triple as a line spells it: relation, subject, and either a node or an atom, the other "".
-Spelt = tuple[str, str, str, str]
+_Spelt = tuple[str, str, str, str]
 
 
 def is_canonical(term: str) -> bool:
@@ -45,18 +43,18 @@ def is_canonical(term: str) -> bool:
             nodes += 1
         elif name == f"X{variables}":
             variables += 1
-        elif name not in (ROOT, ""):
+        elif name not in (_ROOT, ""):
             return False
     return nodes <= MAX_CONTEXTS
 
 
-def sides_of(line: str) -> tuple[list[Spelt], list[Spelt]]:
+def _sides_of(line: str) -> tuple[list[_Spelt], list[_Spelt]]:
     parts = _PARTS.findall(line, len("rule(["))
     middle = parts.index(("", "", "", ""))
     return parts[:middle], parts[middle + 1 :]
 
 
-def unquote(text: str) -> str:
+def _unquote(text: str) -> str:
     if text[0] != "'":
         return text
     if "\\" not in text:
@@ -66,21 +64,21 @@ def unquote(text: str) -> str:
 
 def pack_of_one(line: str, pack_id: str) -> Pack:
     """The pack whose only rule is that of a valid line."""
-    source, target = (tuple(map(_constraint, side)) for side in sides_of(line))
+    source, target = (tuple(map(_constraint, side)) for side in _sides_of(line))
     named = {end for _, _, subject, value in source + target for end in (subject, value)}
     below = sorted(end for end in named if isinstance(end, int) and 0 < end < MAX_CONTEXTS)
     deps = (Dep(0, (), tuple(below)),)
     return trusted_pack(pack_id, Side(deps, source), Side(deps if target else (), target), (0,))
 
 
-def _constraint(triple: Spelt) -> Constraint:
+def _constraint(triple: _Spelt) -> Constraint:
     return (_short_constraint if len(triple[0]) + len(triple[3]) < 100 else _new_constraint)(triple)
 
 
-def _new_constraint(triple: Spelt) -> Constraint:
+def _new_constraint(triple: _Spelt) -> Constraint:
     relation, subject, node, atom = triple
-    value = _context(node) if node else unquote(atom)
-    return Constraint(0, unquote(relation), _context(subject), value)
+    value = _context(node) if node else _unquote(atom)
+    return Constraint(0, _unquote(relation), _context(subject), value)
 
 
 _short_constraint = lru_cache(maxsize=2**16)(_new_constraint)
@@ -125,8 +123,3 @@ def pack_of_triples(
         return Pack("", Side(deps, left), Side(deps, right), [0] if below else [], rest)
     except PackedError as error:
         raise PackedError(error.code, error.cause) from None  # There is no pack to name.
-
-
-def unpacked(pack: Pack, buffer: LineBuffer, limit: int | None = None) -> Iterator[bytes]:
-    """A pack's lines, several at a time, as `unpack` writes them."""
-    return (bytes(text) for _, text in lines(batch_of(pack), None, 0, None, limit, buffer))

@@ -1,86 +1,52 @@
-"""The rules that wait for a pack, and the packs that wait their turn, on disk."""
+"""The rules that wait for a pack, on disk (see pending.c)."""
 
 from __future__ import annotations
 
-import hashlib
-import pickle
-import sqlite3
-from collections import Counter
+import os
+import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
 
-import zstandard
+from .native import checked, closing_with, library, no_room
 
-from packedfmt.core.model import Pack
-
-_CACHE_KIB = 32 * 2**10
-_SCHEMA = f"""
-    PRAGMA cache_size = -{_CACHE_KIB};
-    PRAGMA journal_mode = OFF;
-    PRAGMA temp_store = FILE;
-    CREATE TABLE counts (digest BLOB PRIMARY KEY, copies INTEGER) WITHOUT ROWID;
-    CREATE TABLE lines (position INTEGER PRIMARY KEY, length INTEGER, digest BLOB, line BLOB);
-    CREATE TABLE packs (position INTEGER, copies INTEGER, pack BLOB);
-    CREATE INDEX pack_order ON packs (position);
-"""
-
-
-def digest(line: bytes) -> bytes:
-    return hashlib.sha256(line).digest()
+#: The memory of each of the three files. A power of two.
+CACHE_BYTES = 2**25
+# /tmp is often held in memory.
+_LARGE_FILES = "/var/tmp"
 
 
 @contextmanager
 def open_pending() -> Iterator[PendingRules]:
-    """None at first. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
-    try:
-        # A generator that holds them may be resumed by any thread, one at a time.
-        with closing(sqlite3.connect("", check_same_thread=False)) as database:
-            database.executescript(_SCHEMA)
-            yield PendingRules(database)
-    except sqlite3.OperationalError as error:
-        raise OSError(f"cannot keep the rules in a temporary file: {error}; set TMPDIR") from None
+    """None at first. The files have no names, so a kill leaves nothing."""
+    usual = os.environ.get("TMPDIR") or not os.access(_LARGE_FILES, os.W_OK | os.X_OK)
+    folder = None if usual else _LARGE_FILES
+    with ExitStack() as stack:
+        try:
+            files = [stack.enter_context(tempfile.TemporaryFile(dir=folder)) for _ in range(3)]
+        except OSError as error:
+            raise no_room(error) from None
+        # It keeps an input from aiming at one slot of the table, and changes no result.
+        salt = int.from_bytes(os.urandom(8))
+        opened = library().pp_open_pending(*(file.fileno() for file in files), CACHE_BYTES, salt)
+        yield PendingRules(stack.enter_context(closing_with("pp_close_pending", opened)))
 
 
 class PendingRules:
-    """A multiset of lines, known by their digests."""
+    """A multiset of canonical lines, some of which the search has claimed for its next pack."""
 
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._run = database.execute
-        self._compress = zstandard.ZstdCompressor(level=1).compress
-        self._decompress = zstandard.ZstdDecompressor().decompress
+    def __init__(self, address: int) -> None:
+        self.address = address
 
-    def add(self, line: bytes) -> None:
-        key = digest(line)
-        if self._run("INSERT OR IGNORE INTO counts VALUES (?, 1)", (key,)).rowcount:
-            # Brackets count constraints and selected nodes, so a rule has more than its parts.
-            row = line.count(b"("), key, self._compress(line)
-            self._run("INSERT INTO lines VALUES (NULL, ?, ?, ?)", row)
-        else:
-            self._run("UPDATE counts SET copies = copies + 1 WHERE digest = ?", (key,))
+    def add(self, text: bytes) -> int:
+        """Add whole lines, and say how many."""
+        return checked(library().pp_add(self.address, text, len(text)))
 
-    def copies(self, key: bytes) -> int:
-        row = self._run("SELECT copies FROM counts WHERE digest = ?", (key,)).fetchone()
-        return int(row[0]) if row else 0
+    def claim_count(self) -> int:
+        return int(library().pp_claim_count(self.address))
 
-    def longest_first(self) -> Iterator[tuple[int, str]]:
-        """A longest line that is still pending, and its position, until all have been taken."""
-        order = "SELECT position, digest FROM lines ORDER BY length DESC, position"
-        for position, key in self._run(order):
-            while self.copies(key):
-                row = self._run("SELECT line FROM lines WHERE position = ?", (position,)).fetchone()
-                yield position, self._decompress(row[0]).decode()
+    def exchange(self, record: bytes) -> int:
+        """Remove the claimed lines, as often as they are all there, if the pack has just those.
 
-    def exchange(self, rules: Counter[bytes], pack: Pack, position: int) -> int:
-        """Put a pack in the place of its rules, as often as they are all there. Say how often."""
-        copies = min(self.copies(key) // n for key, n in rules.items())
-        for key, n in rules.items():
-            self._run("UPDATE counts SET copies = copies - ? WHERE digest = ?", (n * copies, key))
-        row = position, copies, self._compress(pickle.dumps(pack))
-        self._run("INSERT INTO packs VALUES (?, ?, ?)", row)
-        return copies
-
-    def packs(self) -> Iterator[Pack]:
-        for copies, stored in self._run("SELECT copies, pack FROM packs ORDER BY position, rowid"):
-            pack = pickle.loads(self._decompress(stored))
-            for _ in range(copies):
-                yield pack
+        Returns how often, which is 0 for any other pack, and for one that cannot be counted.
+        """
+        return checked(library().pp_exchange(self.address, record, len(record)))

@@ -2,12 +2,13 @@
 
 import logging
 import random
+import struct
 from collections import Counter
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from packedfmt.converters.packing import pack_rules, search
+from packedfmt.converters.packing import pack_rules, pending, search
 from packedfmt.converters.packing.lines import is_canonical, pack_of_one
 
 import packedfmt
@@ -72,12 +73,56 @@ def test_a_pack_stops_growing_at_the_limit(monkeypatch):
     assert 1 < max(pack.count() for pack in repacked(rules_of([star(7)]))) <= 10
 
 
-def test_a_wrong_pack_is_never_delivered(monkeypatch):
-    monkeypatch.setattr(
-        search._PackSearch, "try_root", lambda self, context: self.roots.add(context)
-    )
+@pytest.mark.parametrize("roots", [[1, 1, 1], [1, 0, 0], [1, 0, 1]], ids=["more", "fewer", "other"])
+def test_a_wrong_pack_is_never_delivered(monkeypatch, roots):
+    real = search._records
+
+    def with_other_roots(address):
+        for record in real(address):
+            contexts, source, target = struct.unpack_from("3i", record)
+            listed = 12 + 8 * contexts + 16 * (source + target)
+            assert record[listed : listed + contexts] == bytes([1, 1, 0])
+            yield record[:listed] + bytes(roots) + record[listed + contexts :]
+
+    monkeypatch.setattr(search, "_records", with_other_roots)
+    rules = [rule for rule in star(3).rules() if rule.root != 2]
     with pytest.raises(AssertionError, match="does not unpack"):
-        list(pack_rules((rule.source, rule.target) for rule in star(3).rules()))
+        list(pack_rules((rule.source, rule.target) for rule in rules))
+
+
+def test_rules_beyond_the_cache_give_the_same_packs(monkeypatch):
+    rules = rules_of([star(11), chain(30), star(9), star(9)])
+    random.Random(2).shuffle(rules)
+    in_memory = repacked(rules)
+    monkeypatch.setattr(pending, "CACHE_BYTES", 2**12)
+    assert repacked(rules) == in_memory
+
+
+def test_a_temporary_file_that_cannot_be_written_is_reported(monkeypatch, tmp_path):
+    (tmp_path / "locked").touch()
+    monkeypatch.setattr(pending, "CACHE_BYTES", 2**12)
+    monkeypatch.setattr("tempfile.TemporaryFile", lambda dir: (tmp_path / "locked").open("rb"))
+    with pytest.raises(OSError, match=r"cannot keep the rules .* set TMPDIR"):
+        repacked(rules_of([star(9)]))
+
+
+def test_strings_of_every_spelling_come_back():
+    atoms = [
+        "",
+        "n",
+        "X0",
+        "it's",
+        "\\",
+        "\\x41\\",
+        "\0\n\x7f\x85\u2028",
+        "é😀",
+        "),(",
+        "],[",
+        "n(1)",
+    ]
+    constraints = [(c, atom, c, atom) for c in (0, 1) for atom in atoms]
+    side = Side([Dep(0, [1])], [(0, "'", 0, 1), *constraints])
+    assert repacked(rules_of([Pack("", side, side)])) == [Pack("1", side, side)]
 
 
 def test_numbers_are_only_names_and_the_result_is_logged(caplog):
