@@ -1,6 +1,7 @@
 """The names and types of the arrays that hold packs (SPEC.md sections 7.4 and 7.5)."""
 
-ZSTD_LEVEL = 15
+# Level 15 saves a twentieth of the bytes, and makes writing three times as slow.
+ZSTD_LEVEL = 9
 
 #: The arrays with one row for the whole segment.
 TABLES = ("symbols", "terms")

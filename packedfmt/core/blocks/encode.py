@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from packedfmt.core.kernel.batch import END, Batch
 from packedfmt.core.kernel.extras import EXTRAS
+from packedfmt.core.kernel.native import SplitConstraints, checked, library
 
 from .arrays import (
     ATOM_FOLLOWS,
     BLOCK_ARRAYS,
-    LABEL_MOVES,
     NODE_FOLLOWS,
-    SUBJECT_DIFFERS,
     TYPECODES,
 )
 
@@ -26,36 +27,65 @@ Integers = NDArray[np.integer]
 # A relation with more atoms than this is an open class, such as `pred`. Keeping its atoms in a
 # column of their own leaves few terms, whose sequences repeat.
 _CLOSED_CLASS = 64
+# But its commonest atoms get terms, for as long as a term's number fits a byte, if used so often.
+_BYTE_TERMS, _TERM_USES = 256, 20
+# So many of the other atoms are numbered by frequency, if used so often.
+_LOW_NUMBERS, _LOW_NUMBER_USES = 1024, 8
 # A term is sorted as one number: relation, form, atom. A symbol takes at most 24 bits.
 _FORM, _RELATION = 24, 28
+
+
+class _SplitBlock(NamedTuple):
+    """A block's constraints as keys, each a relation, a form and an atom, and what those omit."""
+
+    keys: Integers
+    uses: Integers
+    key_of: Integers
+    labels: Integers
+    nodes: Integers
 
 
 def encode_segment(blocks: Sequence[Batch]) -> dict[str, list[Integers]]:
     """Each array's rows, without padding."""
     strings = [block.symbols.data.split(END)[:-1] for block in blocks]
     symbols = sorted(set().union(*strings))
-    number = {string: symbol for symbol, string in enumerate(symbols)}
-    numberings = [[number[string] for string in own] for own in strings]
-    constraints = [
-        _renumbered(block, np.array(own or [0], np.int32))
-        for block, own in zip(blocks, numberings, strict=True)
-    ]
-    is_open = _open_classes(constraints, len(symbols))
+    number = {string: symbol for symbol, string in enumerate(symbols)}.__getitem__
+    numberings = [np.array([*map(number, own), 0], np.int64) for own in strings]
+    splits = list(map(_split, blocks, numberings))
+    keys, key_places = np.unique(np.concatenate([s.keys for s in splits]), return_inverse=True)
+    uses = np.bincount(key_places, np.concatenate([s.uses for s in splits]), len(keys))
+
+    relations, forms, atoms = _fields(keys)
+    follows = _atoms_that_follow(relations, forms, atoms, uses)
+    order = _commonest_first(np.bincount(atoms[follows], uses[follows], len(symbols)))
+    moved = np.append(np.argsort(order), 0)
+    forms |= follows * ATOM_FOLLOWS
+    own_atoms = np.where(forms & (ATOM_FOLLOWS | NODE_FOLLOWS), 0, moved[atoms])
+    terms, term_of = np.unique(_keys(moved[relations], forms, own_atoms), return_inverse=True)
+    atom_of = np.where(follows, moved[atoms], -1)
 
     rows: dict[str, list[Integers]] = {name: [] for name in BLOCK_ARRAYS}
-    keys = []
-    for block, fields in zip(blocks, constraints, strict=True):
-        key, columns = _constraint_columns(block, fields, is_open)
-        keys.append(key)
+    ends = np.cumsum([len(split.keys) for split in splits])
+    for block, split, own in zip(blocks, splits, np.split(key_places, ends[:-1]), strict=True):
+        following = narrowed(atom_of[own]).take(split.key_of)
+        columns = {
+            "constraints": narrowed(term_of[own]).take(split.key_of),
+            "labels": split.labels,
+            "nodes": split.nodes,
+            "atoms": np.compress(following >= 0, following),
+        }
         for name, row in (_pack_columns(block) | columns).items():
             rows[name].append(narrowed(row))
     for feature, extra in EXTRAS.items():
         if any(feature in block.extras for block in blocks):
-            rows[extra.ARRAY] = list(map(partial(_extra_row, feature), blocks, numberings))
-    terms = _distinct([_distinct([key]) for key in keys])
-    rows["constraints"] = [narrowed(np.searchsorted(terms, key)) for key in keys]
-    table = np.stack([terms >> _RELATION, terms >> _FORM & 15, terms & 2**_FORM - 1], axis=1)
-    return {"symbols": [_terminated(symbols)], "terms": [table.ravel()], **rows}
+            final = [moved[own].tolist() for own in numberings]
+            rows[extra.ARRAY] = list(map(partial(_extra_row, feature), blocks, final))
+    table = np.stack(_fields(terms), axis=1).ravel()
+    return {
+        "symbols": [_terminated([symbols[i] for i in order.tolist()])],
+        "terms": [table],
+        **rows,
+    }
 
 
 def narrowest_type(rows: Sequence[Integers]) -> str:
@@ -83,29 +113,51 @@ def _terminated(strings: list[bytes]) -> Integers:
     return np.frombuffer(END.join([*strings, b""]), np.uint8)
 
 
-def _distinct(parts: Sequence[Integers]) -> Integers:
-    """As np.unique, which hashes, and is several times slower on these."""
-    items = np.sort(np.concatenate(parts))
-    return np.compress(np.diff(items, prepend=-1) != 0, items)
+def _keys(relations: Integers, forms: Integers, atoms: Integers) -> Integers:
+    return relations << _RELATION | forms << _FORM | atoms
 
 
-def _renumbered(block: Batch, symbols: Integers) -> Integers:
-    """Labels, relations, subjects and values, with the segment's symbols."""
-    fields = np.frombuffer(block.constraints, np.int32).reshape(-1, 4).T.copy()
-    values = fields[3]
-    fields[1] = symbols[fields[1]]
-    fields[3] = np.where(values < 0, ~symbols[np.maximum(~values, 0)], values)
-    return fields
+def _fields(keys: Integers) -> tuple[Integers, Integers, Integers]:
+    return keys >> _RELATION, keys >> _FORM & 15, keys & 2**_FORM - 1
 
 
-def _open_classes(constraints: Sequence[Integers], symbols: int) -> NDArray[np.bool_]:
-    pairs = _distinct(
-        [
-            _distinct([(relations.astype(np.int64) << _RELATION | ~values)[values < 0]])
-            for _, relations, _, values in constraints
-        ]
+def _split(block: Batch, symbols: Integers) -> _SplitBlock:
+    """Its keys have the segment's `symbols`."""
+    count = len(block.constraints) // 4
+    arrays = [np.empty(count, np.int64), *(np.empty(n * count, np.int32) for n in (1, 1, 1, 2))]
+    found = SplitConstraints(*(array.ctypes.data for array in arrays))
+    checked(library().pk_split_constraints(ctypes.byref(block.struct()), ctypes.byref(found)))
+    keys, uses, key_of, labels, nodes = arrays
+    relations, forms, atoms = _fields(keys[: found.key_count])
+    return _SplitBlock(
+        _keys(symbols[relations], forms, np.where(forms & NODE_FOLLOWS, 0, symbols[atoms])),
+        uses[: found.key_count].copy(),
+        key_of,
+        narrowed(labels[: found.label_count]),
+        narrowed(nodes[: found.node_count]),
     )
-    return np.bincount(pairs >> _RELATION, minlength=symbols) > _CLOSED_CLASS
+
+
+def _atoms_that_follow(
+    relations: Integers, forms: Integers, atoms: Integers, uses: NDArray[np.number]
+) -> NDArray[np.bool_]:
+    """For each key, whether its atom goes to the column `atoms`."""
+    is_atom = forms & NODE_FOLLOWS == 0
+    pairs = np.unique(_keys(relations, 0 * forms, atoms)[is_atom])
+    sizes = np.bincount(pairs >> _RELATION, minlength=int(relations.max(initial=0)) + 1)
+    follows: NDArray[np.bool_] = is_atom & (sizes[relations] > _CLOSED_CLASS)
+    terms = len(np.unique(_keys(relations, forms, 0 * atoms)[follows])) + int((~follows).sum())
+    common = np.flatnonzero(follows & (uses >= _TERM_USES))
+    common = common[np.argsort(-uses[common], kind="stable")]
+    follows[common[: max(_BYTE_TERMS - terms, 0)]] = False
+    return follows
+
+
+def _commonest_first(uses: NDArray[np.number]) -> Integers:
+    """The symbols in their final order: low numbers compress better, and so do sorted strings."""
+    order = np.argsort(-uses, kind="stable")
+    common = min(int((uses >= _LOW_NUMBER_USES).sum()), _LOW_NUMBERS)
+    return np.concatenate([order[:common], np.sort(order[common:])])
 
 
 def _pack_columns(block: Batch) -> dict[str, Integers]:
@@ -124,23 +176,3 @@ def _pack_columns(block: Batch) -> dict[str, Integers]:
         "links": np.frombuffer(block.links, np.int32),
         "roots": listed - contexts[owners],
     }
-
-
-def _constraint_columns(
-    block: Batch, fields: Integers, is_open: NDArray[np.bool_]
-) -> tuple[Integers, dict[str, Integers]]:
-    """Each constraint's term as one number, and the columns of what the terms leave open."""
-    labels, relations, subjects, values = fields
-    firsts = np.frombuffer(block.starts, np.int32).reshape(-1, 3)[:, 1:].ravel()
-    firsts = firsts[firsts < len(labels)]
-    steps = np.diff(labels, prepend=0)
-    steps[firsts] = labels[firsts]
-    moves, differs, is_node = steps != 0, subjects != labels, values >= 0
-    follows = ~is_node & is_open[relations]
-    form = moves * LABEL_MOVES | differs * SUBJECT_DIFFERS
-    form |= follows * ATOM_FOLLOWS | is_node * NODE_FOLLOWS
-    key = relations.astype(np.int64) << _RELATION | form << _FORM
-    key |= np.where(is_node | follows, 0, ~values)
-    offsets = np.stack([subjects - labels, values - labels], axis=1)
-    nodes = offsets[np.stack([differs, is_node], axis=1)]
-    return key, {"labels": steps[moves], "nodes": nodes, "atoms": ~values[follows]}

@@ -46,40 +46,23 @@ class PackColumns(NamedTuple):
     """One pack's share of a batch's arrays. It is a copy, so it keeps no other pack in memory."""
 
     symbols: Symbols
-    numbers: array[int]
-    links: array[int]
-    listed: array[int]
-    #: How many of the constraints are the source's.
-    sources: int
-    constraints: array[int]
+    #: Its three starts and the next pack's first two, then its numbers, links, constraints, listed.
+    data: bytes
 
     def parts(self) -> tuple[Side, Side, tuple[int, ...]]:
         """The sides and roots as the kernel sees them, in normal form if the pack is valid."""
-        numbers, links = self.numbers.tolist(), self.links
+        data = memoryview(self.data)
+        first, source, target, end, _ = data[:20].cast("i")
+        contexts = end - first
+        numbers = data[20 : 20 + 4 * contexts].cast("I").tolist()
+        rest = data[20 + 4 * contexts : len(data) - contexts].cast("i").tolist()
+        links, targets = rest[: 2 * contexts], 2 * contexts + 4 * (target - source)
+        sides = rest[2 * contexts : targets], rest[targets:]
+        listed = data[len(data) - contexts :]
         return (
-            Side(_deps(numbers, links[0::2]), self._constraints(numbers, 0, self.sources)),
-            Side(
-                _deps(numbers, links[1::2]),
-                self._constraints(numbers, self.sources, len(self.constraints) // 4),
-            ),
-            tuple([n for n, root in zip(numbers, self.listed, strict=True) if root]),
-        )
-
-    def _constraints(self, numbers: list[int], first: int, end: int) -> tuple[Constraint, ...]:
-        symbols, items = self.symbols, iter(self.constraints[4 * first : 4 * end])
-        return tuple(
-            [
-                _new(
-                    Constraint,
-                    (
-                        numbers[label],
-                        symbols[relation],
-                        numbers[subject],
-                        symbols[~value] if value < 0 else numbers[value],
-                    ),
-                )
-                for label, relation, subject, value in zip(items, items, items, items, strict=True)
-            ]
+            Side(_deps(numbers, links[0::2]), _constraints(numbers, sides[0], self.symbols)),
+            Side(_deps(numbers, links[1::2]), _constraints(numbers, sides[1], self.symbols)),
+            tuple([n for n, root in zip(numbers, listed, strict=True) if root]),
         )
 
 
@@ -135,10 +118,10 @@ class Batch:
         return map(self.pack, range(len(self)))
 
     def columns(self, index: int) -> PackColumns:
-        first, source, target, end, last = self.starts[3 * index : 3 * index + 5]
-        own = self.numbers[first:end], self.links[2 * first : 2 * end], self.listed[first:end]
-        rows = self.constraints[4 * source : 4 * last]
-        return _new(PackColumns, (self.symbols, *own, target - source, rows))  # type: ignore[no-any-return]
+        first, source, _, end, last = starts = self.starts[3 * index : 3 * index + 5]
+        numbers, links = self.numbers[first:end], self.links[2 * first : 2 * end]
+        rows, listed = self.constraints[4 * source : 4 * last], self.listed[first:end]
+        return PackColumns(self.symbols, b"".join((starts, numbers, links, rows, listed)))
 
     def contexts(self, index: int) -> range:
         """Where a pack's contexts are in `numbers` and `listed`."""
@@ -160,6 +143,24 @@ class Batch:
             for index, used in enumerate(map(EXTRAS[feature].symbols, records)):
                 totals[index] += sum(starts[symbol + 1] - starts[symbol] - 1 for symbol in used)
         return totals
+
+
+def _constraints(numbers: list[int], fields: list[int], symbols: Symbols) -> tuple[Constraint, ...]:
+    items = iter(fields)
+    return tuple(
+        [
+            _new(
+                Constraint,
+                (
+                    numbers[label],
+                    symbols[relation],
+                    numbers[subject],
+                    symbols[~value] if value < 0 else numbers[value],
+                ),
+            )
+            for label, relation, subject, value in zip(items, items, items, items, strict=True)
+        ]
+    )
 
 
 def _deps(numbers: list[int], links: Sequence[int]) -> tuple[Dep, ...]:

@@ -245,7 +245,6 @@ int end_pack(Builder *builder) {
     return added;
 }
 
-/* Add a valid pack's columns, whose symbols are the builder's. 0, or NO_MEMORY. */
 EXPORT int pk_append_pack(Builder *b, const uint8_t *id, int64_t id_length, int64_t contexts,
                           const uint32_t *numbers, const int32_t *links, const uint8_t *listed,
                           int64_t sources, int64_t count, const Constraint *constraints,

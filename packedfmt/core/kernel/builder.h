@@ -45,6 +45,9 @@ typedef struct {
 
     SymbolSlot *slots;
     uint64_t slot_mask, multiplier;
+    /* The symbols of the packs that are being copied. */
+    const uint8_t *other_symbols;
+    const int64_t *other_starts;
     VECTOR(CopiedSymbol) copied;
     uint64_t era;
 
@@ -78,6 +81,12 @@ void add_root(Builder *builder, uint32_t context);
 /* 1 if the pack is valid, within the limits, and now in the batch. Otherwise 0, and it is dropped. */
 int end_pack(Builder *builder);
 void drop_pack(Builder *builder);
+
+/* Add a valid pack's columns as they are. 0, or NO_MEMORY. */
+EXPORT int pk_append_pack(Builder *builder, const uint8_t *id, int64_t id_length, int64_t contexts,
+                          const uint32_t *numbers, const int32_t *links, const uint8_t *listed,
+                          int64_t sources, int64_t count, const Constraint *constraints,
+                          int64_t extra_items);
 
 int is_utf8(const uint8_t *text, size_t length);
 int32_t add_symbol(Builder *builder, const uint8_t *text, size_t length);

@@ -82,21 +82,17 @@ class NativeBuilder:
         if not isinstance(columns, PackColumns):
             self._add_objects(pack, pack_id)
             return self.is_full()
-        symbols, numbers, links, listed, sources, rows = columns
-        self._copy_from(symbols)
-        full = self._kernel.pk_copy_pack(
-            *(self.address, pack_id, len(pack_id), symbols.data, address(symbols.starts)),
-            *(len(numbers), address(numbers), address(links), address(listed)),
-            *(sources, len(rows) // 4, address(rows)),
-        )
-        return bool(checked(full))
+        if columns.symbols is not self._copied_symbols:
+            self._copy_from(columns.symbols)
+        return bool(checked(self._kernel.pk_copy_pack(self.address, pack_id, columns.data)))
 
     def take(self, batch: Batch, first: int) -> int:
         """Add some packs from `first` on, stopping if full. Returns the first that is left."""
         if batch.extras:
             self.add(batch.pack(first))
             return first + 1
-        self._copy_from(batch.symbols)
+        if batch.symbols is not self._copied_symbols:
+            self._copy_from(batch.symbols)
         ids = "\n".join([*batch.ids[first:], ""]).encode().replace(b"\n", END)
         struct = ctypes.byref(batch.struct())
         return checked(self._kernel.pk_copy_packs(self.address, struct, first, ids))
@@ -131,9 +127,9 @@ class NativeBuilder:
         return batch
 
     def _copy_from(self, symbols: Symbols) -> None:
-        if symbols is not self._copied_symbols:
-            checked(self._kernel.pk_change_symbols(self.address, symbols.count))
-            self._copied_symbols = symbols
+        table = symbols.data, address(symbols.starts), symbols.count
+        checked(self._kernel.pk_change_symbols(self.address, *table))
+        self._copied_symbols = symbols
 
     def _add_objects(self, pack: Pack, pack_id: bytes) -> None:
         records: dict[str, Record] = {}

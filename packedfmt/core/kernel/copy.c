@@ -1,20 +1,20 @@
-/* Packs that are columns already, into a builder, as if they had been parsed. */
+/* Packs that are columns already, into a builder. */
 #include "builder.h"
 
-typedef struct { const uint8_t *text; const int64_t *starts; } SymbolTable;
-
-static inline int32_t copied(Builder *b, SymbolTable table, int32_t symbol) {
+static inline int32_t copied(Builder *b, int32_t symbol) {
     CopiedSymbol *known = b->copied.items + symbol;
     if (known->era != b->era) {
-        const int64_t *start = table.starts + symbol;
-        int32_t own = intern(b, table.text + start[0], (size_t)(start[1] - start[0] - 1));
+        const int64_t *start = b->other_starts + symbol;
+        int32_t own = intern(b, b->other_symbols + start[0], (size_t)(start[1] - start[0] - 1));
         *known = (CopiedSymbol){own, b->era};
     }
     return known->symbol;
 }
 
-/* Say that the next packs have another table, of so many symbols. 0, or NO_MEMORY. */
-EXPORT int pk_change_symbols(Builder *b, int64_t count) {
+/* Name the symbols of the next packs. 0, or NO_MEMORY. */
+EXPORT int pk_change_symbols(Builder *b, const uint8_t *symbols, const int64_t *starts, int64_t count) {
+    b->other_symbols = symbols;
+    b->other_starts = starts;
     b->era++;
     if ((size_t)count > b->copied.count) {
         size_t more = (size_t)count - b->copied.count;
@@ -26,13 +26,25 @@ EXPORT int pk_change_symbols(Builder *b, int64_t count) {
 }
 
 /* Add a valid pack that uses no feature. Returns whether the batch is now full, or NO_MEMORY. */
-EXPORT int pk_copy_pack(Builder *b, const uint8_t *id, int64_t id_length, const uint8_t *symbols,
-                        const int64_t *symbol_starts, int64_t contexts, const uint32_t *numbers,
-                        const int32_t *links, const uint8_t *listed, int64_t sources, int64_t count,
-                        const Constraint *constraints) {
-    SymbolTable table = {symbols, symbol_starts};
+static int copy_pack(Builder *b, const uint8_t *id, size_t id_length, int64_t contexts,
+                     const uint32_t *numbers, const int32_t *links, const uint8_t *listed,
+                     int64_t sources, int64_t count, const Constraint *constraints) {
+    int outside_trees = 0;
+    for (int64_t i = 0; i < contexts; i++) outside_trees |= !(links[2 * i] | links[2 * i + 1]);
     begin_pack(b);
-    set_id(b, id, (size_t)id_length);
+    if (!outside_trees) {
+        size_t first = b->constraints.count;
+        if (pk_append_pack(b, id, (int64_t)id_length, contexts, numbers, links, listed, sources, count,
+                           constraints, 0))
+            return NO_MEMORY;
+        for (Constraint *c = b->constraints.items + first; count--; c++) {
+            c->relation = copied(b, c->relation);
+            if (c->value < 0) c->value = ~copied(b, ~c->value);
+        }
+        return b->faulty ? NO_MEMORY : pk_is_full(b);
+    }
+    /* Such contexts may be unused, and are dropped on the longer way. */
+    set_id(b, id, id_length);
     for (int64_t i = 0; i < contexts; i++) {
         for (int side = SOURCE; side <= TARGET; side++) {
             int32_t link = links[2 * i + side];
@@ -43,12 +55,21 @@ EXPORT int pk_copy_pack(Builder *b, const uint8_t *id, int64_t id_length, const 
     }
     for (int64_t i = 0; i < count; i++) {
         Constraint c = constraints[i];
-        int32_t relation = copied(b, table, c.relation);
+        int32_t relation = copied(b, c.relation);
         uint32_t label = numbers[c.label], subject = numbers[c.subject];
         if (c.value >= 0) add_edge(b, i >= sources, label, relation, subject, numbers[c.value]);
-        else add_feature(b, i >= sources, label, relation, subject, copied(b, table, ~c.value));
+        else add_feature(b, i >= sources, label, relation, subject, copied(b, ~c.value));
     }
     return end_pack(b) ? pk_is_full(b) : NO_MEMORY;
+}
+
+/* The same for a pack laid out as PackColumns.data in batch.py says. */
+EXPORT int pk_copy_pack(Builder *b, const char *id, const int32_t *data) {
+    size_t contexts = (size_t)(data[3] - data[0]), count = (size_t)(data[4] - data[1]);
+    const int32_t *numbers = data + 5, *links = numbers + contexts, *rows = links + 2 * contexts;
+    return copy_pack(b, (const uint8_t *)id, strlen(id), (int64_t)contexts, (const uint32_t *)numbers,
+                     links, (const uint8_t *)(rows + 4 * count), data[2] - data[1], (int64_t)count,
+                     (const Constraint *)rows);
 }
 
 /* Add packs from `first` on, until full. Each of `ids`, which start with that pack's, ends in 0xFF.
@@ -58,12 +79,11 @@ EXPORT int64_t pk_copy_packs(Builder *b, const Batch *batch, int64_t first, cons
     for (; first < batch->packs && !full; first++) {
         const Start *start = batch->starts + first;
         size_t at = (size_t)start->contexts;
-        int64_t length = 0;
+        size_t length = 0;
         while (ids[length] != 0xFF) length++;
-        full = pk_copy_pack(b, ids, length, batch->symbols, batch->symbol_starts,
-                            start[1].contexts - start->contexts, batch->numbers + at,
-                            batch->links + 2 * at, batch->listed + at, start->target - start->source,
-                            start[1].source - start->source, batch->constraints + start->source);
+        full = copy_pack(b, ids, length, start[1].contexts - start->contexts, batch->numbers + at,
+                         batch->links + 2 * at, batch->listed + at, start->target - start->source,
+                         start[1].source - start->source, batch->constraints + start->source);
         ids += length + 1;
     }
     return full == NO_MEMORY ? NO_MEMORY : first;

@@ -7,7 +7,6 @@ typedef struct { const void *data; int64_t length, type, used; } Column;
 /* Shared with archive/decode.py, as are the faults. */
 enum { CONTEXTS, LINKS, ROOTS, CONSTRAINTS, LABELS, NODES, ATOMS };
 enum { SOUND, RUNS_OUT, OUT_OF_RANGE };
-enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 };
 
 /* Shared. */
 typedef struct { int32_t relation, form, atom; } Term;

@@ -16,6 +16,8 @@
 
 enum { NO_MEMORY = -2, NONE = -1 };
 enum { SOURCE, TARGET };
+/* The bits of a term's form (SPEC.md section 7.4). */
+enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 };
 
 /* Within a pack, a context is known by its index among the pack's numbers, which ascend. */
 

@@ -46,6 +46,13 @@ class Filled(ctypes.Structure):
     _fields_ = (("rules", c_int64), ("bytes", c_int64), ("pack", c_int64))
 
 
+class SplitConstraints(ctypes.Structure):
+    _fields_ = (
+        *((name, c_void_p) for name in ("keys", "uses", "key_of", "labels", "nodes")),
+        *((name, c_int64) for name in ("key_count", "label_count", "node_count")),
+    )
+
+
 class BatchLimits(ctypes.Structure):
     _fields_ = (("items", c_int64), ("bytes", c_int64), ("packs", c_int64))
 
@@ -63,12 +70,13 @@ _SIGNATURES = {
     "pk_is_full": (c_int, c_void_p),
     "pk_intern": (c_int32, c_void_p, c_char_p, c_int64),
     "pk_append_pack": (c_int, c_void_p, c_char_p, c_int64, *_PACK, c_int64),
-    "pk_change_symbols": (c_int, c_void_p, c_int64),
-    "pk_copy_pack": (c_int, c_void_p, c_char_p, c_int64, c_char_p, c_void_p, *_PACK),
+    "pk_change_symbols": (c_int, c_void_p, c_char_p, c_void_p, c_int64),
+    "pk_copy_pack": (c_int, c_void_p, c_char_p, c_char_p),
     "pk_copy_packs": (c_int64, c_void_p, c_void_p, c_int64, c_char_p),
     "pk_line_feeds": (c_int64, c_char_p, c_int64, c_int64),
     "pk_prolog_read": (c_int, c_void_p, c_char_p, c_int64, c_void_p),
     "pk_prolog_write": (c_int64, c_void_p, c_void_p, c_void_p, c_int64),
+    "pk_split_constraints": (c_int, c_void_p, c_void_p),
     "pk_split": (c_int64, c_char_p, c_int64, c_void_p),
     "pk_terms": (c_int64, c_void_p, c_int64, c_void_p),
     "pk_decode": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p),
