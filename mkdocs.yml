@@ -74,6 +74,7 @@ nav:
       - Keep and share rules:
           - Append and merge: format/archives.md
           - Find and repair damage: tools/damage.md
+          - Send rules through a pipe: format/compact.md
           - Serve rules: format/service.md
           - Read from a server or URL: format/remote.md
       - Work with other systems:

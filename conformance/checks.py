@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .remote import Remote
 
 FILE_LEVELS = ("core", "stream", "archive")
+#: A level of files that is tested only if it is named.
+COMPACT = "compact"
 SERVICE = clients.LEVEL
 
 
@@ -25,7 +27,7 @@ def features(folder: Path = FOLDER) -> list[str]:
 
 def levels(folder: Path = FOLDER) -> list[str]:
     """The levels that can be asked for, extensions included."""
-    return [*FILE_LEVELS, SERVICE, *features(folder)]
+    return [*FILE_LEVELS, COMPACT, SERVICE, *features(folder)]
 
 
 def is_server(command: Sequence[str]) -> bool:
@@ -90,6 +92,7 @@ def matching(
 
 def _cases(levels: Collection[str], folder: Path) -> list[Case]:
     claimed = set(levels)
-    if claimed.isdisjoint((*FILE_LEVELS, SERVICE)):  # An extension alone is tested in every form.
+    # An extension alone is tested in each of the usual forms.
+    if claimed.isdisjoint((*FILE_LEVELS, COMPACT, SERVICE)):
         claimed.update(FILE_LEVELS)
     return [case for case in manifest.load(folder) if {case.level, *case.features} <= claimed]

@@ -34,10 +34,10 @@ class Messages(NamedTuple):
 
 
 def is_servable(case: Case) -> bool:
-    """Whether a case means the same without its file. Archives add nothing but their layout."""
+    """Whether a case means the same without its file. Blocks add nothing but their layout."""
     errors = {error for run in case.runs for error in run.errors}
     if case.valid:
-        return case.level != "archive" and errors <= {"too-tangled"}
+        return case.level in ("core", "stream") and errors <= {"too-tangled"}
     return case.level == "stream" and errors <= _PORTABLE_ERRORS
 
 

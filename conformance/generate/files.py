@@ -13,7 +13,7 @@ from pathlib import Path
 from ..manifest import MANIFEST, Call, Case
 from .draft import Draft
 
-_SUFFIXES = {"core": ".pl", "stream": ".packed", "archive": ".zarr"}
+_SUFFIXES = {"core": ".pl", "stream": ".packed", "archive": ".zarr", "compact": ".packed"}
 #: Output up to the first size stands in the manifest, and up to the second in a file.
 _INLINE_BYTES = 400
 _FILE_BYTES = 12_000

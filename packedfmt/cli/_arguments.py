@@ -41,7 +41,7 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> None:
-    """Add -o, --to, --force, --append and --workers."""
+    """Add -o, --to, --force, --append, --compact and --workers."""
     parser.add_argument(
         "-o",
         "--output",
@@ -64,12 +64,22 @@ def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> 
         action="store_true",
         help="add to the archive OUT (.zarr), which is made if it does not exist",
     )
+    add_compact(parser)
     parser.add_argument(
         "--workers",
         metavar="N",
         type=positive_number,
         help="build an archive in N processes; its bytes are the same for any N "
         "(default: one a core, up to 8)",
+    )
+
+
+def add_compact(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--compact",
+        action="store_true",
+        help="write OUT, which is a stream (.packed) or -, as small as an archive; "
+        "release 1.0.0 cannot read it",
     )
 
 

@@ -36,7 +36,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--level",
         action="append",
         default=[],
-        help="core, stream, archive, service or an extension; repeatable (default: first three)",
+        help="core, stream, archive, compact, service or an extension; repeatable "
+        "(default: first three)",
     )
     add(
         "--writer",

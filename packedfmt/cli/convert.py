@@ -12,6 +12,7 @@ packedfmt convert rules.pl -o rules.zarr
 packedfmt convert part1.packed part2.packed -o all.zarr.zip
 packedfmt convert more.zarr -o rules.zarr --append
 packedfmt convert config.tdl more.mtr --after lexicon.mtr -o grammar.zarr
+packedfmt convert rules.zarr -o rules.packed --compact
 packedfmt convert rules.zarr --to stream -o - | packedfmt count -"""
 
 

@@ -50,7 +50,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     if args.numbers:
-        if args.discard or (args.target, args.links, args.output) != (None, None, None):
+        if (
+            args.discard
+            or args.compact
+            or (args.target, args.links, args.output) != (None, None, None)
+        ):
             raise UsageError("--numbers prints one side's trees; give it TREES alone")
         with publish_file("-", force=False) as file:
             for line in commands.fragments_numbers(args.trees):
@@ -59,5 +63,5 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("name the output with -o")
     else:
         trees = [path for path in (args.trees, args.target, *args.more) if path is not None]
-        flags = "links", "discard", "output_format", "force", "append", "workers"
+        flags = "links", "discard", "output_format", "force", "append", "compact", "workers"
         commands.fragments(trees, args.output, **{flag: getattr(args, flag) for flag in flags})

@@ -8,7 +8,7 @@ from packedfmt._base.terminal import counted, flush, printable, say
 from packedfmt.commands import verify
 from packedfmt.damage import Damage, Report
 
-from ._arguments import add_rules, add_workers
+from ._arguments import add_compact, add_rules, add_workers
 
 SUMMARY = "check every checksum and every pack, name what is damaged, and save the rest"
 EXAMPLE = """\
@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="write the intact packs of an archive or stream to OUT, which must not exist",
     )
+    add_compact(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -164,7 +164,7 @@ def _offered(
                 cause = f"there is no {kind} {excerpt(name)}; choose from {', '.join(known)}"
                 raise UsageError(cause)
     if checks.is_server(command):
-        if forms or command[1:] or set(levels) & set(checks.FILE_LEVELS):
+        if forms or command[1:] or set(levels) & {*checks.FILE_LEVELS, checks.COMPACT}:
             raise UsageError("a server takes no --writer, no level of files and no further words")
         return checks.for_server(levels, folder)
     return checks.for_program(levels or checks.FILE_LEVELS, forms, folder)

@@ -33,6 +33,7 @@ def convert(
     output_format: str | None = None,
     force: bool = False,
     append: bool = False,
+    compact: bool = False,
     workers: int | None = None,
     keep_order: bool = False,
     before: str | None = None,
@@ -49,6 +50,7 @@ def convert(
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output` if it exists. It may then be one of `rules`, unless they are TDL.
         append: Add to the archive `output`, which is made if it does not exist.
+        compact: Write a compact stream, which is as small as an archive.
         workers: How many processes build an archive. The default is one a core, up to 8.
         keep_order: Make a pack of each enumerated rule, instead of finding the packs they share.
         before: The file or rule of a TDL grammar before which the added rules go.
@@ -69,7 +71,7 @@ def convert(
         2
     """
     paths = [os.fspath(p) for p in ([rules] if isinstance(rules, str | os.PathLike) else rules)]
-    target = outputs.Output(os.fspath(output), output_format, force, append, workers)
+    target = outputs.Output(os.fspath(output), output_format, force, append, workers, compact)
     if not paths:
         raise UsageError("name at least one input")
     if paths.count("-") > 1:

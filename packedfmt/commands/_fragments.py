@@ -27,6 +27,7 @@ def fragments(
     output_format: str | None = None,
     force: bool = False,
     append: bool = False,
+    compact: bool = False,
     workers: int | None = None,
 ) -> int:
     """Pack every fragment of each tree, linked pair of trees, or LFG analysis.
@@ -43,6 +44,7 @@ def fragments(
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output` if it exists, unless it is an input.
         append: Add the packs to the archive `output`.
+        compact: Write a compact stream, which is as small as an archive.
         workers: How many processes build an archive. Its bytes are the same for any number.
 
     Returns:
@@ -75,7 +77,7 @@ def fragments(
     else:
         source, target = map(files.read_trees, paths)
         kind, packs = "dot", pair_packs(source, target, links)
-    where = Output(os.fspath(output), output_format, force, append, workers)
+    where = Output(os.fspath(output), output_format, force, append, workers, compact)
     # The first tree may be one that needs no such label.
     return write_packs(where, packs, {"fragments": kind}, names, Header(features=("or-labels",)))
 

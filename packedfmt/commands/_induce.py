@@ -36,6 +36,7 @@ def induce(
     output_format: str | None = None,
     force: bool = False,
     append: bool = False,
+    compact: bool = False,
     workers: Workers = None,
     scheduler: str | None = None,
 ) -> int:
@@ -60,6 +61,7 @@ def induce(
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output` and `write_links` if they exist.
         append: Add to the archive `output`, which is made if it does not exist.
+        compact: Write a compact stream, which is as small as an archive.
         workers: A number of processes, or an executor. The default is one a core, up to 8.
         scheduler: The address of a Dask cluster that does the work, as `tcp://HOST:PORT`.
 
@@ -104,7 +106,7 @@ def induce(
             workers = stack.enter_context(
                 cluster_pool(scheduler, lambda m: note(f"packedfmt: {m}"))
             )
-        out = Output(os.fspath(output), output_format, force, append, workers)
+        out = Output(os.fspath(output), output_format, force, append, workers, compact)
         if write_links is not None:
             _check_links_output(os.fspath(write_links), out.path, inputs)
             file = stack.enter_context(publish_file(write_links, force=force))

@@ -29,6 +29,7 @@ def lookup(
     output_format: str | None = None,
     force: bool = False,
     append: bool = False,
+    compact: bool = False,
     workers: int | None = None,
 ) -> None:
     """List the rules that fit each sentence or, with `output`, write a rule set cut down to them.
@@ -48,6 +49,7 @@ def lookup(
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output`, or the file `listing`, if it exists.
         append: Add to the archive `output`, which is made if it does not exist.
+        compact: Write a compact stream, which is as small as an archive.
         workers: How many processes build an archive. The default is one a core, up to 8.
 
     Raises:
@@ -67,9 +69,11 @@ def lookup(
         raise UsageError("name the SENTENCES to look up; only --index needs none")
     inputs = input_paths("RULES and SENTENCES", rules, sentences)
     path = os.fspath(listing if output is None else output)
-    target = outputs.Output(path, output_format, force, append, workers)
+    target = outputs.Output(path, output_format, force, append, workers, compact)
     if output is not None:
         outputs.output_format(target)  # A wrong name is better refused before the work.
+    elif compact:
+        raise UsageError("--compact needs -o")
     elif output_format or append or (force and path == "-"):
         raise UsageError("--to, --force and --append need -o")
     else:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from packedfmt._base.errors import PackedError, UsageError
 from packedfmt._base.reporting import progress
 from packedfmt.core.sets.addresses import local_output
+from packedfmt.core.writing import ONLY_STREAMS
 from packedfmt.tools.damage.report import Report
 from packedfmt.tools.damage.saving import save, saved_format, surveying
 
@@ -24,6 +25,7 @@ def verify(
     *,
     input_format: str | None = None,
     salvage: Location | None = None,
+    compact: bool = False,
     workers: int | None = None,
 ) -> Verification:
     """Check every checksum and every pack of a rule set, going on past damage.
@@ -32,6 +34,7 @@ def verify(
         rules: A path, a URL, a `grpc://` address, or `-` for standard input.
         input_format: The format of `rules`. By default it is known by the content.
         salvage: Write the intact packs of an archive or stream here. It must not exist.
+        compact: Write `salvage` as a compact stream, which is as small as an archive.
         workers: How many threads read an archive. The default is one a core, up to 16.
 
     Returns:
@@ -39,7 +42,8 @@ def verify(
         messages name the input, and its `format`. The set is sound if `report.damage` is empty.
 
     Raises:
-        UsageError: If `salvage` is not named for a format that keeps packs.
+        UsageError: If `salvage` is not named for a format that keeps packs, or with `compact`
+            for a stream.
         PackedError: If `salvage` exists, or if damage cannot be told from the rest: in input
             that cannot be opened at all, in text, or behind a `grpc://` address.
         OSError: If a file cannot be read or written.
@@ -51,6 +55,8 @@ def verify(
     """
     output = None if salvage is None else local_output(os.fspath(salvage))
     format = "" if output is None else _saved_format(output)
+    if compact and format != "stream":
+        raise UsageError(f"--compact {ONLY_STREAMS}, named with --salvage")
     with (
         surveying(os.fspath(rules), input_format, workers) as survey,
         progress("verifying", survey.progress),
@@ -58,7 +64,7 @@ def verify(
         if output is None:
             survey.check()
         else:
-            save(survey, output)
+            save(survey, output, compact=compact)
         report = survey.report()
     if output is not None and report.intact:
         warn_of_lost_options(output, format, [survey.header.options])

@@ -17,7 +17,7 @@ from packedfmt.core import formats as _formats
 from packedfmt.core.model.header import Header
 from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
-from packedfmt.core.writing import NOT_APPENDABLE, WriteJob
+from packedfmt.core.writing import NOT_APPENDABLE, ONLY_STREAMS, WriteJob
 
 from .lost_options import archived_options, warn_of_lost_options
 from .room import check_room, spooled
@@ -34,6 +34,7 @@ class Output(NamedTuple):
     force: bool = False
     append: bool = False
     workers: Workers = None
+    compact: bool = False
 
 
 def write_packs(
@@ -65,7 +66,13 @@ def write_packs(
         # A rule set knows out of how much it has got so far.
         unit = "" if isinstance(packs, RuleSet) else " packs"
         with progress("writing", job.progress, unit, show=not on_terminal):
-            written = job.write(output.path, format, force=output.force, append=output.append)
+            written = job.write(
+                output.path,
+                format,
+                force=output.force,
+                append=output.append,
+                compact=output.compact,
+            )
     if written:
         warn_of_lost_options(output.path, format, parts)
     return written
@@ -90,10 +97,14 @@ def check_text_output(path: str, inputs: Iterable[str]) -> None:
 
 def output_format(output: Output) -> str:
     path = local_output(output.path)
+    piped = "stream" if output.compact else "prolog"
     try:
-        return output.format or ("prolog" if path == "-" else _formats.of_name(path))
+        format = output.format or (piped if path == "-" else _formats.of_name(path))
     except PackedError as error:
         raise UsageError(f"{path}: {error.cause} with --to") from None
+    if output.compact and format != "stream":
+        raise UsageError(f"{path}: --compact {ONLY_STREAMS}")
+    return format
 
 
 def _refuse_replacing(inputs: Iterable[str], output: str) -> None:

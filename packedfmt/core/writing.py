@@ -7,10 +7,10 @@ from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 from packedfmt._base.errors import PackedError
-from packedfmt._base.workers import Workers, check_workers
+from packedfmt._base.workers import Workers, check_workers, pool_of
 from packedfmt.core import formats
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchMaker
@@ -23,18 +23,20 @@ from packedfmt.core.model.header import (
 )
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.addresses import local_output
-from packedfmt.core.sets.gathering import arriving_batches
+from packedfmt.core.sets.gathering import arriving_batches, workers_of
 from packedfmt.core.sets.joining import Joined, has_segments
 from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.sets.sources import ArchiveSource
 
 if TYPE_CHECKING:
     from packedfmt.core.archive.building import BuiltSegment
+    from packedfmt.core.blocks.stored import StoredPart
 
 NOT_APPENDABLE = (
     "only an archive in a folder (.zarr) is appended to; "
     "'convert OLD NEW -o OLD --force' merges into any other form"
 )
+ONLY_STREAMS = "is for a stream (.packed)"
 
 
 def write(
@@ -44,6 +46,7 @@ def write(
     format: str | None = None,
     force: bool = False,
     append: bool = False,
+    compact: bool = False,
     options: Mapping[str, str] | None = None,
     header: Header | None = None,
     workers: Workers = None,
@@ -56,6 +59,8 @@ def write(
         format: The format's name. By default the end of `path` gives it, as `.zarr` does.
         force: Replace an output that exists.
         append: Add the packs to an archive in a folder, all of them or none.
+        compact: Write a compact stream, which is as small as an archive. Release 1.0.0 cannot
+            read it. Standard output then needs no `format`.
         options: Strings that record how the packs were made. By default they are those of
             `header`, or else of `packs` if that is a rule set.
         header: The format features, types and tables. By default it is a rule set's own. A list
@@ -71,7 +76,7 @@ def write(
             or a pack needs a feature that the header lacks.
         OSError: The output cannot be written, as on a full disk.
         TypeError: An item is not a `Pack`, or an option is not a string.
-        ValueError: Both `append` and `force` are given.
+        ValueError: Both `append` and `force` are given, or `compact` for what is not a stream.
 
     Examples:
         >>> import packedfmt
@@ -80,12 +85,13 @@ def write(
         1
     """
     name = local_output(path)
-    format = format or formats.of_name(name)
+    format = format or ("stream" if compact and name == "-" else formats.of_name(name))
     if options is None and header is not None and header.options:
         options = header.options
     if options is None:
         options = packs.options if isinstance(packs, RuleSet) else {}
-    return WriteJob(packs, options, workers, header).write(name, format, force=force, append=append)
+    job = WriteJob(packs, options, workers, header)
+    return job.write(name, format, force=force, append=append, compact=compact)
 
 
 class WriteJob:
@@ -129,10 +135,14 @@ class WriteJob:
             return self._done, len(self._packs)
         return self._packs.progress()
 
-    def write(self, name: str, format: str, *, force: bool, append: bool) -> int:
+    def write(
+        self, name: str, format: str, *, force: bool, append: bool, compact: bool = False
+    ) -> int:
         name = local_output(name)
         if append and force:
             raise ValueError("append and force exclude each other")
+        if compact and format != "stream":
+            raise ValueError(f"compact {ONLY_STREAMS}")
         if append and format != formats.ARCHIVE:
             raise PackedError("bad-output", NOT_APPENDABLE, path=name)
         if format in (formats.ARCHIVE, formats.ZIP):
@@ -144,8 +154,10 @@ class WriteJob:
             form = formats.named(format)
             with publish_file(name, force=force, guarded=True) as file:
                 header = self._header
-                if hasattr(form, "write_batches"):
-                    with closing(self._counted_batches()) as batches:
+                if compact:
+                    self._write_compact(file)
+                elif hasattr(form, "write_batches"):
+                    with closing(self._counted_batches(self._packs)) as batches:
                         form.write_batches(file, header, batches)
                 else:
                     form.write(file, header, declared_packs(header, self._counted_packs()))
@@ -168,6 +180,35 @@ class WriteJob:
             with publish_folder(name, force=force, replaceable=is_archive, state=revision) as new:
                 write_folder(new, self._header, segments)
 
+    def _write_compact(self, file: BinaryIO) -> None:
+        from packedfmt.core.stream.compact_writer import CompactWriter
+
+        writer, packs = CompactWriter(file, self._header), self._packs
+        for stretch in packs.stretches() if isinstance(packs, Joined) else [packs]:
+            if isinstance(stretch, RuleSet):
+                with source_of(stretch) as source:
+                    if (parts := source.stored_parts()) is not None:
+                        writer.copy(self._counted_parts(parts, source.header.features))
+                        continue
+            with (
+                pool_of(workers_of(stretch, self._workers)) as pool,
+                closing(self._counted_batches(stretch)) as batches,
+            ):
+                writer.compress(batches, pool)
+        writer.end()
+
+    def _counted_parts(
+        self, parts: Iterable[StoredPart], features: Collection[str]
+    ) -> Iterator[StoredPart]:
+        """Each is checked, against its own rule set's `features` and against ours."""
+        from packedfmt.core.blocks.decompressing import checked_parts
+        from packedfmt.core.blocks.stored import StoredBlock, features_among
+
+        for part in checked_parts(parts, features):
+            if isinstance(part, StoredBlock):
+                self._count(part.packs, features_among(part.rows))
+            yield part
+
     def _counted_packs(self) -> Iterator[Pack]:
         for pack in self._packs:
             if not isinstance(pack, Pack):
@@ -175,8 +216,8 @@ class WriteJob:
             self._done += 1
             yield pack
 
-    def _counted_batches(self) -> Generator[Batch, None, None]:
-        with closing(arriving_batches(self._packs, self._workers)) as batches:
+    def _counted_batches(self, packs: Iterable[Pack]) -> Generator[Batch, None, None]:
+        with closing(arriving_batches(packs, self._workers)) as batches:
             for batch in batches:
                 if not batch.extras.keys() <= set(self._header.features):
                     # This names the first pack that needs more.
@@ -189,19 +230,20 @@ class WriteJob:
         for stretch in packs.stretches() if isinstance(packs, Joined) else [packs]:
             with closing(_segments(stretch, self._workers)) as segments:
                 for segment in segments:
-                    self._check_declared(segment)
-                    self._done += segment.entry.packs
+                    self._count(segment.entry.packs, segment.features)
                     yield segment
 
-    def _check_declared(self, segment: BuiltSegment) -> None:
-        for feature in segment.features:
+    def _count(self, packs: int, features: Iterable[str]) -> None:
+        """Count some more packs, if the header declares the features that they use."""
+        for feature in features:
             if feature not in self._header.features:
-                among = f"packs {self._done:,} to {self._done + segment.entry.packs - 1:,}"
+                among = f"packs {self._done:,} to {self._done + packs - 1:,}"
                 cause = (
                     f"one of {among} uses the feature {feature!r}, which the rule set does not "
                     f"declare; write with header=Header(features=({feature!r},))"
                 )
                 raise PackedError("unsupported-feature", cause)
+        self._done += packs
 
 
 def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:

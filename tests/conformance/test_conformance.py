@@ -50,6 +50,13 @@ def test_python_reads(level):
     assert_command_passes(PYTHON, chosen[::50])
 
 
+def test_python_reads_compact_streams():
+    chosen = checks.for_program([checks.COMPACT, *FEATURES])
+    assert all(check.name.startswith("compact/") for check in chosen)
+    assert_passes(chosen, in_process(main))
+    assert_command_passes(PYTHON, chosen[::50])
+
+
 @pytest.mark.parametrize("form", writers.FORMS)
 @pytest.mark.slow
 def test_python_writes(form):
@@ -125,7 +132,7 @@ def node():
 
 
 @parts
-@pytest.mark.parametrize("level", ["stream", "archive", "service"])
+@pytest.mark.parametrize("level", ["stream", "compact", "archive", "service"])
 @pytest.mark.slow
 def test_node_reads(node, level, part):
     assert_command_passes(node, checks.for_program([level, *FEATURES])[part::PARTS])

@@ -9,7 +9,7 @@ from math import comb
 import pytest
 import zstandard
 from packedfmt.conformance import manifest, writers
-from packedfmt.conformance.checks import FILE_LEVELS, features, for_program, for_server
+from packedfmt.conformance.checks import COMPACT, FILE_LEVELS, features, for_program, for_server
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
 from packedfmt.conformance.generate.features import or_labels, rewrite
 from packedfmt.conformance.judging import rule_lines
@@ -52,7 +52,7 @@ def test_the_manual_gives_the_true_numbers():
     for row, valid, feature in rows:
         own = [case for case in CASES if feature in (case.features or [None])]
         found = Counter(case.level for case in own if case.valid == valid)
-        numbers = [*(found[level] for level in FILE_LEVELS), found.total()]
+        numbers = [*(found[level] for level in (*FILE_LEVELS, COMPACT)), found.total()]
         assert f"| {row} | {' | '.join(map(str, numbers))} |" in manual
     assert f" {len(MUTANTS)} wrong implementations" in manual
 

@@ -67,6 +67,17 @@ def test_the_hex_dump_is_the_stream_of_its_pack():
     assert f"`123456789` gives `0x{zlib.crc32(b'123456789'):X}`" in section("6.1")
 
 
+def test_the_compact_hex_dump_is_the_stream_of_its_pack(tmp_path):
+    text, path = section("17.3"), tmp_path / "tiny.packed"
+    (source,), (dump,) = FENCE.findall(section("12.3")), FENCE.findall(text)
+    lines = [re.match(r"(?:[0-9a-f]{2} {1,2})+", line)[0] for line in dump.splitlines()]
+    stated = bytes.fromhex("".join(lines))
+    assert list(_stream.read(io.BytesIO(stated))[1]) == packs_in(source)
+    packedfmt.write(path, packs_in(source), compact=True)
+    assert stated == path.read_bytes()
+    assert f"takes {len(stated)} bytes" in text
+
+
 @pytest.fixture
 def segment(tmp_path):
     """The folder of the one segment that the pack of section 12.3 makes."""
@@ -140,7 +151,7 @@ def test_every_error_name_is_raised_and_is_defined_where_the_table_says():
 
 
 def test_every_error_that_a_form_raises_is_in_the_table():
-    forms = ("model", "stream", "text", "archive")
+    forms = ("model", "stream", "text", "archive", "blocks")
     paths = [path for name in forms for path in ROOT.glob(f"packedfmt/core/{name}/*.py")]
     paths.remove(ROOT / "packedfmt/core/model/merged_header.py")  # Joining sets is not in the spec.
     raising = re.compile(r'(?:(?:Packed|TooTangled)Error\(|fault\(\w+,)\s*"([a-z-]+)"')

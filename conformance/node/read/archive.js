@@ -3,7 +3,7 @@ import { LIMITS, checkLimit } from '../limits.js';
 import { refuse } from '../refusal.js';
 import { checkPack } from '../rules/pack.js';
 import { decodeBlock, decodeTables } from './block.js';
-import { DATA_TYPES, TABLES, digest, parseDescription, parseManifest, rowBytes } from './metadata.js';
+import { DATA_TYPES, TABLES, digest, mostChunkBytes, parseDescription, parseManifest, rowBytes } from './metadata.js';
 import { decompressRow } from './zstd.js';
 
 /** `open` maps a file's name in the archive to a ByteReader, or to null if it is absent. */
@@ -47,7 +47,7 @@ async function* segmentPacks(need, segment, features) {
 async function readRow(shard, path, array, row) {
   const [size, expected] = array.chunks[row];
   const n = rowBytes(array);
-  if (size > n + Math.floor(n / 64) + 1024) refuse('malformed', `chunk ${row} of ${path} is oversized`);
+  if (size > mostChunkBytes(n)) refuse('malformed', `chunk ${row} of ${path} is oversized`);
   const chunk = await shard.read(size);
   if (chunk.length < size) refuse('truncated', `${path} ends before chunk ${row} does`);
   if (digest(chunk) !== expected) refuse('checksum-mismatch', `the digest of chunk ${row} of ${path} fails`);

@@ -9,7 +9,7 @@ const [LABEL_MOVES, SUBJECT_APART, ATOM_VALUE, NODE_VALUE] = [1, 2, 4, 8];
 const KINDS = [null, 'type', 'pattern'];
 const STRING_END = 0xff;
 
-const broken = (why) => refuse('malformed', `in an archive's rows, ${why}`);
+const broken = (why) => refuse('malformed', `in a block's rows, ${why}`);
 const below = (value, stop, what) => (value >= 0 && value < stop ? value : broken(`${what} is out of range`));
 
 function checkPadding(items, start) {

@@ -6,10 +6,10 @@ import { checkHeader } from './header.js';
 import { parseLoosely, parseStrictly } from './json.js';
 
 export const TABLES = ['symbols', 'terms'];
-const BLOCK_ARRAYS = [
+export const BLOCK_ARRAYS = [
   'ids', 'sizes', 'contexts', 'links', 'roots', 'constraints', 'labels', 'nodes', 'atoms',
 ];
-const FEATURE_ARRAYS = ['rewrite', 'or_labels'];
+export const FEATURE_ARRAYS = ['rewrite', 'or_labels'];
 export const DATA_TYPES = new Map([
   ['uint8', Uint8Array], ['int8', Int8Array], ['uint16', Uint16Array],
   ['int16', Int16Array], ['uint32', Uint32Array], ['int32', Int32Array],
@@ -83,10 +83,13 @@ export function parseDescription(bytes, { name, packs }) {
 
 export const rowBytes = (array) => array.width * DATA_TYPES.get(array.data_type).BYTES_PER_ELEMENT;
 
+export const mostChunkBytes = (size) => size + Math.floor(size / 64) + 1024;
+
+export const mayHaveType = (name, type) => (name === 'symbols' || name === 'ids' ? type === 'uint8' : DATA_TYPES.has(type));
+
 function checkArray(name, array, rows) {
   expect(isObject(array), name);
-  const holdsStrings = name === 'symbols' || name === 'ids';
-  expect(holdsStrings ? array.data_type === 'uint8' : DATA_TYPES.has(array.data_type), `${name}.data_type`);
+  expect(mayHaveType(name, array.data_type), `${name}.data_type`);
   expect(isNumber(array.width), `${name}.width`);
   expect(isDigest(array.metadata), `${name}.metadata`);
   const isChunk = (chunk) => Array.isArray(chunk) && chunk.length === 2 && isNumber(chunk[0]) && isDigest(chunk[1]);

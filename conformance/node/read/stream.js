@@ -1,4 +1,4 @@
-// The stream form (SPEC section 6).
+// The stream form (SPEC section 6), plain or compact (section 17).
 import { crc32 } from 'node:zlib';
 import { checkLimit } from '../limits.js';
 import { refuse } from '../refusal.js';
@@ -8,6 +8,7 @@ import { Wire, varintTag } from './wire.js';
 
 const MAGIC = Buffer.from('89504b440d0a1a0a', 'hex');
 const [HEADER, BATCH, END] = [1, 2, 3];
+const COMPACT = 'compact';
 
 export async function* streamPacks(reader) {
   const magic = await reader.read(MAGIC.length);
@@ -18,11 +19,16 @@ export async function* streamPacks(reader) {
   let frame = await nextFrame();
   if (frame.kind !== HEADER) refuse('malformed', 'the first frame is not a Header');
   const header = mergeHeader(frame.wire, emptyHeader());
-  checkHeader(header);
+  const features = header.features.filter((feature) => feature !== COMPACT);
+  checkHeader({ ...header, features });
+  // Each kind of frame that may come next, and what gives its packs.
+  const decoders = header.features.includes(COMPACT)
+    ? (await import('./compact.js')).compactDecoders(features)
+    : { [BATCH]: (wire) => decodeBatch(wire, features) };
 
   let packs = 0;
-  while ((frame = await nextFrame()).kind === BATCH) {
-    for (const pack of decodeBatch(frame.wire, header.features)) {
+  while ((frame = await nextFrame()).kind in decoders) {
+    for (const pack of decoders[frame.kind](frame.wire)) {
       packs++;
       yield pack;
     }

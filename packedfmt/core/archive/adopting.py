@@ -9,7 +9,8 @@ from packedfmt._base.workers import Workers, pool_of
 from packedfmt.core.blocks import compressing
 from packedfmt.core.blocks.compressing import StoredSegment
 from packedfmt.core.blocks.decompressing import checked_parts, decoded_batches
-from packedfmt.core.blocks.stored import StoredBlock, StoredPart, StoredTables
+from packedfmt.core.blocks.stored import StoredBlock, StoredPart, StoredTables, has_checksums
+from packedfmt.core.kernel.batching import batches
 
 from .building import BuiltSegment, built_segments, segment_files
 
@@ -25,11 +26,9 @@ def adopted_segments(
         if fits:
             yield from map(segment_files, segments)
             continue
-        from packedfmt.core.kernel.recutting import recut
-
         own = chain.from_iterable(segment.parts() for segment in segments)
         with pool_of(workers) as pool:
-            yield from built_segments(recut(decoded_batches(own, features)), pool)
+            yield from built_segments(batches(decoded_batches(own, features)), pool)
 
 
 def _segments(parts: Iterable[StoredPart]) -> Iterator[StoredSegment]:
@@ -53,14 +52,8 @@ def _segments(parts: Iterable[StoredPart]) -> Iterator[StoredSegment]:
 
 def _fits(segment: StoredSegment) -> bool:
     """Whether Zarr could read it: an array has one type and width, and each frame a checksum."""
-    import zstandard
-
     shapes = {
         frozenset((name, row.data_type, row.width) for name, row in block.rows.items())
         for block in segment.blocks
     }
-    return len(shapes) == 1 and all(
-        zstandard.get_frame_parameters(row.frame).has_checksum
-        for part in segment.parts()
-        for row in part.rows.values()
-    )
+    return len(shapes) == 1 and all(map(has_checksums, segment.parts()))

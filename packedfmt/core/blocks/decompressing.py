@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from packedfmt._base.errors import PackedError
@@ -9,6 +10,14 @@ from packedfmt.core.kernel.batch import Batch
 
 from .decode import ArrayRow, SegmentTables, decode_block, decode_tables
 from .stored import StoredBlock, StoredPart, StoredRow, StoredTables
+
+
+class BlockReader(Iterator[Batch]):
+    """The batches of a file that holds tables and blocks."""
+
+    @abstractmethod
+    def stored_parts(self) -> Iterator[StoredPart]:
+        """The same packs undecoded, for a caller that takes no batch."""
 
 
 class BlockDecoder:

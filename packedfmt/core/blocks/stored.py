@@ -15,6 +15,9 @@ from packedfmt.core.model.header import check_declared
 from .arrays import BLOCK_ARRAYS, STRING_ARRAYS, TABLES, TYPECODES
 from .decode import ArrayRow
 
+# Where a zstd frame says that it ends in a checksum (RFC 8878, section 3.1.1).
+_DESCRIPTOR, _CHECKSUM_FLAG, _CHECKSUM_BYTES = 4, 4, 4
+
 _thread = local()
 
 
@@ -64,6 +67,21 @@ class StoredBlock(NamedTuple):
 
 #: A rule set is a series of these, in which tables come before the first block.
 StoredPart = StoredTables | StoredBlock
+
+
+def has_checksums(part: StoredPart) -> bool:
+    """Whether each of a valid part's frames has zstd's checksum, as Zarr's readers expect."""
+    return all(row.frame[_DESCRIPTOR] & _CHECKSUM_FLAG for row in part.rows.values())
+
+
+def without_checksums(part: StoredPart) -> StoredPart:
+    """A part that `has_checksums`, without them."""
+    rows = {}
+    for name, row in part.rows.items():
+        frame = bytearray(row.frame[:-_CHECKSUM_BYTES])
+        frame[_DESCRIPTOR] &= ~_CHECKSUM_FLAG
+        rows[name] = row._replace(frame=bytes(frame))
+    return part._replace(rows=rows)
 
 
 def features_among(arrays: Collection[str]) -> list[str]:

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import InputFile, open_input
@@ -21,6 +21,7 @@ from packedfmt.core.model.pack import Pack
 
 if TYPE_CHECKING:
     from packedfmt.core.archive.reader import Archive
+    from packedfmt.core.blocks.decompressing import BlockReader
     from packedfmt.core.blocks.stored import StoredPart
 
     from .runs import Lines
@@ -177,6 +178,12 @@ class FileSource(Source):
         self._path = os.path.realpath(file.label)  # The working folder may change.
         self._identity = identity(self._path)
         self.header, self._unread = read(file)
+        self._has_blocks = hasattr(self._unread, "stored_parts")
+
+    def stored_parts(self) -> Iterator[StoredPart] | None:
+        if not self._has_blocks or self._loaded is not None:
+            return None
+        return self._pass(lambda reader: cast("BlockReader", reader).stored_parts())
 
     def packs(self) -> Iterator[Pack]:
         for part in self.parts():
@@ -213,6 +220,10 @@ class FileSource(Source):
             self._open.pop().close()
 
     def _read(self) -> Iterator[Pack | Batch]:
+        return self._pass(iter)
+
+    def _pass(self, take: Callable[[Iterator[Pack | Batch]], Iterator[_T]]) -> Iterator[_T]:
+        """Go through the file once, with what `take` gets from its reader."""
         packs, self._unread = self._unread, None
         if packs is None:
             if not self.rereadable:
@@ -225,7 +236,7 @@ class FileSource(Source):
             _, packs = self._reader(self._file)
         file = self._file
         try:
-            yield from packs
+            yield from take(packs)
         finally:
             self._open.discard(file)
             file.close()

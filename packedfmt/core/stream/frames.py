@@ -6,6 +6,7 @@ Protobuf is imported late, as every job calls `sniff`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import BinaryIO
 
 from packedfmt._base.errors import PackedError
@@ -14,7 +15,7 @@ from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header, declared_packs
 
-from .framing import BATCH, END, HEADER, FrameReader, FrameWriter
+from .framing import BATCH, COMPACT, END, HEADER, FrameReader, FrameWriter, check_count
 from .framing import sniff as sniff
 from .large_frames import check_header, split_batch
 from .parsing import BatchParser
@@ -29,13 +30,17 @@ _BATCH_BYTES = 64 * 2**10
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header at once, and the packs as they arrive."""
-    frames, header = _opened(file)
+    frames, header, is_compact = _opened(file)
+    if is_compact:
+        return header, chain.from_iterable(map(Batch.packs, _blocks(frames, header)))
     return header, _packs(frames, header)
 
 
 def read_batches(file: BinaryIO) -> tuple[Header, Iterator[Batch]]:
     """As `read`. A file's frames are gathered into batches, and a pipe's handed on one by one."""
-    frames, header = _opened(file)
+    frames, header, is_compact = _opened(file)
+    if is_compact:
+        return header, _blocks(frames, header)
     is_stored = file.progress()[1] is not None if isinstance(file, InputFile) else file.seekable()
     return header, _batches(frames, header, gather=is_stored)
 
@@ -52,7 +57,8 @@ def write_batches(file: BinaryIO, header: Header, batches: Iterable[Batch]) -> N
     _write_fields(file, header, fields)
 
 
-def _opened(file: BinaryIO) -> tuple[FrameReader, Header]:
+def _opened(file: BinaryIO) -> tuple[FrameReader, Header, bool]:
+    """The frames after the header, the rule set's own header, and whether they are compact."""
     from packedfmt.v1 import rules_pb2
 
     from .messages import header_from_message, parse
@@ -62,8 +68,16 @@ def _opened(file: BinaryIO) -> tuple[FrameReader, Header]:
     with frames.placed():
         _, payload = frames.frame(HEADER)
         check_header(payload)
-        header = header_from_message(parse(rules_pb2.Header, payload))
-    return frames, header
+        message = parse(rules_pb2.Header, payload)
+        if is_compact := COMPACT in message.features:
+            message.features[:] = [name for name in message.features if name != COMPACT]
+        return frames, header_from_message(message), is_compact
+
+
+def _blocks(frames: FrameReader, header: Header) -> Iterator[Batch]:
+    from .compact import CompactReader
+
+    return CompactReader(frames, header.features)
 
 
 def _write_fields(file: BinaryIO, header: Header, fields: Iterable[bytes]) -> None:
@@ -71,7 +85,7 @@ def _write_fields(file: BinaryIO, header: Header, fields: Iterable[bytes]) -> No
     from packedfmt.v1 import stream_pb2
 
     frames = FrameWriter(file)
-    frames.frame(HEADER, _header_bytes(header))
+    frames.frame(HEADER, header_bytes(header))
     batch = bytearray()
     count = 0
     for piece in fields:
@@ -88,7 +102,7 @@ def _write_fields(file: BinaryIO, header: Header, fields: Iterable[bytes]) -> No
     frames.frame(END, stream_pb2.End(pack_count=count).SerializeToString())
 
 
-def _header_bytes(header: Header) -> bytes:
+def header_bytes(header: Header) -> bytes:
     from .messages import header_to_message
 
     # An option at a time, as protobuf's back ends put a map in different orders.
@@ -110,7 +124,7 @@ def _packs(frames: FrameReader, header: Header) -> Iterator[Pack]:
             with frames.placed():
                 kind, payload = frames.frame(BATCH, END)
                 if kind == END:
-                    _check_count(parse(stream_pb2.End, payload).pack_count, position)
+                    check_count(parse(stream_pb2.End, payload).pack_count, position)
                     break
                 for part in split_batch(payload):
                     for message in parse(rules_pb2.PackBatch, part).packs:
@@ -133,7 +147,7 @@ def _batches(frames: FrameReader, header: Header, *, gather: bool) -> Iterator[B
                 yield from parser.add(frame[1])
                 if not gather:
                     yield from parser.rest()
-            _check_count(parse(stream_pb2.End, frame[1]).pack_count, parser.position)
+            check_count(parse(stream_pb2.End, frame[1]).pack_count, parser.position)
     except (PackedError, OSError) as error:
         yield from parser.rest()
         if isinstance(error, PackedError):
@@ -141,8 +155,3 @@ def _batches(frames: FrameReader, header: Header, *, gather: bool) -> Iterator[B
         raise
     yield from parser.rest()
     frames.end(parser.position)
-
-
-def _check_count(stated: int, found: int) -> None:
-    if stated != found:
-        raise PackedError("malformed", f"the End counts {stated:,} packs, but {found:,} came")

@@ -19,8 +19,10 @@ from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_FRAME_BYTES
 
 _MAGIC = b"\x89PKD\r\n\x1a\n"
-HEADER, BATCH, END = 1, 2, 3
-_KINDS = {HEADER: "Header", BATCH: "PackBatch", END: "End"}
+HEADER, BATCH, END, TABLES, BLOCK = 1, 2, 3, 4, 5
+#: Declared by a stream of Tables and Block frames. It is no feature of the rule set itself.
+COMPACT = "compact"
+_KINDS = {HEADER: "Header", BATCH: "PackBatch", END: "End", TABLES: "Tables", BLOCK: "Block"}
 _START = struct.Struct("<BI")
 _CHECK = struct.Struct("<I")
 _READ_BYTES = 2**20
@@ -124,6 +126,11 @@ class FrameWriter:
         rest = memoryview(data)
         while rest:  # An unbuffered pipe or socket may take only a part.
             rest = rest[self._file.write(rest) :]
+
+
+def check_count(stated: int, found: int) -> None:
+    if stated != found:
+        raise PackedError("malformed", f"the End counts {stated:,} packs, but {found:,} came")
 
 
 def _check_length(length: int) -> None:

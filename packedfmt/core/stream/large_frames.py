@@ -13,6 +13,7 @@ _SAFE_BYTES = 2**21
 # Twice what the largest pack needs. Only padding and repeats reach it.
 _MAX_ITEMS = 2 * MAX_CONSTRAINTS
 _MAX_HEADER_ITEMS = 2**20
+_MAX_ROWS = 2**10
 
 _VARINT, _SIZED, _GROUP, _GROUP_END = 0, 2, 3, 4
 _FIXED_BYTES = {1: 8, 5: 4, _GROUP: 0, _GROUP_END: 0}
@@ -33,6 +34,14 @@ def check_header(payload: bytes) -> None:
                 raise over_limit("fields in the header", None, _MAX_HEADER_ITEMS)
         if any(islice(_declared(payload), _MAX_ITEMS, None)):
             raise over_limit("fields in the header's types and tables", None, _MAX_ITEMS)
+
+
+def check_row_count(payload: bytes) -> None:
+    """Of a Tables or Block message."""
+    if len(payload) > _SAFE_BYTES and any(
+        islice(_fields(payload, 0, len(payload)), _MAX_ROWS, None)
+    ):
+        raise over_limit("fields in tables or a block", None, _MAX_ROWS)
 
 
 def _declared(header: bytes) -> Iterator[tuple[int, int, int]]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from packedfmt._base.input import InputFile, RawInput
 from packedfmt.core.formats import Reader
@@ -12,6 +13,8 @@ from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.sources import FileSource
 
 from .fetcher import UrlFetcher
+
+_T = TypeVar("_T")
 
 
 class _Download(io.RawIOBase):
@@ -44,9 +47,9 @@ class UrlSource(FileSource):
         super().close()
         self._fetcher.close()
 
-    def _read(self) -> Iterator[Pack | Batch]:
+    def _pass(self, take: Callable[[Iterator[Pack | Batch]], Iterator[_T]]) -> Iterator[_T]:
         if self._unread is None:
             self._file = download(self._fetcher, self._file.label)
             self._open.add(self._file)
             _, self._unread = self._reader(self._file)
-        yield from super()._read()
+        yield from super()._pass(take)

@@ -49,7 +49,11 @@ def find_damage(path: str | os.PathLike[str], *, format: str | None = None) -> R
 
 
 def salvage(
-    path: str | os.PathLike[str], output: str | os.PathLike[str], *, format: str | None = None
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    compact: bool = False,
 ) -> Report:
     """Save the intact packs of a damaged archive or stream, and report the rest.
 
@@ -58,6 +62,7 @@ def salvage(
         output: A new rule set, whose name gives its format. It is not written if damage has
             left no pack.
         format: The input's format. By default it is known by the content.
+        compact: Write a compact stream, as `packedfmt.write` does.
 
     Returns:
         What `find_damage` would report.
@@ -77,7 +82,7 @@ def salvage(
         (1, 'trailing-data')
     """
     with surveying(os.fspath(path), format) as survey:
-        save(survey, os.fspath(output))
+        save(survey, os.fspath(output), compact=compact)
         return survey.report()
 
 
@@ -90,7 +95,7 @@ def saved_format(output: str) -> str:
     raise PackedError("unknown-format", cause, path=output)
 
 
-def save(survey: Survey, output: str) -> None:
+def save(survey: Survey, output: str, *, compact: bool = False) -> None:
     format = saved_format(output)
     if Path(os.path.realpath(output)).is_relative_to(os.path.realpath(survey.label)):
         raise PackedError("bad-output", "is the original, or lies inside it", path=output)
@@ -99,7 +104,7 @@ def save(survey: Survey, output: str) -> None:
     packs = survey.packs()
     first = list(islice(packs, 1))
     if first or not survey.report().damage:
-        write(output, chain(first, packs), format=format, header=survey.header)
+        write(output, chain(first, packs), format=format, header=survey.header, compact=compact)
 
 
 @contextmanager
