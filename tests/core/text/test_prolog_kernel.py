@@ -183,7 +183,7 @@ def test_what_swi_prolog_prints_is_taken(prolog, tmp_path, declined, printer, lo
 
 
 def test_every_text_of_the_conformance_suite():
-    paths = [path for path in sorted(CASES.rglob("*.pl")) if path.stat().st_size < 2**18]
+    paths = sorted(CASES.rglob("*.pl"))
     errors = {agreed(path.read_bytes())[2] is None for path in paths}
     assert len(paths) > 400
     assert errors == {True, False}
