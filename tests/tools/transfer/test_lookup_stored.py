@@ -1,6 +1,8 @@
 """The stored index, and the command."""
 
 import shutil
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import pytest
 
 import fitting
 import packedfmt
+import release
 from packedfmt.core.text import PREAMBLE
 from packedfmt.induction import Options, induce
 from packedfmt.tools.transfer.index import index, store_index, stored
@@ -156,3 +159,53 @@ def test_the_command_refuses(cli, archive):
     assert b"input" in cli("lookup", archive, SENTENCES, "-o", archive, "--force", code=2).stderr
     assert b"folder" in cli("lookup", EXAMPLES / "paper.pl", "--index", code=1).stderr
     assert cli("lookup", archive, EXAMPLES / "paper.pl", code=1).stdout == b""
+
+
+@pytest.mark.parametrize(
+    ("corpus", "files"),
+    [
+        ("pud-de-en", ("de.conllu", "en.conllu", "de-en.align")),
+        ("cdt-da-en", ("da.conllu", "en.conllu", "da-en.align")),
+    ],
+)
+def test_the_index_is_smaller_than_the_archive(shared, tmp_path, corpus, files):
+    packedfmt.write(tmp_path / "r.zarr", induce(*(shared / "data" / corpus / f for f in files)))
+    with packedfmt.open(tmp_path / "r.zarr") as rules:
+        list(store_index(rules))
+        assert 0 < sum(map(len, indexes(tmp_path).values())) < rules.stored_bytes
+
+
+def test_a_page_with_a_sound_checksum_is_still_checked(archive, expected, monkeypatch):
+    found(archive)
+    sound, encoded = indexes(archive), stored._encoded
+    for spoiled in (
+        lambda table, *span: encoded(table._replace(roots=table.roots + 99), *span),
+        lambda table, first, end: encoded(table, first, end - 1),
+        lambda *_: b"no frame",
+    ):
+        for path in sound:
+            path.unlink()
+        with monkeypatch.context() as patch, packedfmt.open(archive) as rules:
+            patch.setattr(stored, "_encoded", spoiled)
+            list(store_index(rules))
+        assert indexes(archive) != sound
+        assert (found(archive), indexes(archive)) == (expected, sound)
+
+
+@pytest.mark.slow
+def test_release_1_0_0_and_this_one_take_turns(cli, archive, tmp_path):
+    old = release.check_out(tmp_path / "release")
+
+    def run(*arguments):
+        command = [sys.executable, *arguments]
+        return subprocess.run(command, cwd=old, check=True, capture_output=True).stdout
+
+    run("setup.py", "-q", "build_ext", "--inplace")
+    (old / "converters").rename(old / "packedfmt/converters")
+    listed = run("-m", "packedfmt", "lookup", archive, SENTENCES)
+    theirs = indexes(archive)
+    assert cli("lookup", archive, SENTENCES).stdout == listed
+    assert indexes(archive).keys() == theirs.keys()
+    assert indexes(archive) != theirs
+    assert run("-m", "packedfmt", "lookup", archive, SENTENCES) == listed
+    assert indexes(archive) == theirs
