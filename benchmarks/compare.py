@@ -1,6 +1,6 @@
-"""Compare packed rules with the other ways to keep them, as Table 1 of the paper does.
+"""Compare our forms with each other and with other ways to keep rules, and see how they grow.
 
-    python benchmarks/compare.py TREEBANK [--pairs N] [--update-docs]
+    python benchmarks/compare.py TREEBANK [--only PART] [--update-docs]
 
 TREEBANK is a folder with de.conllu, en.conllu and de-en.align. It gives the real sizes, and the
 shapes of the generated corpus. Needs the `bench` extra and the commands `swipl` and `zstd`.
@@ -11,23 +11,34 @@ from __future__ import annotations
 
 import argparse
 import importlib.util
+import lzma
 import shutil
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
+import forms
+import growth
 from generate import FILES, PAPER_PAIRS
-from jobs import Cost, run, run_job
-from report import Figure, Measure, Results, Row, markdown, update_docs
+from jobs import PACKEDFMT, Corpus, Cost, file_sizes, run, run_job, say
+from report import (
+    Figure,
+    Measure,
+    Results,
+    Row,
+    growth_table,
+    markdown,
+    plot,
+    ratio_table,
+    update_docs,
+)
 from stores import STORES, ZSTD_READ
 
 import packedfmt
 
 HERE = Path(__file__).resolve().parent
-PACKEDFMT = [sys.executable, "-m", "packedfmt"]
+PARTS = ("forms", "stores", "growth")
 #: The size of the paper's own samples.
 PROLOG_PAIRS = 1000
 PROLOG_LOAD = """current_prolog_flag(argv, [File]), get_time(Start), load_files(File, []),
@@ -36,24 +47,6 @@ Seconds is End - Start, print(Seconds), flush_output"""
 CONLLU_PARSE = """import sys, conllu
 for name in sys.argv[1:]:
     for sentence in conllu.parse_incr(open(name, encoding="utf-8")): pass"""
-STARTED = time.perf_counter()
-
-
-class Corpus(NamedTuple):
-    inputs: list[Path]
-    archive: Path
-    pairs: int
-    rules: int
-    induce: Cost
-
-
-def say(doing: str) -> None:
-    print(f"{time.perf_counter() - STARTED:4.0f} s  {doing}", file=sys.stderr)
-
-
-def file_sizes(path: Path) -> list[int]:
-    files = path.rglob("*") if path.is_dir() else [path]
-    return [file.stat().st_size for file in files if file.is_file()]
 
 
 def induced(folder: Path, archive: Path) -> Corpus:
@@ -122,8 +115,7 @@ def measure_store(name: str, sample: Corpus, scale: float, scratch: Path) -> dic
     return figures
 
 
-def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
-    real = induced(treebank, scratch / "real.zarr")
+def measure_stores(treebank: Path, real: Corpus, pairs: int, scratch: Path) -> Results:
     real_sizes, unpacking = measure_real(real, scratch)
     tenth = generated(treebank, scratch / "tenth", round(pairs / 10))
     say("parsing the tenth with conllu")
@@ -138,14 +130,11 @@ def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
     figures["text"]["load"] = Figure(prolog.seconds, scaled=True)
     figures["text"]["memory"] = Figure(prolog.memory, scaled=True)
 
-    say("generated: the archives of the tenth and of the whole")
-    small, whole = (
-        {
-            job: run_job("archive", job, corpus.archive, corpus.archive)
-            for job in ("load", "unpack", "fetch")
-        }
-        for corpus in (tenth, full)
-    )
+    say("generated: the archive of the whole")
+    whole = {
+        job: run_job("archive", job, full.archive, full.archive)
+        for job in ("load", "unpack", "fetch")
+    }
     ours = figures["archive"]
     ours |= {job: Figure(cost.seconds) for job, cost in whole.items()}
     ours["disk"] = Figure(sum(file_sizes(full.archive)))
@@ -155,12 +144,6 @@ def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
         ratio = figures[name]["load"].value / ours["load"].value
         return Measure(f"Load time of {peer} (scaled) ÷ that of the archive", ratio)
 
-    def growth(what: str, before: Cost, after: Cost, per: float = 1) -> Measure:
-        ratio = after.seconds / before.seconds / per
-        return Measure(f"{what}: whole corpus ÷ first tenth", ratio)
-
-    times = full.pairs / tenth.pairs
-    peak = max(full.induce.memory, ours["memory"].value) / 1e6
     against_conllu = tenth.induce.seconds / parse.seconds
     measures = [
         unpacking,
@@ -168,11 +151,6 @@ def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
         faster_than("parquet", "enumerated Parquet"),
         faster_than("pack-parquet", "packed Parquet"),
         Measure("Time of `induce` ÷ time of `conllu`'s parse, on the first tenth", against_conllu),
-        growth("Time a pair to induce", tenth.induce, full.induce, times),
-        growth("Time a pair to load", small["load"], whole["load"], times),
-        growth("Time a pair to unpack", small["unpack"], whole["unpack"], times),
-        growth("Time to open and fetch", small["fetch"], whole["fetch"]),
-        Measure("Peak MB of any job on the archive, `induce` included", peak),
         Measure("Files in the archive", len(file_sizes(full.archive))),
     ]
     rows = [
@@ -189,10 +167,55 @@ def measure(treebank: Path, pairs: int, scratch: Path) -> Results:
     return Results(caption, rows, measures)
 
 
+def plain_copy(treebank: Path, folder: Path) -> Path:
+    """The treebank's three files, which may be compressed by xz and be named `train.*`."""
+    for name in FILES:
+        found = [
+            p
+            for n in (name, f"train.{name}")
+            for p in (treebank / n, treebank / f"{n}.xz")
+            if p.exists()
+        ]
+        if not found:
+            sys.exit(f"{treebank} has no {name}")
+        data = found[0].read_bytes()
+        (folder / name).write_bytes(lzma.decompress(data) if found[0].suffix == ".xz" else data)
+    return folder
+
+
+def measure_part(part: str, args: argparse.Namespace, scratch: Path) -> str:
+    """One part's results, as Markdown."""
+    treebank = plain_copy(args.treebank, scratch)
+    if part == "growth":
+        tenth = generated(treebank, scratch / "tenth", round(args.growth_pairs / 10))
+        full = generated(treebank, scratch / "full", args.growth_pairs)
+        return growth_table(full.pairs, full.rules, growth.measure(tenth, full))
+    real = induced(treebank, scratch / "real.zarr")
+    if part == "forms":
+        say("streams, text and the service")
+        return ratio_table(
+            forms.measure(real.archive, args.repack or real.archive, args.baseline, scratch)
+        )
+    results = measure_stores(treebank, real, args.pairs, scratch)
+    if args.update_docs:
+        plot(results.rows, args.update_docs.with_suffix(".svg"))
+    return markdown(results)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("treebank", type=Path, help="a folder with " + ", ".join(FILES))
     parser.add_argument("--pairs", type=int, default=PAPER_PAIRS, help="how many to generate")
+    parser.add_argument("--growth-pairs", type=int, default=2_000_000, help="likewise, for growth")
+    parser.add_argument(
+        "--only", choices=PARTS, action="append", help="run this part; may be repeated"
+    )
+    parser.add_argument(
+        "--repack", type=Path, metavar="RULES", help="another set to enumerate and pack again"
+    )
+    parser.add_argument(
+        "--baseline", metavar="PYTHON", help="a Python that has another release of packedfmt"
+    )
     parser.add_argument(
         "--update-docs",
         nargs="?",
@@ -202,19 +225,20 @@ def main() -> None:
         help="rewrite the results in docs/performance.md, or in PAGE, and the plot beside it",
     )
     args = parser.parse_args()
-    if args.pairs < 100:
-        parser.error("--pairs must be at least 100")
+    if min(args.pairs, args.growth_pairs) < 100:
+        parser.error("--pairs and --growth-pairs must be at least 100")
     missing = [name for name in ("swipl", "zstd") if not shutil.which(name)]
     packages = ("conllu", "matplotlib", "psutil", "pyarrow")
     missing += [name for name in packages if not importlib.util.find_spec(name)]
     if missing:
         sys.exit(f"missing: {', '.join(missing)}. The Python packages are in the extra `bench`.")
-    with tempfile.TemporaryDirectory(prefix="packedfmt-compare-") as scratch:
-        results = measure(args.treebank, args.pairs, Path(scratch))
+    for part in args.only or PARTS:
+        with tempfile.TemporaryDirectory(prefix="packedfmt-compare-") as scratch:
+            results = measure_part(part, args, Path(scratch))
+        print(results, end="\n\n", flush=True)
+        if args.update_docs:
+            update_docs(part, results, args.update_docs)
     say("done")
-    print(markdown(results))
-    if args.update_docs:
-        update_docs(results, args.update_docs)
 
 
 if __name__ == "__main__":

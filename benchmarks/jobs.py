@@ -22,6 +22,8 @@ from stores import STORES, Wanted
 
 import packedfmt
 
+PACKEDFMT = [sys.executable, "-m", "packedfmt"]
+STARTED = time.perf_counter()
 #: A job is not run again once it has taken this many seconds in all.
 PATIENCE = 1.0
 POLL_SECONDS = 0.05
@@ -32,6 +34,25 @@ SHARES = [0.5] + [0.5 + sign * step / 33 for step in range(1, 16) for sign in (-
 class Cost(NamedTuple):
     seconds: float
     memory: int
+    #: Of the whole process and those that it waited for.
+    cpu_seconds: float = 0
+
+
+class Corpus(NamedTuple):
+    inputs: list[Path]
+    archive: Path
+    pairs: int
+    rules: int
+    induce: Cost
+
+
+def say(doing: str) -> None:
+    print(f"{time.perf_counter() - STARTED:4.0f} s  {doing}", file=sys.stderr)
+
+
+def file_sizes(path: Path) -> list[int]:
+    files = path.rglob("*") if path.is_dir() else [path]
+    return [file.stat().st_size for file in files if file.is_file()]
 
 
 def run(command: Iterable[object], *, timed_inside: bool = False) -> Cost:
@@ -63,7 +84,8 @@ def run(command: Iterable[object], *, timed_inside: bool = False) -> Cost:
             sys.exit(f"{' '.join(words)} failed:\n{errors.read().decode(errors='replace')}")
     # Polling can miss a short peak. The kernel knows that of the largest single process.
     largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(float(printed) if timed_inside else seconds, max(peak, largest))
+    cpu_seconds = usage.ru_utime + usage.ru_stime
+    return Cost(float(printed) if timed_inside else seconds, max(peak, largest), cpu_seconds)
 
 
 def run_job(store: str, job: str, path: Path, archive: Path) -> Cost:

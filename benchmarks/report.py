@@ -1,4 +1,4 @@
-"""The results of compare.py as a table, a list of further measures and a plot."""
+"""The results of compare.py as tables and a plot."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-START, END = "<!-- results -->\n", "<!-- end of results -->\n"
 OURS = ("packed: archive", "packed: stream")
 
 
@@ -23,6 +22,22 @@ class Row(NamedTuple):
 class Measure(NamedTuple):
     what: str
     value: float
+
+
+class Ratio(NamedTuple):
+    what: str
+    own: float
+    peer: str
+    peers: float
+    spell: Callable[[float], str]
+
+
+class Growth(NamedTuple):
+    what: str
+    seconds: float
+    #: The time for the whole corpus ÷ that for a tenth, a pair where the job handles every pair.
+    ratio: float
+    memory: int
 
 
 class Results(NamedTuple):
@@ -95,6 +110,28 @@ def markdown(results: Results) -> str:
     return "\n".join(lines)
 
 
+def ratio_table(ratios: list[Ratio]) -> str:
+    lines = [
+        "| measure | ours | beside | the peer's | ratio |",
+        "| --- | ---: | --- | ---: | ---: |",
+    ]
+    for what, own, peer, peers, spell in ratios:
+        # A tiny corpus can take less than a tick of a peer's clock.
+        ratio = number(own / peers) if peers else ""
+        lines.append(f"| {what} | {spell(own)} | {peer} | {spell(peers)} | {ratio} |")
+    return "\n".join(lines)
+
+
+def growth_table(pairs: int, rules: int, rows: list[Growth]) -> str:
+    lines = [f"Generated: {pairs:,} pairs, {rules:,} rules.", ""]
+    lines += ["| job | CPU time | growth | peak memory |", "| --- | ---: | ---: | ---: |"]
+    lines += [
+        f"| {what} | {TIME(seconds)} | {ratio:.2f} | {SIZE(memory)} |"
+        for what, seconds, ratio, memory in rows
+    ]
+    return "\n".join(lines)
+
+
 def plot(rows: list[Row], path: Path) -> None:
     import matplotlib.figure
     import matplotlib.ticker
@@ -134,10 +171,10 @@ def plot(rows: list[Row], path: Path) -> None:
         figure.savefig(path, metadata={"Date": None, "Creator": None})
 
 
-def update_docs(results: Results, page: Path) -> None:
-    before, start, rest = page.read_text(encoding="utf-8").partition(START)
-    _, end, after = rest.partition(END)
+def update_docs(part: str, results: str, page: Path) -> None:
+    first, last = f"<!-- {part} -->\n", f"<!-- end of {part} -->\n"
+    before, start, rest = page.read_text(encoding="utf-8").partition(first)
+    _, end, after = rest.partition(last)
     if not end:
-        raise SystemExit(f"{page} lacks the lines {START.strip()} and {END.strip()}")
-    plot(results.rows, page.with_suffix(".svg"))
-    page.write_text(f"{before}{start}\n{markdown(results)}\n\n{end}{after}", encoding="utf-8")
+        raise SystemExit(f"{page} lacks the lines {first.strip()} and {last.strip()}")
+    page.write_text(f"{before}{start}\n{results}\n\n{end}{after}", encoding="utf-8")

@@ -1,6 +1,7 @@
 """The benchmark's corpus is what it claims to be, and its stores hold the right rules."""
 
 import importlib
+import re
 import shutil
 import subprocess
 import sys
@@ -65,16 +66,24 @@ def test_a_store_gives_back_the_rules(benchmark_module, name, tmp_path, monkeypa
         assert (tmp_path / "out").read_text(encoding="utf-8").splitlines() == lines
 
 
-def test_the_comparison_rewrites_only_its_part_of_the_page(swipl, tmp_path):
+def test_the_comparison_rewrites_only_its_parts_of_the_page(swipl, tmp_path):
     for package in ("conllu", "matplotlib", "psutil", "pyarrow"):
         if not importlib.util.find_spec(package) or not shutil.which("zstd"):
             pytest.skip("needs zstd and the bench extra")
     page = tmp_path / "page.md"
-    page.write_text("above\n<!-- results -->\nstale\n<!-- end of results -->\nbelow\n")
+    parts = ("forms", "stores", "growth")
+    frame = "".join(
+        f"above\n<!-- {part} -->\nstale\n<!-- end of {part} -->\nbelow\n" for part in parts
+    )
+    page.write_text(frame)
     command = [sys.executable, ROOT / "benchmarks" / "compare.py", EXAMPLES, "--pairs", "100"]
-    done = subprocess.run([*command, "--update-docs", page], capture_output=True, encoding="utf-8")
+    command += ["--growth-pairs", "100", "--update-docs", page]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
-    assert "Generated: 100 pairs" in done.stdout
-    expected = f"above\n<!-- results -->\n\n{done.stdout}\n<!-- end of results -->\nbelow\n"
-    assert page.read_text(encoding="utf-8") == expected
+    assert done.stdout.count("Generated: 100 pairs") == 2
+    assert "| bytes of a compact stream |" in done.stdout
+    results = re.compile(r"(?<=-->\n)\n(.*?\n\n)(?=<!-- end)", re.DOTALL)
+    written = page.read_text(encoding="utf-8")
+    assert "".join(results.findall(written)) == done.stdout
+    assert results.sub("stale\n", written) == frame
     assert "enumerated: SQLite" in page.with_suffix(".svg").read_text(encoding="utf-8")
