@@ -46,7 +46,8 @@ def file_name(segment: str) -> str:
 def save(folder: str, segment: str, table: GroupTable) -> None:
     preds = table.keys >> PRED_SHIFT
     cuts = [*np.unique(np.searchsorted(preds, preds[::_PAGE_GROUPS])).tolist(), len(preds)]
-    rows, pages = [], []
+    rows: list[int] = []
+    pages = []
     for number, (first, end) in enumerate(pairwise(cuts)):
         pages.append(_with_checksum(segment, number, _encoded(table, first, end)))
         rows += table.keys[first], end - first, table.starts[end] - table.starts[first]

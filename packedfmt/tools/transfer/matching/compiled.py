@@ -68,7 +68,8 @@ class CompiledQuery:
         # UTF-8 sorts as its code points do.
         texts = sorted({PRED, *(t for fact in facts for t in fact if isinstance(t, str))})
         number = {text: n for n, text in enumerate(texts)}
-        arcs = [(s, number[r], ~number[v] if isinstance(v, str) else v) for r, s, v in facts]  # type: ignore[misc]
+        arcs = [(s, number[r], v) for r, s, v in facts if isinstance(v, int)]
+        arcs += [(s, number[r], ~number[v]) for r, s, v in facts if isinstance(v, str)]
         self._down = array("i", chain.from_iterable(sorted(arcs)))
         self._up = array("i", chain.from_iterable(sorted(arc[::-1] for arc in arcs)))
         self._strings = Symbols(b"".join(text.encode() + END for text in texts))
