@@ -280,6 +280,12 @@ def test_it_is_copied_from_a_url_on_any_pass(stream, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_server_does_not_declare_it(stream, serve):
-    with packedfmt.open(serve(stream).address) as rules:
+def test_a_server_does_not_declare_it(stream):
+    from packedfmt.core.service.server import RuleServer
+
+    with (
+        packedfmt.open(stream) as stored,
+        RuleServer(stored, "127.0.0.1", 0) as server,
+        packedfmt.open(server.address) as rules,
+    ):
         assert (rules.features, list(rules)) == ((), PACKS)
