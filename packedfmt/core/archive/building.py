@@ -14,6 +14,7 @@ from packedfmt.core.kernel.extras import EXTRAS
 from . import layout
 from .layout import METADATA, SHARD, Array, Chunk, digest, to_json
 from .metadata import Description, Entry, description_bytes
+from .pack_index.summary import BlockSummary, summarised
 
 
 class BuiltSegment(NamedTuple):
@@ -21,6 +22,8 @@ class BuiltSegment(NamedTuple):
 
     entry: Entry
     files: Mapping[str, bytes]
+    #: What the pack index needs of each block.
+    summaries: Sequence[BlockSummary]
 
     @property
     def features(self) -> tuple[str, ...]:
@@ -38,10 +41,10 @@ def built_segments(blocks: Iterable[Batch], pool: WorkerPool = HERE) -> Iterator
 
 def build_segment(blocks: Sequence[Batch], pool: WorkerPool = HERE) -> BuiltSegment:
     """`pool` compresses the arrays' rows."""
-    return segment_files(compress_segment(blocks, pool))
+    return segment_files(compress_segment(blocks, pool), list(map(summarised, blocks)))
 
 
-def segment_files(segment: StoredSegment) -> BuiltSegment:
+def segment_files(segment: StoredSegment, summaries: Sequence[BlockSummary]) -> BuiltSegment:
     """The blocks have the same arrays, and an array's rows have one type and width."""
     tables, blocks = segment
     columns = {name: [row] for name, row in tables.rows.items()}
@@ -58,4 +61,5 @@ def segment_files(segment: StoredSegment) -> BuiltSegment:
     packs = [block.packs for block in blocks]
     files[METADATA] = description_bytes(Description(packs, arrays))
     entry = Entry(digest(files[METADATA]), sum(packs))
-    return BuiltSegment(entry, {f"{entry.name}/{name}": data for name, data in files.items()})
+    named = {f"{entry.name}/{name}": data for name, data in files.items()}
+    return BuiltSegment(entry, named, summaries)

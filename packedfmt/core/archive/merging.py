@@ -9,16 +9,16 @@ from packedfmt._base.errors import PackedError
 from .building import BuiltSegment
 from .layout import METADATA, SHARD, digest, shard_index
 from .metadata import Entry, parse_description
+from .pack_index.summary import summarised
 from .reader import Archive
 
 
 def copied_segments(archive: Archive) -> Iterator[BuiltSegment]:
     """Each is first checked in full, so that damage is found while the original is at hand."""
     for entry, segment in zip(archive.entries, archive.segments(), strict=True):
-        for block in range(len(segment.blocks)):
-            segment.batch(block)
+        summaries = [summarised(segment.batch(block)) for block in range(len(segment.blocks))]
         segment.check_zarr()
-        yield BuiltSegment(entry, dict(_files(archive, entry)))
+        yield BuiltSegment(entry, dict(_files(archive, entry)), summaries)
 
 
 def _files(archive: Archive, entry: Entry) -> Iterator[tuple[str, bytes]]:

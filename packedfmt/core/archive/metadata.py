@@ -65,15 +65,20 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         **({"tables": header.tables} if header.tables else {}),
         "segments": [entry._asdict() for entry in manifest.segments],
     }
-    body = to_json(group_metadata(attributes)).removesuffix(_CLOSING)
-    data = b'%b,"checksum":"%b"%b' % (body, digest(body).encode(), _CLOSING)
+    data = sealed(group_metadata(attributes))
     if len(data) > MAX_METADATA_BYTES:
         raise over_limit("bytes in the manifest", len(data), MAX_METADATA_BYTES)
     return data
 
 
+def sealed(node: Mapping[str, Any]) -> bytes:
+    """Zarr metadata that ends with our attributes, as JSON with a checksum as the last of those."""
+    body = to_json(node).removesuffix(_CLOSING)
+    return b'%b,"checksum":"%b"%b' % (body, digest(body).encode(), _CLOSING)
+
+
 def parse_manifest(data: bytes) -> Manifest:
-    if _checksum_holds(data):
+    if checksum_holds(data):
         attributes, damage = _attributes(data), None
     else:
         # A later version may sum otherwise, so the version is looked at before this is raised.
@@ -113,7 +118,7 @@ def parse_manifest(data: bytes) -> Manifest:
 
 def has_damaged_version(manifest: bytes) -> bool:
     """Whether it was written as version 1, whatever number it shows now."""
-    return _checksum_holds(re.sub(rb'("version"\s*:\s*)-?\d+', rb"\g<1>1", manifest, count=1))
+    return checksum_holds(re.sub(rb'("version"\s*:\s*)-?\d+', rb"\g<1>1", manifest, count=1))
 
 
 def described_packs(description: bytes) -> int:
@@ -159,7 +164,7 @@ def load_json(data: bytes) -> Any:
         raise _malformed("it is not JSON, or repeats a key") from None
 
 
-def _checksum_holds(manifest: bytes) -> bool:
+def checksum_holds(manifest: bytes) -> bool:
     tail = _TAIL.fullmatch(manifest[-_TAIL_BYTES:])
     return tail is not None and tail[1].decode() == digest(manifest[:-_TAIL_BYTES])
 

@@ -46,7 +46,7 @@ class Segment:
         With `whole`, each shard is fetched in one read. Without, only the chunks asked for are.
         """
         self._store = store
-        self._name = entry.name
+        self.name = entry.name
         with _among(position, position + entry.packs):
             data = self._metadata(f"{entry.name}/{METADATA}", entry.name)
             self.blocks, self._arrays = parse_description(data, entry.packs, features)
@@ -102,12 +102,12 @@ class Segment:
     def check_zarr(self) -> None:
         """Check what only Zarr's own readers use: each array's metadata and its shard's index."""
         for name, array in self._arrays.items():
-            path = f"{self._name}/{name}/{METADATA}"
+            path = f"{self.name}/{name}/{METADATA}"
             found = load_json(self._metadata(path, array.metadata))
             shape = len(array.chunks), array.width
             if found != array_metadata(array.data_type, *shape, _zstd_level(found)):
                 raise PackedError("malformed", f"{path} disagrees with the segment's description")
-            path, index = f"{self._name}/{name}/{SHARD}", shard_index(array.chunks)
+            path, index = f"{self.name}/{name}/{SHARD}", shard_index(array.chunks)
             stored = self._stored(name, self._offsets[name][-1], len(index) + 1)
             if len(stored) < len(index):
                 raise PackedError("truncated", f"the file {path} is cut short")
@@ -124,7 +124,7 @@ class Segment:
 
     def _stored(self, name: str, start: int, size: int, whole: bool = False) -> bytes:
         """`size` bytes of an array's shard, or fewer at its end."""
-        path, offsets = f"{self._name}/{name}/{SHARD}", self._offsets[name]
+        path, offsets = f"{self.name}/{name}/{SHARD}", self._offsets[name]
         # With its index, and one byte that should not be there.
         shard_bytes = offsets[-1] + 16 * (len(offsets) - 1) + 4 + 1
         if (whole or self._whole) and shard_bytes <= _WHOLE_SHARD_BYTES:
@@ -147,10 +147,10 @@ class Segment:
         return _matching(self._store.read_metadata(path), expected, path)
 
     def _row(self, name: str, row: int, whole: bool = False) -> ArrayRow:
-        return self._stored_row(name, row, whole).decompressed(f"{self._name}/{name}/{SHARD}")
+        return self._stored_row(name, row, whole).decompressed(f"{self.name}/{name}/{SHARD}")
 
     def _stored_row(self, name: str, row: int, whole: bool = False) -> StoredRow:
-        array, path = self._arrays[name], f"{self._name}/{name}/{SHARD}"
+        array, path = self._arrays[name], f"{self.name}/{name}/{SHARD}"
         size, expected = array.chunks[row]
         stored = self._stored(name, self._offsets[name][row], size, whole)
         if len(stored) < size:

@@ -10,13 +10,18 @@ import threading
 import zlib
 from abc import ABC, abstractmethod
 from contextlib import ExitStack, suppress
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.input import InputFile
 from packedfmt._base.limits import MAX_METADATA_BYTES
 
 from .layout import INDEX_SUFFIX, METADATA
+from .zip_contents import ZipContents
+
+if TYPE_CHECKING:
+    from pathlib import Path
+    from zipfile import ZipFile
 
 
 class Store(ABC):
@@ -39,6 +44,9 @@ class Store(ABC):
     def up_to(self, name: str, start: int, size: int) -> bytes:
         """`size` bytes of a file, or fewer at its end."""
 
+    def check(self) -> None:  # noqa: B027 (a folder has nothing of the kind)
+        """Check what leads to the files."""
+
     @abstractmethod
     def stored_bytes(self) -> int | None:
         """The size of the whole archive. That of a folder leaves out indexes."""
@@ -51,6 +59,12 @@ def missing(name: str) -> PackedError:
     if name == METADATA:
         return PackedError("not-packedfmt", f"has no {METADATA}, so is not an archive of packs")
     return PackedError("missing-file", f"the file {name} is missing")
+
+
+def put_file(folder: Path, name: str, data: bytes) -> None:
+    path = folder / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)
 
 
 class FolderStore(Store):
@@ -90,29 +104,57 @@ class FolderStore(Store):
 class ZipStore(Store):
     """Takes over a seekable file. The archive may lie in one folder, as `zip -r` puts it."""
 
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self, file: IO[bytes], *, whole: bool = False) -> None:
+        """With `whole`, every entry is found by the directory, even if there is a quicker way."""
         import zipfile
 
         self._file = file
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._faults = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError)
+        self._zip: ZipFile | None = None
         try:
             self._size = file.seek(0, io.SEEK_END)
-            self._zip = zipfile.ZipFile(file)
-        except (*self._faults, NotImplementedError):
-            file.close()
-            cause = "the zip's directory, which is at its end, is missing or damaged"
-            raise PackedError("truncated", cause) from None
-        entries = self._zip.infolist()
-        self._entries = {entry.filename: entry for entry in entries}
-        if len(self._entries) < len(entries):
+            self._contents = ZipContents.of(self._bytes, self._size)
+            if whole or self._contents is None:
+                self._directory()
+        except PackedError:
             self.close()
-            raise PackedError("malformed", "the zip has two entries of one name")
-        tops = [name for name in self._entries if name.partition("/")[2] == METADATA]
-        in_folder = METADATA not in self._entries and len(tops) == 1
-        self._prefix = tops[0].removesuffix(METADATA) if in_folder else ""
+            raise
+
+    def _directory(self) -> ZipFile:
+        import zipfile
+
+        with self._lock:
+            if self._zip is not None:
+                return self._zip
+            try:
+                listed = zipfile.ZipFile(self._file)
+            except (*self._faults, NotImplementedError):
+                cause = "the zip's directory, which is at its end, is missing or damaged"
+                raise PackedError("truncated", cause) from None
+            self._entries = {entry.filename: entry for entry in listed.infolist()}
+            if len(self._entries) < len(listed.infolist()):
+                raise PackedError("malformed", "the zip has two entries of one name")
+            tops = [name for name in self._entries if name.partition("/")[2] == METADATA]
+            in_folder = METADATA not in self._entries and len(tops) == 1
+            self._prefix = tops[0].removesuffix(METADATA) if in_folder else ""
+            self._zip = listed
+            return listed
+
+    def _bytes(self, start: int, size: int) -> bytes:
+        with self._lock:
+            self._file.seek(min(max(start, 0), self._size))
+            return self._file.read(size)
+
+    def check(self) -> None:
+        if self._contents is not None:
+            self._contents.check(self._directory().infolist())
 
     def up_to(self, name: str, start: int, size: int) -> bytes:
+        contents = self._contents if self._zip is None else None
+        if contents and (data := contents.up_to(name, start, size)) is not None:
+            return data
+        listed = self._directory()
         entry = self._entries.get(self._prefix + name)
         if entry is None:
             raise missing(name)
@@ -123,7 +165,7 @@ class ZipStore(Store):
         if size <= 0 or not 0 <= entry.header_offset < self._size:
             return b""
         try:
-            with self._lock, self._zip.open(entry) as member:
+            with self._lock, listed.open(entry) as member:
                 if entry.compress_type == 0 and size < entry.file_size:
                     # Opening has put the file at the entry's data. The member would read its
                     # way to `start`.
@@ -138,7 +180,8 @@ class ZipStore(Store):
         return self._size
 
     def close(self) -> None:
-        self._zip.close()
+        if self._zip is not None:
+            self._zip.close()
         self._file.close()
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,31 +13,33 @@ from packedfmt.core.model.header import Header
 from .building import BuiltSegment
 from .layout import METADATA
 from .metadata import MAGIC, Entry, Manifest, manifest_bytes
+from .pack_index.root import FOLDER, ROOT, root_bytes
+from .pack_index.writing import IndexWriter
+from .store import put_file
+from .zip_contents import add_contents
 
 _END_BYTES = 64
+#: The directory of a zip of so few is as soon read as searched.
+_FEW_SEGMENTS = 8
 
 
 def write_folder(folder: Path, header: Header, segments: Iterable[BuiltSegment]) -> list[Entry]:
-    def put(name: str, data: bytes) -> None:
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
-
-    return _write(put, header, segments)
+    return _write(partial(put_file, folder), header, segments)
 
 
 def write_zip(file: BinaryIO, header: Header, segments: Iterable[BuiltSegment]) -> None:
     """The entries carry no time, so equal packs give equal bytes."""
     import zipfile
 
+    def entry(name: str) -> zipfile.ZipInfo:
+        made = zipfile.ZipInfo(name)
+        made.create_system, made.external_attr = 3, 0o100644 << 16
+        return made
+
     with zipfile.ZipFile(file, "w") as archive:
-
-        def put(name: str, data: bytes) -> None:
-            entry = zipfile.ZipInfo(name)
-            entry.create_system, entry.external_attr = 3, 0o100644 << 16
-            archive.writestr(entry, data)
-
-        _write(put, header, segments)
+        entries = _write(lambda name, data: archive.writestr(entry(name), data), header, segments)
+        if len(set(entries)) > _FEW_SEGMENTS and ROOT in archive.namelist():
+            add_contents(archive, entry(f"{FOLDER}/contents"))
 
 
 def is_archive(folder: Path) -> bool:
@@ -62,11 +65,15 @@ def _write(
 ) -> list[Entry]:
     entries: list[Entry] = []
     stored: set[str] = set()
-    for entry, files in segments:
+    index = IndexWriter(put)
+    for entry, files, summaries in segments:
         if entry.name not in stored:  # Equal segments are stored once.
             stored.add(entry.name)
             for name, data in files.items():
                 put(name, data)
         entries.append(entry)
+        index.add(entry, summaries)
+    if parts := index.finish():
+        put(ROOT, root_bytes(parts))
     put(METADATA, manifest_bytes(Manifest(header, entries)))
     return entries

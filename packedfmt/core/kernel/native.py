@@ -86,6 +86,7 @@ _SIGNATURES = {
     "pk_enumerated_read": (c_int, c_void_p, c_char_p, c_int64, c_void_p, c_void_p),
     "pk_enumerated_lines": (c_int, c_char_p, c_int64, c_void_p, c_void_p, c_void_p),
     "pk_count": (c_int, c_void_p, c_int64, c_void_p),
+    "pk_count_sizes": (c_int, c_void_p, c_void_p, c_void_p),
     "pk_open": (c_void_p, c_void_p, c_int64, c_int64, c_int32, c_char_p),
     "pk_split_off": (c_void_p, c_void_p, c_int64, c_int64, c_void_p),
     "pk_text": (c_int64, c_void_p, c_void_p, c_int64, c_int64, c_void_p),

@@ -13,13 +13,15 @@ from packedfmt.core.model.unpacking import Place
 
 from . import rewrite
 from .batch import ABSENT, Batch
-from .native import UNBOUNDED, BatchStruct, Filled, address, checked, library, zeros
+from .native import NONE, UNBOUNDED, BatchStruct, Filled, address, checked, library, zeros
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 _UNKNOWN = 2**64 - 1
+#: As MOST_SIZES in count.c.
+_MOST_SIZES = 64
 _MASK_BYTES = 2**20
 _MASK_RULES = 2**14
 #: About how much text a thread makes at a time.
@@ -58,6 +60,28 @@ def counts(batch: Batch, max_size: int | None) -> Sequence[int | None]:
     if _UNKNOWN not in (known := found.tolist()):
         return known
     return [None if count == _UNKNOWN else count for count in known]
+
+
+def counts_by_size(batch: Batch) -> list[int]:
+    """The number of a batch's rules, then of those up to size 1, 2 and so on while that is quick.
+
+    It ends early at the size that takes in every rule, and is empty if a pack is slow to count.
+    """
+    each, by_size = zeros("Q", len(batch)), zeros("Q", _MOST_SIZES)
+    arguments = ctypes.byref(batch.struct()), address(each), address(by_size)
+    if checked(library().pk_count_sizes(*arguments)) == NONE:
+        return []
+    total = sum(each)
+    if total >= _UNKNOWN:
+        total = sum(batch.pack(i).count() if n == _UNKNOWN else n for i, n in enumerate(each))
+    found, so_far = [total], 0
+    for count in by_size:
+        if count == _UNKNOWN:
+            break
+        found.append(so_far := so_far + count)
+        if so_far == total:
+            break
+    return found
 
 
 def lines(

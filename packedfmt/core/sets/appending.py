@@ -23,6 +23,7 @@ from packedfmt._base.temporary import (
 from packedfmt.core.archive.building import BuiltSegment
 from packedfmt.core.archive.layout import METADATA
 from packedfmt.core.archive.metadata import Entry, Manifest, manifest_bytes, parse_manifest
+from packedfmt.core.archive.pack_index.extending import prepare_index, publish_index
 from packedfmt.core.archive.store import FolderStore
 from packedfmt.core.archive.writer import write_folder
 from packedfmt.core.model.header import Header
@@ -91,7 +92,8 @@ def _extend(target: Path, name: str, old: Manifest, stage: Path, new: Manifest) 
     ready = stage / "next"
     ready.mkdir()
     manifest = ready / METADATA
-    manifest.write_bytes(manifest_bytes(Manifest(header, [*old.segments, *new.segments])))
+    joined = Manifest(header, [*old.segments, *new.segments])
+    manifest.write_bytes(manifest_bytes(joined))
     manifest.chmod((target / METADATA).stat().st_mode & 0o777)
     sync_tree(ready)
     listed = {entry.name for entry in old.segments}
@@ -102,12 +104,16 @@ def _extend(target: Path, name: str, old: Manifest, stage: Path, new: Manifest) 
             else:
                 (stage / segment).rename(target / segment)
         sync_folder(target)
+        parts = prepare_index(target, stage, joined, len(old.segments))
         manifest.replace(target / METADATA)
     finally:
         with suppress(OSError):
             if manifest.exists():  # It has not taken the old one's place.
                 _clear_unlisted(target, old.segments, stage)
     sync_folder(target)
+    if parts:
+        with suppress(OSError):  # The packs are in, and a failure would have them added again.
+            publish_index(target, stage, parts)
 
 
 def _clear_unlisted(target: Path, entries: Sequence[Entry], stage: Path) -> None:

@@ -17,7 +17,7 @@ from packedfmt.core.model.unpacking import Place, check_max_size
 
 from . import runs
 from .estimate import estimate
-from .sources import ServedSource, Source
+from .sources import ArchiveSource, ServedSource, Source
 
 if TYPE_CHECKING:
     from _typeshed import SupportsWrite
@@ -234,7 +234,8 @@ class RuleSet(Sequence[Pack]):
             if (served := self._served_lines(max_size, skip, limit)) is not None:
                 sizes = [(rules, len(lines)) for rules, lines in served]
                 return sum(rules for rules, _ in sizes), sum(size for _, size in sizes)
-            return estimate(self._runs(max_size), max_size, skip, limit)
+            start, skip = self._leap(skip, max_size)
+            return estimate(self._runs(max_size, start), max_size, skip, limit)
 
     def summary(self) -> Summary:
         """The numbers of `packs`, `rules`, `contexts` and `constraints`, as `info` prints them."""
@@ -296,7 +297,9 @@ class RuleSet(Sequence[Pack]):
         server = self._server()
         return server.lines(max_size, skip, limit) if server else None
 
-    def _runs(self, max_size: int | None, *, counted: bool = True) -> Iterator[runs.Run]:
+    def _runs(
+        self, max_size: int | None, start: int = 0, stop: int | None = None, *, counted: bool = True
+    ) -> Iterator[runs.Run]:
         """If they are to be `counted`, the threads that decode them do the kernel's part of it."""
         if self._engine == "reference":
             return runs.reference_runs(self._open().packs())
@@ -308,12 +311,30 @@ class RuleSet(Sequence[Pack]):
                 run.quick_counts(max_size)
             return run
 
+        if isinstance(source, ArchiveSource):
+            return source.map_batches(prepared, start, stop)
         return source.map_batches(prepared)
+
+    def _leap(self, skip: int, max_size: int | None) -> tuple[int, int]:
+        """The position from which `_runs` has to be read, and the rules to skip from there."""
+        source, start = self._open(), 0
+        while skip and isinstance(source, ArchiveSource) and self._engine != "reference":
+            start, skip, again = source.archive.leap(start, skip, max_size)
+            if again is None:
+                break
+            for run in self._runs(max_size, start, again):
+                left, found = runs.within(run, skip, max_size)
+                if found:
+                    return run.position, skip
+                skip = left
+            start = again
+        return start, skip
 
     def _after(
         self, skip: int, max_size: int | None
     ) -> Iterator[tuple[runs.Run, int, Place | None]]:
-        return runs.after(self._runs(max_size, counted=skip > 0), skip, max_size)
+        start, skip = self._leap(skip, max_size)
+        return runs.after(self._runs(max_size, start, counted=skip > 0), skip, max_size)
 
     def _rules(self, max_size: int | None, skip: int) -> Iterator[Rule]:
         for run, first, start in self._after(skip, max_size):
@@ -330,9 +351,9 @@ class RuleSet(Sequence[Pack]):
             position += len(batch)
 
     def _find(self, pack_id: str) -> int | None:
-        """The first search reads no more ids than it must. The second builds an index."""
+        """A file's first search reads no more ids than it must. The second notes them all."""
         with self._reading() as source:
-            if isinstance(source, ServedSource):
+            if isinstance(source, ServedSource | ArchiveSource):
                 return source.find(pack_id)
             if not self._searched:
                 self._searched = True

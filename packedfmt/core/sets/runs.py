@@ -110,25 +110,31 @@ def after(
 ) -> Iterator[tuple[Run, int, Place | None]]:
     """The runs that are left after `skip` rules, each with the pack and place to start from."""
     for run in runs:
-        if not skip:
-            yield run, 0, None
-            continue
-        if (count := run.quick_count(max_size)) is not None and count <= skip:
-            skip -= count
-            continue
-        for index, count in enumerate(run.quick_counts(max_size)):
-            place = None
-            if skip and (count is None or skip < count):
-                try:
-                    count, place = enter(run.pack(index), skip, max_size)
-                except PackedError as error:
-                    raise run.located(error, index) from None
-            if place or not skip:
-                skip = 0
-                yield run, index, place
-                break
-            assert count is not None
-            skip -= count
+        skip, found = within(run, skip, max_size)
+        if found:
+            yield run, *found
+
+
+def within(
+    run: Run, skip: int, max_size: int | None
+) -> tuple[int, tuple[int, Place | None] | None]:
+    """The rules left to skip after a run, and the pack and place in it to start from, if any."""
+    if not skip:
+        return 0, (0, None)
+    if (count := run.quick_count(max_size)) is not None and count <= skip:
+        return skip - count, None
+    for index, count in enumerate(run.quick_counts(max_size)):
+        place = None
+        if skip and (count is None or skip < count):
+            try:
+                count, place = enter(run.pack(index), skip, max_size)
+            except PackedError as error:
+                raise run.located(error, index) from None
+        if place or not skip:
+            return 0, (index, place)
+        assert count is not None
+        skip -= count
+    return skip, None
 
 
 def enter(pack: Pack, k: int, max_size: int | None) -> tuple[int | None, Place | None]:

@@ -117,10 +117,13 @@ class ArchiveSource(Source):
             yield batch
             self._done += len(batch)
 
-    def map_batches(self, work: Callable[[int, Batch], _T]) -> Iterator[_T]:
-        self._done = 0
+    def map_batches(
+        self, work: Callable[[int, Batch], _T], start: int = 0, stop: int | None = None
+    ) -> Iterator[_T]:
+        """`start` and `stop` are positions at which blocks begin."""
+        self._done = start
         for packs, result in self.archive.map_batches(
-            lambda position, batch: (len(batch), work(position, batch)), self.threads
+            lambda position, batch: (len(batch), work(position, batch)), self.threads, start, stop
         ):
             yield result
             self._done += packs

@@ -80,6 +80,10 @@ class UrlZipStore(_ReadingAhead):
         with _unwrapping():
             self._zip = ZipStore(cast("IO[bytes]", _RangeFile(fetcher, size)))
 
+    def check(self) -> None:
+        with _unwrapping():
+            self._zip.check()
+
     def stored_bytes(self) -> int | None:
         return self._zip.stored_bytes()
 

@@ -18,6 +18,7 @@ from packedfmt.core.archive.metadata import (
     has_damaged_version,
     parse_manifest,
 )
+from packedfmt.core.archive.pack_index.checking import IndexCheck
 from packedfmt.core.archive.segment import Segment
 from packedfmt.core.archive.store import Store
 from packedfmt.core.kernel.batch import Batch
@@ -36,11 +37,13 @@ _ID_BYTES = 2**28
 _RANGE = re.compile(r"^packs [\d,]+ to [\d,]+: ")
 
 
-def _attempt(segment: Segment, block: int) -> Batch | PackedError:
+def _attempt(index: IndexCheck, segment: Segment, block: int) -> Batch | PackedError:
     try:
-        return segment.batch(block)
+        batch = segment.batch(block)
     except PackedError as error:
         return error
+    index.see(segment, block, batch)
+    return batch
 
 
 class ArchiveSurvey(Survey):
@@ -51,11 +54,14 @@ class ArchiveSurvey(Survey):
         self._position = self._bad_blocks = self._id_bytes = 0
         self.header, self._entries = self._manifest()
         self._total = sum(entry.packs for entry in self._entries)
+        covered = [] if self._manifest_lost else self._entries
+        self._index = IndexCheck(store, covered, self.header.features)
 
     def packs(self) -> Iterator[Pack]:
         for entry in self._entries:
             for batch in self._batches(entry):
                 yield from batch.packs()
+        self._check_index()
 
     def check(self) -> None:
         sound = set()
@@ -65,6 +71,7 @@ class ArchiveSurvey(Survey):
                 self._position += entry.packs
             elif sum(map(len, self._batches(entry))) == entry.packs:
                 sound.add(entry)
+        self._check_index()
 
     def progress(self) -> tuple[int, int | None]:
         return self._position, self._total
@@ -73,6 +80,12 @@ class ArchiveSurvey(Survey):
         faults = self._store.faults.values() if isinstance(self._store, DamagedZip) else ()
         damage = (*(Damage(error.locate(path=self.label), 0) for error in faults), *self._damage)
         return Report(self._intact, damage, self._manifest_lost)
+
+    def _check_index(self) -> None:
+        try:
+            self._index.finish()
+        except PackedError as error:
+            self._note(error, 0)
 
     def _manifest(self) -> Manifest:
         data = b""
@@ -132,7 +145,8 @@ class ArchiveSurvey(Survey):
             return
         before = self._intact
         threads = self.threads if segment.is_light() else 1
-        attempts = map_on_threads(partial(_attempt, segment), range(len(segment.blocks)), threads)
+        attempt = partial(_attempt, self._index, segment)
+        attempts = map_on_threads(attempt, range(len(segment.blocks)), threads)
         for block, batch in enumerate(attempts):
             packs = segment.blocks[block]
             if isinstance(batch, PackedError):

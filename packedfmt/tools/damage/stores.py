@@ -35,7 +35,7 @@ class DamagedZip(Store):
         file.flush()
         try:
             # A file of its own, as it closes one that it refuses.
-            self._listed = ZipStore(os.fdopen(os.dup(file.fileno()), "rb"))
+            self._listed = ZipStore(os.fdopen(os.dup(file.fileno()), "rb"), whole=True)
         except PackedError as error:
             self.faults[error.cause] = error
 
@@ -52,6 +52,10 @@ class DamagedZip(Store):
             cause = f"the zip's record of {name} does not match the entry"
             self.faults.setdefault(cause, PackedError(error.code, cause))
             return data
+
+    def check(self) -> None:
+        if self._listed is not None and not self.faults:
+            self._listed.check()
 
     def folders(self) -> list[str]:
         return self._scanned.folders()

@@ -87,7 +87,8 @@ def test_equal_packs_give_equal_bytes_and_equal_segments_are_stored_once(tmp_pat
         packedfmt.write(tmp_path / name, [star(2)] * 18)
     assert (tmp_path / "a.zip").read_bytes() == (tmp_path / "b.zip").read_bytes()
     with zipfile.ZipFile(tmp_path / "a.zip") as stored:
-        assert len(stored.namelist()) == 2 + 2 * len(ARRAYS)
+        index_files = 2
+        assert len(stored.namelist()) == 2 + 2 * len(ARRAYS) + index_files
     assert read(tmp_path / "a.zip") == [star(2)] * 18
 
 
