@@ -114,13 +114,13 @@ def test_a_pass_reads_each_file_once(archive, reads):
     with packedfmt.open(archive, workers=4) as rules:
         rules.verify()
     files = [path.relative_to(archive).as_posix() for path in archive.rglob("*") if path.is_file()]
-    assert Counter(reads) == Counter(files)
+    assert Counter(reads) == Counter([*files, "pack-index/zarr.json"])
 
 
 def test_a_fetch_by_id_reads_other_segments_ids_alone(archive, reads):
     with packedfmt.open(archive) as rules:
         assert rules["p57"] == PACKS[57]
-    assert len(reads) == len(set(reads)) == 1 + 2 * 2 + 12
+    assert len(reads) == len(set(reads)) == 2 + 2 * 2 + 12  # With a look for the pack index.
 
 
 def test_tasks_overlap_but_few_run_ahead():
