@@ -124,10 +124,10 @@ def _fields(keys: Integers) -> tuple[Integers, Integers, Integers]:
 def _split(block: Batch, symbols: Integers) -> _SplitBlock:
     """Its keys have the segment's `symbols`."""
     count = len(block.constraints) // 4
-    arrays = [np.empty(count, np.int64), *(np.empty(n * count, np.int32) for n in (1, 1, 1, 2))]
-    found = SplitConstraints(*(array.ctypes.data for array in arrays))
+    keys = np.empty(count, np.int64)
+    uses, key_of, labels, nodes = (np.empty(n * count, np.int32) for n in (1, 1, 1, 2))
+    found = SplitConstraints(*(array.ctypes.data for array in (keys, uses, key_of, labels, nodes)))
     checked(library().pk_split_constraints(ctypes.byref(block.struct()), ctypes.byref(found)))
-    keys, uses, key_of, labels, nodes = arrays
     relations, forms, atoms = _fields(keys[: found.key_count])
     return _SplitBlock(
         _keys(symbols[relations], forms, np.where(forms & NODE_FOLLOWS, 0, symbols[atoms])),

@@ -55,11 +55,13 @@ class NativeBuilder:
     It is full from so many contexts and constraints, bytes of distinct strings, or packs.
     """
 
+    address = 0
+
     def __init__(self, items: int, string_bytes: int, packs: int) -> None:
         self._kernel = library()
         limits = BatchLimits(items, string_bytes, packs)
         # The hash of a string differs from process to process.
-        self.address: int = self._kernel.pk_new_builder(ctypes.byref(limits), hash(__name__))
+        self.address = self._kernel.pk_new_builder(ctypes.byref(limits), hash(__name__))
         if not self.address:
             raise MemoryError
         self._codes = _Codes(self.address)
