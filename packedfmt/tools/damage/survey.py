@@ -6,9 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 from packedfmt._base.errors import PackedError
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import Pack
-from packedfmt.core.sets.ruleset import RuleSet
+from packedfmt.core.sets.ruleset import RuleSet, source_of
 
 from .report import Damage, Report
 
@@ -60,15 +61,20 @@ class WholeSurvey(Survey):
 
 class StreamSurvey(WholeSurvey):
     def packs(self) -> Iterator[Pack]:
+        for part in self._parts():
+            yield from part.packs() if isinstance(part, Batch) else (part,)
+
+    def check(self) -> None:
+        for _ in self._parts():
+            pass
+
+    def _parts(self) -> Iterator[Pack | Batch]:
         try:
-            for pack in self._rules:
-                self._intact += 1
-                yield pack
+            with source_of(self._rules) as source:
+                for part in source.parts():
+                    self._intact += len(part) if isinstance(part, Batch) else 1
+                    yield part
         except PackedError as error:
             # The reader gives a position to every fault that comes before the End has passed.
             ended = error.position is None
             self._damage.append(Damage(error, 0) if ended else Damage(error, None, self._intact))
-
-    def check(self) -> None:
-        for _ in self.packs():
-            pass
