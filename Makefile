@@ -5,6 +5,7 @@ PROTOC := $(BIN)/protoc -I proto $(wildcard proto/packedfmt/v1/*.proto)
 PYTEST = $(BIN)/pytest -n auto --dist worksteal --junitxml=build/reports/$@.xml
 NODE := conformance/node
 FROZEN_SCHEMA := tests/frozen/schema.yaml
+FUZZ_SECONDS ?= 600
 DEMO := build/demo/de-en.zarr
 
 # An editable install sees edits to Python code, but not to these.
@@ -13,7 +14,7 @@ INSTALL_INPUTS := pyproject.toml setup.py $(C_FILES) \
 	$(wildcard converters/__init__.py conformance/__init__.py) \
 	$(foreach folder,$(sort $(dir $(C_FILES))),$(if $(wildcard $(folder)_native*),,missing-kernel))
 
-.PHONY: $(INSTALLED) demo docs test test-all lint layers types breaking freeze-schema proto missing-kernel
+.PHONY: $(INSTALLED) demo docs test test-all fuzz lint layers types breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.
 .NOTPARALLEL:
 
@@ -29,6 +30,9 @@ test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
 
 test-all: test .venv/installed-test-all
 	$(PYTEST) -m slow
+
+fuzz: .venv/installed
+	$(BIN)/python -m tests.fuzz --seconds $(FUZZ_SECONDS)
 
 docs: .venv/installed-docs $(INSTALLED)
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
