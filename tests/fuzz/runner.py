@@ -48,7 +48,7 @@ def _included():
 
 
 def fuzz(folder, target, *options, seconds=None):
-    """Run a built target with libFuzzer's options, for so much CPU time. Its corpus stays in the folder."""
+    """Run a built target with libFuzzer's options, for so much CPU time. Its corpus is kept."""
     corpus, samples, log = (folder / f"{target}-{name}" for name in ("corpus", "samples", "log"))
     corpus.mkdir(exist_ok=True)
     for seed in seeds(target):
@@ -69,9 +69,8 @@ def fuzz(folder, target, *options, seconds=None):
     inputs = [*(path.read_bytes() for path in sorted(corpus.iterdir())), *_samples(samples)]
     accepted = sum(_replayed(folder, target, data) for data in inputs)
     samples.unlink()
-    return FuzzReport(
-        int(done[1]), int(re.findall(r" cov: (\d+)", said)[-1]), len(inputs), accepted
-    )
+    edges = re.findall(r" cov: (\d+)", said)[-1]
+    return FuzzReport(int(done[1]), int(edges), len(inputs), accepted)
 
 
 def _samples(path):
