@@ -28,6 +28,7 @@ MAGIC = "packedfmt archive"
 MAX_LISTINGS = 1024
 
 DIGEST = re.compile("[0-9a-f]{32}")
+_HEX = re.compile("[0-9a-f]*")
 _CLOSING = b"}}}"
 _TAIL = re.compile(rb',"checksum":"([0-9a-f]{32})"\}\}\}')
 _TAIL_BYTES = 49
@@ -102,10 +103,7 @@ def parse_manifest(data: bytes) -> Manifest:
     for key in options:
         if _SURROGATE.search(key + _member(options, key, str)):
             raise _malformed("an option holds a surrogate")
-    segments = [
-        Entry(_digest(_member(entry, "name", str)), _positive(_member(entry, "packs", int)))
-        for entry in _items(attributes, "segments", dict)
-    ]
+    segments = _entries(_items(attributes, "segments", dict))
     _check_listings(segments)
     types = tuple((name, _strings(above)) for name, above in _named_lists(attributes, "types"))
     tables = tuple(
@@ -169,7 +167,25 @@ def checksum_holds(manifest: bytes) -> bool:
     return tail is not None and tail[1].decode() == digest(manifest[:-_TAIL_BYTES])
 
 
+def _entries(listed: list[dict[str, Any]]) -> list[Entry]:
+    """They are checked all at once, as every opening waits for it, and singly to name a fault."""
+    names: list[Any] = [entry.get("name") for entry in listed]
+    packs: list[Any] = [entry.get("packs") for entry in listed]
+    if not (
+        (set(map(type, names)), set(map(type, packs))) == ({str}, {int})
+        and set(map(len, names)) == {32}
+        and _HEX.fullmatch("".join(names))
+        and 0 < min(packs) <= max(packs) < 2**53
+    ):
+        for entry in listed:
+            _digest(_member(entry, "name", str))
+            _positive(_member(entry, "packs", int))
+    return list(map(Entry, names, packs))
+
+
 def _check_listings(segments: Sequence[Entry]) -> None:
+    if len(segments) <= MAX_LISTINGS:
+        return
     most = max(Counter(entry.name for entry in segments).values(), default=0)
     if most > MAX_LISTINGS:
         raise over_limit("listings of one segment in the manifest", most, MAX_LISTINGS)
@@ -217,7 +233,7 @@ def _member(members: dict[str, Any], key: str, kind: type[_T]) -> _T:
 
 def _items(members: dict[str, Any], key: str, kind: type[_T]) -> list[_T]:
     items: list[_T] = _member(members, key, list)
-    if any(type(item) is not kind for item in items):
+    if not set(map(type, items)) <= {kind}:
         raise _malformed(f"an item of {key!r} is of the wrong type")
     return items
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from packedfmt._base.errors import PackedError
@@ -51,8 +51,8 @@ class TreeKind(NamedTuple):
 
 class TreePage(NamedTuple):
     items: list[Item]
-    #: The page that each item stands for. Empty in a leaf.
-    below: list[Pointer]
+    #: For each item, the pointer to its page, as it is stored. Empty in a leaf.
+    below: list[object]
 
 
 def first_key(items: Sequence[Item]) -> Item:
@@ -99,14 +99,14 @@ class PageReader:
             return None
         if not page.below:
             return page.items[after - 1]
-        return self.floor(kind, page.below[after - 1], wanted, key, depth + 1)
+        return self.floor(kind, Pointer.of(page.below[after - 1]), wanted, key, depth + 1)
 
     def items(self, kind: TreeKind, top: Pointer, depth: int = 0) -> Iterator[Item]:
         """Those of the leaves, in order. Each page is held to the item that stands for it."""
         page = self.page(kind, top, depth)
         if not page.below:
             yield from page.items
-        for item, pointer in zip(page.items, page.below, strict=False):
+        for item, pointer in zip(page.items, map(Pointer.of, page.below), strict=False):
             if item != kind.summary(self.page(kind, pointer, depth + 1).items):
                 raise self._malformed("disagrees with the page above it")
             yield from self.items(kind, pointer, depth + 1)
@@ -126,17 +126,19 @@ class PageReader:
         match members:
             case {"items": [_, *_] as items, "below": list(below)} if len(below) in (0, len(items)):
                 shape = kind.inner if below else kind.leaf
-                if all(_has_shape(item, shape) for item in items):
-                    return TreePage(list(items), list(map(Pointer.of, below)))
+                if _have_shape(items, shape):
+                    return TreePage(list(items), below)
         raise self._malformed("has items of the wrong kind")
 
     def _malformed(self, fault: str) -> PackedError:
         return PackedError("malformed", f"a page of {self._label} {fault}")
 
 
-def _has_shape(item: object, shape: tuple[type, ...]) -> bool:
-    return (
-        type(item) is list
-        and tuple(map(type, item)) == shape
-        and all(set(map(type, own)) <= {int} for own in item if type(own) is list)
+def _have_shape(items: Sequence[Any], shape: tuple[type, ...]) -> bool:
+    if set(map(type, items)) != {list} or set(map(len, items)) != {len(shape)}:
+        return False
+    return all(
+        set(map(type, column)) == {kind}
+        and (kind is not list or set(map(type, chain.from_iterable(column))) <= {int})
+        for kind, column in zip(shape, zip(*items, strict=True), strict=True)
     )

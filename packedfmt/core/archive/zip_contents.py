@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
 
 #: An entry's name, the offset of its header, and its size.
-_ENTRIES = TreeKind((str, int, int), (str,), first_key, 128)
+_ENTRIES = TreeKind((str, int, int), (str,), first_key, 48)
 _COMMENT = re.compile(rb"packedfmt contents" + rb" (\d{1,16})" * 5 + rb" ([0-9a-f]{32})\Z")
 #: Enough for the comment and the end records before it.
 _TAIL_BYTES = 256

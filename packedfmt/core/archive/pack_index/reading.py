@@ -69,7 +69,7 @@ class PartReader:
                 if number >= start and count is not None and count <= left:
                     left -= count
                 elif page.below:
-                    found = within(page.below[at], number, left, depth + 1)
+                    found = within(Pointer.of(page.below[at]), number, left, depth + 1)
                     if found.number is not None:
                         return found
                     if number >= start:
