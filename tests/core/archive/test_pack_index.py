@@ -109,7 +109,7 @@ def test_counts_by_size_are_the_references(some):
     assert up_to == [sum(pack.count(n + 1) for pack in some) for n in range(len(up_to))]
 
 
-@pytest.mark.parametrize("pack", [star(64), star(65), star(70), star(300), chain(200)])
+@pytest.mark.parametrize("pack", [star(64), chain(64), star(65), star(70), star(300), chain(200)])
 def test_counts_by_size_of_wide_and_deep_packs(pack):
     total, *up_to = counts_by_size(batching.batch_of(pack))
     assert total == pack.count()
