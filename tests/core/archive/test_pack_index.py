@@ -10,6 +10,7 @@ import warnings
 import zipfile
 from array import array
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 import zarr
@@ -169,6 +170,31 @@ def test_appends_keep_few_parts(tmp_path, kind):
             assert len(list((path / "pack-index").iterdir())) == len(parts(path)) + 1 <= 4
     assert_answers(path, some)
     assert find_damage(path) == (len(some), (), False)
+
+
+@pytest.mark.parametrize("step", range(4))
+def test_an_append_that_is_cut_off_leaves_a_right_index(tmp_path, monkeypatch, step):
+    path = written(tmp_path / "r.zarr", made(60, "random"))
+    steps = iter(range(9))
+
+    def cut_off(method):
+        def call(file, *args):
+            if Path(*args or [file]).is_relative_to(path) and next(steps) == step:
+                raise KeyboardInterrupt
+            return method(file, *args)
+
+        return call
+
+    # The manifest, the new part and the list of parts are swapped in, and the old part removed.
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
+        for name in ("replace", "unlink"):
+            patch.setattr(Path, name, cut_off(getattr(Path, name)))
+        packedfmt.write(path, made(60), append=True)
+    some = made(60, "random") + made(60 if step else 0)
+    assert_answers(path, some)
+    assert find_damage(path) == (len(some), (), False)
+    packedfmt.write(path, made(120), append=True)
+    assert len(list((path / "pack-index").iterdir())) == len(parts(path)) + 1 == 2
 
 
 def test_an_open_set_outlasts_the_merging_of_its_index(tmp_path):

@@ -34,7 +34,8 @@ def hashed_pairs(blocks: Mapping[int, array[int]], bits: int) -> NDArray[np.uint
         pairs[at : at + len(keys)] = keys.astype(np.uint64) << 32 | number
         at += len(keys)
     pairs.sort()
-    return pairs[np.concatenate([[True], pairs[1:] != pairs[:-1]])]
+    is_new: NDArray[np.bool_] = np.concatenate([[True], pairs[1:] != pairs[:-1]])
+    return pairs[is_new]
 
 
 def hash_items(pairs: NDArray[np.uint64]) -> Iterator[Item]:

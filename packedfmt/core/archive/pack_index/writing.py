@@ -84,14 +84,13 @@ def _built(
 def _ranges(blocks: Mapping[int, BlockSummary], order: str) -> list[Item]:
     """As many blocks as can be had whose ranges of ids do not meet."""
     way = ORDERS.index(order)
-    bounded = [
+    bounded: list[Item] = [
         [*block.bounds[way], number]
         for number, block in blocks.items()
         if max(map(len, block.bounds[way])) <= _BOUND_CHARS
     ]
     chosen: list[Item] = []
-    item: Item
-    for item in sorted(bounded, key=lambda item: sort_key(order, str(item[1]))):
+    for item in sorted(bounded, key=lambda item: sort_key(order, item[1])):
         if not chosen or sort_key(order, chosen[-1][1]) < sort_key(order, item[0]):
             chosen.append(item)
     # A lone range is most likely that of random ids, and would be searched for every id.
