@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from packedfmt.core import writing
 from packedfmt.core.model import Constraint, Dep, Pack, Side
@@ -35,13 +36,16 @@ def check(case: Case, folder: Path) -> Check[Program]:
 
 
 def _serving(
-    path: Path, parcels: wire.Parceller = wire.parcels, more_header: bytes = b""
+    path: Path,
+    parcels: wire.Parceller = wire.parcels,
+    more_header: bytes = b"",
+    blocks: wire.BlockParceller | None = None,
 ) -> AbstractContextManager[str]:
     require_grpc()
     from .loopback import serving  # Late, as it needs the extra.
 
     sent = wire.messages(path)
-    return serving(path, sent._replace(header=sent.header + more_header), parcels)
+    return serving(path, sent._replace(header=sent.header + more_header), parcels, blocks)
 
 
 @contextmanager
@@ -83,6 +87,53 @@ def _refuses_a_feature(program: Program) -> None:
             expect(program, arguments, Expected(errors=("unsupported-feature",), mentions=_FEATURE))
 
 
+def _reads_blocks(program: Program, blocks: wire.BlockParceller) -> None:
+    with words_file("abcde") as (path, lines), _serving(path, blocks=blocks) as address:
+        expect(program, ["unpack", address], Expected(text=lines))
+        last = lines.splitlines(keepends=True)[3:]
+        expect(program, ["unpack", address, "--skip", "3"], Expected(text=b"".join(last)))
+
+
+def _among_empty_block_parcels(parts: list[wire.SentPart]) -> Iterator[bytes]:
+    for parcel in wire.block_parcels(parts, piece_bytes=1):
+        yield from (parcel, b"")
+
+
+def _refuses_blocks(program: Program, blocks: wire.BlockParceller, error: str) -> None:
+    """The second pack is at fault in the parcels too, for a client that takes no blocks."""
+
+    def parcels(packs: list[bytes]) -> Iterator[bytes]:
+        return wire.parcels(packs[:1] if error == "truncated" else [*packs[:1], b"\xff"])
+
+    errors = (error, "malformed") if error == "limit-exceeded" else (error,)
+    with words_file("ab") as (path, lines), _serving(path, parcels, blocks=blocks) as address:
+        before = lines.splitlines(keepends=True)[0]
+        expect(program, ["unpack", address], Expected(errors=errors, before=before))
+
+
+def _with_last_row(change: Callable[[Any], None]) -> wire.BlockParceller:
+    def parcels(parts: list[wire.SentPart]) -> Iterator[bytes]:
+        from packedfmt.v1.blocks_pb2 import Block
+
+        block = Block.FromString(parts[-1].data)
+        change(block.rows[0])
+        return wire.block_parcels([*parts[:-1], parts[-1]._replace(data=block.SerializeToString())])
+
+    return parcels
+
+
+def _damage(row: Any) -> None:
+    """The byte before zstd's checksum."""
+    row.frame = row.frame[:-5] + bytes([row.frame[-5] ^ 1]) + row.frame[-4:]
+
+
+def _of_blocks(
+    name: str, about: str, blocks: wire.BlockParceller, error: str | None = None
+) -> Check[Program]:
+    test = partial(_refuses_blocks, error=error) if error else _reads_blocks
+    return Check(f"{LEVEL}/{name}", about, LEVEL, "13.4", (), partial(test, blocks=blocks))
+
+
 def _own(name: str, about: str, test: Callable[[Program], None], *tags: str) -> Check[Program]:
     return Check(f"{LEVEL}/{name}", about, LEVEL, "13.1", tags, test)
 
@@ -98,4 +149,43 @@ OWN = (
     _own("empty-parcels", "Some parcels are empty.", partial(_reads, parcels=_among_empty_parcels)),
     _own("cut-between-pieces", "The call ends between two pieces of a pack.", _refuses_a_cut),
     _own("unknown-feature", "The header has an unknown feature.", _refuses_a_feature, "R9.2"),
+    _of_blocks("blocks", "Blocks are offered, under several tables.", wire.block_parcels),
+    _of_blocks(
+        "blocks-in-pieces",
+        "Blocks come in pieces of one byte, or of none.",
+        _among_empty_block_parcels,
+    ),
+    _of_blocks(
+        "cut-in-a-block",
+        "The call ends between two pieces of a block.",
+        lambda parts: list(wire.block_parcels(parts, piece_bytes=8))[:-1],
+        "truncated",
+    ),
+    _of_blocks(
+        "block-left-out",
+        "The call ends before the last block.",
+        lambda parts: wire.block_parcels(parts[:-1]),
+        "truncated",
+    ),
+    _of_blocks(
+        "block-repeated",
+        "The first block comes again in place of the second.",
+        lambda parts: wire.block_parcels([*parts[:2], *parts[1:2]]),
+        "malformed",
+    ),
+    _of_blocks(
+        "block-without-tables",
+        "No tables come before the first block.",
+        lambda parts: wire.block_parcels(parts[1:]),
+        "malformed",
+    ),
+    _of_blocks(
+        "block-damaged", "A row fails zstd's checksum.", _with_last_row(_damage), "malformed"
+    ),
+    _of_blocks(
+        "block-too-large",
+        "A row claims a terabyte.",
+        _with_last_row(lambda row: setattr(row, "width", 2**40)),
+        "limit-exceeded",
+    ),
 )

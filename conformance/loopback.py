@@ -14,12 +14,15 @@ import grpc
 
 from packedfmt._base.errors import PackedError
 from packedfmt.core import opening
+from packedfmt.core.blocks.compressing import compress_segment
+from packedfmt.core.blocks.messages import block_to_message, tables_to_message
+from packedfmt.core.kernel.batching import batch_of
 from packedfmt.core.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
 from packedfmt.v1 import service_pb2 as pb
 from packedfmt.v1.rules_pb2 import PackedRule
 
 from .statuses import STATUSES
-from .wire import PIECE_BYTES, Messages, Parceller, field
+from .wire import PIECE_BYTES, BlockParceller, Messages, Parceller, SentPart, field
 
 _MOST_LINE_BYTES = 2**28
 
@@ -34,20 +37,31 @@ class _BoundedLines(io.BytesIO):
 class _LoopbackService:
     """Each method gives serialized responses. Counts and lines come from the file."""
 
-    def __init__(self, path: Path, sent: Messages, parcels: Parceller) -> None:
+    def __init__(
+        self, path: Path, sent: Messages, parcels: Parceller, blocks: BlockParceller | None
+    ) -> None:
+        self._blocks = blocks
         self._path, self._sent, self._parcels = path, sent, parcels
         self.fingerprint = hashlib.sha256(b"".join(sent.packs)).hexdigest()
 
     def Describe(self, request: pb.DescribeRequest) -> Iterator[bytes]:
         rest = pb.DescribeResponse(pack_count=len(self._sent.packs), fingerprint=self.fingerprint)
+        rest.offers_blocks = self._blocks is not None
         with suppress(PackedError), opening.open(self._path) as rules:
             rest.rule_count = str(rules.count())
         yield field(1, self._sent.header) + rest.SerializeToString()
 
     def StreamPacks(self, request: pb.StreamPacksRequest) -> Iterator[bytes]:
         stop = request.stop if request.HasField("stop") else None
+        if self._blocks and request.accept_blocks:
+            parts = _parts(self._path, range(len(self._sent.packs))[request.start : stop])
+            yield from (field(2, parcel) for parcel in self._blocks(list(parts)))
+            return
         for parcel in self._parcels(self._sent.packs[request.start : stop]):
             yield field(1, parcel)
+
+    def LocateRule(self, request: pb.LocateRuleRequest) -> Iterator[bytes]:
+        yield pb.LocateRuleResponse(position=0, rules_before="0").SerializeToString()
 
     def GetPack(self, request: pb.GetPackRequest) -> Iterator[bytes]:
         key = request.WhichOneof("key")
@@ -78,6 +92,19 @@ class _LoopbackService:
             yield field(1, piece[:end])
 
 
+def _parts(path: Path, wanted: range) -> Iterator[SentPart]:
+    """Each pack is a block, and every two have tables of their own."""
+    with opening.open(path) as rules:
+        packs = list(rules)
+    for position in wanted:
+        first = position - position % 2
+        tables, blocks = compress_segment(list(map(batch_of, packs[first : first + 2])))
+        if position in (first, wanted.start):
+            yield SentPart(tables_to_message(tables).SerializeToString())
+        block = block_to_message(blocks[position - first])
+        yield SentPart(block.SerializeToString(), range(position, position + 1))
+
+
 def _number(text: str, least: int = 0) -> int | None:
     if text and not (text.isascii() and text.isdigit() and int(text) >= least):
         raise PackedError("bad-request", "a number is not decimal digits, or is out of range")
@@ -100,9 +127,11 @@ def _handler(service: _LoopbackService, name: str) -> Any:
 
 
 @contextmanager
-def serving(path: Path, sent: Messages, parcels: Parceller) -> Iterator[str]:
+def serving(
+    path: Path, sent: Messages, parcels: Parceller, blocks: BlockParceller | None = None
+) -> Iterator[str]:
     """The address at which `sent` is served while the block runs."""
-    service = _LoopbackService(path, sent, parcels)
+    service = _LoopbackService(path, sent, parcels, blocks)
     handlers = {name: _handler(service, name) for name in METHODS if hasattr(service, name)}
     with ThreadPoolExecutor(4) as pool:
         generic = grpc.method_handlers_generic_handler(SERVICE_NAME, handlers)

@@ -10,10 +10,12 @@ import grpc
 from google.protobuf.message import Message
 
 from packedfmt._base.errors import PackedError
+from packedfmt.core.blocks.decompressing import BlockDecoder
 from packedfmt.core.model import Pack
 from packedfmt.core.service.client_connection import Connection
 from packedfmt.core.service.methods import ERROR_KEY, METHODS, SERVICE_NAME
 from packedfmt.core.service.parcels import Joiner, join
+from packedfmt.core.service.receiving import joined_parts
 from packedfmt.core.sets.addresses import Access, label_of
 from packedfmt.core.stream.messages import pack_from_message, parse
 from packedfmt.v1 import service_pb2 as pb
@@ -106,6 +108,21 @@ class Remote(Connection):
             raise Failure(
                 FailureKind.WRONG_PACKS, described(method, [request]), str(error)
             ) from None
+
+    def packs_in_blocks(self, start: int, stop: int) -> list[dict[int, Pack]]:
+        """For each block that is sent, the packs of the range that it holds, by position."""
+        request = pb.StreamPacksRequest(start=start, stop=stop, accept_blocks=True)
+        decoder, blocks = BlockDecoder(self.described.header.features), []
+        try:
+            for position, part in joined_parts(self.responses("StreamPacks", request)):
+                decoder.position = position
+                if batch := decoder.decode(part):
+                    packs = enumerate(batch.packs(), position)
+                    blocks.append({at: pack for at, pack in packs if start <= at < stop})
+        except PackedError as error:
+            call = described("StreamPacks", [request])
+            raise Failure(FailureKind.WRONG_PACKS, call, str(error)) from None
+        return blocks
 
     @property
     def sample(self) -> list[Pack]:

@@ -29,6 +29,7 @@ LEVEL = "server-set"
 CHECKS: list[Check[Remote]] = []
 
 _SECTIONS = {"R13.1": "13.1", "R13.2": "13.1", "R13.3": "13.2", "R13.4": "13.3"}
+_SECTIONS |= dict.fromkeys(("R13.5", "R13.6", "R13.7"), "13.4")
 _LINES, _CLAIMS = 200, 24
 _NOT_NUMBERS = ("-1", "+1", "1.0", "1e3", " 1", "1_0", "0x1", "１", "x")
 
@@ -103,6 +104,43 @@ def _packs_past_the_end(remote: Remote) -> None:
         found = remote.packs("StreamPacks", pb.StreamPacksRequest(start=first, stop=stop))
         what = f"StreamPacks from {first} to {stop or 'the end'}"
         _same_packs(what, first, last[first - start :], found)
+
+
+@_check("StreamPacks sends blocks only if they are both offered and accepted.", "R13.5")
+def _blocks_by_agreement(remote: Remote) -> None:
+    for accept in {False, not remote.described.offers_blocks}:
+        request = pb.StreamPacksRequest(stop=1, accept_blocks=accept)
+        found = any(r.HasField("compressed") for r in remote.responses("StreamPacks", request))
+        _same(f"whether blocks are sent when accept_blocks is {accept}", False, found)
+        _same_packs("StreamPacks", 0, _some(remote)[:1], remote.packs("StreamPacks", request))
+
+
+@_check("A server that offers blocks sends those that hold the range, and no other.", "R13.6")
+def _block_ranges(remote: Remote) -> None:
+    packs, total = _some(remote), remote.described.pack_count
+    n = len(packs)
+    if not remote.described.offers_blocks:
+        return
+    for start, stop in {(0, 0), (0, 1), (0, n), (n // 2, n // 2), (n - 1, n), (total, total + 9)}:
+        what, due = f"StreamPacks in blocks from {start} to {stop}", range(total)[start:stop]
+        found = remote.packs_in_blocks(start, stop)
+        _same(f"{what}: whether each has a pack of the range", True, all(found))
+        positions = [position for block in found for position in block]
+        _same(f"{what}: the positions", list(due), positions)
+        _same_packs(what, start, packs[start:stop], [p for block in found for p in block.values()])
+
+
+@_check("A server that offers blocks says from which pack to read to get to a rule.", "R13.7")
+def _locate_rule(remote: Remote) -> None:
+    for max_size in (None, 2) if remote.described.offers_blocks else ():
+        before = [0, *accumulate(_counts(_some(remote), max_size))]
+        for skip in {0, before[-1] // 2, max(before[-1] - 1, 0)} if before[-1] else ():
+            request = pb.LocateRuleRequest(max_size=str(max_size or ""), skip=str(skip))
+            (found,) = remote.responses("LocateRule", request)
+            what = f"LocateRule with max_size {max_size or 'empty'}, skip {skip}"
+            is_early = found.position < len(before) and before[found.position] <= skip
+            _same(f"{what}: whether the position is at or before the rule", True, is_early)
+            _same(f"{what}: the rules before it", str(before[found.position]), found.rules_before)
 
 
 @_check("GetPack gives the pack at a position, or the first with an id.", "R13.1")

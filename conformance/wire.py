@@ -24,6 +24,8 @@ _PORTABLE_ERRORS = {
 }
 #: Turns serialized packs into serialized parcels.
 Parceller = Callable[[list[bytes]], Iterable[bytes]]
+#: Turns the tables and blocks that a call is due into serialized block parcels.
+BlockParceller = Callable[[list["SentPart"]], Iterable[bytes]]
 
 
 class Messages(NamedTuple):
@@ -68,6 +70,26 @@ def messages(path: Path) -> Messages:
                     packs.append(bytes(item.data))
         at += 13 + length
     return Messages(header, packs)
+
+
+class SentPart(NamedTuple):
+    """A serialized `Tables`, or a serialized `Block` and the positions of its packs."""
+
+    data: bytes
+    positions: range | None = None
+
+
+def block_parcels(parts: Iterable[SentPart], piece_bytes: int = PIECE_BYTES) -> Iterator[bytes]:
+    """Serialized `BlockParcel` messages."""
+    from packedfmt.v1.service_pb2 import BlockParcel
+
+    for data, positions in parts:
+        for start in range(0, len(data), piece_bytes):
+            end = start + piece_bytes
+            rest = BlockParcel(
+                continued=end < len(data), position=positions.start if positions else 0
+            )
+            yield field(2 if positions else 1, data[start:end]) + rest.SerializeToString()
 
 
 def field(number: int, data: bytes) -> bytes:

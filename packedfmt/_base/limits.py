@@ -24,6 +24,9 @@ MAX_BLOCK_PACKS = 2**16
 MAX_BLOCK_CONTEXTS = 2**23
 MAX_BLOCK_CONSTRAINTS = 2**22
 
+# Tables or a block as a server sends them: zstd may add a 64th to the rows.
+MAX_SENT_BLOCK_BYTES = 132 * 2**20
+
 # Counting a tangled pack is never refused up to this many contexts, and above it past this work.
 ALWAYS_COUNTED_CONTEXTS = 24
 MAX_COUNTING_STEPS = 2_000_000

@@ -72,7 +72,7 @@ def open(
         if is_address(name):
             label = label_of(name)
             access = Access(token, ca_file, timeout)
-            source, format = _remote(name, format, access, reader)
+            source, format = _remote(name, format, access, reader, engine)
         else:
             source, format = _source(name, format, reader)
     except PackedError as error:
@@ -82,12 +82,14 @@ def open(
     return RuleSet(source, label, format, engine)
 
 
-def _remote(url: str, format: str | None, access: Access, reader: ReaderOf) -> tuple[Source, str]:
+def _remote(
+    url: str, format: str | None, access: Access, reader: ReaderOf, engine: str
+) -> tuple[Source, str]:
     # Late, as each needs an extra.
     if url.partition("://")[0].lower() in ("grpc", "grpcs"):
         from packedfmt.core.service.client import open_address
 
-        return open_address(url, format, access)
+        return open_address(url, format, access, engine)
     from packedfmt.core.urls.opening import open_url
 
     return open_url(url, format, access, reader)

@@ -6,6 +6,18 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class BlockParcel(_message.Message):
+    __slots__ = ["block", "continued", "position", "tables"]
+    BLOCK_FIELD_NUMBER: _ClassVar[int]
+    CONTINUED_FIELD_NUMBER: _ClassVar[int]
+    POSITION_FIELD_NUMBER: _ClassVar[int]
+    TABLES_FIELD_NUMBER: _ClassVar[int]
+    block: bytes
+    continued: bool
+    position: int
+    tables: bytes
+    def __init__(self, tables: _Optional[bytes] = ..., block: _Optional[bytes] = ..., continued: bool = ..., position: _Optional[int] = ...) -> None: ...
+
 class CountRulesRequest(_message.Message):
     __slots__ = ["fingerprint", "max_size"]
     FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
@@ -25,16 +37,18 @@ class DescribeRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class DescribeResponse(_message.Message):
-    __slots__ = ["fingerprint", "header", "pack_count", "rule_count"]
+    __slots__ = ["fingerprint", "header", "offers_blocks", "pack_count", "rule_count"]
     FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
     HEADER_FIELD_NUMBER: _ClassVar[int]
+    OFFERS_BLOCKS_FIELD_NUMBER: _ClassVar[int]
     PACK_COUNT_FIELD_NUMBER: _ClassVar[int]
     RULE_COUNT_FIELD_NUMBER: _ClassVar[int]
     fingerprint: str
     header: _rules_pb2.Header
+    offers_blocks: bool
     pack_count: int
     rule_count: str
-    def __init__(self, header: _Optional[_Union[_rules_pb2.Header, _Mapping]] = ..., pack_count: _Optional[int] = ..., rule_count: _Optional[str] = ..., fingerprint: _Optional[str] = ...) -> None: ...
+    def __init__(self, header: _Optional[_Union[_rules_pb2.Header, _Mapping]] = ..., pack_count: _Optional[int] = ..., rule_count: _Optional[str] = ..., fingerprint: _Optional[str] = ..., offers_blocks: bool = ...) -> None: ...
 
 class Difference(_message.Message):
     __slots__ = ["expected", "id", "message"]
@@ -63,6 +77,24 @@ class GetPackResponse(_message.Message):
     parcel: PackParcel
     position: int
     def __init__(self, parcel: _Optional[_Union[PackParcel, _Mapping]] = ..., position: _Optional[int] = ...) -> None: ...
+
+class LocateRuleRequest(_message.Message):
+    __slots__ = ["fingerprint", "max_size", "skip"]
+    FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
+    MAX_SIZE_FIELD_NUMBER: _ClassVar[int]
+    SKIP_FIELD_NUMBER: _ClassVar[int]
+    fingerprint: str
+    max_size: str
+    skip: str
+    def __init__(self, fingerprint: _Optional[str] = ..., max_size: _Optional[str] = ..., skip: _Optional[str] = ...) -> None: ...
+
+class LocateRuleResponse(_message.Message):
+    __slots__ = ["position", "rules_before"]
+    POSITION_FIELD_NUMBER: _ClassVar[int]
+    RULES_BEFORE_FIELD_NUMBER: _ClassVar[int]
+    position: int
+    rules_before: str
+    def __init__(self, position: _Optional[int] = ..., rules_before: _Optional[str] = ...) -> None: ...
 
 class PackClaim(_message.Message):
     __slots__ = ["count", "digest", "position"]
@@ -95,20 +127,24 @@ class RuleRange(_message.Message):
     def __init__(self, max_size: _Optional[str] = ..., skip: _Optional[str] = ..., limit: _Optional[str] = ...) -> None: ...
 
 class StreamPacksRequest(_message.Message):
-    __slots__ = ["fingerprint", "start", "stop"]
+    __slots__ = ["accept_blocks", "fingerprint", "start", "stop"]
+    ACCEPT_BLOCKS_FIELD_NUMBER: _ClassVar[int]
     FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     STOP_FIELD_NUMBER: _ClassVar[int]
+    accept_blocks: bool
     fingerprint: str
     start: int
     stop: int
-    def __init__(self, fingerprint: _Optional[str] = ..., start: _Optional[int] = ..., stop: _Optional[int] = ...) -> None: ...
+    def __init__(self, fingerprint: _Optional[str] = ..., start: _Optional[int] = ..., stop: _Optional[int] = ..., accept_blocks: bool = ...) -> None: ...
 
 class StreamPacksResponse(_message.Message):
-    __slots__ = ["parcel"]
+    __slots__ = ["compressed", "parcel"]
+    COMPRESSED_FIELD_NUMBER: _ClassVar[int]
     PARCEL_FIELD_NUMBER: _ClassVar[int]
+    compressed: BlockParcel
     parcel: PackParcel
-    def __init__(self, parcel: _Optional[_Union[PackParcel, _Mapping]] = ...) -> None: ...
+    def __init__(self, parcel: _Optional[_Union[PackParcel, _Mapping]] = ..., compressed: _Optional[_Union[BlockParcel, _Mapping]] = ...) -> None: ...
 
 class StreamRulesRequest(_message.Message):
     __slots__ = ["fingerprint", "range"]

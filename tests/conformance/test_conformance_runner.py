@@ -318,6 +318,7 @@ def test_any_served_set_can_be_checked(tmp_path, widths):
     ("method", "ignored", "caught_by"),
     [
         ("StreamPacks", "start", "pack-ranges"),
+        ("StreamPacks", "accept_blocks", "block-ranges"),
         ("StreamRules", "range", "skips"),
         ("CountRules", "max_size", "count-rules"),
         ("GetPack", "fingerprint", "fingerprints"),

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.limits import MAX_CONTEXTS, MAX_TERM_CHARS
+from packedfmt.core.blocks.stored import StoredPart
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import batch_of
 from packedfmt.core.model.pack import Pack
@@ -21,10 +22,11 @@ from packedfmt.v1 import service_pb2 as pb
 
 from .claims import claim
 from .extra import require_grpc
-from .parcels import Joiner, join
+from .parcels import Joiner
 
 if TYPE_CHECKING:
     from .client_connection import Connection
+    from .receiving import RangeReader
 
 # No set has so many rules, and no rule is so large. Numbers up to here are quick to write out.
 _PAST_ANY_COUNT = 2 ** (MAX_CONTEXTS + 128)
@@ -32,11 +34,13 @@ _COUNT = re.compile(r"[0-9]{1,3000}")
 _LINES = re.compile(r"(?:rule\([^\x00-\x1f\x7f-\x9f\u2028\u2029]*\)\.\n)*+")
 # Lines take far more room than packs, so they are fetched only where they are few.
 _FETCHED_LINES, _FETCHED_LINES_A_PACK = 10_000, 16
+# Fewer packs than this take less room in parcels than their block and its tables do.
+_PACKS_WORTH_A_BLOCK = 64
 _CLAIMS_A_REQUEST = 256
 _SECONDS_A_CLAIM = 0.1
 
 
-def open_address(url: str, format: str | None, access: Access) -> tuple[Source, str]:
+def open_address(url: str, format: str | None, access: Access, engine: str) -> tuple[Source, str]:
     if format is not None:
         raise PackedError("unknown-format", f"is a server, and cannot be read as {format}")
     require_grpc()
@@ -44,7 +48,7 @@ def open_address(url: str, format: str | None, access: Access) -> tuple[Source, 
 
     connection = Connection(url, access)
     try:
-        return GrpcSource(connection), "grpc"
+        return GrpcSource(connection, engine), "grpc"
     except BaseException:
         connection.close()
         raise
@@ -53,22 +57,24 @@ def open_address(url: str, format: str | None, access: Access) -> tuple[Source, 
 class GrpcSource(ServedSource):
     """Every request carries the fingerprint, so that all answers are about one set."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, engine: str) -> None:
         self.connection = connection
-        described = connection.ask("Describe", pb.DescribeRequest())
+        self._described = described = connection.ask("Describe", pb.DescribeRequest())
         self.header = header_from_message(described.header)
         self._length: int = described.pack_count
         self.fingerprint: str = described.fingerprint
         if not self.fingerprint:
             raise PackedError("malformed", "the server gives its rule set no fingerprint")
-        self._done = 0
+        self._is_reference = engine == "reference"
+        self._has_blocks = described.offers_blocks and not self._is_reference
+        self._latest: RangeReader | None = None
         self._fetched: tuple[int, Pack] | None = None
 
     def length(self) -> int:
         return self._length
 
     def progress(self) -> tuple[int, int | None]:
-        return self._done, self._length
+        return min(self._latest.position, self._length) if self._latest else 0, self._length
 
     def stored_bytes(self) -> None:
         return None
@@ -79,32 +85,19 @@ class GrpcSource(ServedSource):
     def packs(self) -> Iterator[Pack]:
         return self.between(0, self._length)
 
-    def batches(self) -> Iterator[Batch]:
-        return map(batch_of, self.packs())
+    def batches(self, start: int = 0) -> Iterator[Batch]:
+        return self._batches(start, self._length)
+
+    def parts(self) -> Iterator[Pack | Batch]:
+        return self.packs() if self._is_reference else self.batches()
+
+    def stored_parts(self) -> Iterator[StoredPart] | None:
+        return self._reader(0, self._length).stored_parts() if self._has_blocks else None
 
     def between(self, start: int, stop: int) -> Iterator[Pack]:
-        position = start
-
-        def rest() -> Generator[Pack]:
-            nonlocal position
-            request = pb.StreamPacksRequest(fingerprint=self.fingerprint, start=position)
-            if stop < self._length:  # Otherwise left open, so that a pack too many shows.
-                request.stop = stop
-            with closing(self.connection.call("StreamPacks", [request])) as responses:
-                for message in join(response.parcel for response in responses):
-                    if position == stop:
-                        raise PackedError("malformed", "the server sends more packs than are due")
-                    try:
-                        pack = pack_from_message(message, self.header.features)
-                    except PackedError as error:
-                        raise error.locate(position=position) from None
-                    self._done = position = position + 1
-                    yield pack
-            if position < stop:
-                cause = f"the server sent {position - start:,} of {stop - start:,} packs"
-                raise PackedError("truncated", cause)
-
-        return self.connection.resumed(rest)
+        if self._is_reference:
+            return self._reader(start, stop).packs()
+        return (pack for batch in self._batches(start, stop) for pack in batch.packs())
 
     def pack(self, position: int) -> Pack:
         if position >= self._length:
@@ -127,11 +120,22 @@ class GrpcSource(ServedSource):
     def count(self, max_size: int | None) -> int | None:
         request = pb.CountRulesRequest(fingerprint=self.fingerprint, max_size=_digits(max_size))
         with _ignoring("server-limit"):
-            count = self.connection.ask("CountRules", request).count
-            if not _COUNT.fullmatch(count):
-                raise PackedError("malformed", f"the server's count is {excerpt(count)}")
-            return int(count)
+            return _count(self.connection.ask("CountRules", request).count)
         return None
+
+    def locate(self, skip: int, max_size: int | None) -> tuple[int, int]:
+        if not self._has_blocks:
+            return 0, 0
+        request = pb.LocateRuleRequest(
+            fingerprint=self.fingerprint, max_size=_digits(max_size), skip=_digits(skip)
+        )
+        with _ignoring("server-limit"):
+            found = self.connection.ask("LocateRule", request)
+            before = _count(found.rules_before)
+            if before > skip or found.position > self._length:
+                raise PackedError("malformed", "the server names a pack after the rule")
+            return found.position, before
+        return 0, 0
 
     def lines(self, max_size: int | None, skip: int, limit: int | None) -> Lines | None:
         """The server skips for us, unless so much follows that the packs are less to fetch."""
@@ -165,6 +169,21 @@ class GrpcSource(ServedSource):
             cause = f"the server agrees on {verdict.agreed:,} packs, but has {self._length:,}"
             raise PackedError("malformed", cause)
         return self._length
+
+    def _reader(self, start: int, stop: int) -> RangeReader:
+        from .receiving import RangeReader  # Late, as it needs the extra.
+
+        wanted = range(start, stop)
+        self._latest = RangeReader(self.connection, self._described, self.header.features, wanted)
+        return self._latest
+
+    def _batches(self, start: int, stop: int) -> Iterator[Batch]:
+        reader = self._reader(start, stop)
+        if self._is_reference:
+            return map(batch_of, reader.packs())
+        if self._has_blocks and stop - start >= min(_PACKS_WORTH_A_BLOCK, self._length):
+            return reader.decoded_batches()
+        return reader.parsed_batches()
 
     def _get(self, request: pb.GetPackRequest) -> tuple[int, Pack]:
         request.fingerprint = self.fingerprint
@@ -244,6 +263,12 @@ def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
             raise over_limit("bytes in a line", None, MAX_TERM_CHARS)
     if held:
         raise PackedError("truncated", "the call ended within a line")
+
+
+def _count(text: str) -> int:
+    if not _COUNT.fullmatch(text):
+        raise PackedError("malformed", f"the server's count is {excerpt(text)}")
+    return int(text)
 
 
 def _digits(number: int | None) -> str:

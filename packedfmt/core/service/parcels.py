@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_FRAME_BYTES
 from packedfmt.core.stream.messages import parse
+from packedfmt.core.stream.parsing import as_pack_batch
 from packedfmt.v1.rules_pb2 import PackedRule
 from packedfmt.v1.service_pb2 import PackParcel
 
@@ -66,20 +67,35 @@ class Joiner:
 
     def add(self, parcel: PackParcel) -> Sequence[PackedRule]:
         """The packs that this parcel completes."""
-        piece = parcel.piece
-        if not (piece or parcel.continued or self._continued):
+        if self._has_whole_packs(parcel):
             return parcel.packs
+        data = self._joined(parcel)
+        return () if data is None else [parse(PackedRule, data)]
+
+    def add_serialized(self, parcel: PackParcel) -> bytes:
+        """The same, as a serialized `PackBatch`."""
+        if self._has_whole_packs(parcel):
+            return parcel.SerializeToString()  # Both messages have their packs in field 1.
+        data = self._joined(parcel)
+        return b"" if data is None else as_pack_batch(data)
+
+    def end(self) -> None:
+        if self._continued:
+            raise PackedError("truncated", "the call ended between two pieces of a pack")
+
+    def _has_whole_packs(self, parcel: PackParcel) -> bool:
+        return not (parcel.piece or parcel.continued or self._continued)
+
+    def _joined(self, parcel: PackParcel) -> bytes | None:
+        """The pack whose last piece this is."""
         if parcel.packs:
             raise PackedError("malformed", "a parcel has whole packs where a piece belongs")
+        piece = parcel.piece
         if self.held + len(piece) > MAX_FRAME_BYTES:
             raise over_limit("bytes in a pack's pieces", None, MAX_FRAME_BYTES)
         self._pieces += piece
         self._continued = parcel.continued
         if self._continued:
-            return ()
+            return None
         data, self._pieces = bytes(self._pieces), bytearray()
-        return [parse(PackedRule, data)]
-
-    def end(self) -> None:
-        if self._continued:
-            raise PackedError("truncated", "the call ended between two pieces of a pack")
+        return data

@@ -37,20 +37,13 @@ class RuleRangeCursor:
 
     def __init__(self, wanted: RuleRange, workers: CallThreads) -> None:
         self._workers = workers
-        self._max_size = number("max_size", wanted.max_size, least=1)
-        self._skip = number("skip", wanted.skip) or 0
+        self.max_size = number("max_size", wanted.max_size, least=1)
+        self.skip = number("skip", wanted.skip) or 0
         self._left = number("limit", wanted.limit)
 
     @property
     def finished(self) -> bool:
         return self._left == 0
-
-    def passes(self, rules: int | None) -> bool:
-        """Skip a run unseen, if its count over all sizes is enough to tell."""
-        if rules is None or self._max_size is not None or rules > self._skip:
-            return False
-        self._skip -= rules
-        return True
 
     async def lines(self, run: runs.Run) -> AsyncIterator[bytes]:
         """The wanted lines of the next run, a message's worth at a time."""
@@ -59,28 +52,28 @@ class RuleRangeCursor:
                 yield text
 
     async def _start(self, run: runs.Run) -> tuple[int, Place | None] | None:
-        if not self._skip:
+        if not self.skip:
             return 0, None
-        for index, count in enumerate(await self._workers.short(run.quick_counts, self._max_size)):
-            if not self._skip:
+        for index, count in enumerate(await self._workers.short(run.quick_counts, self.max_size)):
+            if not self.skip:
                 return index, None
-            if count is None or self._skip < count:
+            if count is None or self.skip < count:
                 try:
                     count, place = await self._workers.long(self._enter, run, index)
                 except PackedError as error:
                     raise run.located(error, index) from None
                 if place:
-                    self._skip = 0
+                    self.skip = 0
                     return index, place
             assert count is not None
-            self._skip -= count
+            self.skip -= count
         return None
 
     def _enter(self, run: runs.Run, index: int) -> tuple[int | None, Place | None]:
-        return runs.enter(run.pack(index), self._skip, self._max_size)
+        return runs.enter(run.pack(index), self.skip, self.max_size)
 
     def _texts(self, run: runs.Run, index: int, place: Place | None) -> Iterator[bytes]:
-        for rules, lines in run.lines(self._max_size, index, place, self._left):
+        for rules, lines in run.lines(self.max_size, index, place, self._left):
             if self._left is not None:
                 self._left -= rules
             yield from split_lines(lines)

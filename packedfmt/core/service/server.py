@@ -9,10 +9,13 @@ from collections.abc import Callable, Coroutine, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from functools import cache
 from tempfile import TemporaryFile
-from typing import Any, NamedTuple, Self
+from typing import IO, Any, NamedTuple, Self
 
 from packedfmt._base.errors import over_limit
-from packedfmt.core.sets.ruleset import RuleSet
+from packedfmt._base.workers import pool_of
+from packedfmt.core.blocks.compressing import compressed_parts
+from packedfmt.core.sets.gathering import blocks_of
+from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.stream.messages import header_to_message
 
 from . import listening
@@ -70,7 +73,7 @@ class RuleServer:
         if header.ByteSize() > _HEADER_BYTES:
             raise over_limit("bytes in a served header", header.ByteSize(), _HEADER_BYTES)
         with ExitStack() as stack:
-            snapshot = Snapshot(rules, stack.enter_context(TemporaryFile()))
+            snapshot = _copy_of(rules, stack.enter_context(TemporaryFile()))
             shared = snapshot, stack.enter_context(CallThreads(limits.pack_seconds)), limits
             servicers: dict[Method, object] = dict.fromkeys(METHODS.values(), Servicer(*shared))
             for methods, servicer in services:
@@ -131,6 +134,15 @@ class RuleServer:
         await self._server.stop(_GRACE_SECONDS)
         while self._calls.active:  # Cancelled calls stop their work as they unwind.
             await asyncio.sleep(0.01)
+
+
+def _copy_of(rules: RuleSet, file: IO[bytes]) -> Snapshot:
+    """Blocks are taken as they are. Other packs get those that an archive would give them."""
+    with source_of(rules) as source:
+        if (parts := source.stored_parts()) is not None:
+            return Snapshot(rules.header, parts, file)
+        with pool_of(None) as pool:
+            return Snapshot(rules.header, compressed_parts(blocks_of(rules, pool), pool), file)
 
 
 def _wait_for(step: Coroutine[Any, Any, None]) -> None:

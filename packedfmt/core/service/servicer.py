@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import AsyncIterator, Iterable
+from bisect import bisect_right
+from collections.abc import AsyncIterator
 
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.core.kernel.batch import Batch
-from packedfmt.core.kernel.batching import batches
 from packedfmt.core.kernel.unpack import LineBuffer
 from packedfmt.core.model.header import Header
-from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.runs import KernelRun, Run
-from packedfmt.core.stream.messages import header_from_message, header_to_message, pack_from_message
+from packedfmt.core.stream.messages import header_from_message, header_to_message
+from packedfmt.core.stream.parsing import parsed_batches
 from packedfmt.v1 import service_pb2 as pb
 
 from . import parcels
 from .claims import claim
 from .limits import Limits, NoRoomError, server_limit
 from .requests import RuleRangeCursor, bad_request, number
+from .sending import block_responses, plain_responses
 from .snapshot import Snapshot
 from .workers import CallThreads
 
@@ -39,6 +40,7 @@ class Servicer:
             pack_count=self._set.pack_count,
             rule_count="" if rules is None else str(rules),
             fingerprint=self._set.fingerprint,
+            offers_blocks=True,
         )
 
     async def StreamPacks(
@@ -46,44 +48,46 @@ class Servicer:
     ) -> AsyncIterator[pb.StreamPacksResponse]:
         self._set.check(request.fingerprint)
         stop = request.stop if request.HasField("stop") else self._set.pack_count
-        async for parcel in self._parcels(request.start, stop):
-            yield pb.StreamPacksResponse(parcel=parcel)
+        responses = block_responses if request.accept_blocks else plain_responses
+        async for response in self._workers.each(responses(self._set, request.start, stop)):
+            yield response
 
     async def GetPack(self, request: pb.GetPackRequest) -> AsyncIterator[pb.GetPackResponse]:
         self._set.check(request.fingerprint)
-        if request.HasField("position"):
-            position = self._set.existing(request.position)
-        elif not request.HasField("id"):
-            raise bad_request("the request has neither a position nor an id")
-        elif request.id in self._set.positions:
-            position = self._set.positions[request.id]
-        else:
-            raise PackedError("no-such-pack", f"no pack has the id {excerpt(request.id)}")
-        async for parcel in self._parcels(position, position + 1):
+        position, data = await self._workers.short(self._fetch, request)
+        for parcel in parcels.split([data]):
             yield pb.GetPackResponse(parcel=parcel, position=position)
 
     async def CountRules(self, request: pb.CountRulesRequest) -> pb.CountRulesResponse:
         self._set.check(request.fingerprint)
         max_size = number("max_size", request.max_size, least=1)
-        total = 0
-        for block in self._set.blocks:
-            if max_size is None and block.rules is not None:
-                total += block.rules
-            else:
-                total += await self._count(
-                    await self._workers.short(self._set.run, block), max_size
-                )
-        return pb.CountRulesResponse(count=str(total))
+        before = self._set.rules_before(max_size)
+        while (index := len(before) - 1) < len(self._set.blocks):
+            count = await self._count(await self._run(index), max_size)
+            _record(before, index, count)
+        return pb.CountRulesResponse(count=str(before[-1]))
+
+    async def LocateRule(self, request: pb.LocateRuleRequest) -> pb.LocateRuleResponse:
+        self._set.check(request.fingerprint)
+        max_size = number("max_size", request.max_size, least=1)
+        index, before = await self._locate(number("skip", request.skip) or 0, max_size)
+        blocks = self._set.blocks
+        position = blocks[index].positions.start if index < len(blocks) else self._set.pack_count
+        return pb.LocateRuleResponse(position=position, rules_before=str(before))
 
     async def StreamRules(
         self, request: pb.StreamRulesRequest
     ) -> AsyncIterator[pb.StreamRulesResponse]:
         self._set.check(request.fingerprint)
         cursor = RuleRangeCursor(request.range, self._workers)
-        for block in self._set.blocks:
-            if not (cursor.finished or cursor.passes(block.rules)):
-                async for lines in cursor.lines(await self._workers.short(self._set.run, block)):
-                    yield pb.StreamRulesResponse(lines=lines)
+        if cursor.finished:
+            return
+        index, before = await self._locate(cursor.skip, cursor.max_size)
+        cursor.skip -= before
+        while index < len(self._set.blocks) and not cursor.finished:
+            async for lines in cursor.lines(await self._run(index)):
+                yield pb.StreamRulesResponse(lines=lines)
+            index += 1
 
     async def Unpack(
         self, requests: AsyncIterator[pb.UnpackRequest]
@@ -103,7 +107,9 @@ class Servicer:
                 if joiner.held + len(request.parcel.piece) > self._limits.pack_bytes:
                     limit = self._limits.pack_bytes
                     raise server_limit(f"a pack has more than {limit:,} bytes, which is the limit")
-                found, fault = await self._workers.long(_received, joiner, request.parcel, header)
+                found, fault = await self._workers.long(
+                    _received, joiner, request.parcel, header, position
+                )
                 while found:  # Nothing of a finished batch is kept while the caller is awaited.
                     first, position = position, position + len(found[0])
                     async for lines in cursor.lines(KernelRun(first, found.pop(0), LineBuffer())):
@@ -136,8 +142,30 @@ class Servicer:
         missing = await self._difference(agreed, None, max_size)
         return pb.VerifyResponse(agreed=agreed, difference=missing)
 
-    def _parcels(self, start: int, stop: int) -> AsyncIterator[pb.PackParcel]:
-        return self._workers.each(parcels.split(self._set.messages(start, stop)))
+    def _fetch(self, request: pb.GetPackRequest) -> tuple[int, bytes]:
+        if request.HasField("position"):
+            position = self._set.existing(request.position)
+        elif not request.HasField("id"):
+            raise bad_request("the request has neither a position nor an id")
+        elif (found := self._set.find(request.id)) is not None:
+            position = found
+        else:
+            raise PackedError("no-such-pack", f"no pack has the id {excerpt(request.id)}")
+        return position, next(self._set.messages(position, position + 1))
+
+    async def _run(self, index: int) -> Run:
+        return await self._workers.short(self._set.run, self._set.blocks[index])
+
+    async def _locate(self, skip: int, max_size: int | None) -> tuple[int, int]:
+        """The block to start from to get to a rule, and the number of rules before that block."""
+        before = self._set.rules_before(max_size)
+        while before[-1] < skip and (index := len(before) - 1) < len(self._set.blocks):
+            count = await self._workers.short((await self._run(index)).quick_count, max_size)
+            if count is None:  # Its slow packs may lie after the rule.
+                break
+            _record(before, index, count)
+        index = bisect_right(before, skip) - 1
+        return index, before[index]
 
     def _hold(self, before: int, now: int) -> int:
         """Change one call's share of the room for callers' packs."""
@@ -176,19 +204,21 @@ class Servicer:
         return pb.Difference(id=name, expected=right, message=message)
 
 
+def _record(before: list[int], index: int, count: int) -> None:
+    """Add a block's count to the running totals, unless another call has done so meanwhile."""
+    if len(before) == index + 1:
+        before.append(before[-1] + count)
+
+
 def _received(
-    joiner: parcels.Joiner, parcel: pb.PackParcel, header: Header
+    joiner: parcels.Joiner, parcel: pb.PackParcel, header: Header, position: int
 ) -> tuple[list[Batch], PackedError | None]:
     """The packs that a parcel completes, up to the first that is refused, and why that one is."""
-    fault = None
-
-    def packs() -> Iterable[Pack]:
-        nonlocal fault
-        try:
-            for message in joiner.add(parcel):
-                check_cancelled()
-                yield pack_from_message(message, header.features)
-        except PackedError as error:
-            fault = error
-
-    return list(batches(packs())), fault
+    found: list[Batch] = []
+    try:
+        for batch in parsed_batches(joiner.add_serialized(parcel), header.features, position):
+            check_cancelled()
+            found.append(batch)
+    except PackedError as error:
+        return found, error
+    return found, None

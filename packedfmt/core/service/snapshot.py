@@ -4,58 +4,70 @@ from __future__ import annotations
 
 import hashlib
 import json
-import marshal
 import threading
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt._base.errors import PackedError, TooTangledError
-from packedfmt.core import formats
-from packedfmt.core.kernel.batch import Batch, Symbols
-from packedfmt.core.kernel.batching import batches
+from packedfmt.core.blocks import messages
+from packedfmt.core.blocks.decode import ArrayRow, SegmentTables, decode_block, decode_tables
+from packedfmt.core.blocks.decompressing import BlockDecoder
+from packedfmt.core.blocks.stored import StoredPart, StoredTables
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.unpack import LineBuffer
+from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import Pack
-from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.sets.runs import KernelRun
+from packedfmt.core.stream.serializing import serialized_packs
+from packedfmt.v1 import blocks_pb2
 
-from .encoding import serialized
+from .cache import SizedCache
+from .positions import IdPositions
 
-#: Where something lies in the file: its offset and size.
-_Span = tuple[int, int]
-#: Serialized packs are stored, and read, about so many bytes at a time.
-_PAGE_BYTES = 2**16
+#: So much is kept of the blocks and tables that were decoded last.
+_DECODED_BYTES = 96 * 2**20
+#: Packs are serialized so many at a time, or until they have so many bytes.
+_STEP_PACKS, _STEP_BYTES = 128, 2**18
+#: For so many maximum sizes, the counts of the blocks are remembered.
+_COUNTED_SIZES = 32
+
+
+class Span(NamedTuple):
+    """Where a serialized `Tables` or `Block` message lies in the file."""
+
+    offset: int
+    size: int
 
 
 class Block(NamedTuple):
-    """One stored batch."""
-
     positions: range
-    #: None if this or an earlier block is too tangled to count.
-    rules: int | None
-    symbols: _Span
-    arrays: _Span
+    tables: Span
+    rows: Span
 
 
 class Snapshot:
-    """Reads and checks every pack once, into an empty `file`. Threads may share it."""
+    """Checks every part, and stores it as it is in an empty `file`. Threads may share it."""
 
-    def __init__(self, rules: RuleSet, file: IO[bytes]) -> None:
-        self.header = rules.header
+    def __init__(self, header: Header, parts: Iterable[StoredPart], file: IO[bytes]) -> None:
+        self.header = header
         self.blocks: list[Block] = []
-        #: The position of the first pack with each id.
-        self.positions: dict[str, int] = {}
         self.pack_count = 0
-        self.rule_count: int | None = 0
         self._file = file
-        self._file_lock, self._encoding_lock = threading.Lock(), threading.Lock()
-        self._pages: dict[Block, list[tuple[range, _Span]]] = {}
-        self._symbols = lru_cache(maxsize=4)(lambda span: Symbols(self._load(span)))
-        self.batch = lru_cache(maxsize=4)(self._load_batch)
-        self.fingerprint = self._copy(rules)
+        self._file_lock = threading.Lock()
+        self._decoded = SizedCache(_DECODED_BYTES)
+        self._rules_before = [0]
+        self._sized_rules_before = lru_cache(_COUNTED_SIZES)(lambda max_size: [0])
+        self._positions = IdPositions()
+        self.fingerprint = self._copy(parts)
+        self._positions.sort()
+        #: None if a pack is too tangled to count.
+        self.rule_count = self._rules_before[-1] if self._is_counted() else None
 
     def check(self, fingerprint: str) -> None:
         """Refuse a request that was meant for another set."""
@@ -68,6 +80,28 @@ class Snapshot:
             raise PackedError("no-such-pack", cause)
         return position
 
+    def find(self, pack_id: str) -> int | None:
+        """The position of the first pack with the id."""
+        for position in self._positions.candidates(pack_id):
+            start, batch = self.batch_at(position)
+            if batch.ids[position - start] == pack_id:
+                return position
+        return None
+
+    def rules_before(self, max_size: int | None) -> list[int]:
+        """The number of rules before each block, and after the last, as far as it is known.
+
+        The event loop adds to the list, so that no block is counted twice.
+        """
+        return self._rules_before if max_size is None else self._sized_rules_before(max_size)
+
+    def block_at(self, position: int) -> Block:
+        return self.blocks[bisect_right(self.blocks, position, key=lambda b: b.positions.stop)]
+
+    def batch(self, block: Block) -> Batch:
+        check_cancelled()
+        return self._decoded.get(block.rows, lambda: self._decode(block), _batch_bytes)
+
     def run(self, block: Block) -> KernelRun:
         return KernelRun(block.positions.start, self.batch(block), LineBuffer())
 
@@ -77,97 +111,97 @@ class Snapshot:
 
     def batch_at(self, position: int) -> tuple[int, Batch]:
         """The batch that holds a pack, after the position of its first."""
-        check_cancelled()
-        block = self._block_at(position)
+        block = self.block_at(position)
         return block.positions.start, self.batch(block)
 
     def messages(self, start: int, stop: int) -> Iterator[bytes]:
         """The serialized packs of a range, which may reach past the end."""
         while start < min(stop, self.pack_count):
-            for positions, span in self._pages_of(self._block_at(start)):
-                if start in positions and start < stop:
-                    yield from self._load(span)[start - positions.start : stop - positions.start]
-                    start = positions.stop
+            packs = self._serialized(start, min(stop - start, _STEP_PACKS))
+            start += len(packs)
+            yield from packs
 
-    def _copy(self, rules: RuleSet) -> str:
-        """Store the packs, and return the digest of all that was stored."""
-        digest = hashlib.sha256()
+    def read(self, offset: int, size: int) -> bytes:
+        with self._file_lock:
+            self._file.seek(offset)
+            return self._file.read(size)
 
-        def store(value: Any) -> _Span:
-            data = _dump(value)
+    def _copy(self, parts: Iterable[StoredPart]) -> str:
+        """Store the parts, and return the digest of them and the header."""
+        header = self.header._replace(options=sorted(self.header.options.items()))  # type: ignore[arg-type]
+        digest = hashlib.sha256(json.dumps(header).encode())
+
+        def store(data: bytes) -> Span:
+            digest.update(b"%d:" % len(data))
             digest.update(data)
-            return self._append(data)
+            return Span(self._file.tell(), self._file.write(data))
 
-        store(json.dumps([rules.version, rules.features, sorted(rules.options.items())]))
-        if self.header.types or self.header.tables:
-            store((self.header.types, self.header.tables))
-        symbols, table = None, (0, 0)
-        with source_of(rules) as source:
-            in_blocks = rules.format in (formats.ARCHIVE, formats.ZIP)
-            for batch in source.batches() if in_blocks else batches(source.packs()):
-                if batch.symbols is not symbols:  # A segment's blocks share theirs.
-                    symbols, table = batch.symbols, store(batch.symbols.data)
-                arrays = (batch.starts, batch.numbers, batch.links, batch.listed, batch.constraints)
-                stored = [(a.typecode, a.tobytes()) for a in arrays]
-                span = store((list(batch.ids), stored, *batch.extras.items()))
-                positions = range(self.pack_count, self.pack_count + len(batch))
-                self.blocks.append(Block(positions, self._count(batch), table, span))
-                for position, pack_id in zip(positions, batch.ids, strict=True):
-                    self.positions.setdefault(pack_id, position)
-                self.pack_count = positions.stop
+        decoder, tables = BlockDecoder(self.header.features), Span(0, 0)
+        for part in parts:
+            batch = decoder.decode(part)
+            if isinstance(part, StoredTables):
+                tables = store(messages.tables_to_message(part).SerializeToString())
+            elif batch is not None:
+                rows = store(messages.block_to_message(part).SerializeToString())
+                self._add(Block(range(self.pack_count, decoder.position), tables, rows), batch)
+        self._file.flush()  # So that a full disk shows before any call.
         return digest.hexdigest()
 
-    def _count(self, batch: Batch) -> int | None:
-        if self.rule_count is None:
-            return None
-        try:
-            count = sum(KernelRun(self.pack_count, batch, LineBuffer(0)).counts(None))
-        except TooTangledError:
-            self.rule_count = None
-            return None
-        self.rule_count += count
-        return count
+    def _add(self, block: Block, batch: Batch) -> None:
+        if self._is_counted():
+            with suppress(TooTangledError):
+                count = KernelRun(self.pack_count, batch, LineBuffer(0)).count(None)
+                self._rules_before.append(self._rules_before[-1] + count)
+        self._positions.extend(batch.ids)
+        self.blocks.append(block)
+        self.pack_count = block.positions.stop
 
-    def _block_at(self, position: int) -> Block:
-        return self.blocks[bisect_right(self.blocks, position, key=lambda b: b.positions.stop)]
+    def _is_counted(self) -> bool:
+        return len(self._rules_before) > len(self.blocks)
 
-    def _pages_of(self, block: Block) -> list[tuple[range, _Span]]:
-        """A block is serialized when it is first asked for, and then kept in the file."""
-        if block not in self._pages:
-            with self._encoding_lock:
-                if block not in self._pages:
-                    self._pages[block] = list(self._store_pages(block))
-        return self._pages[block]
+    def _serialized(self, position: int, most: int) -> list[bytes]:
+        """One pack or more. They are a list, so that a stalled call keeps no batch in memory."""
+        start, batch = self.batch_at(position)
+        first = position - start
+        stop = min(first + most, len(batch))
+        some = replace(
+            batch,
+            ids=batch.ids[first:stop],
+            starts=batch.starts[3 * first : 3 * stop + 3],
+            extras={name: records[first:stop] for name, records in batch.extras.items()},
+        )
+        packs, size = [], 0
+        for data in serialized_packs(some):
+            packs.append(data)
+            if (size := size + len(data)) >= _STEP_BYTES:
+                break
+        return packs
 
-    def _store_pages(self, block: Block) -> Iterator[tuple[range, _Span]]:
-        packs = serialized(self.batch(block))
-        first = size = 0
-        for end, data in enumerate(packs, 1):
-            size += len(data)
-            if size >= _PAGE_BYTES or end == len(packs):
-                yield block.positions[first:end], self._append(_dump(packs[first:end]))
-                first, size = end, 0
+    def _decode(self, block: Block) -> Batch:
+        tables = self._decoded.get(block.tables, lambda: self._tables(block.tables), _table_bytes)
+        stored = messages.block_from_message(blocks_pb2.Block.FromString(self.read(*block.rows)))
+        return decode_block(_rows(stored), tables, stored.packs, block.positions.start)
 
-    def _load_batch(self, block: Block) -> Batch:
-        check_cancelled()
-        ids, arrays, *extras = self._load(block.arrays)
-        starts, numbers, links, listed, constraints = (array(*stored) for stored in arrays)
-        symbols = self._symbols(block.symbols)
-        return Batch(ids, symbols, starts, numbers, links, listed, constraints, dict(extras))
-
-    def _append(self, data: bytes) -> _Span:
-        with self._file_lock:
-            offset = self._file.seek(0, 2)
-            self._file.write(data)
-        return offset, len(data)
-
-    def _load(self, span: _Span) -> Any:
-        with self._file_lock:
-            self._file.seek(span[0])
-            data = self._file.read(span[1])
-        return marshal.loads(data)
+    def _tables(self, span: Span) -> SegmentTables:
+        rows = _rows(messages.tables_from_message(blocks_pb2.Tables.FromString(self.read(*span))))
+        return decode_tables(rows["symbols"], rows["terms"])
 
 
-def _dump(value: Any) -> bytes:
-    # Later versions mark shared objects, so that equal values may give other bytes.
-    return marshal.dumps(value, 2)
+def _rows(part: StoredPart) -> dict[str, ArrayRow]:
+    return {name: row.decompressed(name) for name, row in part.rows.items()}
+
+
+def _batch_bytes(batch: Batch) -> int:
+    """With its symbols, which it keeps in memory, and with a guess for Python's objects."""
+    columns = batch.starts, batch.numbers, batch.links, batch.listed, batch.constraints
+    ids = sum(map(len, batch.ids)) + 64 * len(batch)
+    extras = sum(64 + 8 * len(record) for records in batch.extras.values() for record in records)
+    return _array_bytes(*columns, batch.symbols.starts) + len(batch.symbols.data) + ids + extras
+
+
+def _table_bytes(tables: SegmentTables) -> int:
+    return _array_bytes(tables.terms, tables.symbols.starts) + len(tables.symbols.data)
+
+
+def _array_bytes(*arrays: array[int]) -> int:
+    return sum(len(items) * items.itemsize for items in arrays)

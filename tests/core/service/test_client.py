@@ -157,7 +157,7 @@ def test_dropped_connections_lose_and_repeat_nothing(served, local):
 def test_a_killed_server(path, tmp_path, port, comeback):
     with patient_probes(), ExitStack() as stack:
         first = stack.enter_context(server(path, port=port))
-        relay = stack.enter_context(Relay(first.port, [1_000_000]))  # So that it is mid-stream.
+        relay = stack.enter_context(Relay(first.port, [2_000_000]))  # Within the large pack.
         timeout = 1.5 if comeback == "never" else 60
         packs = iter(stack.enter_context(packedfmt.open(relay.url, timeout=timeout)))
         got = list(islice(packs, 3))

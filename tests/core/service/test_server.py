@@ -1,6 +1,7 @@
 """What each method of the service answers."""
 
 import hashlib
+import io
 import shutil
 from contextlib import ExitStack
 
@@ -11,12 +12,14 @@ from hypothesis import strategies as st
 
 import packedfmt
 from packedfmt import Dep, Pack, PackedError, Side
+from packedfmt.core.blocks.compressing import compressed_parts
 from packedfmt.core.kernel.batching import batches
+from packedfmt.core.model.header import Header
 from packedfmt.core.service import parcels
 from packedfmt.core.service.claims import claim
-from packedfmt.core.service.encoding import serialized
 from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.methods import Stub
+from packedfmt.core.service.snapshot import Snapshot
 from packedfmt.core.stream.messages import pack_from_message, pack_to_message
 from packedfmt.v1 import rules_pb2
 from packedfmt.v1 import service_pb2 as pb
@@ -75,11 +78,11 @@ def sent(some, **first):
 
 
 @settings(max_examples=40)
-@given(st.lists(packs(), min_size=1, max_size=3))
-def test_a_batch_is_serialized_as_its_packs_are(some):
-    (batch,) = batches(some)
-    found = list(map(rules_pb2.PackedRule.FromString, serialized(batch)))
-    assert found == list(map(pack_to_message, some))
+@given(st.lists(packs(), min_size=1, max_size=3), st.integers(0, 2))
+def test_a_stored_range_is_serialized_as_its_packs_are(some, start):
+    copy = Snapshot(Header(), compressed_parts(batches(some)), io.BytesIO())
+    found = list(map(rules_pb2.PackedRule.FromString, copy.messages(start, 3)))
+    assert found == list(map(pack_to_message, some[start:]))
 
 
 @pytest.mark.parametrize("name", ["r.zarr", "r.zarr.zip", "r.packed", "r.pl.gz"])

@@ -1,6 +1,7 @@
 """Stalled clients give way on a full server, and lose nothing by it."""
 
 import asyncio
+import random
 import threading
 from types import SimpleNamespace
 
@@ -94,7 +95,7 @@ def test_a_displaced_reader_resumes(serve, monkeypatch):
     # A window that grows could take in the whole set before anything is read.
     connect, fixed = grpc.insecure_channel, ("grpc.http2.bdp_probe", 0)
     monkeypatch.setattr(grpc, "insecure_channel", lambda at, rest=(): connect(at, [*rest, fixed]))
-    packs = [word(f"p{n}", "x" * 900_000) for n in range(24)]
+    packs = [word(f"p{n}", random.Random(n).randbytes(450_000).hex()) for n in range(24)]
     server = serve(packs, limits=ONE_CALL)
     with packedfmt.open(server.address) as rules:
         stream = iter(rules)
