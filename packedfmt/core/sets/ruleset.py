@@ -313,10 +313,15 @@ class RuleSet(Sequence[Pack]):
 
         if isinstance(source, ArchiveSource):
             return source.map_batches(prepared, start, stop)
+        if isinstance(source, ServedSource):
+            return source.map_batches(prepared, start)
         return source.map_batches(prepared)
 
     def _leap(self, skip: int, max_size: int | None) -> tuple[int, int]:
         """The position from which `_runs` has to be read, and the rules to skip from there."""
+        if skip and (server := self._server()):
+            start, before = server.locate(skip, max_size)
+            return start, skip - before
         source, start = self._open(), 0
         while skip and isinstance(source, ArchiveSource) and self._engine != "reference":
             start, skip, again = source.archive.leap(start, skip, max_size)

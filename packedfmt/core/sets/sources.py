@@ -97,6 +97,18 @@ class ServedSource(Source):
     def between(self, start: int, stop: int) -> Iterator[Pack]: ...
 
     @abstractmethod
+    def batches(self, start: int = 0) -> Iterator[Batch]: ...
+
+    def map_batches(self, work: Callable[[int, Batch], _T], start: int = 0) -> Iterator[_T]:
+        for batch in self.batches(start):
+            yield work(start, batch)
+            start += len(batch)
+
+    @abstractmethod
+    def locate(self, skip: int, max_size: int | None) -> tuple[int, int]:
+        """A position to read from to get to a rule, and the number of rules before it."""
+
+    @abstractmethod
     def count(self, max_size: int | None) -> int | None:
         """The number of rules, or None if the caller has to count the packs itself."""
 

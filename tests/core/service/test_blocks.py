@@ -112,6 +112,16 @@ def test_a_rule_is_located_at_the_start_of_its_block(archive, serve, max_size):
             assert (found.position, found.rules_before) == (position, str(before))
 
 
+def test_a_client_that_skips_fetches_only_the_rest(archive, serve):
+    skip = sum(pack.count() for pack in PACKS[:295]) + 1
+    with Relay(serve(archive).port) as relay, packedfmt.open(relay.url) as rules:
+        every = [rule for pack in PACKS for rule in pack.rules()]
+        assert list(rules.rules(skip=skip)) == every[skip:]
+        assert list(rules.rules(skip=len(every))) == []
+        assert relay.received < 10_000
+        assert list(rules.rules(skip=500)) == every[500:]
+
+
 def test_a_damaged_block_is_not_copied(archive, serve, tmp_path, monkeypatch):
     def damaged(kind, data):
         message = parse(kind, data)

@@ -8,7 +8,7 @@ import socket
 import threading
 import time
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import islice
+from itertools import islice, repeat, takewhile
 from select import select
 
 import pytest
@@ -157,7 +157,9 @@ def test_dropped_connections_lose_and_repeat_nothing(served, local):
 def test_a_killed_server(path, tmp_path, port, comeback):
     with patient_probes(), ExitStack() as stack:
         first = stack.enter_context(server(path, port=port))
-        relay = stack.enter_context(Relay(first.port, [2_000_000]))  # Within the large pack.
+        # While it lives, no connection gets through the large pack.
+        quotas = takewhile(lambda _: first.returncode is None, repeat(2_000_000))
+        relay = stack.enter_context(Relay(first.port, quotas))
         timeout = 1.5 if comeback == "never" else 60
         packs = iter(stack.enter_context(packedfmt.open(relay.url, timeout=timeout)))
         got = list(islice(packs, 3))

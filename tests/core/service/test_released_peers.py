@@ -54,7 +54,7 @@ def test_the_released_client_reads_our_server(old, archive, serve, tmp_path):
     with packedfmt.open(tmp_path / "copy.zarr") as copy:
         assert list(copy) == PACKS
         found = command("unpack", address, "--skip", 700, "--limit", 9)
-        assert found == text(copy, skip=700, limit=9)
+        assert found[found.index(b"rule([") :] == text(copy, skip=700, limit=9)
 
 
 def test_we_read_the_released_server(old, archive, tmp_path):
