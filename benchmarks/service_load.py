@@ -1,110 +1,137 @@
-"""A server's memory and latency, idle and with stalled streams beside one that never ends.
+"""A server's throughput and latency with 64 clients, a quarter of them stalled.
 
     python benchmarks/service_load.py rules.zarr
 
-The set needs more rules than can be sent in the time. Memory is read from Linux's /proc.
+Each client has a connection of its own. Of those that are not stalled, four read the whole set
+again and again, and the others ask for random packs, with a pause between two. The peer is a bare
+gRPC server that replays our server's answers from memory. Memory is read from Linux's /proc.
 """
 
 from __future__ import annotations
 
 import argparse
+import asyncio
+import multiprocessing
+import random
 import re
 import statistics
-import subprocess
-import sys
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack
+from itertools import cycle
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 import grpc
-from grpc_health.v1 import health_pb2, health_pb2_grpc
+from loopback import served
 
-from packedfmt.core.service.methods import Stub
+from packedfmt.core.service.methods import METHODS, SERVICE_NAME, Stub
 from packedfmt.v1 import service_pb2 as pb
 
-
-class Reader(threading.Thread):
-    """Takes lines as fast as they come, until the call is cancelled."""
-
-    def __init__(self, call: Iterator[pb.StreamRulesResponse]) -> None:
-        super().__init__(daemon=True)
-        self.call, self.bytes = call, 0
-
-    def run(self) -> None:
-        with suppress(grpc.RpcError):
-            for response in self.call:
-                self.bytes += len(response.lines)
+CLIENTS, STALLED, READERS = 64, 16, 4
+PAUSE_SECONDS = 0.2
+REQUESTS = {
+    "StreamRules": pb.StreamRulesRequest(),
+    "StreamPacks": pb.StreamPacksRequest(accept_blocks=True),
+    "GetPack": pb.GetPackRequest(position=0),
+}
 
 
-def resident_mb(pid: int) -> float:
-    return int(re.findall(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1000
+def peer(target: str, port: Connection) -> None:
+    """Records a server's answers, and serves them. Its stream of rules has no end."""
+
+    def handler(name: str) -> grpc.RpcMethodHandler:
+        with grpc.insecure_channel(target) as channel:
+            call = channel.unary_stream(METHODS[name].path)(REQUESTS[name].SerializeToString())
+            recorded = [next(call)] if name == "StreamRules" else list(call)
+
+        async def replay(request: bytes, context: object) -> AsyncIterator[bytes]:
+            for response in cycle(recorded) if name == "StreamRules" else recorded:
+                yield response
+
+        return grpc.unary_stream_rpc_method_handler(replay)
+
+    async def serve() -> None:
+        handlers = {name: handler(name) for name in REQUESTS}
+        generic = grpc.method_handlers_generic_handler(SERVICE_NAME, handlers)
+        server = grpc.aio.server(handlers=[generic])
+        number = server.add_insecure_port("127.0.0.1:0")
+        await server.start()
+        port.send(number)
+        await server.wait_for_termination()
+
+    asyncio.run(serve())
 
 
-def latencies(calls: list[Callable[[], object]], seconds: float) -> list[str]:
-    times: list[list[float]] = [[] for _ in calls]
-    end = time.perf_counter() + seconds
-    while time.perf_counter() < end:
-        for call, taken in zip(calls, times, strict=True):
+async def load(target: str, packs: int, seconds: float) -> list[str]:
+    """Megabytes a second, calls of GetPack a second, and their median and 99th percentile."""
+    received, latencies = 0, []
+
+    async def read(stub: Stub) -> None:
+        nonlocal received
+        while True:
+            async for response in stub.StreamPacks(REQUESTS["StreamPacks"]):
+                received += len(response.compressed.block) + len(response.compressed.tables)
+                if time.perf_counter() > end:
+                    return
+
+    async def fetch(stub: Stub, chance: random.Random) -> None:
+        while time.perf_counter() < end:
+            await asyncio.sleep(chance.uniform(0, 2 * PAUSE_SECONDS))
             start = time.perf_counter()
-            call()
-            taken.append(1000 * (time.perf_counter() - start))
-        time.sleep(0.02)
-    return [f"{statistics.median(taken):.1f} ({max(taken):.0f})" for taken in times]
+            async for _ in stub.GetPack(pb.GetPackRequest(position=chance.randrange(packs))):
+                pass
+            latencies.append(1000 * (time.perf_counter() - start))
+
+    async with AsyncExitStack() as stack:
+        stubs = []
+        for _ in range(CLIENTS):
+            channel = grpc.aio.insecure_channel(target, [("grpc.use_local_subchannel_pool", 1)])
+            stubs.append(Stub(await stack.enter_async_context(channel)))
+            await channel.channel_ready()
+        stalled = [stub.StreamRules(REQUESTS["StreamRules"]) for stub in stubs[:STALLED]]
+        for call in stalled:
+            await call.read()
+        await asyncio.sleep(1)  # Their buffers fill.
+        end = time.perf_counter() + seconds
+        await asyncio.gather(
+            *map(read, stubs[STALLED : STALLED + READERS]),
+            *(fetch(stub, random.Random(n)) for n, stub in enumerate(stubs[STALLED + READERS :])),
+        )
+        if any(call.done() for call in stalled):
+            raise SystemExit("a stalled stream has ended, so the set is too small")
+    centiles = statistics.quantiles(latencies, n=100)
+    figures = received / seconds / 1e6, len(latencies) / seconds, centiles[49], centiles[98]
+    return [f"{figure:.0f}" for figure in figures]
 
 
-def measure(target: str, pid: int, streams: int, seconds: float, stack: ExitStack) -> None:
-    def channel() -> grpc.Channel:
-        own_connection = [("grpc.use_local_subchannel_pool", 1)]
-        return stack.enter_context(grpc.insecure_channel(target, own_connection))
-
-    def report(state: str) -> None:
-        cells = [state, *latencies(calls, seconds), f"{resident_mb(pid):.0f}"]
-        print(f"| {' | '.join(cells)} | {reader.bytes / 1e9 if reader else 0:.1f} |", flush=True)
-
-    health, stub = health_pb2_grpc.HealthStub(channel()), Stub(channel())
-    calls = [
-        lambda: health.Check(health_pb2.HealthCheckRequest()),
-        lambda: list(stub.GetPack(pb.GetPackRequest(position=0))),
-    ]
-    calls[1]()
-    reader = None
+async def compare(servers: dict[str, tuple[str, int]], seconds: float) -> None:
+    async with grpc.aio.insecure_channel(servers["packedfmt"][0]) as channel:
+        packs = (await Stub(channel).Describe(pb.DescribeRequest())).pack_count
     print(
-        "| Load | Health check, ms | `GetPack`, ms | Server, MB | Sent, GB |\n" + "| --- " * 5 + "|"
+        "| Server | Blocks, MB/s | `GetPack`s a second | Median, ms | p99, ms | Peak memory, MB |"
     )
-    report("none")
-
-    # Each starts elsewhere in the set, so that they share little.
-    step = int(stub.Describe(pb.DescribeRequest()).rule_count) // (streams + 1)
-    requests = [pb.StreamRulesRequest(range={"skip": str(n * step)}) for n in range(streams)]
-    stalled = [Stub(channel()).StreamRules(request) for request in requests]
-    for call in stalled:
-        next(call)
-    report(f"{streams} stalled streams")
-    reader = Reader(Stub(channel()).StreamRules(pb.StreamRulesRequest()))
-    reader.start()
-    for period in range(1, 4):
-        report(f"and one of all rules, after {period * seconds:g} s")
-    if not (reader.is_alive() and all(call.is_active() for call in stalled)):
-        sys.exit("a stream has ended, so the set is too small")
+    print("| --- |" + " ---: |" * 5)
+    for name, (target, pid) in servers.items():
+        figures = await load(target, packs, seconds)
+        (peak,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+        print(f"| {name} | {' | '.join(figures)} | {int(peak) / 1000:.0f} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("rules")
-    parser.add_argument("--streams", type=int, default=50)
-    parser.add_argument("--seconds", type=float, default=5, help="for each row")
+    parser.add_argument("rules", type=Path)
+    parser.add_argument("--seconds", type=float, default=4, help="for each server")
     args = parser.parse_args()
 
-    command = [sys.executable, "-m", "packedfmt", "serve", args.rules, "--port", "0"]
-    with ExitStack() as stack:
-        server = stack.enter_context(subprocess.Popen(command, stderr=subprocess.PIPE, text=True))
-        stack.callback(server.terminate)
-        line = server.stderr.readline()
-        if not line.startswith("serving"):
-            sys.exit(line)
-        measure(line.split("://")[1].strip(), server.pid, args.streams, args.seconds, stack)
+    with served(args.rules) as (address, pid):
+        target, context = address.removeprefix("grpc://"), multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        bare = context.Process(target=peer, args=(target, theirs), daemon=True)
+        bare.start()
+        theirs.close()
+        servers = {"packedfmt": (target, pid), "bare gRPC": (f"127.0.0.1:{ours.recv()}", bare.pid)}
+        asyncio.run(compare(servers, args.seconds))
 
 
 if __name__ == "__main__":
