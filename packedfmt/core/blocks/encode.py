@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from packedfmt.core.kernel.batch import END, Batch
 from packedfmt.core.kernel.extras import EXTRAS
-from packedfmt.core.kernel.native import SplitConstraints, checked, library
+from packedfmt.core.kernel.native import HASH_SEED, SplitConstraints, checked, library
 
 from .arrays import (
     ATOM_FOLLOWS,
@@ -127,7 +127,8 @@ def _split(block: Batch, symbols: Integers) -> _SplitBlock:
     keys = np.empty(count, np.int64)
     uses, key_of, labels, nodes = (np.empty(n * count, np.int32) for n in (1, 1, 1, 2))
     found = SplitConstraints(*(array.ctypes.data for array in (keys, uses, key_of, labels, nodes)))
-    checked(library().pk_split_constraints(ctypes.byref(block.struct()), ctypes.byref(found)))
+    structs = ctypes.byref(block.struct()), ctypes.byref(found)
+    checked(library().pk_split_constraints(*structs, HASH_SEED))
     relations, forms, atoms = _fields(keys[: found.key_count])
     return _SplitBlock(
         _keys(symbols[relations], forms, np.where(forms & NODE_FOLLOWS, 0, symbols[atoms])),

@@ -29,7 +29,7 @@ class Symbols(dict[int, str]):
 
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self.address = ctypes.cast(data, ctypes.c_void_p).value  # type: ignore[arg-type]
+        self.address = ctypes.cast(data, ctypes.c_void_p).value or 0  # type: ignore[arg-type]
         self.count = data.count(END)
         self.starts = zeros("q", self.count + 1)
         self.longest: int = library().pk_split(data, len(data), address(self.starts))

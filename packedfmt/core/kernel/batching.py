@@ -39,11 +39,7 @@ def batches(parts: Iterable[Pack | Batch]) -> Iterator[Batch]:
     builder = new_builder()
     for part in parts:
         if isinstance(part, Batch):
-            done = 0
-            while done < len(part):
-                done = builder.take(part, done)
-                if builder.is_full():
-                    yield builder.batch()
+            yield from builder.take(part)
         elif builder.add(part):
             yield builder.batch()
     if len(builder):

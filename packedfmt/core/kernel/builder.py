@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 from array import array
+from collections.abc import Iterator
 from itertools import chain
 from operator import invert
 
@@ -13,7 +14,7 @@ from packedfmt.core.model.parts import NO_PROPERTIES, Label, Pattern, Type
 from . import or_labels, rewrite
 from .batch import END, TOP, Batch, PackColumns, Symbols
 from .extras import EXTRAS, Record
-from .native import NONE, BatchLimits, BatchStruct, address, checked, library, zeros
+from .native import HASH_SEED, NONE, BatchLimits, BatchStruct, address, checked, library, zeros
 
 # Each size of a ctypes array is a type of its own, which is slow to make.
 _ANY_SIZE = 2**31 - 1
@@ -60,8 +61,7 @@ class NativeBuilder:
     def __init__(self, items: int, string_bytes: int, packs: int) -> None:
         self._kernel = library()
         limits = BatchLimits(items, string_bytes, packs)
-        # The hash of a string differs from process to process.
-        self.address = self._kernel.pk_new_builder(ctypes.byref(limits), hash(__name__))
+        self.address = self._kernel.pk_new_builder(ctypes.byref(limits), HASH_SEED)
         if not self.address:
             raise MemoryError
         self._codes = _Codes(self.address)
@@ -88,16 +88,20 @@ class NativeBuilder:
             self._copy_from(columns.symbols)
         return bool(checked(self._kernel.pk_copy_pack(self.address, pack_id, columns.data)))
 
-    def take(self, batch: Batch, first: int) -> int:
-        """Add some packs from `first` on, stopping if full. Returns the first that is left."""
+    def take(self, batch: Batch) -> Iterator[Batch]:
+        """Add a batch's packs, and hand over each batch that they fill."""
         if batch.extras:
-            self.add(batch.pack(first))
-            return first + 1
+            yield from (self.batch() for pack in batch.packs() if self.add(pack))
+            return
         if batch.symbols is not self._copied_symbols:
             self._copy_from(batch.symbols)
-        ids = "\n".join([*batch.ids[first:], ""]).encode().replace(b"\n", END)
-        struct = ctypes.byref(batch.struct())
-        return checked(self._kernel.pk_copy_packs(self.address, struct, first, ids))
+        ids = "\n".join([*batch.ids, ""]).encode().replace(b"\n", END)
+        struct, done, table = ctypes.byref(batch.struct()), 0, Symbols(ids)
+        while done < len(batch):
+            next_id = table.address + table.starts[done]
+            done = checked(self._kernel.pk_copy_packs(self.address, struct, done, next_id))
+            if self.is_full():
+                yield self.batch()
 
     def batch(self) -> Batch:
         """The packs so far. The builder is then empty."""

@@ -13,8 +13,9 @@ typedef struct {
     int64_t key_count, label_count, node_count;
 } SplitConstraints;
 
-/* 0, or NO_MEMORY. */
-EXPORT int pk_split_constraints(const Batch *batch, SplitConstraints *split) {
+/* 0, or NO_MEMORY. The `seed` keeps input from being made to collide. No result depends on it. */
+EXPORT int pk_split_constraints(const Batch *batch, SplitConstraints *split, uint64_t seed) {
+    uint64_t multiplier = 0xD6E8FEB86659FD93u ^ seed << 1;
     size_t size = 64;
     int bits = 6;
     for (; size < 2 * (size_t)batch->starts[batch->packs].source; size *= 2) bits++;
@@ -38,7 +39,8 @@ EXPORT int pk_split_constraints(const Batch *batch, SplitConstraints *split) {
 
             int64_t form = moves * LABEL_MOVES | differs * SUBJECT_DIFFERS | is_node * NODE_FOLLOWS;
             int64_t key = (int64_t)c.relation << RELATION_SHIFT | form << FORM_SHIFT | (is_node ? 0 : ~c.value);
-            size_t at = (size_t)((uint64_t)key * 0x9E3779B97F4A7C15u >> (64 - bits));
+            uint64_t hash = (uint64_t)key * multiplier;
+            size_t at = (size_t)((hash ^ hash >> 32) * 0x9E3779B97F4A7C15u >> (64 - bits));
             while (slots[at] && out.keys[slots[at] - 1] != key) at = (at + 1) & (size - 1);
             if (!slots[at]) {
                 out.keys[out.key_count] = key;

@@ -14,6 +14,8 @@ from typing import Any
 NONE, NO_MEMORY = -1, -2
 #: Stands for no bound on the size or the number of rules.
 UNBOUNDED = 2**62
+#: For the kernel's hash tables. The hash of a string differs from process to process.
+HASH_SEED = hash(__name__)
 
 
 class BatchStruct(ctypes.Structure):
@@ -72,11 +74,11 @@ _SIGNATURES = {
     "pk_append_pack": (c_int, c_void_p, c_char_p, c_int64, *_PACK, c_int64),
     "pk_change_symbols": (c_int, c_void_p, c_char_p, c_void_p, c_int64),
     "pk_copy_pack": (c_int, c_void_p, c_char_p, c_char_p),
-    "pk_copy_packs": (c_int64, c_void_p, c_void_p, c_int64, c_char_p),
+    "pk_copy_packs": (c_int64, c_void_p, c_void_p, c_int64, c_void_p),
     "pk_line_feeds": (c_int64, c_char_p, c_int64, c_int64),
     "pk_prolog_read": (c_int, c_void_p, c_char_p, c_int64, c_void_p),
     "pk_prolog_write": (c_int64, c_void_p, c_void_p, c_void_p, c_int64),
-    "pk_split_constraints": (c_int, c_void_p, c_void_p),
+    "pk_split_constraints": (c_int, c_void_p, c_void_p, c_int64),
     "pk_split": (c_int64, c_char_p, c_int64, c_void_p),
     "pk_terms": (c_int64, c_void_p, c_int64, c_void_p),
     "pk_decode": (c_int, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p),

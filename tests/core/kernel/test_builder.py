@@ -98,3 +98,23 @@ def test_common_words_get_terms_and_the_next_commonest_low_numbers():
     assert len(rows["terms"][0]) == 3 * 256
     assert {symbols[atom] for atom in rows["atoms"][0]}.isdisjoint(f"w{n}" for n in range(200))
     assert symbols.index("w399") < symbols.index("pred") < symbols.index("w400")
+
+
+def test_a_batch_that_is_cut_into_many_has_its_ids_read_once(monkeypatch):
+    class CountedIds(list):
+        reads = 0
+
+        def __iter__(self):
+            self.reads += 1
+            return super().__iter__()
+
+        def __getitem__(self, index):
+            self.reads += 1
+            return super().__getitem__(index)
+
+    some = [Pack(f"é{n}", word(n).source) for n in range(50)]
+    whole = next(batches(some))
+    whole.ids = CountedIds(whole.ids)
+    monkeypatch.setattr(batching, "BATCH_PACKS", 2)
+    assert [pack for batch in batches([whole]) for pack in batch.packs()] == some
+    assert whole.ids.reads == 1
