@@ -13,6 +13,7 @@ int pk_enumerated_lines(const uint8_t *text, int64_t length, int64_t *offset, ui
 int64_t pk_split(const uint8_t *strings, int64_t length, int64_t *starts);
 int64_t pk_validate(const Batch *, int64_t *widths);
 int pk_count(const Batch *, int64_t max_size, uint64_t *counts);
+int pk_count_sizes(const Batch *, uint64_t *counts, uint64_t *by_size);
 int pk_change_symbols(Builder *, const uint8_t *symbols, const int64_t *starts, int64_t count);
 int64_t pk_copy_packs(Builder *, const Batch *, int64_t first, const uint8_t *ids);
 int64_t pk_wire_write(const Batch *, const uint8_t *ids, const int64_t *id_starts, int64_t first,
@@ -30,6 +31,9 @@ Builder *new_builder(int is_small);
 void check_batch(const Batch *batch, const uint8_t *ids, int64_t ids_length);
 /* The same for a builder's packs, which it then forgets. How many there were. */
 int64_t check_built(Builder *builder);
+
+/* Find packs for canonical lines, which must use up every line. */
+void check_packing(const uint8_t *lines, int64_t length);
 
 /* Free what was allocated, and keep some of the inputs that gave packs, for replay.py. */
 int finish_input(const uint8_t *data, size_t size, int64_t packs);

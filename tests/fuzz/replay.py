@@ -31,6 +31,7 @@ def replay(target, data):
         return _replay_file(frames, _stream(data)) > 0
     if target == "prolog":
         return _replay_file(packed, FIRST_PACK + data) > 1
+    _replay_packing(FIRST_RULE + data)
     return _replay_file(enumerated, FIRST_RULE + data) > 1
 
 
@@ -50,6 +51,19 @@ def _replay_file(module, data):
     assert found_error == error, f"the kernel gives {found_error}, and the reference {error}"
     _compare(found, expected)
     return len(expected)
+
+
+def _replay_packing(data):
+    """Packs that are found again have the rules that the reference reads, in any order."""
+    expected, error = _outcome(lambda: enumerated.read(io.BytesIO(data))[1])
+    found, found_error = _outcome(lambda: enumerated.read_packed(io.BytesIO(data))[1])
+    assert found_error == error, f"packing gives {found_error}, and the reference {error}"
+    if not error:
+        assert _lines(pack for batch in found for pack in batch.packs()) == _lines(expected)
+
+
+def _lines(packs):
+    return sorted(str(rule) for pack in packs for rule in pack.rules())
 
 
 def _replay_block(data):

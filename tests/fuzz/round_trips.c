@@ -107,17 +107,29 @@ static void check_counts(const Batch *batch, const int64_t *widths, int64_t max_
     }
 }
 
+/* So do the two counters. */
+static void check_counts_by_size(const Batch *batch) {
+    uint64_t *counts = allocate(8 * (size_t)batch->packs), *expected = allocate(8 * (size_t)batch->packs);
+    uint64_t by_size[64] = {0}, small = 0;
+    if (pk_count_sizes(batch, counts, by_size) == NONE) return;
+    assert(pk_count(batch, ANY_SIZE, expected) == 0 && !memcmp(counts, expected, 8 * (size_t)batch->packs));
+    assert(pk_count(batch, SMALL_SIZE, expected) == 0);
+    for (int64_t pack = 0; pack < batch->packs; pack++) small += expected[pack];
+    assert(small == by_size[0] + by_size[1]);
+}
+
 static void split_constraints(const Batch *batch) {
     size_t n = (size_t)batch->starts[batch->packs].source;
     SplitConstraints split = {.keys = allocate(8 * n), .uses = allocate(4 * n), .key_of = allocate(4 * n),
                               .labels = allocate(4 * n), .nodes = allocate(8 * n)};
-    assert(pk_split_constraints(batch, &split) == 0);
+    assert(pk_split_constraints(batch, &split, 0) == 0);
 }
 
 /* A line may be declined, for an escape. Those before it come back as they were. */
 static void check_lines(Builder *builder, const Batch *batch) {
     Bytes lines = first_lines(batch);
     int64_t offset = 0, rules = 0;
+    check_packing(lines.data, lines.length);
     pk_enumerated_read(builder, lines.data, lines.length, &offset, &rules);
     Packs again = taken_from(builder);
     if (rules) assert(are_equal(first_lines(&again.batch), (Bytes){lines.data, offset + 1}));
@@ -129,6 +141,7 @@ void check_batch(const Batch *batch, const uint8_t *ids, int64_t ids_length) {
     assert(pk_validate(batch, widths) == NONE);
     check_counts(batch, widths, ANY_SIZE);
     check_counts(batch, widths, SMALL_SIZE);
+    check_counts_by_size(batch);
     split_constraints(batch);
 
     Builder *builder = new_builder(0);

@@ -12,9 +12,10 @@ from .seeds import MAX_BYTES, ROOT, seeds
 
 HERE = Path(__file__).parent
 KERNEL = ROOT / "packedfmt/core/kernel"
+PACKING = ROOT / "converters/packing"
 TARGETS = ("wire", "prolog", "enumerated", "block")
 SANITIZERS = ["-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
-FLAGS = ["-std=c99", "-O1", "-g", *SANITIZERS, f"-I{KERNEL}", f"-I{HERE}"]
+FLAGS = ["-std=c99", "-O1", "-g", *SANITIZERS, f"-I{KERNEL}", f"-I{PACKING}", f"-I{HERE}"]
 
 
 class FuzzFailure(Exception):
@@ -33,7 +34,7 @@ def build(folder):
     objects = folder / "objects"
     objects.mkdir(parents=True, exist_ok=True)
     shared = [path for path in sorted(KERNEL.glob("*.c")) if path.name not in _included()]
-    shared += sorted(HERE.glob("*.c"))
+    shared += [*sorted(PACKING.glob("*.c")), *sorted(HERE.glob("*.c"))]
     subprocess.run(["clang", *FLAGS, "-c", *shared], cwd=objects, check=True)
     for target in TARGETS:
         inputs = [HERE / f"targets/{target}.c", *(objects / f"{path.stem}.o" for path in shared)]

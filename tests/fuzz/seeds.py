@@ -50,7 +50,8 @@ def _plain_packs():
 def _lines():
     for packs in _plain_packs():
         for pack in packs:
-            yield "".join(f"{rule}\n" for rule in islice(pack.rules(), 2)).encode()
+            lines = [f"{rule}\n".encode() for rule in islice(pack.rules(), 12)]
+            yield from (b"".join(lines[:2]), b"".join(lines))
 
 
 def _blocks():

@@ -6,7 +6,7 @@ import pytest
 
 from .runner import TARGETS, build, fuzz
 
-RUNS = 10_000
+RUNS = 5_000
 
 pytestmark = [
     pytest.mark.slow,

@@ -8,6 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (int64_t offset = 0; offset < length; offset = next_line(data, length, offset + 1)) {
         int64_t checked = offset;
         pk_enumerated_lines(data, length, &checked, lines, &filled);
+        check_packing(lines, filled);
         pk_enumerated_read(builder, data, length, &offset, &rules);
         assert(checked == offset);
     }
