@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from importlib import import_module
-from typing import BinaryIO, Protocol
+from typing import Any, BinaryIO, Protocol
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import InputFile
@@ -71,9 +71,16 @@ def keeps_options(name: str) -> bool:
     return name in _ARCHIVE_SUFFIXES or bool(getattr(named(name), "KEEPS_OPTIONS", False))
 
 
+def kernel_function(form: Format, name: str) -> Callable[..., Any] | None:
+    """`read_batches` or `write_batches`. In another package's module those names mean nothing."""
+    is_ours = getattr(form, "__name__", "").startswith("packedfmt.")
+    return getattr(form, name, None) if is_ours else None
+
+
 def reader(name: str, *, find_packs: bool = False, engine: str = "auto") -> Reader:
     form = named(name)
-    read: Reader = form.read if engine == "reference" else getattr(form, "read_batches", form.read)
+    fast = None if engine == "reference" else kernel_function(form, "read_batches")
+    read: Reader = fast or form.read
     return getattr(form, "read_packed", read) if find_packs else read
 
 

@@ -156,9 +156,9 @@ class WriteJob:
                 header = self._header
                 if compact:
                     self._write_compact(file)
-                elif hasattr(form, "write_batches"):
+                elif write_batches := formats.kernel_function(form, "write_batches"):
                     with closing(self._counted_batches(self._packs)) as batches:
-                        form.write_batches(file, header, batches)
+                        write_batches(file, header, batches)
                 else:
                     form.write(file, header, declared_packs(header, self._counted_packs()))
         return self._done

@@ -74,3 +74,23 @@ def test_a_broken_plugin_spoils_only_itself(source, cli, tmp_path):
     cli("induce", *trees, "-o", tmp_path / "r.jsonl", env=env)
     assert cli("count", tmp_path / "r.jsonl", env=env).stdout == b"210\n"
     assert b"'bad' is broken" in cli("count", "-", stdin=b"???", env=env, code=1).stderr
+
+
+def test_a_plugins_own_helpers_may_have_any_name(cli, tmp_path):
+    (tmp_path / "ids.py").write_text(
+        "import packedfmt\n"
+        "SUFFIXES = ('.ids',)\n"
+        "read_batches = write_batches = lambda: None\n"
+        "sniff = lambda head: head.startswith(b'#ids')\n"
+        "read = lambda file: (packedfmt.Header(), iter(()))\n"
+        "def write(file, header, packs):\n"
+        "    file.write(' '.join(['#ids', *(pack.id for pack in packs)]).encode())\n"
+    )
+    info = tmp_path / "ids-1.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text("Name: ids\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[packedfmt.formats]\nids = ids\n")
+    env, output = {"PYTHONPATH": str(tmp_path)}, tmp_path / "paper.ids"
+    cli("convert", ROOT / "examples/paper.pl", "-o", output, env=env)
+    assert output.read_bytes() == b"#ids paper"
+    assert cli("count", output, env=env).stdout == b"0\n"
