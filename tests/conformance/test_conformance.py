@@ -14,6 +14,7 @@ from packedfmt.conformance.remote import Remote
 import packedfmt
 from in_process import in_process
 from packedfmt.cli import main
+from packedfmt.core import opening
 from packedfmt.core.service.server import RuleServer
 from packedfmt.core.text import PREAMBLE
 from packedfmt.induction import induce
@@ -55,6 +56,23 @@ def test_python_reads_compact_streams():
     assert all(check.name.startswith("compact/") for check in chosen)
     assert_passes(chosen, in_process(main))
     assert_command_passes(PYTHON, chosen[::50])
+
+
+@pytest.mark.parametrize("level", [*checks.FILE_LEVELS, checks.COMPACT])
+@pytest.mark.slow
+def test_the_reference_engine_reads(level, monkeypatch):
+    # Only `unpack` has an option for it, and the cases also ask for counts.
+    engines = []
+
+    def open_by_reference(path, **options):
+        engines.append(options.pop("engine", None))
+        return real_open(path, **options, engine="reference")
+
+    real_open = opening.open
+    monkeypatch.setattr(opening, "open", open_by_reference)
+    chosen = checks.matching(checks.for_program([level, *FEATURES]), skip=["*most-*"])
+    assert_passes(chosen, in_process(main))
+    assert len(engines) >= len(chosen)
 
 
 @pytest.mark.parametrize("form", writers.FORMS)
