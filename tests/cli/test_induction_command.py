@@ -2,8 +2,11 @@
 
 import doctest
 
+import pytest
+
 import packedfmt
 from packedfmt.induction import Options, induce
+from places import ROOT
 from tests.tools.induction.test_induction import EXAMPLES
 
 
@@ -35,3 +38,15 @@ def test_the_manuals_example(monkeypatch):
         str(root / "docs/tools/induction.md"), module_relative=False
     )
     assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("options", [[], ["--factor", "Number"]])
+def test_the_packs_before_a_fault_reach_standard_output(cli, tmp_path, options):
+    examples = ROOT / "examples"
+    trees = examples / "de.conllu", examples / "en.conllu"
+    lines = (examples / "de-en.align").read_text().splitlines()
+    lines[7] += " 99-99"
+    (tmp_path / "bad.align").write_text("\n".join(lines))
+    whole = cli("induce", *trees, "--align", examples / "de-en.align", "-o", "-", *options).stdout
+    cut = cli("induce", *trees, "--align", tmp_path / "bad.align", "-o", "-", *options, code=1)
+    assert cut.stdout == whole[: whole.index(b"packed_rule(s8,")]

@@ -25,8 +25,8 @@ class BatchMaker(ABC):
     workers: Workers
 
     @abstractmethod
-    def batches(self, pool: WorkerPool) -> Iterator[Batch]:
-        """What `batches` makes of its packs, but for the order of symbols."""
+    def parts(self, pool: WorkerPool) -> Iterator[Pack | Batch]:
+        """Its packs as they are made, alone or in batches. Those before a fault come too."""
 
 
 def new_builder(items: int | None = None) -> NativeBuilder:

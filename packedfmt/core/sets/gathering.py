@@ -23,18 +23,22 @@ def workers_of(packs: Iterable[Pack], workers: Workers) -> Workers:
 
 def blocks_of(packs: Iterable[Pack], pool: WorkerPool) -> Iterator[Batch]:
     """Batches whose cuts depend on the packs alone, not on where those come from."""
-    return packs.batches(pool) if isinstance(packs, BatchMaker) else batches(_parts(packs))
+    return batches(packs.parts(pool) if isinstance(packs, BatchMaker) else _parts(packs))
 
 
 def arriving_batches(packs: Iterable[Pack], workers: Workers) -> Generator[Batch, None, None]:
     """Batches of any size that hold little back, not even the packs before a fault."""
     if isinstance(packs, BatchMaker):
         with pool_of(workers_of(packs, workers)) as pool:
-            yield from packs.batches(pool)
-        return
+            yield from _arriving(packs.parts(pool))
+    else:
+        yield from _arriving(_parts(packs))
+
+
+def _arriving(parts: Iterator[Pack | Batch]) -> Iterator[Batch]:
     waiting = new_builder(_WAITING_ITEMS)
     try:
-        for part in _parts(packs):
+        for part in parts:
             if isinstance(part, Batch):
                 if len(waiting):
                     yield waiting.batch()

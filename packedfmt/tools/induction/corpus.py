@@ -12,7 +12,7 @@ from packedfmt._base.errors import PackedError
 from packedfmt._base.input import open_input
 from packedfmt._base.workers import WorkerPool, Workers, pool_of
 from packedfmt.core.kernel.batch import Batch
-from packedfmt.core.kernel.batching import BatchMaker, batches
+from packedfmt.core.kernel.batching import BatchMaker
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.links import Link
 from packedfmt.structures.treebanks import open_parallel
@@ -95,10 +95,11 @@ class _Corpus:
         unseen = UnseenFeatures(self.options)
         with self._jobs(pool) as jobs:
             for encoded in pool.map(work, jobs, worthwhile=WORTH_SHARING):
+                if len(encoded.batch):
+                    unseen.note_batch(encoded.batch)
+                    yield encoded.batch
                 if encoded.error is not None:
                     raise encoded.error
-                unseen.note_batch(encoded.batch)
-                yield encoded.batch
         unseen.warn()
 
     @contextmanager
@@ -121,7 +122,7 @@ class _Corpus:
 
 
 class _InducedPacks(Iterator[Pack], BatchMaker):
-    """Packs that an archive's writer can take without their ever becoming objects."""
+    """Packs that a writer can take without their ever becoming objects."""
 
     def __init__(self, corpus: _Corpus, workers: Workers) -> None:
         self.workers = workers
@@ -133,11 +134,11 @@ class _InducedPacks(Iterator[Pack], BatchMaker):
         self._begun = True
         return next(self._packs)
 
-    def batches(self, pool: WorkerPool) -> Iterator[Batch]:
+    def parts(self, pool: WorkerPool) -> Iterator[Pack | Batch]:
         if self._begun:
-            return batches(self._packs)
+            return self._packs
         self.close()
-        return batches(self._corpus.batches(pool))
+        return self._corpus.batches(pool)
 
     def close(self) -> None:
         self._begun = True
