@@ -1,8 +1,14 @@
 """Small blocks that claim much or cost much, in a process with little memory and time."""
 
 import io
+import os
+import subprocess
+import sys
 from array import array
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
+import grpc
 import numpy as np
 import pytest
 import zstandard
@@ -14,24 +20,31 @@ from packedfmt.core.blocks.arrays import BLOCK_ARRAYS
 from packedfmt.core.blocks.messages import block_to_message, tables_to_message
 from packedfmt.core.blocks.stored import StoredBlock, StoredRow, StoredTables
 from packedfmt.core.model.header import Header
+from packedfmt.core.service.methods import SERVICE_NAME
 from packedfmt.core.stream.frames import header_bytes
 from packedfmt.core.stream.framing import BLOCK, COMPACT, END, HEADER, TABLES, FrameWriter
+from packedfmt.v1 import service_pb2 as pb
 from packedfmt.v1.stream_pb2 import End
 
-resource = pytest.importorskip("resource")
+pytest.importorskip("resource")
 
 # A frame with no stated size, of blocks that each repeat one byte 128 Ki times: 4 GiB in all.
 INFLATING = b"\x28\xb5\x2f\xfd\x00\x38" + b"\x02\x00\x10\x00" * 2**15 + b"\x01\x00\x00"
+# The process caps itself, as Python code between fork and exec is not safe beside gRPC's threads.
+CAPPED = """
+import resource, runpy
+resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
+resource.setrlimit(resource.RLIMIT_CPU, (15, 15))
+runpy.run_module("packedfmt", run_name="__main__")
+"""
 
 
-@pytest.fixture
-def capped(cli):
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
-
-    environment = {"OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "1"}
-    return lambda *args, code=0: cli(*args, code=code, preexec_fn=cap, env=environment)
+def capped(*args, code=0):
+    command = [sys.executable, "-c", CAPPED, *map(str, args)]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(command, capture_output=True, env=environment, timeout=300)
+    assert done.returncode == code, done.stderr.decode()
+    return done
 
 
 def row(items):
@@ -50,15 +63,66 @@ def parts(packs=1, symbols=b"r\xff", terms=b"\0\0\0", **rows):
     return tables, StoredBlock(packs, {name: row(items) for name, items in rows.items()})
 
 
-def compact(path, tables, block):
+def compact(path, packs, tables, block):
     file = io.BytesIO()
     frames = FrameWriter(file)
     frames.frame(HEADER, header_bytes(Header(features=(COMPACT,))))
-    frames.frame(TABLES, tables_to_message(tables).SerializeToString())
-    frames.frame(BLOCK, block_to_message(block).SerializeToString())
-    frames.frame(END, End(pack_count=block.packs).SerializeToString())
+    frames.frame(TABLES, tables)
+    frames.frame(BLOCK, block)
+    frames.frame(END, End(pack_count=packs).SerializeToString())
     path.write_bytes(file.getvalue())
     return path
+
+
+def pieces(data):
+    for start in range(0, len(data), 2**20):
+        yield data[start : start + 2**20], start + 2**20 < len(data)
+
+
+@pytest.fixture
+def fake():
+    """The address of a server on loopback that answers `StreamPacks` with some responses."""
+
+    def handler(responses):
+        return grpc.unary_stream_rpc_method_handler(
+            lambda *_: (response.SerializeToString() for response in responses)
+        )
+
+    def start(packs, responses, *, offers_blocks):
+        described = pb.DescribeResponse(
+            header={"version": 1}, pack_count=packs, fingerprint="f", offers_blocks=offers_blocks
+        )
+        handlers = {"Describe": handler([described]), "StreamPacks": handler(responses)}
+        service = grpc.method_handlers_generic_handler(SERVICE_NAME, handlers)
+        server = grpc.server(ThreadPoolExecutor(2), [service])
+        port = server.add_insecure_port("127.0.0.1:0")
+        server.start()
+        stack.callback(server.stop, 0)
+        return f"grpc://127.0.0.1:{port}"
+
+    with ExitStack() as stack:
+        yield start
+
+
+@pytest.fixture(params=["compact", "served"])
+def rules_of(request, tmp_path, fake):
+    """Where tables and a block can be read from. `more` is added to the block's message."""
+
+    def place(tables, block, more=b""):
+        messages = {
+            "tables": tables_to_message(tables).SerializeToString(),
+            "block": block_to_message(block).SerializeToString() + more,
+        }
+        if request.param == "compact":
+            return compact(tmp_path / "r.packed", block.packs, **messages)
+        responses = [
+            pb.StreamPacksResponse(compressed={kind: piece, "continued": continued})
+            for kind, data in messages.items()
+            for piece, continued in pieces(data)
+        ]
+        return fake(block.packs, responses, offers_blocks=True)
+
+    return place
 
 
 def with_contexts(count):
@@ -134,27 +198,39 @@ BOMBS = {
 }
 
 
-@pytest.fixture(params=["compact"])
-def rules_of(request, tmp_path):
-    """Where some parts can be read from."""
-    return lambda tables, block: compact(tmp_path / "r.packed", tables, block)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("limit", LIMITS)
-def test_a_limit_is_reached_and_not_passed(capped, rules_of, limit):
+def test_a_limit_is_reached_and_not_passed(rules_of, limit):
     make, most = LIMITS[limit], getattr(limits, limit)
     capped("convert", rules_of(*make(most)), "-o", "-", "--compact")
-    assert b"[limit-exceeded]" in capped("count", rules_of(*make(most + 1)), code=1).stderr
+    assert b"[limit-exceeded]" in capped("unpack", rules_of(*make(most + 1)), code=1).stderr
 
 
 @pytest.mark.parametrize("bomb", BOMBS)
-def test_a_claim_is_checked_before_memory_is_taken(capped, rules_of, bomb):
+def test_a_claim_is_checked_before_memory_is_taken(rules_of, bomb):
     make, code = BOMBS[bomb]
-    assert f"[{code}]" in capped("verify", rules_of(*make()), code=1).stderr.decode()
+    assert f"[{code}]" in capped("unpack", rules_of(*make()), code=1).stderr.decode()
 
 
-def test_keys_chosen_to_collide_do_not_slow_the_encoder(capped, tmp_path):
+def test_a_block_of_countless_rows(rules_of):
+    place = rules_of(*parts(), more=b"\x12\0" * 2**25)
+    assert b"[limit-exceeded]" in capped("unpack", place, code=1).stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("engine", ["kernel", "reference"])
+def test_a_served_pack_of_countless_statements(fake, engine):
+    pack = b"\x12\x80\x80\x80\x20" + b"\x0a\0" * 2**25
+    responses = [
+        pb.StreamPacksResponse(parcel={"piece": piece, "continued": continued})
+        for piece, continued in pieces(pack)
+    ]
+    done = capped("unpack", fake(1, responses, offers_blocks=False), "--engine", engine, code=1)
+    assert b"[limit-exceeded]" in done.stderr
+
+
+@pytest.mark.slow
+def test_keys_chosen_to_collide_do_not_slow_the_encoder(tmp_path):
     """They would fall together in a table that multiplied by the golden ratio alone."""
     symbols = np.arange(2048, dtype=np.uint64)
     hashes = (symbols[:, None] << np.uint64(28) | symbols) * np.uint64(0x9E3779B97F4A7C15)
@@ -162,6 +238,6 @@ def test_keys_chosen_to_collide_do_not_slow_the_encoder(capped, tmp_path):
     pairs = [(n, n) for n in range(2048)] + [divmod(key, 2048) for key in chosen]
     pack = Pack("p", Side([Dep(0)], [(0, f"s{a}", 0, f"s{b}") for a, b in pairs]))
     packedfmt.write(tmp_path / "r.packed", [pack])
-    capped("convert", tmp_path / "r.packed", "-o", tmp_path / "r.zarr")
+    capped("convert", tmp_path / "r.packed", "-o", tmp_path / "r.zarr", "--workers", 1)
     with packedfmt.open(tmp_path / "r.zarr") as rules:
         assert list(rules) == [pack]

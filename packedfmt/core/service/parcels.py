@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_FRAME_BYTES
+from packedfmt.core.stream.large_frames import check_pack
 from packedfmt.core.stream.messages import parse
 from packedfmt.core.stream.parsing import as_pack_batch
 from packedfmt.v1.rules_pb2 import PackedRule
@@ -69,8 +70,10 @@ class Joiner:
         """The packs that this parcel completes."""
         if self._has_whole_packs(parcel):
             return parcel.packs
-        data = self._joined(parcel)
-        return () if data is None else [parse(PackedRule, data)]
+        if (data := self._joined(parcel)) is None:
+            return ()
+        check_pack(data)
+        return [parse(PackedRule, data)]
 
     def add_serialized(self, parcel: PackParcel) -> bytes:
         """The same, as a serialized `PackBatch`."""

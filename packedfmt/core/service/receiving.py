@@ -13,6 +13,7 @@ from packedfmt.core.blocks.stored import StoredPart, StoredTables
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import batches
 from packedfmt.core.model.pack import Pack
+from packedfmt.core.stream.large_frames import check_row_count
 from packedfmt.core.stream.messages import pack_from_message, parse
 from packedfmt.core.stream.parsing import parsed_batches
 from packedfmt.v1 import blocks_pb2
@@ -150,6 +151,7 @@ def joined_parts(responses: Iterable[pb.StreamPacksResponse]) -> Iterator[tuple[
         if continued := kind if parcel.continued else None:
             continue
         data, pieces = bytes(pieces), bytearray()
+        check_row_count(data)
         if kind == "tables":
             has_tables = True
             yield parcel.position, tables_from_message(parse(blocks_pb2.Tables, data))

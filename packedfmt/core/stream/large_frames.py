@@ -36,6 +36,12 @@ def check_header(payload: bytes) -> None:
             raise over_limit("fields in the header's types and tables", None, _MAX_ITEMS)
 
 
+def check_pack(payload: bytes) -> None:
+    """Of a PackedRule message."""
+    if len(payload) > _SAFE_BYTES:
+        _check_pack(payload, 0, len(payload))
+
+
 def check_row_count(payload: bytes) -> None:
     """Of a Tables or Block message."""
     if len(payload) > _SAFE_BYTES and any(
