@@ -187,9 +187,8 @@ class Pack(_Stored):
             if name == "_stored":
                 return None
             if name not in _PARTS or self._stored is None:
-                raise AttributeError(
-                    f"'Pack' object has no attribute {name!r}", name=name, obj=self
-                )
+                # Raises again what brought us here, which may be a subclass's own error.
+                return object.__getattribute__(self, name)
             for part, value in zip(_PARTS, self._stored.parts(), strict=True):
                 object.__setattr__(self, part, value)
             return getattr(self, name)

@@ -136,5 +136,9 @@ class Properties(NamedTuple):
     weight: str | None = None
     flags: Sequence[tuple[str, str]] = ()
 
+    def __reduce__(self) -> str | tuple[type[Properties], tuple[object, ...]]:
+        # A pack is known to have none by identity, so a copy must be the same object.
+        return "NO_PROPERTIES" if self is NO_PROPERTIES else (type(self), tuple(self))
+
 
 NO_PROPERTIES = Properties()
