@@ -59,7 +59,6 @@ def test_python_reads_compact_streams():
 
 
 @pytest.mark.parametrize("level", [*checks.FILE_LEVELS, checks.COMPACT])
-@pytest.mark.slow
 def test_the_reference_engine_reads(level, monkeypatch):
     # Only `unpack` has an option for it, and the cases also ask for counts.
     engines = []
@@ -70,6 +69,7 @@ def test_the_reference_engine_reads(level, monkeypatch):
 
     real_open = opening.open
     monkeypatch.setattr(opening, "open", open_by_reference)
+    # The cases at the limits have millions of parts, which is too many for plain Python.
     chosen = checks.matching(checks.for_program([level, *FEATURES]), skip=["*most-*"])
     assert_passes(chosen, in_process(main))
     assert len(engines) >= len(chosen)
