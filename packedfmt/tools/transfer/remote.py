@@ -23,12 +23,12 @@ from packedfmt.core.service import parcels
 from packedfmt.core.service.client import GrpcSource
 from packedfmt.core.service.limits import server_limit
 from packedfmt.core.sets.ruleset import RuleSet, source_of
-from packedfmt.core.stream.messages import pack_from_message, parse
+from packedfmt.core.stream.messages import parse
+from packedfmt.core.stream.parsing import as_pack_batch, parsed_batches
 from packedfmt.structures.graph import NO_HEAD, Graph
 from packedfmt.structures.reading_options import recorded_options
 from packedfmt.tools.induction.factoring import unfactored
 from packedfmt.v1 import transfer_pb2 as pb
-from packedfmt.v1.rules_pb2 import PackedRule
 
 from .decoding import LocalStore
 from .decoding.chart import Chart
@@ -198,10 +198,9 @@ class _TransferClient(Generic[_Local]):
 
     def _pack(self, position: int) -> Pack:
         self._kept.move_to_end(position)
-        try:
-            return pack_from_message(parse(PackedRule, self._kept[position]))
-        except PackedError as error:
-            raise error.locate(position=position) from None
+        data = as_pack_batch(self._kept[position])
+        (batch,) = parsed_batches(data, self._rules.features, position)
+        return batch.pack(0)
 
 
 def _fitting(questions: Sequence[Message | int]) -> Sequence[Message | int]:
