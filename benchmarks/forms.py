@@ -143,6 +143,9 @@ def measure(archive: Path, bare: Path, baseline: str | None, scratch: Path) -> l
         moved = "bytes that copying a server's set moves"
         ratios.append(Ratio(moved, sum(sizes), "of the archive", stored, SIZE))
 
+        served_list, local_list = ours("list", address), ours("list", archive)
+        ratios.append(timed("`list(packs)` of a server", served_list, "of the archive", local_list))
+
         def copy_with_server() -> float:
             before = sum(psutil.Process(pid).cpu_times()[:2])
             client = ours("copy", address)()

@@ -126,8 +126,8 @@ def test_undeclared_use_is_not_read(tmp_path, monkeypatch):
     write_folder(tmp_path, Header(), [build_segment([batch_of(EITHER)])])
     with packedfmt.open(tmp_path) as rules:
         assert refusal(list, rules) == "unsupported-feature"
-    header = _stream._header_bytes(Header())
-    monkeypatch.setattr(_stream, "_header_bytes", lambda _: header)
+    header = _stream.header_bytes(Header())
+    monkeypatch.setattr(_stream, "header_bytes", lambda _: header)
     assert refusal(read, _stream, written(_stream, DECLARED, [EITHER])) == "unsupported-feature"
 
 
