@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from importlib import import_module
 from io import StringIO
 from itertools import accumulate, count
 from string import digits
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 
 from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.extras import import_extra
 from packedfmt._base.input import InputFile
 from packedfmt.structures.hierarchy import QUOTE
 from packedfmt.structures.mrs import Mrs, Predication, Term, VariableConstraint, VariableSort
@@ -140,6 +140,11 @@ def decode(text: str, line: int = 1) -> Mrs:
     return _from_delphin(mrs, predicates)
 
 
+def delphin(module: str) -> Any:
+    """A module of pydelphin."""
+    return import_extra(f"delphin.{module}", "reading MRSs", "mrs")
+
+
 def _from_delphin(mrs: Any, predicates: list[_MrsToken]) -> Mrs:
     """Predicates come from their tokens, as pydelphin drops quotes and `_rel`."""
     numbers: defaultdict[str, int] = defaultdict(count().__next__)
@@ -207,11 +212,7 @@ def _expect_variable(token: _MrsToken) -> None:
 
 
 def _parse(tokens: list[_MrsToken]) -> Any:
-    try:
-        codec, errors = import_module("delphin.codecs.simplemrs"), import_module("delphin.mrs")
-    except ImportError:
-        cause = "reading MRSs needs pydelphin: pip install 'packedfmt[mrs]'"
-        raise PackedError("missing-extra", cause) from None
+    codec, errors = delphin("codecs.simplemrs"), delphin("mrs")
     texts = [token.text for token in tokens]
     for at in range(2, len(texts)):
         # Quoted, a predicate may be spelt in any way.

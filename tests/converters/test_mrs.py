@@ -143,7 +143,7 @@ def test_pydelphin_is_needed_only_to_parse(tmp_path):
     command = [sys.executable, "-c", code, "lm", "counts", tmp_path / "in.mrs", "--order", "2"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 1
-    assert "packedfmt[mrs]" in done.stderr
+    assert "pip install '.[mrs]'" in done.stderr
 
 
 @pytest.mark.filterwarnings("ignore")

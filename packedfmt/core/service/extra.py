@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-from importlib import import_module
 
-from packedfmt._base.errors import PackedError
+from packedfmt._base.extras import import_extra
 
 
 def require_grpc(*others: str) -> None:
@@ -13,8 +12,4 @@ def require_grpc(*others: str) -> None:
     # Its core would log, in its own words, faults that we report anyway.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
     for module in ("grpc", *others):
-        try:
-            import_module(module)
-        except ImportError:
-            cause = "gRPC needs the extra `service`: pip install 'packedfmt[service]'"
-            raise PackedError("missing-extra", cause) from None
+        import_extra(module, "gRPC", "service")

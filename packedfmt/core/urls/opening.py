@@ -6,6 +6,7 @@ import re
 from contextlib import ExitStack, closing
 
 from packedfmt._base.errors import PackedError
+from packedfmt._base.extras import missing_extra
 from packedfmt.core import formats
 from packedfmt.core.archive.reader import Archive
 from packedfmt.core.archive.store import Store, ZipStore, copy_of_zip
@@ -66,11 +67,10 @@ def _fetcher(url: str, access: Access) -> UrlFetcher:
         return FilesystemFetcher(url, access)
     except ImportError:
         scheme = schemes[-1]
-        if extra := _EXTRAS.get(scheme):
-            needs = f"the extra {extra}: pip install 'packedfmt[{extra}]'"
-        else:
-            needs = "fsspec (pip install 'packedfmt[http]') and its package for that file system"
-        raise PackedError("missing-extra", f"reading from {scheme}:// needs {needs}") from None
+        also = "" if scheme in _EXTRAS else "fsspec's package for that file system"
+        raise missing_extra(
+            f"reading from {scheme}://", _EXTRAS.get(scheme, "http"), also
+        ) from None
 
 
 def _file(

@@ -13,11 +13,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from importlib import import_module
 from itertools import count
 from typing import Any
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.extras import import_extra
 from packedfmt._base.processes import unpickled_outcome
 from packedfmt._base.threads import DaemonThreadExecutor
 from packedfmt._base.version import __version__
@@ -48,11 +48,7 @@ def cluster_pool(address: str, notify: _Notify) -> Iterator[WorkerPool]:
         cause = f"a scheduler's address is tcp://HOST:PORT or tls://HOST:PORT, not {shown}"
         raise PackedError("bad-address", cause)
     timeout = Access(token="", ca_file="", timeout=None).timeout
-    try:
-        dask, distributed = import_module("dask"), import_module("distributed")
-    except ImportError:
-        cause = "a cluster needs the extra `dask`: pip install 'packedfmt[dask]'"
-        raise PackedError("missing-extra", cause) from None
+    dask, distributed = (import_extra(m, "a cluster", "dask") for m in ("dask", "distributed"))
     with ExitStack() as stack:
         # Dask, tornado and asyncio would log tracebacks of faults that we report anyway.
         stack.callback(logging.disable, logging.root.manager.disable)

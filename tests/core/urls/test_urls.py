@@ -184,8 +184,8 @@ def test_a_missing_extra_is_named(web, monkeypatch):
     monkeypatch.setenv("AWS_ENDPOINT_URL", web.url)
     for module in ("fsspec", "packedfmt.core.urls.http"):
         monkeypatch.setitem(sys.modules, module, None)
-    assert "packedfmt[http]" in str(error_of(f"{web.url}/r.zip"))
-    assert "packedfmt[s3]" in str(error_of("s3://rules/r.zip"))
+    assert "pip install '.[http]'" in str(error_of(f"{web.url}/r.zip"))
+    assert "pip install '.[s3]'" in str(error_of("s3://rules/r.zip"))
 
 
 def test_the_command_reads_a_url_but_writes_to_none(cli, web, root, tmp_path):

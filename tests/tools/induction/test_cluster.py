@@ -211,4 +211,4 @@ def test_a_bad_address_is_refused_before_dask_sees_it(address, monkeypatch):
 
 def test_the_missing_extra_is_named(induce, idle, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "pip install 'packedfmt[dask]'" in induce("out.zarr", idle, code=1)
+    assert "pip install '.[dask]'" in induce("out.zarr", idle, code=1)
