@@ -35,7 +35,7 @@ _MISSING = ("_", "")
 
 # Bracketed formats have comments like ours.
 _START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++[\[(])\s*(#|[0-9]|\Z)")
-_SENTENCE_COMMENT = re.compile(r"^#[ \t]*(sent_id|text)[ \t]*=", re.MULTILINE)
+_SENTENCE_COMMENT = re.compile(r"^#[ \t]*(sent_id|parallel_id|text)[ \t]*=", re.MULTILINE)
 _KNOWN_COMMENT = re.compile(r"#\s*(sent_id|global\.columns)\s*=(.*)")
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 _EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")
@@ -65,7 +65,9 @@ def cut(file: InputFile) -> Iterator[Passage]:
                 raise _too_long(lines).locate(line=number + 1 - len(lines))
         elif lines:
             passage = Passage(number - len(lines), "\n".join(lines))
-            if lines[-1][0] == "#" and all(line[0] == "#" for line in lines):
+            only_comments = lines[-1][0] == "#" and all(line[0] == "#" for line in lines)
+            # To pass over an empty sentence would pair all later ones with the wrong translation.
+            if only_comments and not _SENTENCE_COMMENT.search(passage.text):
                 _check_stray_comments(passage)
             else:
                 yield passage
@@ -132,9 +134,6 @@ def _too_long(lines: Sequence[str]) -> PackedError:
 
 
 def _check_stray_comments(passage: Passage) -> None:
-    # To pass over an empty sentence would pair all later ones with the wrong translation.
-    if _SENTENCE_COMMENT.search(passage.text):
-        raise PackedError("empty-sentence", "this sentence has no words", line=passage.line)
     for number, line in enumerate(passage.text.split("\n"), passage.line):
         _read_comment(line, number, None)
 

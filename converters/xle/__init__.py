@@ -21,11 +21,12 @@ from packedfmt.structures.treebanks import Passage
 from .analysis import reading_analysis, reading_graph
 from .reading import Reading, resolve
 
-__all__ = ["analyse", "cut", "parse", "read", "recognizes"]
+__all__ = ["analyse", "cut", "identify", "parse", "read", "recognizes"]
 
 # A dot within a directive, as in a file's name, does not end it.
 _DIRECTIVE = r""":-(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^.]|\.(?![\s%]))*+\."""
 _START = re.compile(rf"{LAYOUT}(?:{_DIRECTIVE}{LAYOUT})*+'?fstructure\b", re.DOTALL)
+_SENTENCE_ID = re.compile(r"""\bsentence_id'?\(\s*(?:'([^'\\\n]+)'|(\w+))\s*\)""")
 _PART_OF_A_PARSE = re.compile(r"\b(fstructure|cf|choice)\s*\(")
 
 
@@ -54,6 +55,19 @@ def cut(file: InputFile) -> Iterator[Passage]:
             # A quote left open ends the clauses early, and more may stand behind it.
             if holds_a_parse or (not clause.closed and file.read(1)):
                 raise prose
+
+
+def identify(passage: Passage) -> dict[str, str]:
+    """The sentence's `sentence_id`, as its `sent_id`. Only one with escapes needs a parse."""
+    if "sentence_id" not in passage.text:
+        return {}
+    if found := _SENTENCE_ID.search(passage.text):
+        return {"sent_id": found[1] or found[2]}
+    try:
+        name = read(passage).properties.get("sentence_id")
+    except PackedError:
+        return {}
+    return {"sent_id": name} if name else {}
 
 
 def read(passage: Passage) -> Reading:

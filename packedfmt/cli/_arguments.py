@@ -119,6 +119,23 @@ def add_punctuation(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_pair_by(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--pair-by",
+        choices=("id", "position"),
+        help="pair sentences by parallel_id or sent_id, leaving out those without a partner, or "
+        "as they stand (default: as they stand, but refuse if the ids contradict that)",
+    )
+
+
+def add_skip_bad(parser: argparse.ArgumentParser, what: str = "sentence") -> None:
+    parser.add_argument(
+        "--skip-bad",
+        action="store_true",
+        help=f"leave out each faulty {what}, with a warning, and say how many there were",
+    )
+
+
 def name_list(text: str) -> list[str]:
     return text.replace(",", " ").split()
 

@@ -6,7 +6,7 @@ import argparse
 
 from packedfmt import commands
 
-from ._arguments import add_output, add_punctuation, name_list
+from ._arguments import add_output, add_pair_by, add_punctuation, add_skip_bad, name_list
 
 SUMMARY = "make a pack of each sentence pair in a parallel treebank"
 EXAMPLE = """\
@@ -39,6 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="save the built-in aligner's links, as --align reads them",
     )
+    add_pair_by(parser)
+    add_skip_bad(parser, "pair")
     add_output(parser)
     add_punctuation(parser)
     parser.add_argument(

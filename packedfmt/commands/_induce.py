@@ -27,6 +27,8 @@ def induce(
     align: Location | None = None,
     dictionary: Location | None = None,
     write_links: Location | None = None,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
     punctuation: Collection[str] = PUNCTUATION,
     obligatory: Collection[str] = OBLIGATORY,
     optional_unaligned: bool = False,
@@ -52,6 +54,10 @@ def induce(
             links the words.
         dictionary: A file of translations for the built-in aligner.
         write_links: Where to save the built-in aligner's links, as `align` takes them.
+        pair_by: `"id"` pairs the sentences by `parallel_id` or `sent_id`, and leaves out those
+            without a partner. `"position"` pairs them as they stand. By default they go by
+            position, but ids that contradict it are an error.
+        skip_bad: Leave out, with a warning, each pair that has a faulty sentence or link.
         punctuation: The relations whose leaves are dropped.
         obligatory: The relations whose dependents are never cut, subtypes included.
         optional_unaligned: Let rules leave out the words that have no link.
@@ -116,7 +122,13 @@ def induce(
 
         files, on_links = (source, target, align), None if write_links is None else save
         packs = corpus.induce(
-            *files, options=options, dictionary=dictionary, on_links=on_links, workers=workers
+            *files,
+            options=options,
+            dictionary=dictionary,
+            on_links=on_links,
+            pair_by=pair_by,
+            skip_bad=skip_bad,
+            workers=workers,
         )
         return write_packs(out, packs, options.for_header(), inputs)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -17,6 +17,9 @@ from packedfmt._base.input import InputFile, open_input
 from packedfmt._base.plugins import load, noting_failure
 
 from .graph import Graph
+from .id_check import SENT_ID
+from .pairing import PairedSide
+from .skipping import SkipCount, is_skippable
 
 ENTRY_POINTS = "packedfmt.graph_readers"
 _HEAD_BYTES = 2**16
@@ -25,6 +28,8 @@ _NOT_DATA = re.compile(
     r"\..*|.*~|#.*#|(readme|licen[cs]e)(\..*)?|thumbs\.db|desktop\.ini", re.IGNORECASE
 )
 _DIGITS = re.compile(r"([0-9]+)")
+# The line of the passage that keeps the place of a folder's empty file.
+_NO_LINE = 0
 
 
 class Passage(NamedTuple):
@@ -49,7 +54,8 @@ class Passage(NamedTuple):
 class GraphReader(Protocol):
     """A module that an entry point of the group `packedfmt.graph_readers` names.
 
-    Its errors carry a line. The caller adds the file.
+    Its errors carry a line. The caller adds the file. It may also have `identify(passage)`, which
+    gives the sentence's `sent_id` and `parallel_id` by those keys, quickly and without raising.
     """
 
     def recognizes(self, head: str) -> bool:
@@ -73,6 +79,8 @@ class Treebank(NamedTuple):
         return passage.path or self.label
 
     def graph(self, passage: Passage, enhanced: bool = False) -> Graph:
+        if passage.line == _NO_LINE and not passage.text:
+            raise PackedError("empty-sentence", "this file holds no sentence", path=passage.path)
         try:
             return self.parse(passage, enhanced=enhanced)
         except PackedError as error:
@@ -98,9 +106,13 @@ class Trees:
         """How many raw bytes have been consumed, and of how many, if that is known."""
         return self._file.progress()
 
-    def graphs(self, *, enhanced: bool = False) -> Iterator[Graph]:
-        """The sentences, parsed as they are read. `enhanced` keeps the edges beyond the tree."""
-        return (self.treebank.graph(passage, enhanced) for passage in self.passages())
+    def graphs(self, *, enhanced: bool = False, skip_bad: bool = False) -> Iterator[Graph]:
+        """The sentences, parsed as they are read.
+
+        `enhanced` keeps the edges beyond the tree. With `skip_bad`, a sentence that cannot be
+        parsed is left out with a warning, and only a treebank of nothing else is an error.
+        """
+        return (graph for _, graph in named_graphs(self, enhanced, skip_bad) if graph is not None)
 
     def _cut(self, file: InputFile) -> Iterator[Passage]:
         with errors_in(file.label):
@@ -117,7 +129,9 @@ class _FolderTrees(Trees):
             raise PackedError("unknown-format", cause, path=str(inner))
         self._sizes = [path.stat().st_size for path in self.paths]
         self._total, self._done = sum(self._sizes), 0
-        with open_input(self.paths[0]) as first:
+        filled = (path for path, size in zip(self.paths, self._sizes, strict=True) if size)
+        self._first = next(filled, self.paths[0])
+        with open_input(self._first) as first:
             super().__init__(first, folder, rereadable=True)
 
     def passages(self) -> Iterator[Passage]:
@@ -129,7 +143,7 @@ class _FolderTrees(Trees):
                     yield passage._replace(path=file.label)
             # To pass over it would pair all later sentences with the wrong translation.
             if not found:
-                raise PackedError("empty-sentence", "this file holds no sentence", path=file.label)
+                yield Passage(_NO_LINE, "", file.label)
             self._done += size
 
     def progress(self) -> tuple[int, int | None]:
@@ -141,7 +155,7 @@ class _FolderTrees(Trees):
         with noting_failure(getattr(self._reader, "__name__", "of trees"), faults):
             if not head.strip() or self._reader.recognizes(head):
                 return self._cut(file)
-        cause = f"is not in the format of the folder's first file, {self.paths[0]}"
+        cause = f"is not in the format of the folder's first file, {self._first}"
         raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
 
 
@@ -155,8 +169,9 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
             LICENSE are passed over; every other file must hold a sentence or more.
 
     Yields:
-        The sentences, for a `with` block. Their method `graphs(enhanced=False)` gives each as a
-        `Graph`, and `passages()` gives each unparsed. They can be gone through once.
+        The sentences, for a `with` block. Their method `graphs(enhanced=False, skip_bad=False)`
+        gives each as a `Graph`, and `passages()` gives each unparsed. They can be gone through
+        once. `skip_bad` leaves out, with a warning, those that cannot be parsed.
 
     Raises:
         PackedError: The format is unknown or, while iterating, a sentence is invalid.
@@ -178,17 +193,52 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
 
 @contextmanager
 def open_parallel(
-    source: str | os.PathLike[str], target: str | os.PathLike[str]
+    source: str | os.PathLike[str], target: str | os.PathLike[str], pair_by: str | None = None
 ) -> Iterator[tuple[Trees, Trees]]:
     """Open two sides, with a warning if they are folders whose file names are out of step."""
     with open_trees(source) as left, open_trees(target) as right:
-        if isinstance(left, _FolderTrees) and isinstance(right, _FolderTrees):
+        if not pair_by and isinstance(left, _FolderTrees) and isinstance(right, _FolderTrees):
             places = {path.name: place for place, path in enumerate(right.paths)}
             for place, (path, partner) in enumerate(zip(left.paths, right.paths, strict=False)):
                 if places.get(path.name, place) != place:
                     warnings.warn(f"{path} is paired by position with {partner}", stacklevel=1)
                     break
         yield left, right
+
+
+def named_graphs(
+    trees: Trees, enhanced: bool, skip_bad: bool
+) -> Iterator[tuple[str, Graph | None]]:
+    """Each sentence's id or else its number, and its graph, which is None if it is skipped."""
+    skipped, number, ids = SkipCount(skip_bad), 0, paired_side(trees).ids
+    for number, passage in enumerate(trees.passages(), 1):
+        try:
+            graph = trees.treebank.graph(passage, enhanced)
+        except PackedError as error:
+            skipped.add(error)
+            yield ids(passage).get(SENT_ID) or str(number), None
+        else:
+            yield graph.id or str(number), graph
+    skipped.finish(number)
+
+
+def paired_side(trees: Trees, pair_by: str | None = None) -> PairedSide[Passage]:
+    """The trees as one side of a pairing."""
+    may_have_ids = True
+
+    def parsed_ids(passage: Passage) -> Mapping[str, str]:
+        nonlocal may_have_ids
+        try:
+            name = trees.treebank.graph(passage).id if may_have_ids else None
+        except PackedError as error:
+            if pair_by == "id" and not is_skippable(error):
+                raise
+            return {}
+        # For a mere check, a format without ids is not parsed twice.
+        may_have_ids = bool(name) or pair_by == "id"
+        return {SENT_ID: name} if name else {}
+
+    return PairedSide(trees.label, trees.passages(), getattr(trees._reader, "identify", parsed_ids))
 
 
 def reader_for(file: InputFile) -> GraphReader:

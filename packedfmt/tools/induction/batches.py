@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, repeat
+from functools import cache, partial
 from typing import NamedTuple
 
 from packedfmt._base.decoding import text_lines
@@ -16,8 +16,11 @@ from packedfmt.core.kernel.batching import new_builder
 from packedfmt.core.kernel.builder import NativeBuilder
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph, named_nodes
+from packedfmt.structures.id_check import OutOfStepError
 from packedfmt.structures.links import Alignment, out_of_range, parse_links
-from packedfmt.structures.treebanks import Passage, Treebank, Trees
+from packedfmt.structures.pairing import LinkLines, UnequalLengthsError, paired
+from packedfmt.structures.skipping import is_skippable
+from packedfmt.structures.treebanks import Passage, Treebank, Trees, paired_side
 
 from .options import Options
 from .pair import Packer, PackPlan
@@ -26,35 +29,61 @@ BATCH_CHARACTERS = 2**20
 #: With fewer batches, starting processes takes longer than they save.
 WORTH_SHARING = 12
 
+#: Is given the fault of each bad pair. Unless it raises, the pair is left out.
+OnBad = Callable[[PackedError], None]
+
 
 class PairBatch(NamedTuple):
-    """Some consecutive sentence pairs, unparsed. It pickles, and stands on its own."""
+    """Some sentence pairs, unparsed. It pickles, and stands on its own."""
 
     source: Treebank
     target: Treebank
     links_label: str
-    # The first pair's number, from 1, which is also the line of its links.
-    first: int
+    # Each pair's number, from 1, which is also the line of its links.
+    numbers: list[int]
     pairs: list[tuple[Passage, Passage, str]]
     # The pairs' graphs, if this process has parsed them already.
     graphs: Sequence[tuple[Graph, Graph]] = ()
 
-    @property
-    def end(self) -> int:
-        """The number of the pair after the last."""
-        return self.first + len(self.pairs)
-
-    def parsed(self, options: Options) -> Iterable[tuple[Graph, Graph]]:
+    def parsed(self, options: Options, on_bad: OnBad) -> Iterator[tuple[int, Graph, Graph]]:
+        """Each sound pair's place in the batch, and its graphs."""
         source, target, enhanced = self.source.graph, self.target.graph, options.enhanced
-        return self.graphs or ((source(s, enhanced), target(t, enhanced)) for s, t, _ in self.pairs)
+        for at, (left, right, _) in enumerate(self.pairs):
+            try:
+                pair = (
+                    self.graphs[at]
+                    if self.graphs
+                    else (source(left, enhanced), target(right, enhanced))
+                )
+            except PackedError as error:
+                on_bad(error)
+            else:
+                yield at, *pair
+
+
+class SkippedPairs(list[PackedError]):
+    """The faults of the pairs that a worker left out, for the main process to tell of."""
+
+    def on_bad(self, skip_bad: bool) -> OnBad:
+        return self._skip if skip_bad else refuse
+
+    def _skip(self, error: PackedError) -> None:
+        if not is_skippable(error):
+            raise error
+        self.append(error.with_traceback(None))
+
+
+def refuse(error: PackedError) -> None:
+    raise error from None
 
 
 @dataclass(frozen=True)
 class EncodedBatch:
-    """A batch's packs, up to its first fault."""
+    """A batch's packs, up to its first fault that is not skipped."""
 
     batch: Batch
     error: PackedError | None
+    skipped: Sequence[PackedError] = ()
 
     def __iter__(self) -> Iterator[Pack]:
         yield from map(self.batch.pack, range(len(self.batch)))
@@ -62,51 +91,49 @@ class EncodedBatch:
             raise self.error
 
 
-def cut_batches(source: Trees, target: Trees, links: InputFile | None) -> Iterator[PairBatch]:
+def cut_batches(
+    source: Trees,
+    target: Trees,
+    links: InputFile | None,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
+) -> Iterator[PairBatch]:
     """The files' sentence pairs, some hundreds at a time. Without `links`, their lines are ""."""
-    sources, targets = source.passages(), target.passages()
-    lines = repeat("") if links is None else _lines(links)
+    lines = None if links is None else LinkLines(links.label, _lines(links))
+    sides = paired_side(source, pair_by), paired_side(target, pair_by)
     label = "" if links is None else links.label
-    batch, characters = PairBatch(source.treebank, target.treebank, label, 1, []), 0
+    batch, characters = PairBatch(source.treebank, target.treebank, label, [], []), 0
     try:
-        while True:
-            left, right, line = next(sources, None), next(targets, None), next(lines, None)
-            if left is None or right is None or line is None:
-                break
+        for number, left, right, line in paired(*sides, lines, pair_by):
             if characters >= BATCH_CHARACTERS:
                 yield batch
-                batch, characters = batch._replace(first=batch.end, pairs=[]), 0
+                batch, characters = batch._replace(numbers=[], pairs=[]), 0
+            batch.numbers.append(number)
             batch.pairs.append((left, right, line))
             characters += len(left.text) + len(right.text) + len(line)
-    except PackedError:
-        if links is None:  # A fault in these comes first.
+    except OutOfStepError as error:
+        # A lost or spare blank line may explain it, in the pair that it names or before.
+        if sound := sum(number < error.pair for number in batch.numbers):
+            yield batch._replace(numbers=batch.numbers[:sound], pairs=batch.pairs[:sound])
+        for left, right, _ in () if skip_bad else batch.pairs[sound : sound + 1]:
+            batch.source.graph(left), batch.target.graph(right)
+        raise
+    except PackedError as error:
+        # A fault in these comes first: one with a line, such as a lost blank one, explains counts.
+        if batch.pairs and (links is None or isinstance(error, UnequalLengthsError)):
             yield batch
         raise
-    # Before the counts, as a fault with a line, such as a lost blank one, may explain them.
     if batch.pairs:
         yield batch
 
-    counts: dict[Trees | InputFile, int] = {
-        source: batch.end - (left is None) + sum(1 for _ in sources),
-        target: batch.end - (right is None) + sum(1 for _ in targets),
-    }
-    if links is not None:
-        sentences, counts[links] = max(counts.values()), batch.end - 1
-        for number, text in enumerate(() if line is None else chain([line], lines), batch.end):
-            # Empty lines after the last sentence's are an editor's doing.
-            if text.strip() or number <= sentences:
-                counts[links] = number
-    if len(set(counts.values())) > 1:
-        raise _unequal(counts)
 
-
-def induce_batch(batch: PairBatch, options: Options) -> Iterator[Pack]:
+def induce_batch(batch: PairBatch, options: Options, on_bad: OnBad = refuse) -> Iterator[Pack]:
     """A pack for each of the batch's pairs."""
     packer = Packer(options)
-    return map(packer.pack_of, _plans(batch, options, packer))
+    return map(packer.pack_of, _plans(batch, options, packer, on_bad))
 
 
-def encode_batch(batch: PairBatch, options: Options) -> EncodedBatch:
+def encode_batch(batch: PairBatch, options: Options, skip_bad: bool = False) -> EncodedBatch:
     """The same packs as arrays, which are quicker to make and to send."""
     # Late, as a small input is done before numpy would have loaded.
     from .columns import PlanColumns
@@ -114,33 +141,36 @@ def encode_batch(batch: PairBatch, options: Options) -> EncodedBatch:
     packer = Packer(options)
     # The columns know only the contexts of words.
     arrays = new_builder() if options.factor else PlanColumns(options)
+    skipped = SkippedPairs()
     try:
-        for plan in _plans(batch, options, packer):
+        for plan in _plans(batch, options, packer, skipped.on_bad(skip_bad)):
             if isinstance(arrays, NativeBuilder):
                 arrays.add(packer.pack_of(plan))
             else:
                 arrays.add(plan)
     except PackedError as error:
-        return EncodedBatch(arrays.batch(), error)
-    return EncodedBatch(arrays.batch(), None)
+        return EncodedBatch(arrays.batch(), error, skipped)
+    return EncodedBatch(arrays.batch(), None, skipped)
 
 
-def _plans(batch: PairBatch, options: Options, packer: Packer) -> Iterator[PackPlan]:
-    pairs = zip(batch.pairs, batch.parsed(options), strict=True)
-    for number, ((left, _, line), (source, target)) in enumerate(pairs, batch.first):
+def _plans(batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad) -> Iterator[PackPlan]:
+    nearby = cache(partial(_alignments, batch))
+    for at, source, target in batch.parsed(options, on_bad):
+        number, (left, _, line) = batch.numbers[at], batch.pairs[at]
         try:
             alignment = _alignment(source, target, line)
             if stray := alignment.stray():
-                raise out_of_range(alignment, stray, _alignments(batch))
+                raise out_of_range(alignment, stray, nearby())
         except PackedError as error:
-            raise error.locate(path=batch.links_label, line=number) from None
+            on_bad(error.locate(path=batch.links_label, line=number))
+            continue
         pack_id = source.id or str(number)
         try:
             plan = packer.plan(pack_id, source, target, alignment.links)
         except PackedError as error:
-            path = batch.source.path_of(left)
-            raise error.locate(path=path, line=left.line, pack_id=pack_id) from None
-        yield plan
+            on_bad(error.locate(path=batch.source.path_of(left), line=left.line, pack_id=pack_id))
+        else:
+            yield plan
 
 
 def _alignment(source: Graph, target: Graph, line: str) -> Alignment:
@@ -162,14 +192,3 @@ def _alignments(batch: PairBatch) -> list[Alignment]:
 def _lines(file: InputFile) -> Iterator[str]:
     with errors_in(file.label):
         yield from text_lines(file)
-
-
-def _unequal(counts: dict[Trees | InputFile, int]) -> PackedError:
-    *others, last = (
-        f"{file.label} has {count:,} {unit}{'s' * (count != 1)}"
-        for (file, count), unit in zip(
-            counts.items(), ("sentence", "sentence", "line"), strict=False
-        )
-    )
-    cause = f"ends too early: {', '.join(others)} and {last}"
-    return PackedError("unequal-lengths", cause, path=min(counts, key=counts.__getitem__).label)

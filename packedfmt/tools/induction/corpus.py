@@ -15,10 +15,12 @@ from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchMaker
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.links import Link
+from packedfmt.structures.pairing import check_pair_by
+from packedfmt.structures.skipping import SkipCount
 from packedfmt.structures.treebanks import open_parallel
 from packedfmt.tools.alignment.dictionary import read_dictionary
 
-from .batches import WORTH_SHARING, PairBatch, cut_batches, encode_batch, induce_batch
+from .batches import WORTH_SHARING, EncodedBatch, PairBatch, cut_batches, encode_batch, induce_batch
 from .options import Options
 from .unseen import UnseenFeatures
 
@@ -35,6 +37,8 @@ def induce(
     options: Options = _DEFAULTS,
     dictionary: _Path | None = None,
     on_links: Callable[[list[Link]], object] | None = None,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
     workers: Workers = None,
 ) -> Iterator[Pack]:
     """Make a pack of each sentence pair of two treebanks, as they are read.
@@ -49,6 +53,11 @@ def induce(
         options: How the pairs become packs.
         dictionary: A file of translations for the built-in aligner.
         on_links: Called with the built-in aligner's links for each pair, before its pack is given.
+            A pair that is skipped has none.
+        pair_by: `"id"` pairs the sentences by `parallel_id` or `sent_id`, and leaves out those
+            without a partner. `"position"` pairs them as they stand. By default they go by
+            position, but ids that contradict it are an error.
+        skip_bad: Leave out, with a warning, each pair that has a faulty sentence or link.
         workers: A number of processes, or an executor. By default a large input is shared among
             the cores. The packs are the same in any case.
 
@@ -57,7 +66,8 @@ def induce(
 
     Raises:
         ValueError: Two inputs are `-`, or `align` comes with `dictionary` or `on_links`.
-        PackedError: While iterating, if an input is invalid or the files differ in length.
+        PackedError: While iterating, if an input is invalid, the files are out of step, or
+            every pair is skipped.
 
     Examples:
         >>> pack = next(induce("examples/de.conllu", "examples/en.conllu", "examples/de-en.align"))
@@ -69,7 +79,9 @@ def induce(
         raise ValueError("only one of the inputs can be standard input")
     if align is not None and (dictionary is not None or on_links is not None):
         raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
-    return _InducedPacks(_Corpus(source, target, align, options, dictionary, on_links), workers)
+    check_pair_by(pair_by)
+    corpus = _Corpus(source, target, align, options, dictionary, on_links, pair_by, skip_bad)
+    return _InducedPacks(corpus, workers)
 
 
 @dataclass(frozen=True)
@@ -80,21 +92,26 @@ class _Corpus:
     options: Options
     dictionary: _Path | None
     on_links: Callable[[list[Link]], object] | None
+    pair_by: str | None
+    skip_bad: bool
 
     def packs(self, workers: Workers) -> Generator[Pack, None, None]:
-        work: Callable[[PairBatch], Iterable[Pack]] = partial(encode_batch, options=self.options)
-        locally = partial(induce_batch, options=self.options)
-        unseen = UnseenFeatures(self.options)
-        with pool_of(workers) as pool, self._jobs(pool) as jobs:
+        unseen, skipped = UnseenFeatures(self.options), SkipCount(self.skip_bad, "pair")
+        work: Callable[[PairBatch], Iterable[Pack]] = self._encoder()
+        locally = partial(induce_batch, options=self.options, on_bad=skipped.add)
+        with pool_of(workers) as pool, self._jobs(pool, skipped) as jobs:
             for packs in pool.map(work, jobs, locally=locally, worthwhile=WORTH_SHARING):
+                for error in packs.skipped if isinstance(packs, EncodedBatch) else ():
+                    skipped.add(error)
                 yield from map(unseen.note_pack, packs) if unseen else packs
         unseen.warn()
 
     def batches(self, pool: WorkerPool) -> Iterator[Batch]:
-        work = partial(encode_batch, options=self.options)
-        unseen = UnseenFeatures(self.options)
-        with self._jobs(pool) as jobs:
-            for encoded in pool.map(work, jobs, worthwhile=WORTH_SHARING):
+        unseen, skipped = UnseenFeatures(self.options), SkipCount(self.skip_bad, "pair")
+        with self._jobs(pool, skipped) as jobs:
+            for encoded in pool.map(self._encoder(), jobs, worthwhile=WORTH_SHARING):
+                for error in encoded.skipped:
+                    skipped.add(error)
                 if len(encoded.batch):
                     unseen.note_batch(encoded.batch)
                     yield encoded.batch
@@ -102,23 +119,28 @@ class _Corpus:
                     raise encoded.error
         unseen.warn()
 
+    def _encoder(self) -> Callable[[PairBatch], EncodedBatch]:
+        return partial(encode_batch, options=self.options, skip_bad=self.skip_bad)
+
     @contextmanager
-    def _jobs(self, pool: WorkerPool) -> Iterator[Iterable[PairBatch]]:
-        with open_parallel(self.source, self.target) as (left, right):
+    def _jobs(self, pool: WorkerPool, skipped: SkipCount) -> Iterator[Iterable[PairBatch]]:
+        with open_parallel(self.source, self.target, self.pair_by) as (left, right):
+            cut = partial(cut_batches, left, right, pair_by=self.pair_by, skip_bad=self.skip_bad)
             if self.align is None:
                 # Late, as the aligner loads numpy.
                 from .own_links import linked_batches
 
                 words = None if self.dictionary is None else read_dictionary(self.dictionary)
-                unlinked = cut_batches(left, right, None)
-                yield linked_batches(unlinked, self.options, words, self.on_links, pool)
-                return
-            with open_input(self.align) as links:
-                jobs = _BatchesWithEnd(cut_batches(left, right, links))
-                try:
-                    yield jobs
-                except PackedError as error:
-                    raise jobs.root_cause(error) from None
+                jobs, on_bad = _BatchesWithEnd(cut(None)), skipped.add if self.skip_bad else None
+                yield linked_batches(jobs, self.options, words, self.on_links, pool, on_bad)
+            else:
+                with open_input(self.align) as links:
+                    jobs = _BatchesWithEnd(cut(links))
+                    try:
+                        yield jobs
+                    except PackedError as error:
+                        raise jobs.root_cause(error) from None
+        skipped.finish(jobs.pairs)
 
 
 class _InducedPacks(Iterator[Pack], BatchMaker):
@@ -151,13 +173,17 @@ class _BatchesWithEnd(Iterator[PairBatch]):
     def __init__(self, batches: Iterator[PairBatch]) -> None:
         self._batches = batches
         self._end: PackedError | None = None
+        #: How many pairs have been given.
+        self.pairs = 0
 
     def __next__(self) -> PairBatch:
         try:
-            return next(self._batches)
+            batch = next(self._batches)
         except PackedError as error:
             self._end = error
             raise
+        self.pairs += len(batch.pairs)
+        return batch
 
     def root_cause(self, error: PackedError) -> PackedError:
         """A missing sentence first shows as a link out of range. Only the files' ends tell."""
@@ -165,7 +191,9 @@ class _BatchesWithEnd(Iterator[PairBatch]):
             with suppress(PackedError):
                 for _ in self:
                     pass
-            if (end := self._end) is not None and end.code == "unequal-lengths":
+            if (end := self._end) is not None and end.code == "out-of-step":
+                return end
+            if end is not None and end.code == "unequal-lengths":
                 cause = f"{end.cause}; links are first out of range on line {error.line}"
                 return PackedError(end.code, cause, path=end.path)
         return error

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
-from typing import TypeVar
+from typing import NamedTuple
 
 from packedfmt._base.workers import WorkerPool
 from packedfmt.structures.graph import Graph
@@ -15,11 +15,17 @@ from packedfmt.tools.alignment.aligner import align
 from packedfmt.tools.alignment.dictionary import Dictionary
 from packedfmt.tools.alignment.grid import AlignerTree
 
-from .batches import WORTH_SHARING, PairBatch
+from .batches import WORTH_SHARING, OnBad, PairBatch, SkippedPairs
 from .options import Options
 
-_Item = TypeVar("_Item")
-_Parsed = tuple[list[tuple[AlignerTree, AlignerTree]], Sequence[tuple[Graph, Graph]]]
+
+class _ParsedBatch(NamedTuple):
+    """A batch's sound pairs, by their places in it, and the faults of the others."""
+
+    places: list[int]
+    trees: list[tuple[AlignerTree, AlignerTree]]
+    graphs: Sequence[tuple[Graph, Graph]]
+    skipped: SkippedPairs
 
 
 def linked_batches(
@@ -28,30 +34,57 @@ def linked_batches(
     dictionary: Dictionary | None,
     on_links: Callable[[list[Link]], object] | None,
     pool: WorkerPool,
+    on_bad: OnBad | None = None,
 ) -> Iterator[PairBatch]:
-    """The batches, as if the links had come from a file."""
-    # The aligner reads ahead. What it has read waits here for its links.
-    waiting, parsed = deque[PairBatch](), deque[_Parsed]()
-    work, locally = partial(_parse, options, False), partial(_parse, options, True)
-    results = pool.map(work, _queued(batches, waiting), locally=locally, worthwhile=WORTH_SHARING)
-    aligned = align((pair for trees, _ in _queued(results, parsed) for pair in trees), dictionary)
+    """The batches, as if the links had come from a file.
+
+    With `on_bad`, a pair that cannot be parsed is left out. `on_links` gets no links for it, so
+    that what it saves has a line for every pair.
+    """
+    # The workers and the aligner read ahead. What they have read waits here.
+    unparsed, unlinked = deque[PairBatch](), deque[PairBatch]()
+    last = reported = 0
+
+    def sent() -> Iterator[PairBatch]:
+        for batch in batches:
+            unparsed.append(batch)
+            yield batch
+
+    def sound_pairs() -> Iterator[tuple[AlignerTree, AlignerTree]]:
+        nonlocal last
+        work, locally = (partial(_parse, options, bool(on_bad), keep) for keep in (False, True))
+        for parsed in pool.map(work, sent(), locally=locally, worthwhile=WORTH_SHARING):
+            batch = unparsed.popleft()
+            last = batch.numbers[-1]
+            if on_bad is not None:
+                for error in parsed.skipped:
+                    on_bad(error)
+            if parsed.places:
+                numbers = [batch.numbers[at] for at in parsed.places]
+                pairs = [batch.pairs[at] for at in parsed.places]
+                unlinked.append(batch._replace(numbers=numbers, pairs=pairs, graphs=parsed.graphs))
+                yield from parsed.trees
+
+    def report(number: int, links: list[Link]) -> None:
+        nonlocal reported
+        while on_links is not None and reported < number:
+            reported += 1
+            on_links(links if reported == number else [])
+
+    aligned = align(sound_pairs(), dictionary)
     for first in aligned:
-        batch, pairs = waiting.popleft(), []
-        for (left, right, _), links in zip(batch.pairs, chain([first], aligned), strict=False):
-            if on_links is not None:
-                on_links(links)
+        batch, pairs = unlinked.popleft(), []
+        rows = zip(batch.numbers, batch.pairs, chain([first], aligned), strict=False)
+        for number, (left, right, _), links in rows:
+            report(number, links)
             pairs.append((left, right, format_links(links)))
-        yield batch._replace(pairs=pairs, graphs=parsed.popleft()[1])
+        yield batch._replace(pairs=pairs)
+    report(last, [])
 
 
-def _queued(items: Iterable[_Item], queue: deque[_Item]) -> Iterator[_Item]:
-    """The items, each also put in `queue`. `tee` would free them only some dozens at a time."""
-    for item in items:
-        queue.append(item)
-        yield item
-
-
-def _parse(options: Options, keep_graphs: bool, batch: PairBatch) -> _Parsed:
-    graphs = list(batch.parsed(options))
+def _parse(options: Options, skip_bad: bool, keep_graphs: bool, batch: PairBatch) -> _ParsedBatch:
+    skipped = SkippedPairs()
+    sound = list(batch.parsed(options, skipped.on_bad(skip_bad)))
+    graphs = [(source, target) for _, source, target in sound]
     trees = [(AlignerTree.of(source), AlignerTree.of(target)) for source, target in graphs]
-    return trees, graphs if keep_graphs else ()
+    return _ParsedBatch([at for at, _, _ in sound], trees, graphs if keep_graphs else (), skipped)

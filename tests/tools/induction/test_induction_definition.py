@@ -140,7 +140,7 @@ def test_packs_are_those_of_the_definition(pair):
     source, target, links = pair
     treebank = Treebank("trees", conllu.parse)
     line = " ".join(f"{i}-{j}" for i, j in links)
-    batch = PairBatch(treebank, treebank, "links", 1, [(passage(source), passage(target), line)])
+    batch = PairBatch(treebank, treebank, "links", [1], [(passage(source), passage(target), line)])
     for options in (Options(), Options(enhanced=True), Options(optional_unaligned=True)):
         assert list(induce_batch(batch, options)) == [naive_pack(*pair, options)]
 
