@@ -23,7 +23,7 @@ from packedfmt.core.model.header import (
 )
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.addresses import local_output
-from packedfmt.core.sets.gathering import arriving_batches, workers_of
+from packedfmt.core.sets.gathering import arriving_parts, prompt_batches, workers_of
 from packedfmt.core.sets.joining import Joined, has_segments
 from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.sets.sources import ArchiveSource
@@ -157,8 +157,8 @@ class WriteJob:
                 if compact:
                     self._write_compact(file)
                 elif write_batches := formats.kernel_function(form, "write_batches"):
-                    with closing(self._counted_batches(self._packs)) as batches:
-                        write_batches(file, header, batches)
+                    with closing(self._counted_arrivals(self._packs)) as arriving:
+                        write_batches(file, header, prompt_batches(arriving))
                 else:
                     form.write(file, header, declared_packs(header, self._counted_packs()))
         return self._done
@@ -192,9 +192,9 @@ class WriteJob:
                         continue
             with (
                 pool_of(workers_of(stretch, self._workers)) as pool,
-                closing(self._counted_batches(stretch)) as batches,
+                closing(self._counted_arrivals(stretch)) as arriving,
             ):
-                writer.compress(batches, pool)
+                writer.compress(arriving, pool)
         writer.end()
 
     def _counted_parts(
@@ -216,14 +216,21 @@ class WriteJob:
             self._done += 1
             yield pack
 
-    def _counted_batches(self, packs: Iterable[Pack]) -> Generator[Batch, None, None]:
-        with closing(arriving_batches(packs, self._workers)) as batches:
-            for batch in batches:
-                if not batch.extras.keys() <= set(self._header.features):
-                    # This names the first pack that needs more.
-                    list(declared_packs(self._header, batch.packs(), self._done))
-                self._done += len(batch)
-                yield batch
+    def _counted_arrivals(self, packs: Iterable[Pack]) -> Generator[Pack | Batch, None, None]:
+        declared = set(self._header.features)
+        with closing(arriving_parts(packs, self._workers)) as parts:
+            for part in parts:
+                if not declared.issuperset(
+                    part.extras if isinstance(part, Batch) else part.features
+                ):
+                    # This gives those before the first pack that needs more, and names that.
+                    own = part.packs() if isinstance(part, Batch) else [part]
+                    for pack in declared_packs(self._header, own, self._done):
+                        self._done += 1
+                        yield pack
+                else:
+                    self._done += len(part) if isinstance(part, Batch) else 1
+                    yield part
 
     def _counted_segments(self) -> Generator[BuiltSegment, None, None]:
         packs = self._packs

@@ -26,16 +26,17 @@ def blocks_of(packs: Iterable[Pack], pool: WorkerPool) -> Iterator[Batch]:
     return batches(packs.parts(pool) if isinstance(packs, BatchMaker) else _parts(packs))
 
 
-def arriving_batches(packs: Iterable[Pack], workers: Workers) -> Generator[Batch, None, None]:
-    """Batches of any size that hold little back, not even the packs before a fault."""
+def arriving_parts(packs: Iterable[Pack], workers: Workers) -> Generator[Pack | Batch, None, None]:
+    """The packs as they come, alone or in batches."""
     if isinstance(packs, BatchMaker):
         with pool_of(workers_of(packs, workers)) as pool:
-            yield from _arriving(packs.parts(pool))
+            yield from packs.parts(pool)
     else:
-        yield from _arriving(_parts(packs))
+        yield from _parts(packs)
 
 
-def _arriving(parts: Iterator[Pack | Batch]) -> Iterator[Batch]:
+def prompt_batches(parts: Iterable[Pack | Batch]) -> Iterator[Batch]:
+    """Batches of any size that hold little back, not even the packs before a fault."""
     waiting = new_builder(_WAITING_ITEMS)
     try:
         for part in parts:

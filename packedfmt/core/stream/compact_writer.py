@@ -20,6 +20,7 @@ from packedfmt.core.blocks.stored import StoredBlock, StoredPart, has_checksums,
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import batches
 from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import Pack
 from packedfmt.v1 import stream_pb2
 
 from .frames import header_bytes
@@ -47,14 +48,14 @@ class CompactWriter:
         """Add tables and blocks as they are. The caller has checked them."""
         self._write(parts)
 
-    def compress(self, arriving: Iterable[Batch], pool: WorkerPool) -> None:
-        """Add batches of any size. A file's bytes depend on the packs alone, and not on time."""
+    def compress(self, arriving: Iterable[Pack | Batch], pool: WorkerPool) -> None:
+        """Add packs, alone or in batches. A file's bytes depend on them only, not on time."""
         if not self._is_pipe:
             self._write(compressed_parts(batches(arriving), pool))
             return
-        pacer: Pacer[Batch] = Pacer()
+        pacer: Pacer[Pack | Batch] = Pacer(lambda part: isinstance(part, Batch))
 
-        def write_run(run: Iterator[Batch]) -> None:
+        def write_run(run: Iterator[Pack | Batch]) -> None:
             parts = compressed_parts(batches(run), pool)
             self._write(without_checksums(part) if pacer.has_cut else part for part in parts)
 

@@ -12,7 +12,8 @@ from typing import Generic, TypeVar
 #: How long each run waits for the producer in all, from its first item on. The last number
 #: holds for every later run: each costs a segment's tables, so they are kept few.
 WAIT_SECONDS = (0.25, 1.0, 4.0)
-_QUEUED_ITEMS = 4
+# So many shares may be queued. A share is a large item, or a number of small ones.
+_QUEUED_SHARES, _SMALL_ITEMS_A_SHARE = 4, 64
 
 _T = TypeVar("_T")
 
@@ -20,11 +21,12 @@ _T = TypeVar("_T")
 class Pacer(Generic[_T]):
     """The producer keeps the caller's thread. The consumer has its own, so runs end on time."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_large: Callable[[_T], bool]) -> None:
+        self._is_large = is_large
         #: Whether a run has ended because its time was up.
         self.has_cut = False
-        self._queue: SimpleQueue[_T | None] = SimpleQueue()
-        self._room = Semaphore(_QUEUED_ITEMS)
+        self._queue: SimpleQueue[tuple[_T, bool] | None] = SimpleQueue()
+        self._room = Semaphore(_QUEUED_SHARES)
         self._ended = False
         self._failure: BaseException | None = None
 
@@ -33,11 +35,12 @@ class Pacer(Generic[_T]):
         consumer = Thread(target=self._consume, args=[consume], name="packedfmt-pacer", daemon=True)
         consumer.start()
         try:
-            for item in items:
-                self._room.acquire()
+            for number, item in enumerate(items):
+                if takes_share := self._is_large(item) or number % _SMALL_ITEMS_A_SHARE == 0:
+                    self._room.acquire()
                 if self._failure is not None:
                     break
-                self._queue.put(item)
+                self._queue.put((item, takes_share))
         except Exception:
             self._queue.put(None)
             consumer.join()
@@ -57,13 +60,15 @@ class Pacer(Generic[_T]):
             self._failure = error
             self._room.release()
 
-    def _run(self, item: _T | None, seconds: float) -> Iterator[_T]:
-        while item is not None:
-            self._room.release()
+    def _run(self, queued: tuple[_T, bool] | None, seconds: float) -> Iterator[_T]:
+        while queued is not None:
+            item, took_share = queued
+            if took_share:
+                self._room.release()
             yield item
             start = time.monotonic()
             try:
-                item = self._queue.get(timeout=max(seconds, 0))
+                queued = self._queue.get(timeout=max(seconds, 0))
             except Empty:
                 self.has_cut = True
                 return

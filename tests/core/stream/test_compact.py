@@ -156,14 +156,15 @@ def pipe(tmp_path):
     return path
 
 
-def test_packs_pass_a_pipe_while_their_producer_stalls(pipe, tmp_path, monkeypatch):
+@pytest.mark.parametrize("early", [1, 1000])
+def test_packs_pass_a_pipe_while_their_producer_stalls(pipe, early, monkeypatch):
     monkeypatch.setattr(pacing, "WAIT_SECONDS", (0.01,))
     packs, arrived = list(map(word_pack, range(1500))), threading.Event()
 
     def produce():
-        yield from packs[:1000]
+        yield from packs[:early]
         assert arrived.wait(PATIENCE)
-        yield from packs[1000:]
+        yield from packs[early:]
 
     writer = threading.Thread(target=lambda: packedfmt.write(pipe, produce(), compact=True))
     writer.start()
