@@ -1,6 +1,7 @@
 """CoNLL-U dependency trees. The package is a graph reader, and `writing` has the writer."""
 
+from .cutting import cut
 from .ids import identify
-from .reading import cut, parse, recognizes
+from .reading import parse, recognizes
 
 __all__ = ["cut", "identify", "parse", "recognizes"]

@@ -1,4 +1,4 @@
-"""Reading CoNLL-U.
+"""Reading CoNLL-U, CoNLL-U Plus and CoNLL-X.
 
 Whatever could change a pack is checked. The rest of UD's rules are left to its validator.
 """
@@ -6,24 +6,20 @@ Whatever could change a pack is checked. The rest of UD's rules are left to its 
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 
-from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
-from packedfmt._base.input import InputFile
-from packedfmt._base.limits import MAX_CONTEXTS, MAX_STRING_BYTES
+from packedfmt._base.limits import MAX_CONTEXTS
 from packedfmt._base.memo import Memo
 from packedfmt.structures.graph import NO_HEAD, Edge, Features, Graph
 from packedfmt.structures.treebanks import Passage
 
-MAX_WORDS = MAX_CONTEXTS
-MAX_SENTENCE_CHARACTERS = MAX_STRING_BYTES
-# Words, multiword tokens, empty nodes and comments.
-MAX_SENTENCE_LINES = 8 * MAX_WORDS
+from .columns import DECLARATION, columns_of, ten_cells
 
-_COLUMNS = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
+MAX_WORDS = MAX_CONTEXTS
+
 # A sentence's cells lie in one list, row after row. An eleventh cell parts two rows.
 _ROW = 11
 _ID, _FORM, _LEMMA, _UPOS, _, _FEATS, _HEAD, _DEPREL, _DEPS = (
@@ -32,11 +28,13 @@ _ID, _FORM, _LEMMA, _UPOS, _, _FEATS, _HEAD, _DEPREL, _DEPS = (
 _IDS = list(map(str, range(1, MAX_WORDS + 1)))
 _NODES = {"0": NO_HEAD} | {word_id: node for node, word_id in enumerate(_IDS)}
 _MISSING = ("_", "")
+_PDEPREL = slice(9, None, _ROW)
+_SYMBOL_TAGS = ("PUNCT", "SYM")
+_UNPARSED = "the sentence looks unparsed; run a dependency parser on it"
 
 # Bracketed formats have comments like ours.
-_START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++[\[(])\s*(#|[0-9]|\Z)")
-_SENTENCE_COMMENT = re.compile(r"^#[ \t]*(sent_id|parallel_id|text)[ \t]*=", re.MULTILINE)
-_KNOWN_COMMENT = re.compile(r"#\s*(sent_id|global\.columns)\s*=(.*)")
+_START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++[\[(])\s*(\"?[#0-9]|\Z)")
+_SENTENCE_ID = re.compile(r"#\s*sent_id\s*=(.*)")
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 _EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")
 _SPACE = re.compile(r"\s")
@@ -51,27 +49,6 @@ class _UnreadEdges(tuple[Edge, ...]):
 
 def recognizes(head: str) -> bool:
     return bool(_START.match(head))
-
-
-def cut(file: InputFile) -> Iterator[Passage]:
-    """The runs of lines between blank ones, but for comments that belong to no sentence."""
-    lines: list[str] = []
-    characters = 0
-    for number, line in enumerate(chain(text_lines(file), [""]), 1):
-        if line and not line.isspace():
-            lines.append(line)
-            characters += len(line)
-            if characters > MAX_SENTENCE_CHARACTERS or len(lines) > MAX_SENTENCE_LINES:
-                raise _too_long(lines).locate(line=number + 1 - len(lines))
-        elif lines:
-            passage = Passage(number - len(lines), "\n".join(lines))
-            only_comments = lines[-1][0] == "#" and all(line[0] == "#" for line in lines)
-            # To pass over an empty sentence would pair all later ones with the wrong translation.
-            if only_comments and not _SENTENCE_COMMENT.search(passage.text):
-                _check_stray_comments(passage)
-            else:
-                yield passage
-            lines, characters = [], 0
 
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
@@ -97,8 +74,15 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
         sound = False
     if not sound:
         _raise_first_fault(lines, cells)
+    if predicates[0] == "_":
+        _check_has_words(lines, predicates, cells[_UPOS])
+    if relations[-1] == "_" or heads.count(NO_HEAD) > 1:
+        relations = _attach_punctuation(heads, relations, predicates, cells[_UPOS])
+        _check_parsed(lines, heads, relations)
 
     deps = cells[_DEPS]
+    if deps[0].isdigit() and all(map(str.isdigit, deps)) and "_" not in cells[_PDEPREL]:
+        deps = []  # CoNLL-X has the heads of a projective tree there.
     edges: Sequence[Edge] = ()
     if enhanced:
         edges = _extra_edges(lines, heads, relations, deps)
@@ -127,15 +111,45 @@ def with_enhanced_edges(graph: Graph) -> Graph:
     return replace(graph, extra_edges=edges)
 
 
-def _too_long(lines: Sequence[str]) -> PackedError:
-    if len(lines) > MAX_SENTENCE_LINES:
-        return over_limit("lines in a sentence", None, MAX_SENTENCE_LINES)
-    return over_limit("characters in a sentence", None, MAX_SENTENCE_CHARACTERS)
+def _check_has_words(lines: Sequence[int], predicates: Sequence[str], tags: Sequence[str]) -> None:
+    words = [word for word, tag in zip(predicates, tags, strict=True) if tag not in _SYMBOL_TAGS]
+    # An underscore may be a word, if it stands alone and its tag does not deny it.
+    if set(words) == {"_"} and (len(words) > 1 or tags[0] not in ("X", *_MISSING, *_SYMBOL_TAGS)):
+        cause = "the sentence has no words: every FORM and LEMMA is '_'"
+        cause += "; if the treebank comes without its text, merge the text in first"
+        raise PackedError("bad-field", cause, line=lines[0])
 
 
-def _check_stray_comments(passage: Passage) -> None:
-    for number, line in enumerate(passage.text.split("\n"), passage.line):
-        _read_comment(line, number, None)
+def _check_parsed(lines: Sequence[int], heads: Sequence[int], relations: Sequence[str]) -> None:
+    """Taggers fill HEAD with 0 or with the word before."""
+    if len(heads) > 1 and set(heads) == {NO_HEAD}:
+        raise PackedError("several-tops", f"every HEAD is 0, so {_UNPARSED}", line=lines[1])
+    if len(heads) > 2 and set(relations[1:]) == {"_"} and heads == [*range(-1, len(heads) - 1)]:
+        cause = f"no word has a relation and each HEAD is the word before, so {_UNPARSED}"
+        raise PackedError("bad-field", cause, line=lines[0])
+
+
+def _attach_punctuation(
+    heads: list[int], relations: tuple[str, ...], words: Sequence[str], tags: Sequence[str]
+) -> tuple[str, ...]:
+    """Put punctuation leaves with HEAD 0 below the top, in `heads`. Gives the new relations."""
+    governors = set(heads)
+
+    def is_mark(node: int) -> bool:
+        return node not in governors and (
+            relations[node] == "punct"
+            or tags[node] == "PUNCT"
+            or all(c == "`" or unicodedata.category(c)[0] == "P" for c in words[node])
+        )
+
+    tops = [node for node, head in enumerate(heads) if head == NO_HEAD]
+    real = [node for node in tops if not is_mark(node)] or tops[:1]
+    changed = list(relations)
+    for node in set(tops).difference(real) if len(real) == 1 else ():
+        heads[node] = real[0]
+        if relations[node].lower() in ("root", "_", relations[real[0]].lower()):
+            changed[node] = "punct"
+    return tuple(changed)
 
 
 def _split_plain(passage: Passage) -> tuple[str | None, list[int], list[str]] | None:
@@ -146,6 +160,8 @@ def _split_plain(passage: Passage) -> tuple[str | None, list[int], list[str]] | 
             return None
         sentence_id = _read_comment(text[start:end], first, sentence_id)
         first, start = first + 1, end + 1
+    if text.find(DECLARATION, 0, start) >= 0:
+        return None
     rows = text.count("\n", start) + 1
     cells = text[start:].replace("\n", "\t\n\t").split("\t", _ROW * rows)
     if len(cells) != _ROW * rows - 1 or cells[_ROW - 1 :: _ROW].count("\n") != rows - 1:
@@ -167,13 +183,12 @@ def _split(passage: Passage) -> tuple[str | None, list[int], list[str]]:
     sentence_id = None
     numbers: list[int] = []
     cells: list[str] = []
+    columns = columns_of(passage.text, passage.line)
     for number, line in enumerate(passage.text.split("\n"), passage.line):
         if line[0] == "#":
             sentence_id = _read_comment(line, number, sentence_id)
             continue
-        row = line.split("\t", 10)
-        if len(row) != 10:
-            row = _ten_columns(line, number)
+        row = ten_cells(line, columns, number)
         if row[0] in _NODES or not _NOT_A_WORD.fullmatch(row[0]):
             numbers.append(number)
             cells += (*row, "\n")
@@ -184,32 +199,15 @@ def _split(passage: Passage) -> tuple[str | None, list[int], list[str]]:
 
 def _read_comment(line: str, number: int, sentence_id: str | None) -> str | None:
     """The sentence's id as it is known after this comment."""
-    match = _KNOWN_COMMENT.match(line)
+    match = _SENTENCE_ID.match(line)
     if not match:
         return sentence_id
-    value = match[2].strip()
-    if match[1] == "global.columns":
-        if value.split() != _COLUMNS:
-            cause = f"the columns must be CoNLL-U's ten, in order, not {excerpt(value)}"
-            raise PackedError("bad-columns", cause, line=number)
-        return sentence_id
+    value = match[1].strip()
     if sentence_id and value != sentence_id:
         cause = f"a second sent_id, {excerpt(value)}, in the sentence {excerpt(sentence_id)}"
         cause += "; is a blank line missing?"
         raise PackedError("bad-id", cause, line=number)
     return value
-
-
-def _ten_columns(line: str, number: int) -> list[str]:
-    """A row that has only empty columns too many."""
-    row = line.split("\t", 10)
-    if len(row) > 10 and not row[10].strip():
-        return row[:10]
-    count = line.count("\t") + 1
-    cause = f"{count:,} columns, but CoNLL-U has 10"
-    if count == 1:
-        cause = f"{excerpt(line, 30)} has no tab, but CoNLL-U has 10 columns with tabs between"
-    raise PackedError("bad-columns", cause, line=number)
 
 
 def _id_error(lines: Sequence[int], ids: Sequence[str]) -> PackedError:
@@ -241,6 +239,8 @@ def _head(head_id: str, words: int, column: str) -> int:
         cause = f"{column} is {excerpt(head_id)}, but must be 0 or a word's ID, 1 to {words}"
         if head_id in _NODES:
             cause += "; does a blank line or the file's end cut the sentence short?"
+        elif head_id in _MISSING and column == "HEAD":
+            cause += f"; {_UNPARSED}"
         raise PackedError("bad-head", cause)
     return node
 
@@ -257,7 +257,11 @@ def _parse_features(columns: tuple[str, str]) -> Features:
         raise PackedError("bad-field", f"UPOS {excerpt(tag)} holds a space")
     features = [] if tag in _MISSING else [("upos", tag)]
     for feature in () if feats in _MISSING else feats.split("|"):
-        name, _, value = feature.partition("=")
+        name, equals, value = feature.partition("=")
+        if not equals and not _SPACE.search(name):
+            if name in ("_", "-"):  # An empty place in a list of values.
+                continue
+            value = "Yes"
         if not (name and value) or "=" in value or name != name.strip() or value != value.strip():
             raise PackedError("bad-field", f"the feature {excerpt(feature)} is not Name=Value")
         features.append((name, value))

@@ -1,9 +1,13 @@
 """The CoNLL-U reader."""
 
+import csv
 import gzip
+import io
 
 import pytest
+from packedfmt.converters.conllu import cutting
 from packedfmt.converters.conllu import reading as conllu
+from packedfmt.converters.conllu.columns import COLUMNS
 
 from packedfmt import PackedError
 from packedfmt._base.input import open_input
@@ -114,7 +118,7 @@ TOP = row(1, 0)
         (TOP + row(2, 1, ""), "bad-field", 2),
         (TOP + row(2, 1, upos="X "), "bad-field", 2),
         (TOP + row(2, 1, form="", lemma="_"), "bad-field", 2),
-        *[(TOP + row(2, 1, feats=f), "bad-field", 2) for f in ("Sg", "A=", "=b", "A=b| C=d")],
+        *[(TOP + row(2, 1, feats=f), "bad-field", 2) for f in ("S g", "A=", "=b", "A=b| C=d")],
         (TOP + "\n# sent_id = 2\n\n" + TOP, "empty-sentence", 3),
         (TOP + "\n" + row("1-2", "_"), "empty-sentence", 3),
         (TOP.encode() + row(2, 1, lemma="ä").encode("latin-1"), "bad-encoding", 2),
@@ -138,14 +142,89 @@ def test_a_blank_line_inside_a_sentence_is_named(saved, first, gap, second, line
     assert caught.value.line == line
 
 
+def content(path, enhanced=False):
+    found = graphs(path, enhanced)
+    return [(g.heads, g.relations, g.predicates, g.features, list(g.extra_edges)) for g in found]
+
+
+OWLS = row(1, 2, "nsubj", "owl", feats="Case=Acc,Nom") + row(2, 0, "root", "hoot") + "\n"
+
+
+@pytest.mark.parametrize("gap", ["", "\n"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC SEM:NE",
+        "ID LEMMA FORM UPOS XPOS FEATS HEAD DEPREL DEPS MISC",
+        "DEPREL HEAD SEM:NE FEATS UPOS LEMMA ID",
+    ],
+)
+def test_conllu_plus_is_read_by_its_header(saved, names, gap):
+    rows = [dict(zip(COLUMNS, line.split("\t"), strict=True)) for line in OWLS.split("\n")[:2]]
+    text = "".join("\t".join(r.get(name, "*") for name in names.split()) + "\n" for r in rows)
+    path = saved(f"# global.columns = {names}\n{gap}{text}\n{text}")
+    assert list(graphs(path)[1].lines) == [5 + len(gap), 6 + len(gap)]
+    assert content(path) == content(saved(OWLS * 2))
+
+
+@pytest.mark.parametrize("ends", [("", ""), ("\t2\tSB", "\t0\tROOT")])
+def test_conll_x(saved, ends):
+    text = "1\tUgler\tugle\tN\tNC\tpl|_|def=no\t2\tSB{}\n2\ttuder\t_\tV\tVA\t_\t0\tROOT{}\n"
+    features = [(("upos", "N"), ("pl", "Yes"), ("def", "no")), (("upos", "V"),)]
+    expected = [1, -1], ("SB", "ROOT"), ["ugle", "tuder"], features, []
+    assert content(saved(text.format(*ends)), enhanced=True) == [expected]
+
+
+@pytest.mark.parametrize(("given", "read"), [("punct",) * 2, ("ROOT", "punct"), ("AuxK",) * 2])
+def test_punctuation_on_the_root_goes_below_the_top(saved, given, read):
+    (graph,) = graphs(saved(row(1, 0, given, "¿") + row(2, 0, "root") + row(3, 0, given, "?")))
+    assert (graph.heads, graph.relations) == ([1, -1, 1], (read, "root", read))
+
+
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_a_spreadsheets_quotes(saved, quoting):
+    text = '# text = "a", b\n' + OWLS + TOP + row(2, 1, lemma='"', form='"') + row(3, 1, lemma=",")
+    sheet = io.StringIO()
+    rows = (line.split("\t") if line else [] for line in text.split("\n"))
+    csv.writer(sheet, "excel-tab", quoting=quoting).writerows(rows)
+    assert content(saved(sheet.getvalue())) == content(saved(text))
+    assert graphs(saved(row(1, 0, feats='"A=b,c"')))[0].features[0][1] == ("A", "b,c")
+    assert graphs(saved(row(1, 0, lemma='"so"')))[0].predicates == ['"so"']
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("".join(row(n + 1, n, "_") for n in range(3)), "looks unparsed"),
+        ("".join(row(n + 1, 0, "_") for n in range(3)), "looks unparsed"),
+        (row(1, "_", "_"), "looks unparsed"),
+        (row(1, 0, lemma="_", form="_") + row(2, 1, lemma="_", form="_"), "has no words"),
+        (f"# s 1\n\n# s 2\n{TOP}", "has no words"),
+        (f"# id: a\n{TOP}\n# id: b\n", "has no words"),
+    ],
+)
+def test_the_cause_is_named(saved, text, cause):
+    with pytest.raises(PackedError, match=cause):
+        graphs(saved(f"{TOP}\n{text}"))
+
+
+def test_doubtful_files_draw_a_warning(saved, recwarn):
+    assert outcome(saved(f"# Licence: none\n\n{TOP}\n# newdoc\n\n{TOP}\n# end\n")) == [1, 1]
+    assert not recwarn
+    with pytest.warns(UserWarning, match="trees:3: these comments have no words"):
+        assert outcome(saved(f"{TOP}\n# timed out\n\n{TOP}")) == [1, 1]
+    with pytest.warns(UserWarning, match="looks unparsed"):
+        assert outcome(saved(row(1, 0, "_") + row(2, 1, "_"))) == [2]
+
+
 def test_limits(saved):
     def flat(words):
         return "\n" + TOP + "".join(row(n, 1) for n in range(2, words + 1))
 
     assert outcome(saved(flat(conllu.MAX_WORDS))) == [conllu.MAX_WORDS]
     assert outcome(saved(flat(conllu.MAX_WORDS + 1))) == ("limit-exceeded", 2)
-    assert outcome(saved("#\n" * conllu.MAX_SENTENCE_LINES + TOP)) == ("limit-exceeded", 1)
-    comment = "#" * (conllu.MAX_SENTENCE_CHARACTERS // 4) + "\n"
+    assert outcome(saved("#\n" * cutting.MAX_SENTENCE_LINES + TOP)) == ("limit-exceeded", 1)
+    comment = "#" * (cutting.MAX_SENTENCE_CHARACTERS // 4) + "\n"
     assert outcome(saved(comment * 4 + TOP)) == ("limit-exceeded", 1)
 
 

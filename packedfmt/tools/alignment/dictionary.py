@@ -1,4 +1,4 @@
-"""Bilingual dictionaries: a table of two columns, or the Ding format."""
+"""Bilingual dictionaries: a table of words and translations, or the Ding format."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ import os
 import re
 import sys
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, islice, product
 
 from packedfmt._base.decoding import text_lines
@@ -23,6 +25,10 @@ MAX_WORD_PAIRS = 5_000_000
 _Line = tuple[int, str]
 _LINES_TO_JUDGE = 100
 _DING = "::"
+# Of marks that are equally common, the first is the least likely within a cell.
+_MARKS = ("\t", _DING, "|||", " = ", " - ", " \N{EN DASH} ", " : ", ";", ",")
+_NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?")
+_BETWEEN_SYNONYMS = re.compile(r"[;|\N{IDEOGRAPHIC COMMA}]|(?<![0-9])[,/]|[,/](?![0-9])")
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?[\t;,]*')
 _NOTE = re.compile(r"\{[^{}]*\}|\[[^\[\]]*\]|\([^()]*\)|<[^<>]*>")
 _NOTE_DEPTH = 4
@@ -57,10 +63,24 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
 def _entries(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
     lines = (line for line in lines if not _is_remark(line[1]))
     start = list(islice(lines, _LINES_TO_JUDGE))
-    # The mark that most lines have. Of equals, the first is the least likely within a word.
-    mark = max(("\t", _DING, ";", ","), key=lambda m: sum(m in text for _, text in start))
+    counts = {mark: sum(mark in text for _, text in start) for mark in _MARKS}
+    mark = max(counts, key=counts.__getitem__)
     lines = chain(start, lines)
-    return _ding(lines) if mark == _DING else _table(lines, mark)
+    if mark == _DING:
+        return _ding(lines)
+    if sum(len(_cells(text, " ")) == 2 for _, text in start) > counts[mark]:
+        mark = " "
+    return _table(lines, mark, _word_columns([_cells(text, mark) for _, text in start]))
+
+
+def _word_columns(rows: Sequence[Sequence[str]]) -> Sequence[int]:
+    """The first two columns that are in use, but for those of numbers."""
+    filled = Counter(at for row in rows for at, cell in enumerate(row) if cell)
+    numeric = Counter(at for row in rows for at, cell in enumerate(row) if _NUMBER.fullmatch(cell))
+    # A title may stand in a column of its own.
+    used = [at for at in sorted(filled) if filled[at] > (len(rows) > 2)]
+    worded = [at for at in used if 2 * numeric[at] <= filled[at]]
+    return next((found[:2] for found in (worded, used, sorted(filled)) if len(found) > 1), (0, 1))
 
 
 def _word_pairs(entries: Iterator[tuple[str, str]]) -> Iterator[tuple[str, str]]:
@@ -79,17 +99,18 @@ def _is_remark(text: str) -> bool:
     return not text.strip('\t ;,"') or text[0] == "#" or bool(_SEPARATOR_HINT.fullmatch(text))
 
 
-def _table(lines: Iterator[_Line], mark: str) -> Iterator[tuple[str, str]]:
+def _table(lines: Iterator[_Line], mark: str, columns: Sequence[int]) -> Iterator[tuple[str, str]]:
     begun = False
     title = None
     for number, text in lines:
-        cells = [word for cell in _cells(text, mark) if (word := headword(cell))]
-        if len(cells) == 2:
+        cells = _cells(text, mark)
+        # With spaces between the columns, nothing shows where a phrase would end.
+        if len(cells) == 2 or (len(cells) > 2 and mark != " "):
             begun = True
-            yield cells[0], cells[1]
-        elif len(cells) == 1 and mark in text:
-            continue  # A word that is not translated yet.
-        elif len(cells) == 1 and not begun and title is None:
+            # A word that is not translated yet gives no pair.
+            left, right = (_cell_words(cells[at]) if at < len(cells) else [] for at in columns)
+            yield from product(left, right)
+        elif not begun and title is None:
             title = number, text
         else:
             raise _not_two_columns(*(title if title and not begun else (number, text)), mark)
@@ -98,19 +119,30 @@ def _table(lines: Iterator[_Line], mark: str) -> Iterator[tuple[str, str]]:
 
 
 def _cells(text: str, mark: str) -> list[str]:
-    if '"' in text:
-        try:
-            return next(csv.reader([text], delimiter=mark, strict=True, skipinitialspace=True))
-        except csv.Error:
-            pass  # Not a spreadsheet's quoting: the quote is a word, or part of one.
-    return text.split(mark)
+    if mark == " ":
+        text = re.sub(r"(?<=\w[,;]) ", "", headword(text.partition(" # ")[0]))
+        words = text.split() if text.count(" ") == 1 else _without_notes(text).split()
+        return words if len(words) == 2 else [w for w in words if not _NUMBER.fullmatch(w)]
+    cells = text.split(mark)
+    if '"' in text and len(mark) == 1:
+        # If it is not a spreadsheet's quoting, the quote is a word, or part of one.
+        with suppress(csv.Error):
+            cells = next(csv.reader([text], delimiter=mark, strict=True, skipinitialspace=True))
+    return list(map(headword, cells))
+
+
+def _cell_words(cell: str) -> list[str]:
+    if cell.isalpha() or not cell:
+        return [cell] * bool(cell)
+    parts = _BETWEEN_SYNONYMS.split(_FILLER.sub(" ", _without_notes(cell)))
+    return [word for part in parts for word in _synonyms(part)] or [cell]
 
 
 def _not_two_columns(number: int, text: str, mark: str) -> PackedError:
-    between = "a tab" if mark == "\t" else repr(mark)
+    between = {"\t": "a tab", " ": "a space"}.get(mark, repr(mark))
     cause = f"{excerpt(text)} is not two columns, a word and its translation with {between} between"
-    if text.count(mark) > 1:
-        cause += "; remove the other columns"
+    if mark == " " and len(text.split()) > 2:
+        cause += "; phrases need tabs between the columns"
     return PackedError("bad-dictionary", cause, line=number)
 
 
@@ -128,8 +160,13 @@ def _ding(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
 
 
 def _synonyms(part: str) -> list[str]:
+    texts = _without_notes(part).split(";")
+    return [word for text in texts if (word := " ".join(_FILLER.sub(" ", text).split()))]
+
+
+def _without_notes(text: str) -> str:
     for _ in range(_NOTE_DEPTH):
-        part, found = _NOTE.subn("", part)
+        text, found = _NOTE.subn("", text)
         if not found:
             break
-    return [word for text in part.split(";") if (word := " ".join(_FILLER.sub(" ", text).split()))]
+    return text

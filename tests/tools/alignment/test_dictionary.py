@@ -31,8 +31,14 @@ def read(tmp_path):
         'sep=;\n"Hund";"dog"\n;\nBrücke;bridge\n',
         'Hund, "dog"\nBrücke,bridge\n',
         "# Version :: 1\nHund {m} [zool.] :: dog\nBrücke {f} (aus (Stein; Holz)) :: bridge\n",
+        "Hund dog\nBrücke   bridge\n",
+        "A list of words\nHund dog 0.9\nBrücke (f) bridge\n",
+        "Hund\tdog\tnoun\nKatze\t\tnoun\nBrücke\tbridge\tover water, mostly\n",
+        "1\tHund\tdog\n2\tBrücke\tbridge\n",
+        "\tHund {m}\tdog (animal, pet)\n\tBrücke\tbridge [arch.]\n",
+        "Hund = dog\nBrücke = bridge\n",
     ],
-    ids=range(9),
+    ids=range(15),
 )
 def test_however_it_is_saved(read, content):
     expected = {"hund": {"dog"}, "dog": {"hund"}, "brücke": {"bridge"}, "bridge": {"brücke"}}
@@ -60,6 +66,26 @@ def test_ding_parts_synonyms_and_fillers(read, space):
         assert found[word] == {translation}
 
 
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "Weg\tway, path",
+        "Weg\tway; path (narrow)",
+        "Weg\tway/path",
+        'Weg,"way, path"',
+        "Weg way, path",
+    ],
+)
+def test_synonyms_in_a_cell(read, entry):
+    mark = entry[3]
+    assert read(f"Tor{mark}gate\n{entry}\n")["weg"] == {"way", "path"}
+
+
+def test_commas_that_part_no_synonyms(read):
+    found = read("tausend\t1,000\nKomma\t,\nTor\tgate\n")
+    assert (found["tausend"], found["komma"]) == ({"1,000"}, {","})
+
+
 def test_quotes_and_compounds(read):
     found = read('„\t"\nHausschlüssel\thouse key\n"a""b"\tc\n')
     assert found["„"] == {'"'}
@@ -71,10 +97,9 @@ def test_quotes_and_compounds(read):
     ("content", "line"),
     [
         ("", None),
-        ("Hund dog\nKatze cat\n", 1),
-        ("Hund dog\n", 1),
+        ("Hund dog\nKatze cat\nHausschlüssel house key\n", 3),
+        ("Hund\n", 1),
         (TABLE + "Katze\n", 3),
-        ("1\tHund\tdog\n", 1),
         ("a :: b\nc :: d\ne\n", 3),
         ("a :: b :: c\n", 1),
     ],
