@@ -10,6 +10,7 @@ from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.input import InputFile
 from packedfmt.structures import brackets
+from packedfmt.structures.bracket_layout import LEADING_COMMENTS
 from packedfmt.structures.brackets import EQUATION, NAMES, BracketToken, ParsedTree
 from packedfmt.structures.treebanks import Passage
 from packedfmt.structures.unification import Constant
@@ -19,7 +20,6 @@ MAX_PATH = 64
 PRED = "pred"
 NULL = "null"
 
-_COMMENTS = re.compile(rf"(?:\s|{brackets.COMMENT.pattern}[^\r\n]*+)*+")
 # Other notations' operators and arrows, which would pass for part of a name. `+` is also a value.
 _OPERATOR = re.compile(r"[~¬≠|{}*!^↑↓∈$]")
 _PATH = re.compile(r"(up|down)(?:[-:](.*))?")
@@ -61,7 +61,7 @@ def recognizes(head: str) -> bool:
         >>> recognizes("(S (NP[up-subj=down] Jo"), recognizes("# sent_id = 1")
         (True, False)
     """
-    start = found.end() if (found := _COMMENTS.match(head)) else 0
+    start = found.end() if (found := LEADING_COMMENTS.match(head)) else 0
     if not head.startswith("(", start):
         return False
     if not EQUATION.search(head, start):
@@ -71,7 +71,7 @@ def recognizes(head: str) -> bool:
 
 
 def cut(file: InputFile) -> Iterator[Passage]:
-    """Find each tree, however it is laid out. Between trees, `#`, `%` and `;` start comments.
+    """Find each tree, however it is laid out. Comments between trees are passed over.
 
     Args:
         file: A binary file.
@@ -87,7 +87,7 @@ def cut(file: InputFile) -> Iterator[Passage]:
         >>> [tree.text for tree in cut(BytesIO(b"(S ran[up-pred='run'])  % One word."))]
         ["(S ran[up-pred='run'])"]
     """
-    scanner = brackets.AnnotatedScanner()
+    scanner = brackets.AnnotatedScanner(getattr(file, "label", "<input>"))
     lines: list[str] = []
     size = 0
     for number, line in enumerate(text_lines(file), 1):

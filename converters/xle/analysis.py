@@ -40,7 +40,10 @@ def reading_analysis(reading: Reading) -> Analysis:
         if not isinstance(value, SemanticForm) or value.origin is None:
             return value
         origin = reading.origins.get(value.origin)
-        return value._replace(origin=places.get(origin.node) if origin else None)
+        arguments = tuple(map(converted, value.arguments))
+        nonthematic = tuple(map(converted, value.nonthematic))
+        place = places.get(origin.node) if origin else None
+        return SemanticForm(value.lemma, arguments, nonthematic, place)
 
     units = {
         number: FStructure(

@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt.core.text.terms import Atom, Compound, Number, Term, fault, unexpected
 from packedfmt.structures.fstructure import TOP, FStructure, SemanticForm, Value
 from packedfmt.structures.unification import Cell, Constant, unify
 
 from .choices import ChoiceSpace
+
+MAX_EMBEDDED_FORMS = 32
 
 # A projection unifies as an attribute does, so it is kept among them, under another prefix.
 _ATTRIBUTE = "attr "
@@ -204,27 +206,29 @@ class _ReadingBuilder:
         match term:
             case Compound("semform", [lemma, number, arguments, others]):
                 thematic = _list(arguments)
-                slots = [self._slot(slot) for slot in thematic + _list(others)]
+                slots = [self._cell(slot) for slot in thematic + _list(others)]
                 use = _FormUse(_integer(number), len(thematic), len(slots))
                 return Cell(TOP, constant=Constant(_text(lemma), use), slots=slots)
-            case Atom() | Number() | Compound("var"):
-                return self._slot(term)
+            case Atom() | Number():
+                return Cell(TOP, constant=Constant(term.text))
+            case Compound("var"):
+                return self._variable(term)
         raise unexpected(term, "var(N), an atom or semform/4")
 
-    def _slot(self, term: Term) -> Cell:
-        if isinstance(term, Atom | Number):
-            return Cell(TOP, constant=Constant(term.text))
-        return self._variable(term)
-
-    def _value(self, cell: Cell) -> Value:
+    def _value(self, cell: Cell, forms: list[Cell] | None = None) -> Value:
+        """`forms` are those met so far within the outermost semantic form."""
         cell = cell.find()
-        if not (cell.constant and isinstance(use := cell.constant.use, _FormUse)):
-            return self._plain(cell)
-        slots, split = tuple(self._plain(slot.find()) for slot in cell.slots), use.thematic
+        if not cell.constant:
+            return self._numbers[cell]
+        if not isinstance(use := cell.constant.use, _FormUse):
+            return cell.constant.text
+        forms = forms or []
+        forms.append(cell)
+        if len(forms) > MAX_EMBEDDED_FORMS + 1:
+            what = f"forms embedded in {_describe(forms[0])} (does one hold itself?)"
+            raise over_limit(what, None, MAX_EMBEDDED_FORMS)
+        slots, split = tuple(self._value(slot, forms) for slot in cell.slots), use.thematic
         return SemanticForm(cell.constant.text, slots[:split], slots[split:], use.id)
-
-    def _plain(self, cell: Cell) -> int | str:
-        return cell.constant.text if cell.constant else self._numbers[cell]
 
 
 def _describe(cell: Cell) -> str:

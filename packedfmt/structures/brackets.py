@@ -18,21 +18,20 @@ from typing import NamedTuple
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_CONTEXTS
 
+from .bracket_layout import Comments, with_ascii_layout
 from .phrase import PhraseNode, PhraseTree
 
+FAILED_PARSE = "failed-parse"
 #: What tells an annotated tree from a plain one. Arrows count, so that they are refused.
 EQUATION = re.compile(r"\[[\s(]*+(?:(?:up|down)\b|[\^↑↓])[^\[\](=]{0,200}+=", re.IGNORECASE)
 _NAME = r"[^\s()\[\]<>'\"‘’“”=,:;]++"
 #: Within equations: an atom without quotes, or a path.
 NAMES = re.compile(rf"{_NAME}(?::{_NAME})*+")
-#: A comment's sign that touches a tree may be a separator, so it may not hide a bracket.
-COMMENT = re.compile(r"[#%;](?!(?<=\).).*\()")
 
-# Plain treebanks also have //, Penn's banner, the Chinese Treebank's markup and DOS's end of file.
-_NO_PLAIN_TREE = re.compile(rf"{COMMENT.pattern}|(?=//)(?!(?<=\)).*\()|\*x\*|<[^()]*>\s*$|\x1a$")
-# A word may hold a no-break space, as in a French numeral, but not start or end with one.
-_IN_PLAIN_TREE = re.compile(r"[()]|[^\s()]++(?:[\xa0\u202f]++[^\s()]++)*+")
-_IN_ANNOTATED_TREE = re.compile(r"[^\s()\[\]]++|\S")
+# Plain treebanks also have Penn's banner, the Chinese Treebank's markup and DOS's end of file.
+_NO_PLAIN_TREE = re.compile(r"\*x\*|<[^()]*>\s*$|\x1a$")
+_IN_PLAIN_TREE = re.compile(r"[()]|[^\s()]++", re.ASCII)
+_IN_ANNOTATED_TREE = re.compile(r"[^\s()\[\]]++|\S", re.ASCII)
 _IN_EQUATIONS = re.compile(rf"'(?:[^'\\\n]|\\.|'')*+'|{NAMES.pattern}|\S")
 # A square bracket that is all of a word opens no equations.
 _LONE_BRACKET = re.compile(r"(?<=\s)[\[\]](?=\s*+\)|\[)")
@@ -41,6 +40,10 @@ _OPEN = " ["
 _BARE = re.compile(r'[^ ()"][^ ()]*')
 # A named tuple's own constructor is slow, and here one is made for each token and node.
 _new = tuple.__new__
+# What parsers put around a tree. With no word inside, it is their mark for a failed parse.
+_WRAPPERS = frozenset(["", "ROOT", "TOP", "S1", "VROOT", "NOPARSE"])
+# What the Penn historical corpora put beside a tree, within its outer bracket.
+_METADATA = frozenset(["ID", "METADATA", "CODE"])
 _CLOSES_NOTHING = "this ')' closes nothing; a '(' is missing before it"
 _EQUATIONS_TOO_LATE = (
     "these are equations, but the file starts as plain trees do; "
@@ -77,6 +80,7 @@ def parse_trees(
     """Each tree, however it is laid out.
 
     An outer bracket without a category is dropped, unless it holds several daughters.
+    ID, METADATA and CODE nodes that stand beside a tree in that bracket are dropped first.
 
     Args:
         lines: The text. Comments may stand between trees.
@@ -86,10 +90,28 @@ def parse_trees(
     Raises:
         PackedError: The text is no tree, or a plain tree is too large for a pack.
     """
-    scanner = AnnotatedScanner() if annotated else _PlainScanner()
-    texts = scanner.texts(lines, first_line)
+    for item in tree_items(lines, annotated=annotated, first_line=first_line):
+        if isinstance(item, PackedError):
+            raise item
+        yield item
+
+
+def tree_items(
+    lines: Iterable[str], *, annotated: bool = False, first_line: int = 1, label: str | None = None
+) -> Iterator[ParsedTree | PackedError]:
+    """As `parse_trees`, but a bad tree keeps its place: its error is yielded, not raised.
+
+    A failed parse has the code `FAILED_PARSE`. `label` is what warnings call the text.
+
+    Raises:
+        PackedError: It is not clear where a tree ends.
+    """
+    scanner = AnnotatedScanner(label) if annotated else _PlainScanner(label)
+    texts, opening = scanner.texts(lines, first_line), None
     for _ in texts:
-        yield _tree(texts, scanner.latest, annotated)
+        if scanner.opening is not opening:  # Otherwise this is the rest of a bad tree.
+            opening = scanner.opening
+            yield _tree(texts, scanner.latest, annotated)
 
 
 def tree_text(
@@ -127,27 +149,45 @@ class _PlainScanner:
 
     _found: re.Match[str]
     _number: int
+    #: The bracket that started the latest tree.
+    opening: BracketToken
+
+    def __init__(self, label: str | None) -> None:
+        self._comments = Comments(label)
 
     def texts(self, lines: Iterable[str], first_line: int) -> Iterator[str]:
-        depth = 0
-        for self._number, line in enumerate(lines, first_line):
-            for found in _IN_PLAIN_TREE.finditer(line):
-                self._found, text = found, found[0]
-                if text == "(":
-                    if not depth:
-                        opening = self.latest()
-                    depth += 1
-                elif not depth:
-                    if _NO_PLAIN_TREE.match(line, found.start()):
+        depth, text, comments = 0, "", self._comments
+        for self._number, written in enumerate(lines, first_line):
+            line = written if written.isascii() else with_ascii_layout(written)
+            at = comments.line_start(line, self._number, text if depth else None)
+            while True:
+                for found in _IN_PLAIN_TREE.finditer(line, at):
+                    self._found, text = found, found[0]
+                    if text == "(":
+                        if not depth:
+                            self.opening = self.latest()
+                        depth += 1
+                    elif not depth:
+                        at = self._past_comment(line)
                         break
-                    raise _outside_trees(self.latest())
-                elif text == ")":
-                    depth -= 1
-                elif "[" in text and EQUATION.match(line, found.start() + text.rindex("[")):
-                    raise self.latest().error(_EQUATIONS_TOO_LATE, "bad-tree")
-                yield text
+                    elif text == ")":
+                        depth -= 1
+                    elif "[" in text and EQUATION.match(line, found.start() + text.rindex("[")):
+                        raise self.latest().error(_EQUATIONS_TOO_LATE, "bad-tree")
+                    yield text
+                else:
+                    break
+        comments.finish()
         if depth:
-            raise _unclosed(opening, depth)
+            raise _unclosed(self.opening, depth)
+
+    def _past_comment(self, line: str) -> int:
+        start = self._found.start()
+        if (end := self._comments.past(line, self._number, start)) is not None:
+            return end
+        if _NO_PLAIN_TREE.match(line, start):
+            return len(line)
+        raise _outside_trees(self.latest())
 
     def latest(self) -> BracketToken:
         return BracketToken(self._number, self._found.start() + 1, self._found[0])
@@ -156,11 +196,12 @@ class _PlainScanner:
 class AnnotatedScanner:
     """Gives the tokens of trees with equations, line by line, and checks that the brackets pair."""
 
-    def __init__(self) -> None:
+    def __init__(self, label: str | None = None) -> None:
         #: How many round brackets are open, and the one that started the latest tree.
         self.depth, self.opening = 0, BracketToken(0, 0, "")
         self._latest = self.opening
         self._equations: BracketToken | None = None
+        self._comments, self._previous = Comments(label), ""
 
     def texts(self, lines: Iterable[str], first_line: int) -> Iterator[str]:
         for number, line in enumerate(lines, first_line):
@@ -174,8 +215,14 @@ class AnnotatedScanner:
         return self._latest
 
     def tokens(self, line: str, number: int) -> Iterator[BracketToken]:
-        at = 0
-        while found := (_IN_EQUATIONS if self._equations else _IN_ANNOTATED_TREE).search(line, at):
+        at = self._comments.line_start(line, number, self._previous if self.depth else None)
+        tree = line if line.isascii() else with_ascii_layout(line, "([", ")]")
+        text = self._previous
+        while found := (
+            _IN_EQUATIONS.search(line, at)
+            if self._equations
+            else _IN_ANNOTATED_TREE.search(tree, at)
+        ):
             (start, at), text = found.span(), found[0]
             token = _new(BracketToken, (number, start + 1, text))
             if self._equations:
@@ -184,9 +231,10 @@ class AnnotatedScanner:
                 self.opening = self.opening if self.depth else token
                 self.depth += 1
             elif not self.depth:
-                if COMMENT.match(line, start):
-                    return
-                raise _outside_trees(token)
+                if (end := self._comments.past(line, number, start)) is None:
+                    raise _outside_trees(token)
+                at = end
+                continue
             elif text == ")":
                 self.depth -= 1
             elif text in "[]" and not _LONE_BRACKET.match(line, start):
@@ -194,9 +242,11 @@ class AnnotatedScanner:
                     raise token.error("this ']' closes no equations")
                 token = self._equations = BracketToken(number, start + 1, _OPEN)
             yield token
+        self._previous = text
 
     def finish(self) -> None:
         """Refuse a text that ends within a tree."""
+        self._comments.finish()
         if self.depth:
             raise _unclosed(self.opening, self.depth)
 
@@ -220,7 +270,9 @@ def _unclosed(opening: BracketToken, depth: int) -> PackedError:
     return opening.error(cause, "bad-tree")
 
 
-def _tree(texts: Iterator[str], latest: Callable[[], BracketToken], annotated: bool) -> ParsedTree:
+def _tree(
+    texts: Iterator[str], latest: Callable[[], BracketToken], annotated: bool
+) -> ParsedTree | PackedError:
     """Read on to the bracket that closes the latest token. Until it is read, a label is empty."""
     opening, previous = latest(), "("
     labels, node, phrases = [""], 0, 1
@@ -230,28 +282,26 @@ def _tree(texts: Iterator[str], latest: Callable[[], BracketToken], annotated: b
     for text in texts:
         if text == ")":
             if not daughters[node]:
-                cause = f"{excerpt(f'({labels[node]})')} has no word or daughter"
-                cause += "; as words, brackets are -LRB- and -RRB-"
-                raise latest().error(cause, "bad-tree")
+                return _wordless(texts, latest(), opening, labels, len(above))
             if not above:
                 break
             node = above.pop()
         elif text == _OPEN:
             if previous in ("(", ")"):
                 code = "bad-tree" if previous == "(" else "bad-equation"
-                raise latest().error("equations must follow a label or a word", code)
+                return latest().error("equations must follow a label or a word", code)
             inside = [latest() for _ in iter(texts.__next__, "]")]
             annotations.append((len(labels) - 1, [*inside, latest()]))
         elif not labels[node] and text != "(":
             if daughters[node]:
-                raise latest().error(f"the word {excerpt(text)} is under no category", "bad-tree")
+                return latest().error(f"the word {excerpt(text)} is under no category", "bad-tree")
             labels[node] = text
             if annotated:
                 places[node] = latest()
         elif node and not labels[node]:
             cause = f"a bracket has no category, inside the tree that starts on line {opening.line}"
             cause += "; is a ')' missing, or is a word '(' not written -LRB-?"
-            raise latest().error(cause, "bad-tree")
+            return latest().error(cause, "bad-tree")
         else:
             daughters[node].append(new := len(labels))
             daughters.append([])
@@ -264,16 +314,60 @@ def _tree(texts: Iterator[str], latest: Callable[[], BracketToken], annotated: b
             if annotated:  # These have a limit in characters.
                 places.append(latest())
             elif phrases > MAX_CONTEXTS + 1:  # One more may be the outer bracket.
-                raise over_limit("nodes in a tree", None, MAX_CONTEXTS).locate(line=opening.line)
+                return over_limit("nodes in a tree", None, MAX_CONTEXTS).locate(line=opening.line)
             elif new - phrases >= MAX_CONSTRAINTS:
-                raise over_limit("words in a tree", None, MAX_CONSTRAINTS).locate(line=opening.line)
+                return over_limit("words in a tree", None, MAX_CONSTRAINTS).locate(
+                    line=opening.line
+                )
         previous = text
+    if len(daughters[0]) > 1 and labels[0] in _WRAPPERS:
+        kept = _without_metadata(labels, daughters)
+        new_of = {old: new for new, old in enumerate(kept)}
+        labels, places = [labels[n] for n in kept], places and [places[n] for n in kept]
+        daughters = [[new_of[d] for d in daughters[n] if d in new_of] for n in kept]
+        annotations = [(new_of[n], inside) for n, inside in annotations if n in new_of]
     if not labels[0] and len(daughters[0]) == 1:
+        if labels[1] == "ID":
+            return _failed_parse(opening)
         labels, places = labels[1:], places[1:]
         daughters = [[d - 1 for d in below] if below else below for below in daughters[1:]]
         annotations = [(node - 1, inside) for node, inside in annotations]
     parts = zip(labels, map(tuple, daughters), repeat(None))
     return ParsedTree(list(map(_new, repeat(PhraseNode), parts)), opening.line, places, annotations)
+
+
+def _without_metadata(labels: list[str], daughters: list[list[int]]) -> list[int]:
+    """The nodes to keep. Where all is metadata, as for a page number, only the ID goes."""
+    tops, kept = daughters[0], [0]
+    phrases = [labels[top] if daughters[top] else "" for top in tops]
+    dropped = {"ID"} if _METADATA.issuperset(phrases) else _METADATA
+    for top, end, label in zip(tops, [*tops[1:], len(labels)], phrases, strict=True):
+        if label not in dropped:
+            kept += range(top, end)
+    return kept if len(kept) > 1 else list(range(len(labels)))
+
+
+def _wordless(
+    texts: Iterator[str],
+    closing: BracketToken,
+    opening: BracketToken,
+    labels: list[str],
+    depth: int,
+) -> PackedError:
+    """The error for the latest node, which closes with nothing in it, `depth` below the top."""
+    if len(labels) == depth + 1 and _WRAPPERS.issuperset(labels):
+        rest = []
+        while depth and len(rest) < 8:
+            rest.append(text := next(texts))
+            depth += (text == "(") - (text == ")")
+        if not depth and (set(rest) <= {")"} or rest[-5:-3] == ["(", "ID"]):
+            return _failed_parse(opening)
+    cause = f"{excerpt(f'({labels[-1]})')} has no word or daughter"
+    return closing.error(f"{cause}; as words, brackets are -LRB- and -RRB-", "bad-tree")
+
+
+def _failed_parse(opening: BracketToken) -> PackedError:
+    return opening.error("this tree has no words, which marks a failed parse", FAILED_PARSE)
 
 
 def _spelt(text: str, needs_quotes: bool = False) -> str:

@@ -27,18 +27,22 @@ Fact = tuple[str, int | str]
 
 
 class SemanticForm(NamedTuple):
-    """A predicate. An argument is the key of an f-structure, or an atom such as `NULL`."""
+    """A predicate. An argument is the key of an f-structure, an atom such as `NULL`, or a form."""
 
     lemma: str
-    arguments: tuple[int | str, ...] = ()
-    nonthematic: tuple[int | str, ...] = ()
+    arguments: tuple[Value, ...] = ()
+    nonthematic: tuple[Value, ...] = ()
     #: The place in `Analysis.nodes` of the word that brings it, or of a node above that word.
     origin: int | None = None
 
     def slots(self) -> list[Fact]:
-        """The arguments as `arg1`, `arg2` and so on, then the non-thematic as `nonarg1`."""
+        """The arguments as `arg1`, `arg2` and so on, then the non-thematic as `nonarg1`.
+
+        An embedded form gives its lemma, and then its own arguments, such as `arg2:arg1`.
+        """
         kinds = ("arg", self.arguments), ("nonarg", self.nonthematic)
-        return [(f"{kind}{n}", slot) for kind, slots in kinds for n, slot in enumerate(slots, 1)]
+        named = [(f"{kind}{n}", slot) for kind, slots in kinds for n, slot in enumerate(slots, 1)]
+        return [fact for name, slot in named for fact in facts_of(name, slot)]
 
 
 #: The key of an f-structure, an atom, or a semantic form.

@@ -130,7 +130,7 @@ def _reachable(structures: Mapping[int, FStructure]) -> dict[int, FStructure]:
 
 def _arguments(structure: FStructure) -> list[int]:
     forms = [value for value in structure.values() if isinstance(value, SemanticForm)]
-    return [s for f in forms for s in f.arguments + f.nonthematic if isinstance(s, int)]
+    return [s for f in forms for _, s in f.slots() if isinstance(s, int)]
 
 
 def _below(structure: FStructure) -> list[int]:

@@ -298,3 +298,23 @@ def test_of_two_equal_structures_the_larger_comes_first(members, attributes, ord
     facts += [f"in_set({member},var(1))" for member in members]
     merged = xle.read(Passage(1, term(*facts, "eq(var(0),var(1))"))).structures[0]
     assert (list(merged.attributes), merged.members) == (list(attributes), list(order))
+
+
+@pytest.mark.parametrize("inline", [True, False])
+def test_an_embedded_form_keeps_its_arguments(inline):
+    inner = "semform(want,8,[var(1),semform(read,7,['NULL',var(2)],[])],[])"
+    facts = [pred(0, "make", f"var(1),{inner if inline else 'var(5)'}"), pred(1, "kim")]
+    g = graph(*facts, pred(2, "book"), f"eq(var(5),{inner})")
+    top, kim, book = map(g.node_named, range(3))
+    assert set(g.features[top]) == {
+        ("arg2", "want"),
+        ("arg2:arg2", "read"),
+        ("arg2:arg2:arg1", "NULL"),
+    }
+    edges = {(relation, dependent) for _, relation, dependent in g.edges()}
+    assert edges == {("arg1", kim), ("arg2:arg1", kim), ("arg2:arg2:arg2", book)}
+
+
+def test_a_form_that_holds_itself_is_refused():
+    with pytest.raises(PackedError, match="forms embedded in the semantic form 'make'"):
+        graph(pred(0, "make", "var(5)"), "eq(var(5),semform(do,8,[var(5),var(5)],[]))")

@@ -254,5 +254,5 @@ def test_the_warning_says_what_is_unguarded():
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "grpc", None)
-    with pytest.raises(PackedError, match=r"packedfmt\[service\]"):
+    with pytest.raises(PackedError, match=r"pip install .\.\[service\]"):
         require_grpc()
