@@ -10,7 +10,7 @@ from typing import Any
 from packedfmt import commands
 from packedfmt.commands._lm import MAX_ORDER, Figures
 
-from ._arguments import add_punctuation, add_text_output, positive_number
+from ._arguments import add_punctuation, add_skip_bad, add_text_output, positive_number
 
 SUMMARY = "count, train and evaluate deep syntax language models"
 EXAMPLE = """\
@@ -43,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         trees = "a file or folder in any graph format; - is standard input"
         each.add_argument("trees", metavar="TREES", help=trees)
         add_punctuation(each)
+        add_skip_bad(each)
     for each in (counts, train):
         each.add_argument(
             "--order",

@@ -6,7 +6,7 @@ import argparse
 
 from packedfmt import commands
 
-from ._arguments import add_max_size, add_output, add_rules
+from ._arguments import add_max_size, add_output, add_rules, add_skip_bad
 
 SUMMARY = "find the rules that fit some sentences"
 EXAMPLE = """\
@@ -28,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--ignore-features", action="store_true", help="compare only predicates and edges"
     )
+    add_skip_bad(parser)
     parser.add_argument(
         "--index",
         action="store_true",

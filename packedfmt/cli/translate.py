@@ -7,7 +7,7 @@ from packedfmt import commands
 from packedfmt._base.errors import UsageError
 from packedfmt._base.terminal import counted, say
 
-from ._arguments import add_rules, add_text_output, positive_number
+from ._arguments import add_pair_by, add_rules, add_skip_bad, add_text_output, positive_number
 
 SUMMARY = "translate trees into trees of lemmas; it neither orders nor inflects words"
 EXAMPLE = """\
@@ -52,6 +52,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="TREES",
         help="the right translations, in order: report the F1 of dependency triples against them",
     )
+    add_pair_by(parser)
+    add_skip_bad(parser, "sentence, together with its reference")
     parser.add_argument(
         "--tune",
         action="store_true",

@@ -27,6 +27,7 @@ def lm_counts(
     order: int = 3,
     punctuation: Collection[str] = PUNCTUATION,
     end_markers: bool = True,
+    skip_bad: bool = False,
     force: bool = False,
 ) -> None:
     r"""Write the n-grams on the paths down each tree, sorted, as lines of `words<TAB>count`.
@@ -39,6 +40,7 @@ def lm_counts(
         order: The most words in an n-gram, from 1 to 32.
         punctuation: The relations whose leaves are dropped.
         end_markers: Whether `</s>` stands below each leaf.
+        skip_bad: Leave out, with a warning, each sentence that cannot be parsed.
         force: Replace `output` if it exists.
 
     Raises:
@@ -56,7 +58,7 @@ def lm_counts(
     """
     options = ReadingOptions(punctuation=punctuation)
     with _output(output, trees, force) as file:
-        with _graphs(trees, "counting") as graphs:
+        with _graphs(trees, "counting", skip_bad) as graphs:
             counts = count_ngrams(graphs, order, options=options, end_markers=end_markers)
         for ngram in sorted(counts):
             file.write(f"{' '.join(ngram)}\t{counts[ngram]}\n".encode())
@@ -69,6 +71,7 @@ def lm_train(
     order: int = 3,
     punctuation: Collection[str] = PUNCTUATION,
     end_markers: bool = True,
+    skip_bad: bool = False,
     force: bool = False,
 ) -> Model:
     """Train a smoothed model on a treebank, and write it in ARPA format.
@@ -79,6 +82,7 @@ def lm_train(
         order: The most words in an n-gram, from 1 to 32.
         punctuation: The relations whose leaves are dropped.
         end_markers: Whether `</s>` stands below each leaf.
+        skip_bad: Leave out, with a warning, each sentence that cannot be parsed.
         force: Replace `output` if it exists.
 
     Returns:
@@ -97,14 +101,18 @@ def lm_train(
     """
     options = ReadingOptions(punctuation=punctuation)
     with _output(output, trees, force) as file:
-        with _graphs(trees, "training") as graphs:
+        with _graphs(trees, "training", skip_bad) as graphs:
             model = train(graphs, order, options=options, end_markers=end_markers)
         model.write(file)
     return model
 
 
 def lm_eval(
-    model: Location, trees: Location, *, punctuation: Collection[str] = PUNCTUATION
+    model: Location,
+    trees: Location,
+    *,
+    punctuation: Collection[str] = PUNCTUATION,
+    skip_bad: bool = False,
 ) -> list[Figures]:
     """Measure a model's perplexity and n-gram coverage on a treebank.
 
@@ -112,6 +120,7 @@ def lm_eval(
         model: An ARPA file, compressed or not, or `-` for standard input.
         trees: A file or folder in any graph format, or `-` for standard input.
         punctuation: The relations whose leaves are dropped.
+        skip_bad: Leave out, with a warning, each sentence that cannot be parsed.
 
     Returns:
         The rows of `packedfmt.lm.evaluate`: one for each order, with end markers and without.
@@ -130,14 +139,14 @@ def lm_eval(
     """
     input_paths("MODEL and TREES", model, trees)
     loaded = Model.load(model)
-    with _graphs(trees, "evaluating") as graphs:
+    with _graphs(trees, "evaluating", skip_bad) as graphs:
         return evaluate(loaded, graphs, options=ReadingOptions(punctuation=punctuation))
 
 
 @contextmanager
-def _graphs(path: Location, doing: str) -> Iterator[Iterator[Graph]]:
+def _graphs(path: Location, doing: str, skip_bad: bool) -> Iterator[Iterator[Graph]]:
     with open_trees(path) as trees, progress(doing, trees.progress), errors_in(trees.label):
-        yield trees.graphs()
+        yield trees.graphs(skip_bad=skip_bad)
 
 
 def _output(output: Location, trees: Location, force: bool) -> AbstractContextManager[BinaryIO]:

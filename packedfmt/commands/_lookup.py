@@ -9,7 +9,7 @@ from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal, printable
 from packedfmt.core.text import PREAMBLE
 from packedfmt.tools.transfer.index import store_index
-from packedfmt.tools.transfer.lookup import Lookup, fitting_lines, read_queries
+from packedfmt.tools.transfer.lookup import Lookup, fitting_lines, placed_queries
 from packedfmt.tools.transfer.matching import Query
 
 from . import outputs
@@ -25,6 +25,7 @@ def lookup(
     input_format: str | None = None,
     max_size: int | None = None,
     ignore_features: bool = False,
+    skip_bad: bool = False,
     index: bool = False,
     output_format: str | None = None,
     force: bool = False,
@@ -45,6 +46,8 @@ def lookup(
         input_format: The format of `rules`. By default it is known by the content.
         max_size: Keep only the rules that join at most this many smallest rules.
         ignore_features: Compare only predicates and edges.
+        skip_bad: Leave out, with a warning, each sentence that cannot be parsed. In a listing
+            it keeps its comment, and has no rules.
         index: First make or check the index of `rules`, which is an archive in a local folder.
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output`, or the file `listing`, if it exists.
@@ -85,16 +88,20 @@ def lookup(
                 done.extend(store_index(stored))
         if sentences is None:
             return
-        queries = read_queries(sentences, stored.options, ignore_features=ignore_features)
+        queries = placed_queries(sentences, stored.options, ignore_features, skip_bad)
         if output is None:
             _list(Lookup(stored), queries, max_size, target)
         else:
-            packs = Lookup(stored).packs((query for _, query in queries), max_size)
+            sound = (query for _, query in queries if query is not None)
+            packs = Lookup(stored).packs(sound, max_size)
             outputs.write_packs(target, packs, stored.options, inputs, stored.header)
 
 
 def _list(
-    finder: Lookup, queries: Iterable[tuple[str, Query]], max_size: int | None, to: outputs.Output
+    finder: Lookup,
+    queries: Iterable[tuple[str, Query | None]],
+    max_size: int | None,
+    to: outputs.Output,
 ) -> None:
     done = 0
     bar = progress("looking up", lambda: (done, None), " sentences", show=not is_terminal(to.path))
@@ -102,7 +109,9 @@ def _list(
         for name, query in queries:
             # The preamble waits, so that input that fails at once prints nothing.
             file.write((b"" if done else PREAMBLE) + f"% sentence {printable(name)}\n".encode())
-            for lines in fitting_lines(finder, query, max_size):
+            for lines in (
+                [b"% skipped\n"] if query is None else fitting_lines(finder, query, max_size)
+            ):
                 file.write(lines)
             file.flush()  # The next sentence may wait for this answer.
             done += 1

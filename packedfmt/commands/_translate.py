@@ -9,7 +9,7 @@ from packedfmt._base.terminal import is_terminal
 from packedfmt.converters.conllu.writing import SentenceIds
 from packedfmt.tools.transfer.decoding import DEFAULT_BEAM
 from packedfmt.tools.transfer.evaluation import Overlap, evaluate, total
-from packedfmt.tools.transfer.output import format_translations
+from packedfmt.tools.transfer.output import format_skipped, format_translations
 
 from .inputs import Location
 from .translation_job import open_job
@@ -34,6 +34,8 @@ def translate(
     output: Location = "-",
     *,
     reference: Location | None = None,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
     nbest: int | None = None,
     brief: bool = False,
     lm: Location | None = None,
@@ -52,6 +54,11 @@ def translate(
         sentences: A file or folder of trees in any graph format, or `-` for standard input.
         output: A file, compressed if it ends in `.gz`, `.xz` or `.zst`, or `-` for standard output.
         reference: The right translations, in order, to measure the result against.
+        pair_by: `"id"` finds each sentence's reference by `parallel_id` or `sent_id`, and leaves
+            out the sentences that have none. `"position"` takes them as they stand. By default
+            they go by position, but ids that contradict it are an error.
+        skip_bad: Warn of each sentence that cannot be parsed, or whose reference cannot, and
+            neither translate nor measure it. An empty tree keeps its place in `output`.
         nbest: Write up to so many translations of each sentence, each with its rank.
         brief: Leave out the comments on features and on the rules used.
         lm: A deep syntax language model of the target language, in ARPA format.
@@ -67,7 +74,7 @@ def translate(
     Raises:
         UsageError: If `output` is an input, or two inputs are standard input.
         ValueError: If `beam` or `nbest` is below 1.
-        PackedError: If an input is invalid, `reference` has another number of sentences, or
+        PackedError: If an input is invalid, `reference` is out of step with `sentences`, or
             `output` exists.
         OSError: If a file cannot be read or written.
 
@@ -82,19 +89,37 @@ def translate(
         (12, True)
     """
     with open_job(
-        rules, sentences, reference, lm, weights, output, input_format, force, beam, allow_silent
+        rules,
+        sentences,
+        reference,
+        lm,
+        weights,
+        output,
+        input_format,
+        force,
+        beam,
+        allow_silent,
+        pair_by,
+        skip_bad,
     ) as job:
         # The decoder reads ahead, and the output names each translation's source words.
         sources, ahead = tee(job.sentences)
+        sound = (graph for _, graph in ahead if graph is not None)
+        translations = job.decoder.translate(sound, 1 if nbest is None else nbest)
         ids, done, overlaps = SentenceIds(), 0, []
         count, show = len(job.references) or None, not is_terminal(os.fspath(output))
         with progress("translating", lambda: (done, count), " sentences", show=show):
-            for found in job.decoder.translate(ahead, 1 if nbest is None else nbest):
-                if job.references:
-                    overlaps += [evaluate([found[0].tree], [job.references[done]], job.punctuation)]
-                source, done = next(sources), done + 1
-                name = ids.unique(source.id or str(done))
-                text = format_translations(source, name, found, ranked=bool(nbest), brief=brief)
+            for wanted, source in sources:
+                name = ids.unique(wanted)
+                if source is None:
+                    text = format_skipped(name, ranked=bool(nbest))
+                else:
+                    found = next(translations)
+                    if job.references:
+                        best, right = found[0].tree, job.references[done]
+                        overlaps.append(evaluate([best], [right], job.punctuation))
+                    done += 1
+                    text = format_translations(source, name, found, ranked=bool(nbest), brief=brief)
                 job.output.write(text.encode())
                 if output == "-":
                     job.output.flush()

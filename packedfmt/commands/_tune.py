@@ -17,6 +17,8 @@ def tune(
     output: Location = "-",
     *,
     reference: Location,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
     nbest: int = DEFAULT_NBEST,
     rounds: int = DEFAULT_ROUNDS,
     lm: Location | None = None,
@@ -37,6 +39,11 @@ def tune(
         sentences: A file or folder of trees in any graph format, or `-` for standard input.
         output: The weights file to write, or `-` for standard output.
         reference: The right translations, in order.
+        pair_by: `"id"` finds each sentence's reference by `parallel_id` or `sent_id`, and leaves
+            out the sentences that have none. `"position"` takes them as they stand. By default
+            they go by position, but ids that contradict it are an error.
+        skip_bad: Leave out, with a warning, each sentence that cannot be parsed or whose reference
+            cannot.
         nbest: How many translations of each sentence a round learns from.
         rounds: Stop after so many rounds.
         lm: A deep syntax language model of the target language, in ARPA format.
@@ -52,7 +59,7 @@ def tune(
     Raises:
         UsageError: If `nbest` is below 2, `output` is an input, or two inputs are standard input.
         ValueError: If `beam` is below 1.
-        PackedError: If an input is invalid, `reference` has another number of sentences, or
+        PackedError: If an input is invalid, `reference` is out of step with `sentences`, or
             `output` exists.
         OSError: If a file cannot be read or written.
 
@@ -69,9 +76,20 @@ def tune(
     if nbest < 2:
         raise UsageError("--tune compares translations, so it needs an --nbest of 2 or more")
     with open_job(
-        rules, sentences, reference, lm, weights, output, input_format, force, beam, allow_silent
+        rules,
+        sentences,
+        reference,
+        lm,
+        weights,
+        output,
+        input_format,
+        force,
+        beam,
+        allow_silent,
+        pair_by,
+        skip_bad,
     ) as job:
-        sources = list(job.sentences)
+        sources = [graph for _, graph in job.sentences if graph is not None]
         best = tune_decoder(job.decoder, sources, job.references, nbest, rounds, job.punctuation)
         result = f"triple F1 {best.overlap.f1:.1f} on {counted(len(sources), 'sentence')}"
         job.output.write(f"# Tuned to {result}.\n{format_weights(best.weights)}".encode())

@@ -11,8 +11,17 @@ from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import counted
 from packedfmt.structures.graph import Graph
+from packedfmt.structures.id_check import SENT_ID
+from packedfmt.structures.pairing import UnequalLengthsError, check_pair_by, paired
 from packedfmt.structures.reading_options import recorded_options
-from packedfmt.structures.treebanks import open_trees
+from packedfmt.structures.skipping import SkipCount
+from packedfmt.structures.treebanks import (
+    Trees,
+    named_graphs,
+    open_trees,
+    paired_side,
+    warn_of_file_names,
+)
 from packedfmt.tools.lm.model import Model
 from packedfmt.tools.transfer.decoding import DEFAULT_WEIGHTS, Decoder
 from packedfmt.tools.transfer.stores import store_for
@@ -24,8 +33,9 @@ from .outputs import check_text_output
 
 class TranslationJob(NamedTuple):
     decoder: Decoder
-    sentences: Iterable[Graph]
-    #: One for each sentence, or none at all.
+    #: Each one's id or else its number, and its graph, which is None if it is skipped.
+    sentences: Iterable[tuple[str, Graph | None]]
+    #: One for each sentence that is not skipped, or none at all.
     references: Sequence[Graph]
     #: The decoder drops these words, so a reference's must not count as missed.
     punctuation: Collection[str]
@@ -44,8 +54,13 @@ def open_job(
     force: bool,
     beam: int,
     allow_silent: bool,
+    pair_by: str | None,
+    skip_bad: bool,
 ) -> Iterator[TranslationJob]:
     """Whatever is quick to check comes before the rules are read."""
+    check_pair_by(pair_by)
+    if pair_by is not None and reference is None:
+        raise UsageError("--pair-by does nothing without --reference")
     inputs = [os.fspath(p) for p in (rules, sentences, lm, weights, reference) if p is not None]
     if inputs.count("-") > 1:
         raise UsageError("only one input can be standard input")
@@ -59,28 +74,42 @@ def open_job(
         publish_file(output, force=force) as file,
     ):
         options = recorded_options(packs.options)
-        graphs: Iterable[Graph] = trees.graphs(enhanced=options.enhanced)
-        references = []
-        if reference is not None:
-            graphs = list(graphs)
-            references = _references(reference, graphs, trees.label)
+        graphs: Iterable[tuple[str, Graph | None]]
+        if reference is None:
+            graphs, references = named_graphs(trees, options.enhanced, skip_bad), list[Graph]()
+        else:
+            with open_trees(reference) as right:
+                graphs, references = _pairs(trees, right, options.enhanced, pair_by, skip_bad)
         model = None if lm is None else Model.load(lm)
         with progress("reading rules", packs.progress):
             decoder = Decoder(store_for(packs), model, given, beam, allow_silent=allow_silent)
         yield TranslationJob(decoder, graphs, references, options.punctuation, file)
 
 
-def _references(path: Location, sentences: Sequence[Graph], source: str) -> list[Graph]:
-    with open_trees(path) as trees:
-        references = list(trees.graphs())
-    if len(references) != len(sentences):
-        cause = f"has {counted(len(references), 'sentence')}, but {source} has {len(sentences):,}"
-        raise PackedError("unequal-lengths", cause, path=trees.label)
+def _pairs(
+    source: Trees, target: Trees, enhanced: bool, pair_by: str | None, skip_bad: bool
+) -> tuple[list[tuple[str, Graph | None]], list[Graph]]:
+    """The sentences, and the references of those that are not skipped."""
+    if pair_by is None:
+        warn_of_file_names(source, target)
+    sentences: list[tuple[str, Graph | None]] = []
+    references, skipped = [], SkipCount(skip_bad)
+    sides = paired_side(source, pair_by), paired_side(target, pair_by)
+    try:
+        for number, left, right, _ in paired(*sides, None, pair_by):
+            try:
+                graph = source.treebank.graph(left, enhanced)
+                references.append(target.treebank.graph(right))
+            except PackedError as error:
+                skipped.add(error)
+                sentences.append((sides[0].ids(left).get(SENT_ID) or str(number), None))
+            else:
+                sentences.append((graph.id or str(number), graph))
+    except UnequalLengthsError as error:
+        ours, theirs = error.counts
+        cause = f"has {counted(theirs, 'sentence')}, but {source.label} has {ours:,}{error.advice}"
+        raise PackedError(error.code, cause, path=target.label) from None
+    skipped.finish(len(sentences))
     if not references:
-        raise PackedError("no-sentences", "there are no sentences to compare", path=trees.label)
-    ids = {reference.id for reference in references} - {None}
-    for sentence, reference in zip(sentences, references, strict=True):
-        if sentence.id != reference.id and sentence.id in ids:
-            warnings.warn(f"{sentence.id} is paired by position with {reference.id}", stacklevel=1)
-            break
-    return references
+        raise PackedError("no-sentences", "there are no sentences to compare", path=target.label)
+    return sentences, references

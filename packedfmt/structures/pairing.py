@@ -112,15 +112,23 @@ def _by_position(
 class UnequalLengthsError(PackedError):
     """The files end at different places."""
 
+    #: How many sentences each side has, and then how many lines the links have, if any.
+    counts: tuple[int, ...] = ()
+    #: The end of the cause, if ids show a way out.
+    advice = ""
+
 
 def _unequal(sizes: list[tuple[str, int, str]], alone: PlacedIds | None) -> PackedError:
     *others, last = (f"{label} has {counted(size, unit)}" for label, size, unit in sizes)
-    cause = f"ends too early: {', '.join(others)} and {last}"
+    advice = ""
     if alone and alone.ids:
-        cause += f"; the first without a partner is {_described(alone)}"
-        cause += ", and --pair-by id leaves such sentences out"
+        advice = f"; the first without a partner is {_described(alone)}"
+        advice += ", and --pair-by id leaves such sentences out"
+    cause = f"ends too early: {', '.join(others)} and {last}{advice}"
     shortest = min(sizes, key=lambda size: size[1])[0]
-    return UnequalLengthsError("unequal-lengths", cause, path=shortest)
+    error = UnequalLengthsError("unequal-lengths", cause, path=shortest)
+    error.counts, error.advice = tuple(size for _, size, _ in sizes), advice
+    return error
 
 
 def _described(sentence: PlacedIds) -> str:

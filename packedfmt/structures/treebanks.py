@@ -197,13 +197,19 @@ def open_parallel(
 ) -> Iterator[tuple[Trees, Trees]]:
     """Open two sides, with a warning if they are folders whose file names are out of step."""
     with open_trees(source) as left, open_trees(target) as right:
-        if not pair_by and isinstance(left, _FolderTrees) and isinstance(right, _FolderTrees):
-            places = {path.name: place for place, path in enumerate(right.paths)}
-            for place, (path, partner) in enumerate(zip(left.paths, right.paths, strict=False)):
-                if places.get(path.name, place) != place:
-                    warnings.warn(f"{path} is paired by position with {partner}", stacklevel=1)
-                    break
+        if pair_by is None:
+            warn_of_file_names(left, right)
         yield left, right
+
+
+def warn_of_file_names(left: Trees, right: Trees) -> None:
+    """Warn if two folders have a file name in common, but at different places."""
+    if isinstance(left, _FolderTrees) and isinstance(right, _FolderTrees):
+        places = {path.name: place for place, path in enumerate(right.paths)}
+        for place, (path, partner) in enumerate(zip(left.paths, right.paths, strict=False)):
+            if places.get(path.name, place) != place:
+                warnings.warn(f"{path} is paired by position with {partner}", stacklevel=1)
+                break
 
 
 def named_graphs(

@@ -16,7 +16,7 @@ from packedfmt.core.model.selections import Selection
 from packedfmt.core.model.unpacking import check_max_size
 from packedfmt.core.sets.ruleset import RuleSet
 from packedfmt.structures.reading_options import ValueMerger, recorded_options
-from packedfmt.structures.treebanks import open_trees
+from packedfmt.structures.treebanks import named_graphs, open_trees
 
 from .index import Index
 from .index.facts import Array
@@ -145,7 +145,11 @@ def fitting_lines(lookup: Lookup, query: Query, max_size: int | None) -> Iterato
 
 
 def read_queries(
-    path: str | os.PathLike[str], header: Mapping[str, str], *, ignore_features: bool = False
+    path: str | os.PathLike[str],
+    header: Mapping[str, str],
+    *,
+    ignore_features: bool = False,
+    skip_bad: bool = False,
 ) -> Iterator[tuple[str, Query]]:
     """Read sentences in the way that a rule set's own sentences were read.
 
@@ -153,6 +157,8 @@ def read_queries(
         path: Source trees: a file or folder in any graph format, or `-` for standard input.
         header: The rule set's `options`, which say such things as what is punctuation.
         ignore_features: Have `Lookup` compare only predicates and edges.
+        skip_bad: Leave out, with a warning, each sentence that cannot be parsed. The others
+            keep their numbers.
 
     Yields:
         Each sentence's id, or else its number from 1, and its query for `Lookup`.
@@ -164,12 +170,22 @@ def read_queries(
         >>> [name for name, _ in read_queries("examples/de.conllu", {})][:2]
         ['s1', 's2']
     """
+    queries = placed_queries(path, header, ignore_features, skip_bad)
+    yield from ((name, query) for name, query in queries if query is not None)
+
+
+def placed_queries(
+    path: str | os.PathLike[str], header: Mapping[str, str], ignore_features: bool, skip_bad: bool
+) -> Iterator[tuple[str, Query | None]]:
+    """As `read_queries`, but None keeps the place of a sentence that is skipped."""
     options = recorded_options(header)
     merger = ValueMerger(options.merge_values)
     with open_trees(path) as trees:
-        for number, graph in enumerate(trees.graphs(enhanced=options.enhanced), 1):
-            query = query_of(merger.graph(graph), options.punctuation, ignore_features)
-            yield graph.id or str(number), query
+        for name, graph in named_graphs(trees, options.enhanced, skip_bad):
+            if graph is None:
+                yield name, None
+            else:
+                yield name, query_of(merger.graph(graph), options.punctuation, ignore_features)
 
 
 def _index_of(rules: RuleSet) -> Index:

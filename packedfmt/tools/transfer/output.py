@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from packedfmt.converters.conllu.writing import format_tree
-from packedfmt.structures.graph import Graph
+from packedfmt.structures.graph import NO_HEAD, Graph
 
 from .decoding import Translation
 
@@ -20,6 +20,13 @@ def format_translations(
             comments += _derivation(source, translation)
         texts.append(format_tree(translation.tree, f"{name}.{rank}" if ranked else name, comments))
     return "".join(texts)
+
+
+def format_skipped(name: str, *, ranked: bool) -> str:
+    """What keeps the place of a sentence that was skipped: one word without a lemma."""
+    comments = [("source_sent_id", name), ("rank", "1")] if ranked else []
+    tree = Graph.of([None], [NO_HEAD], ["root"])
+    return format_tree(tree, f"{name}.1" if ranked else name, [*comments, ("skipped", "yes")])
 
 
 def _derivation(source: Graph, translation: Translation) -> Iterator[tuple[str, str]]:
