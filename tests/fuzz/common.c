@@ -5,9 +5,6 @@
 
 #include "fuzz.h"
 
-/* The reference is slower than a target by about this much. */
-enum { SAMPLED_ONE_IN = 16 };
-
 static void **allocated;
 static size_t count, room;
 
@@ -30,17 +27,28 @@ static void stop_when_due(void) {
     if (seconds && clock() / CLOCKS_PER_SEC >= atol(seconds)) raise(SIGUSR1);
 }
 
-int finish_input(const uint8_t *data, size_t size, int64_t packs) {
-    static uint64_t inputs, accepted;
+/* Most mutations leave what is accepted as it was, so each is taken once, by its FNV hash. */
+__attribute__((no_sanitize("coverage"))) static int is_new(const uint8_t *data, int64_t length) {
+    static uint8_t seen[1 << 24];
+    uint64_t hash = 0xCBF29CE484222325u;
+    for (int64_t i = 0; i < length; i++) hash = (hash ^ data[i]) * 0x100000001B3u;
+    uint8_t *flag = seen + (hash ^ hash >> 32) % sizeof seen;
+    return !*flag && (*flag = 1);
+}
+
+void sample_accepted(const uint8_t *data, int64_t length) {
+    const char *path = getenv("FUZZ_SAMPLES");
+    if (!path || !length || !is_new(data, length)) return;
+    FILE *file = fopen(path, "ab");
+    assert(file);
+    fwrite(&(uint32_t){(uint32_t)length}, 4, 1, file);
+    fwrite(data, 1, (size_t)length, file);
+    fclose(file);
+}
+
+int finish_input(void) {
+    static uint64_t inputs;
     if (++inputs % 256 == 0) stop_when_due();
     while (count) free(allocated[--count]);
-    const char *path = getenv("FUZZ_SAMPLES");
-    if (path && packs && accepted++ % SAMPLED_ONE_IN == 0) {
-        FILE *file = fopen(path, "ab");
-        assert(file);
-        fwrite(&(uint32_t){(uint32_t)size}, 4, 1, file);
-        fwrite(data, 1, size, file);
-        fclose(file);
-    }
     return 0;
 }

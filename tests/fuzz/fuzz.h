@@ -10,6 +10,7 @@ int pk_wire_read(Builder *, const uint8_t *data, int64_t length, int64_t *offset
 int pk_prolog_read(Builder *, const uint8_t *text, int64_t length, int64_t *offset);
 int pk_enumerated_read(Builder *, const uint8_t *text, int64_t length, int64_t *offset, int64_t *rules);
 int pk_enumerated_lines(const uint8_t *text, int64_t length, int64_t *offset, uint8_t *lines, int64_t *filled);
+int64_t pk_packs_built(const Builder *);
 int64_t pk_split(const uint8_t *strings, int64_t length, int64_t *starts);
 int64_t pk_validate(const Batch *, int64_t *widths);
 int pk_count(const Batch *, int64_t max_size, uint64_t *counts);
@@ -35,8 +36,11 @@ int64_t check_built(Builder *builder);
 /* Find packs for canonical lines, which must use up every line. */
 void check_packing(const uint8_t *lines, int64_t length);
 
-/* Free what was allocated, and keep some of the inputs that gave packs, for replay.py. */
-int finish_input(const uint8_t *data, size_t size, int64_t packs);
+/* Offer replay.py a stretch that a parser has accepted. It goes alone, as a fault elsewhere in the
+ * input could keep the reference from reading it. */
+void sample_accepted(const uint8_t *data, int64_t length);
+
+int finish_input(void);
 
 /* Where the line after `offset` starts, which is where a target goes on after a declined clause. */
 static inline int64_t next_line(const uint8_t *text, int64_t length, int64_t offset) {

@@ -57,6 +57,8 @@ def fuzz(folder, target, *options, seconds=None):
     samples.write_bytes(b"")
     command = [folder / target, corpus, f"-max_len={MAX_BYTES}", "-timeout=10", "-reload=0"]
     command += [f"-artifact_prefix={folder}/{target}-", "-print_final_stats=1", *options]
+    # With more mutations at a time, few inputs stay valid.
+    command.append("-mutate_depth=2")
     if target in ("prolog", "enumerated"):
         command.append(f"-dict={HERE / 'prolog.dict'}")
     environment = os.environ | {"FUZZ_SAMPLES": str(samples)}

@@ -5,6 +5,8 @@
 #include "decode.c"
 
 enum { SYMBOLS, TERMS, IDS, SIZES, FIRST_COLUMN, ROWS = FIRST_COLUMN + ATOMS + 1 };
+/* Most mutated blocks that pass differ only in their padding. */
+enum { SAMPLED_ONE_IN = 8 };
 
 static Column next_row(const uint8_t **at, const uint8_t *end, int holds_strings) {
     static const int types[] = {1, -1, 2, -2, 4, -4};
@@ -61,7 +63,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const uint8_t *at = data;
     for (int row = 0; row < ROWS; row++) rows[row] = next_row(&at, data + size, row == SYMBOLS || row == IDS);
     Batch batch;
-    int is_valid = decode(rows, &batch);
-    if (is_valid) check_batch(&batch, rows[IDS].data, rows[IDS].length);
-    return finish_input(data, size, is_valid);
+    if (decode(rows, &batch)) {
+        static uint64_t accepted;
+        if (accepted++ % SAMPLED_ONE_IN == 0) sample_accepted(data, (int64_t)size);
+        check_batch(&batch, rows[IDS].data, rows[IDS].length);
+    }
+    return finish_input();
 }
