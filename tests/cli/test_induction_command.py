@@ -1,6 +1,7 @@
 """`packedfmt induce`."""
 
 import doctest
+import shutil
 
 import pytest
 
@@ -31,9 +32,10 @@ def test_the_command_refuses_bad_input(cli, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_the_manuals_example(monkeypatch):
+def test_the_manuals_example(monkeypatch, tmp_path):
     root = EXAMPLES[0].parent.parent
-    monkeypatch.chdir(root)
+    shutil.copytree(root / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     failed, attempted = doctest.testfile(
         str(root / "docs/tools/induction.md"), module_relative=False
     )
