@@ -1,4 +1,4 @@
-"""SimpleMRS: its reader, its writer, and a graph reader. Only parsing needs pydelphin."""
+"""MRSs: their readers, a writer of SimpleMRS, and a graph reader. Reading needs pydelphin."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from packedfmt.structures.graph import Graph
 from packedfmt.structures.treebanks import Passage
 
 from .dependencies import to_graph
-from .reading import cut, decode, recognizes
+from .files import cut, decode_passage, recognizes
+from .reading import decode
 from .writing import encode
 
 __all__ = ["cut", "decode", "encode", "parse", "recognizes"]
@@ -23,11 +24,11 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
         The graph.
 
     Raises:
-        PackedError: The text is no MRS, or pydelphin is not installed.
+        PackedError: The text is no MRS, the sentence has none, or pydelphin is not installed.
 
     Examples:
         >>> text = "[ TOP: h1 RELS: < [ _rain_v_1 LBL: h1 ARG0: e2 ] > ]"
         >>> list(parse(Passage(1, text), enhanced=False).predicates)
         ['_rain_v_1']
     """
-    return to_graph(decode(passage.text, passage.line), passage.line)
+    return to_graph(decode_passage(passage), passage.line)

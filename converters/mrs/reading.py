@@ -1,109 +1,42 @@
-"""SimpleMRS text: where each MRS starts and ends, and what it holds."""
+"""What one MRS in SimpleMRS holds."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from io import StringIO
 from itertools import accumulate, count
 from string import digits
 from typing import Any, NamedTuple
 
-from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError, excerpt, over_limit
+from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.extras import import_extra
-from packedfmt._base.input import InputFile
 from packedfmt.structures.hierarchy import QUOTE
 from packedfmt.structures.mrs import Mrs, Predication, Term, VariableConstraint, VariableSort
-from packedfmt.structures.treebanks import Passage
 
 MAX_CHARACTERS = 2**20
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _SPAN = r"<(?:-?\d+[:#]-?\d+|@\d+|\d+(?: +\d+)*+)>"
-_OPENING = re.compile(
+OPENING = re.compile(
     rf"\s*+\[\s*+(?:{_SPAN}\s*+)?(?:{_STRING}\s*+)?(?:L?TOP|INDEX|RELS|[HI]CONS):", re.IGNORECASE
 )
-_COMMENTS = re.compile(r"(?:\s|[#;][^\r\n]*+)*+")
 # The lemma of an unknown word may hold any character, a bracket or a quote too.
 _SURFACE_PREDICATE = r"_[^\s_]++_[^\s\[\]<]*+"
 _FEATURE = r'[A-Za-z][\w.-]*+:(?=[\s<"]|[A-Za-z]+\d+(?![^\s\[\]]))'
 _SYMBOL = r'[^\s\[\]<>"]++'
-_TOKEN = re.compile("|".join([_STRING, _SPAN, _SURFACE_PREDICATE, _FEATURE, _SYMBOL, r"\S"]))
+TOKEN = re.compile("|".join([_STRING, _SPAN, _SURFACE_PREDICATE, _FEATURE, _SYMBOL, r"\S"]))
+_BARE_CONSTANT = re.compile(r'[^"\[\]<>].*+(?<!:)')
 _VARIABLE = re.compile(r"[^\W\d]+\d+")
 
 
-class _MrsToken(NamedTuple):
+class MrsToken(NamedTuple):
     text: str
     line: int
-    column: int
+    column: int | None
 
     def error(self, cause: str) -> PackedError:
         return PackedError("bad-mrs", cause, line=self.line, column=self.column)
-
-
-def recognizes(head: str) -> bool:
-    """Say whether a file is in SimpleMRS, even if broken.
-
-    Args:
-        head: The start of its text.
-
-    Returns:
-        Whether an MRS opens there, after any comments.
-
-    Examples:
-        >>> recognizes("[ TOP: h1"), recognizes("(S")
-        (True, False)
-    """
-    return bool(_OPENING.match(head, _after_comments(head, 0)))
-
-
-def cut(file: InputFile) -> Iterator[Passage]:
-    """Find each MRS, however it is laid out. Between them, `#` and `;` start comments.
-
-    Args:
-        file: A binary file.
-
-    Yields:
-        Each MRS's first line number and its text.
-
-    Raises:
-        PackedError: The brackets do not match, other text stands between, or an MRS is too long.
-
-    Examples:
-        >>> from io import BytesIO
-        >>> list(cut(BytesIO(b"; Empty.\\n[ RELS: < > ]")))
-        [Passage(line=2, text='[ RELS: < > ]', path=None)]
-    """
-    lines: list[str] = []
-    first = depth = size = 0
-    for number, line in enumerate(text_lines(file, MAX_CHARACTERS), 1):
-        if depth and _OPENING.match(line):
-            cause = f"this MRS lacks a ']' before the next one starts, on line {number}"
-            raise PackedError("bad-mrs", cause, line=first)
-        start = at = 0
-        while token := _TOKEN.search(line, at if depth else _after_comments(line, at)):
-            at = token.end()
-            if token[0] == '"':
-                raise _MrsToken('"', number, at).error("this string does not end on its line")
-            if not depth:
-                first, start, size = number, token.start(), 0
-                if token[0] != "[":
-                    cause = f"expected an MRS, but found {excerpt(line[start:], 30)}"
-                    raise _MrsToken(token[0], number, start + 1).error(cause)
-            depth += (token[0] == "[") - (token[0] == "]")
-            if not depth:
-                # The padding keeps columns true.
-                yield Passage(first, "\n".join([*lines, " " * start + line[start:at]]))
-                lines = []
-        if depth:
-            lines.append(" " * start + line[start:])
-            size += len(line) + 1
-            if size > MAX_CHARACTERS:
-                raise over_limit("characters in an MRS", None, MAX_CHARACTERS).locate(line=first)
-    if depth:
-        raise PackedError("truncated", "the file ends within this MRS; it lacks a ']'", line=first)
 
 
 def decode(text: str, line: int = 1) -> Mrs:
@@ -124,9 +57,9 @@ def decode(text: str, line: int = 1) -> Mrs:
         '_rain_v_1'
     """
     tokens = [
-        _MrsToken(token[0], number, token.start() + 1)
+        MrsToken(token[0], number, token.start() + 1)
         for number, row in enumerate(text.split("\n"), line)
-        for token in _TOKEN.finditer(row)
+        for token in TOKEN.finditer(row)
     ]
     depths = list(accumulate((token.text == "[") - (token.text == "]") for token in tokens))
     if len(depths) < 2 or depths[-1] or min(depths[:-1]) < 1:
@@ -135,9 +68,9 @@ def decode(text: str, line: int = 1) -> Mrs:
     mrs = _parse(tokens)
     places = {token.text.lower(): token for token in tokens}
     for left, _, right in (*mrs.hcons, *mrs.icons):
-        _expect_variable(places.get(left, tokens[0]))
-        _expect_variable(places.get(right, tokens[0]))
-    return _from_delphin(mrs, predicates)
+        expect_variable(places.get(left, tokens[0]))
+        expect_variable(places.get(right, tokens[0]))
+    return from_delphin(mrs, predicates)
 
 
 def delphin(module: str) -> Any:
@@ -145,11 +78,11 @@ def delphin(module: str) -> Any:
     return import_extra(f"delphin.{module}", "reading MRSs", "mrs")
 
 
-def _from_delphin(mrs: Any, predicates: list[_MrsToken]) -> Mrs:
+def from_delphin(mrs: Any, predicates: list[MrsToken]) -> Mrs:
     """Predicates come from their tokens, as pydelphin drops quotes and `_rel`."""
     numbers: defaultdict[str, int] = defaultdict(count().__next__)
 
-    def predication(ep: Any, token: _MrsToken) -> Predication:
+    def predication(ep: Any, token: MrsToken) -> Predication:
         text = token.text.removeprefix("'")
         spelling = re.sub(r"\\(.)", r"\1", text[:-1]) if text.startswith(QUOTE) else text
         roles: dict[str, Term] = {"PRED": spelling, "LBL": numbers[ep.label]}
@@ -169,12 +102,7 @@ def _from_delphin(mrs: Any, predicates: list[_MrsToken]) -> Mrs:
     return Mrs(top, index, rels, hcons, icons, tuple(sorts))
 
 
-def _after_comments(text: str, start: int) -> int:
-    found = _COMMENTS.match(text, start)
-    return found.end() if found else start
-
-
-def _check(tokens: list[_MrsToken]) -> list[_MrsToken]:
+def _check(tokens: list[MrsToken]) -> list[MrsToken]:
     """Refuse what pydelphin would overwrite or cannot place. Gives the predicates."""
     predicates = []
     variables: dict[str, dict[str, str]] = {}
@@ -198,20 +126,20 @@ def _check(tokens: list[_MrsToken]) -> list[_MrsToken]:
             if name in values and (kind != "variable" or values[name] != value):
                 raise token.error(f"this {kind} has {excerpt(name)} twice")
             values[name] = value
-            if kind == "MRS" and not _OPENING.match(f"[{name}:"):
+            if kind == "MRS" and not OPENING.match(f"[{name}:"):
                 raise token.error(f"an MRS has no part {excerpt(name)}")
             takes_variable = name in ("TOP", "INDEX") or (kind == "predication" and name != "CARG")
             if takes_variable:
-                _expect_variable(after)
+                expect_variable(after)
     return predicates
 
 
-def _expect_variable(token: _MrsToken) -> None:
+def expect_variable(token: MrsToken) -> None:
     if not _VARIABLE.fullmatch(token.text):
         raise token.error(f"expected a variable, such as x4, but found {excerpt(token.text, 30)}")
 
 
-def _parse(tokens: list[_MrsToken]) -> Any:
+def _parse(tokens: list[MrsToken]) -> Any:
     codec, errors = delphin("codecs.simplemrs"), delphin("mrs")
     texts = [token.text for token in tokens]
     for at in range(2, len(texts)):
@@ -219,6 +147,8 @@ def _parse(tokens: list[_MrsToken]) -> Any:
         is_predicate = texts[at - 1] == "[" and not _VARIABLE.fullmatch(texts[at - 2])
         if is_predicate and texts[at][0] not in '"[]<>' and not texts[at].endswith(":"):
             texts[at] = '"{}"'.format(re.sub(r'(["\\])', r"\\\1", texts[at].removeprefix("'")))
+        elif texts[at - 1].upper() == "CARG:" and _BARE_CONSTANT.fullmatch(texts[at]):
+            texts[at] = '"{}"'.format(re.sub(r'(["\\])', r"\\\1", texts[at]))
     try:
         # With a token a line, the line of an error names its token.
         return codec.load(StringIO(" \n".join(texts)))[0]
