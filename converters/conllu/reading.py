@@ -33,7 +33,7 @@ _SYMBOL_TAGS = ("PUNCT", "SYM")
 _UNPARSED = "the sentence looks unparsed; run a dependency parser on it"
 
 # Bracketed formats have comments like ours.
-_START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++[\[(])\s*(\"?[#0-9]|\Z)")
+_START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++(?:[\[(]|/~?\*|SENT:|SKIP:)|\d++@)\s*(\"?[#0-9]|\Z)")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=(.*)")
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 _EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")

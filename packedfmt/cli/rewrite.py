@@ -20,7 +20,9 @@ packedfmt rewrite ja-en.zarr ja.mrs --drop-untranslated --lm en.arpa --best 5"""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
-    parser.add_argument("input", metavar="INPUT", help="MRSs in SimpleMRS; - is standard input")
+    parser.add_argument(
+        "input", metavar="INPUT", help="MRSs, in a file or a profile; - is standard input"
+    )
     parser.add_argument(
         "--trace", action="store_true", help="tell on standard error which rules made each result"
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from math import inf
@@ -10,15 +11,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from packedfmt._base.decoding import sniff_text
 from packedfmt._base.errors import PackedError, UsageError
-from packedfmt._base.input import open_input
+from packedfmt._base.input import InputFile, open_input
 from packedfmt._base.reporting import note, progress
-from packedfmt.converters.mrs import cut, decode, parse, recognizes
+from packedfmt.converters.mrs import cut, parse, recognizes
+from packedfmt.converters.mrs.files import decode_passage
 from packedfmt.structures.grammar_packs import grammar_of
+from packedfmt.structures.treebanks import Treebank, profile_schema
 from packedfmt.tools.rewriting.engine import DEFAULT_LIMIT, Rewriter, RewriteResult
 
 from .inputs import Location, open_rules
 
 if TYPE_CHECKING:
+    from packedfmt.structures.graph import Graph
     from packedfmt.tools.rewriting.ranking import Ranker
 
 _HEAD_BYTES = 2**16
@@ -50,7 +54,8 @@ def rewrite(
 
     Args:
         rules: A TDL grammar, or any rule set made from one.
-        input: A file of MRSs in SimpleMRS, or "-" for standard input.
+        input: MRSs in SimpleMRS, ACE's output, JSON or MRX, an [incr tsdb()] profile, or "-" for
+            standard input.
         input_format: The format of `rules` (`--from`). By default it is known by the content.
         drop_untranslated: Leave out the results that still hold a predicate of the input.
         fan_out: Follow only this many branches, those on which most rules have fired.
@@ -86,7 +91,7 @@ def rewrite(
         raise UsageError("fan_out, best and limit must be at least 1")
 
     def answers() -> Generator[RewrittenInput, None, None]:
-        with open_input(os.fspath(input)) as source:
+        with _open(os.fspath(input)) as source:
             with open_rules(rules, input_format) as packs, _errors_in(packs.label):
                 if "rewrite" not in packs.features:
                     raise PackedError("not-mrs-rules", _OTHER_RULES)
@@ -97,12 +102,12 @@ def rewrite(
             with bar, _errors_in(source.label):
                 for number, passage in enumerate(cut(source), 1):
                     try:
-                        results = rewriter.rewrite(decode(passage.text, passage.line))
+                        results = rewriter.rewrite(decode_passage(passage))
                     except PackedError as error:
                         if error.code == "missing-extra":
                             raise
                         error.cause = f"input {number}: {error.cause}"
-                        error.locate(path=source.label, line=passage.line)
+                        error.locate(path=passage.path or source.label, line=passage.line)
                         yield RewrittenInput(number, [], error=error)
                         continue
                     kept = [r for r in results if not (drop_untranslated and r.untranslated)]
@@ -120,15 +125,37 @@ def _errors_in(path: str) -> Iterator[None]:
         raise error.locate(path=path) from None
 
 
+def _open(path: str) -> InputFile:
+    return open_input(profile_schema(path) or path)
+
+
+def _parsed(file: InputFile) -> Iterator[Graph]:
+    """For a model, a sentence without a parse has no place to keep."""
+    treebank, failed, number = Treebank(file.label, parse), 0, 0
+    for passage in cut(file):
+        number += 1
+        try:
+            yield treebank.graph(passage)
+        except PackedError as error:
+            if error.code != "empty-sentence":
+                raise
+            failed += 1
+    if failed and failed == number:
+        raise PackedError("empty-sentence", "no sentence has a parse to train a model on")
+    if failed:
+        cause = f"the model leaves out {failed:,} of {number:,} sentences, which have no parse"
+        warnings.warn(f"{file.label}: {cause}", stacklevel=1)
+
+
 def _ranker(path: str) -> Ranker:
     # Late, as a run without a model starts sooner without them.
     from packedfmt.tools.lm import arpa
     from packedfmt.tools.lm.model import Model
     from packedfmt.tools.rewriting.ranking import Ranker
 
-    with open_input(path) as file, _errors_in(file.label):
+    with _open(path) as file, _errors_in(file.label):
         if recognizes(sniff_text(file.head(_HEAD_BYTES))):
-            return Ranker.trained_on(parse(one, enhanced=False) for one in cut(file))
+            return Ranker.trained_on(_parsed(file))
         return Ranker(Model(arpa.read(file)))
 
 

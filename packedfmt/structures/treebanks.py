@@ -166,7 +166,8 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
     Args:
         path: A file, which may be compressed, `-` for standard input, or a folder. A folder's
             files are read in natural order, S2 before S10. Hidden files, backups, a README and a
-            LICENSE are passed over; every other file must hold a sentence or more.
+            LICENSE are passed over; every other file must hold a sentence or more. A folder
+            with a file `relations` is an [incr tsdb()] profile.
 
     Yields:
         The sentences, for a `with` block. Their method `graphs(enhanced=False, skip_bad=False)`
@@ -184,11 +185,17 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
         ('s1', 'chase')
     """
     name = os.fspath(path)
-    if name not in ("-", "") and Path(name).is_dir():
+    if (first := profile_schema(name)) is None and name not in ("-", "") and Path(name).is_dir():
         yield _FolderTrees(name)
     else:
-        with open_input(name) as file:
-            yield Trees(file, file.label, file.rereadable)
+        with open_input(first or name) as file:
+            yield Trees(file, name if first else file.label, file.rereadable)
+
+
+def profile_schema(name: str) -> str | None:
+    """The file by which an [incr tsdb()] profile is read, if `name` is the folder of one."""
+    schema = Path(name, "relations")
+    return str(schema) if name not in ("-", "") and schema.is_file() else None
 
 
 @contextmanager

@@ -101,7 +101,7 @@ def _governed(pairs: Sequence[UnitPair]) -> set[tuple[int, int]]:
         (unit, argument)
         for unit, _, form in pairs
         if isinstance(form, SemanticForm)
-        for argument in (*form.arguments, *form.nonthematic)
+        for _, argument in form.slots()
         if isinstance(argument, int)
     }
 
