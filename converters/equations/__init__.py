@@ -13,7 +13,7 @@ from packedfmt.structures.phrase import PhraseNode
 from packedfmt.structures.treebanks import Passage
 
 from .solved_tree import SolvedTree
-from .syntax import cut, recognizes
+from .syntax import cut, identify, recognizes
 
 __all__ = [
     "Analysis",
@@ -23,6 +23,7 @@ __all__ = [
     "analyse",
     "cut",
     "fstructure",
+    "identify",
     "parse",
     "recognizes",
 ]

@@ -24,6 +24,7 @@ NULL = "null"
 _OPERATOR = re.compile(r"[~¬≠|{}*!^↑↓∈$]")
 _PATH = re.compile(r"(up|down)(?:[-:](.*))?")
 _FORM = re.compile(r"((?:[^<\\]|\\.)++)<(.*)")
+_ID_NODE = re.compile(r"\)\s*+\(ID\s++([^\s()]++)\s*+\)\s*+\)\Z")
 _ESCAPE = re.compile(r"\\(.)|'(')")
 
 
@@ -104,6 +105,22 @@ def cut(file: InputFile) -> Iterator[Passage]:
             lines.append(line[start:])
             _check_size(size := size + len(lines[-1]) + 1, scanner.opening)
     scanner.finish()
+
+
+def identify(passage: Passage) -> dict[str, str]:
+    """Find the id by which a tree is paired with its translation.
+
+    Args:
+        passage: The annotated tree, as `cut` gives it.
+
+    Returns:
+        As `sent_id`, the word of an ID node that ends its outer bracket, if there is one.
+
+    Examples:
+        >>> identify(Passage(1, "( (S ran[up-pred='run']) (ID tale.4))"))
+        {'sent_id': 'tale.4'}
+    """
+    return {"sent_id": found[1]} if (found := _ID_NODE.search(passage.text)) else {}
 
 
 def read_tree(passage: Passage) -> tuple[ParsedTree, list[FunctionalEquation]]:

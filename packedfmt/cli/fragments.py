@@ -8,7 +8,7 @@ from packedfmt import commands
 from packedfmt._base.errors import UsageError
 from packedfmt._base.output import publish_file
 
-from ._arguments import add_output
+from ._arguments import add_output, add_pair_by, add_skip_bad
 
 SUMMARY = "pack every fragment of each tree, linked pair of trees, or LFG analysis"
 EXAMPLE = """\
@@ -45,6 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="only print the trees, with the numbers by which links name their nodes",
     )
+    add_pair_by(parser)
+    add_skip_bad(parser, "tree, analysis or pair")
     add_output(parser, required=False)
 
 
@@ -53,15 +55,17 @@ def run(args: argparse.Namespace) -> None:
         if (
             args.discard
             or args.compact
+            or args.pair_by
             or (args.target, args.links, args.output) != (None, None, None)
         ):
             raise UsageError("--numbers prints one side's trees; give it TREES alone")
         with publish_file("-", force=False) as file:
-            for line in commands.fragments_numbers(args.trees):
+            for line in commands.fragments_numbers(args.trees, skip_bad=args.skip_bad):
                 file.write(f"{line}\n".encode())
     elif args.output is None:
         raise UsageError("name the output with -o")
     else:
         trees = [path for path in (args.trees, args.target, *args.more) if path is not None]
-        flags = "links", "discard", "output_format", "force", "append", "compact", "workers"
+        flags = ["links", "pair_by", "skip_bad", "discard"]
+        flags += ["output_format", "force", "append", "compact", "workers"]
         commands.fragments(trees, args.output, **{flag: getattr(args, flag) for flag in flags})

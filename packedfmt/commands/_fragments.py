@@ -5,12 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from pathlib import Path
 
-from packedfmt._base.errors import UsageError
+from packedfmt._base.errors import PackedError, UsageError
 from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header
 from packedfmt.structures.brackets import tree_text
+from packedfmt.structures.pairing import check_pair_by
 from packedfmt.structures.phrase import phrase_numbers
+from packedfmt.structures.skipping import SkipCount
 from packedfmt.tools.fragments import files
 from packedfmt.tools.fragments.dot import pair_packs
 
@@ -23,6 +26,8 @@ def fragments(
     output: Location,
     *,
     links: Location | None = None,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
     discard: bool = False,
     output_format: str | None = None,
     force: bool = False,
@@ -40,6 +45,11 @@ def fragments(
         output: Where to write, or `-` for standard output. It appears whole or not at all.
         links: A file with a line of node links, such as `0-0 1-2`, for each pair of trees.
             `fragments_numbers` shows the numbers of the nodes.
+        pair_by: With `links`, `"id"` pairs the trees by their ids, and leaves out those without
+            a partner. `"position"` pairs them as they stand. By default they go by position, but
+            ids that contradict it are an error.
+        skip_bad: Leave out, with a warning, each faulty tree or analysis, or each pair that has
+            a faulty tree or link. The other packs keep their ids.
         discard: Add the LFG-DOP fragments that Discard makes.
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output` if it exists, unless it is an input.
@@ -69,26 +79,29 @@ def fragments(
         raise UsageError("name the trees")
     if links is not None and len(paths) != 2:
         raise UsageError("TARGET_TREES and --links go together, after one TREES")
+    check_pair_by(pair_by)
+    if pair_by is not None and links is None:
+        raise UsageError("--pair-by does nothing without TARGET_TREES and --links")
     names = [file for path in inputs for file in files.tree_files(path)]
     if links is None:
-        kind, packs = _unlinked_bank(names, len(paths) > 1, discard)
+        kind, packs = _unlinked_bank(names, len(paths) > 1, discard, skip_bad)
     elif discard:
         raise UsageError("--discard is for LFG analyses, and does not go with --links")
     else:
-        source, target = map(files.read_trees, paths)
-        kind, packs = "dot", pair_packs(source, target, links)
+        kind, packs = "dot", pair_packs(paths[0], paths[1], links, pair_by, skip_bad)
     where = Output(os.fspath(output), output_format, force, append, workers, compact)
     # The first tree may be one that needs no such label.
     return write_packs(where, packs, {"fragments": kind}, names, Header(features=("or-labels",)))
 
 
-def fragments_numbers(trees: Location) -> Iterator[str]:
+def fragments_numbers(trees: Location, *, skip_bad: bool = False) -> Iterator[str]:
     """Show the numbers by which links name the nodes of trees, as `fragments --numbers` does.
 
     Args:
         trees: A file of plain trees, a folder, or `-` for standard input.
+        skip_bad: Warn of each faulty tree, and give an empty line in its place.
 
-    Returns:
+    Yields:
         Each tree on one line, with `@` and its number after each category.
 
     Raises:
@@ -100,18 +113,32 @@ def fragments_numbers(trees: Location) -> Iterator[str]:
         >>> list(fragments_numbers("examples/trees/en.mrg"))
         ['(S@0 (NP@1 John) (VP@2 (V@3 swims)))']
     """
-    return (tree_text(tree, phrase_numbers(tree)) for tree, _, _ in files.read_trees(trees))
+    skipped, total = SkipCount(skip_bad, "tree"), 0
+    for tree, *_ in files.read_trees(trees, keep_bad=True):
+        total += 1
+        if isinstance(tree, PackedError):
+            skipped.add(tree)
+            yield ""
+        else:
+            yield tree_text(tree, phrase_numbers(tree))
+    skipped.finish(total)
 
 
-def _unlinked_bank(names: list[str], several: bool, discard: bool) -> tuple[str, Iterable[Pack]]:
+def _unlinked_bank(
+    names: list[str], several: bool, discard: bool, skip_bad: bool
+) -> tuple[str, Iterable[Pack]]:
     """The kind of bank that the first file calls for, and its packs."""
     rest = files.opened(names)
     inputs = chain([first := next(rest)], rest)
-    if files.holds_analyses(first):
-        return "lfg-dop", files.analysis_packs(inputs, discard=discard)
+    holds_analyses = files.holds_analyses(first)
+    if skip_bad and not first.head(1):
+        later = files.opened(name for name in names[1:] if Path(name).is_file())
+        holds_analyses = next((files.holds_analyses(file) for file in later if file.head(1)), False)
+    if holds_analyses:
+        return "lfg-dop", files.analysis_packs(inputs, discard=discard, skip_bad=skip_bad)
     if discard:
         raise UsageError(f"--discard is for LFG analyses, and {first.label} holds none")
     if several:
         advice = "for one bank of several files, name their folder"
         raise UsageError(f"TARGET_TREES and --links go together; {advice}")
-    return "dop", files.tree_packs(inputs)
+    return "dop", files.tree_packs(inputs, skip_bad=skip_bad)

@@ -72,6 +72,8 @@ class ParsedTree(NamedTuple):
     labels: list[BracketToken]
     #: For each pair of square brackets, its node and its tokens, with the closing bracket.
     annotations: list[tuple[int, list[BracketToken]]]
+    #: What its ID node says.
+    id: str | None = None
 
 
 def parse_trees(
@@ -320,7 +322,10 @@ def _tree(
                     line=opening.line
                 )
         previous = text
+    name = None
     if len(daughters[0]) > 1 and labels[0] in _WRAPPERS:
+        ids = (top + 1 for top in daughters[0] if labels[top] == "ID" and daughters[top])
+        name = next((labels[word] for word in ids if not daughters[word]), None)
         kept = _without_metadata(labels, daughters)
         new_of = {old: new for new, old in enumerate(kept)}
         labels, places = [labels[n] for n in kept], places and [places[n] for n in kept]
@@ -333,7 +338,9 @@ def _tree(
         daughters = [[d - 1 for d in below] if below else below for below in daughters[1:]]
         annotations = [(node - 1, inside) for node, inside in annotations]
     parts = zip(labels, map(tuple, daughters), repeat(None))
-    return ParsedTree(list(map(_new, repeat(PhraseNode), parts)), opening.line, places, annotations)
+    return ParsedTree(
+        list(map(_new, repeat(PhraseNode), parts)), opening.line, places, annotations, name
+    )
 
 
 def _without_metadata(labels: list[str], daughters: list[list[int]]) -> list[int]:

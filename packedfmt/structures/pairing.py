@@ -89,7 +89,8 @@ def _by_position(
                     counts[1], theirs = number, target.placed_ids(right) if checked else None
                 check.add(number, ours, theirs)
                 if left is None or right is None:
-                    alone = alone or ours or theirs
+                    side, item = (target, right) if left is None else (source, left)
+                    alone = alone or side.placed_ids(item)
                 elif not check.has_failed and (line := next(lines, None)) is not None:
                     paired_lines = number
                     yield number, left, right, line
@@ -106,7 +107,7 @@ def _by_position(
                 total = number
         sizes.append((links.label, total, "line"))
     if len({size for _, size, _ in sizes}) > 1:
-        raise _unequal(sizes, alone if check.has_agreed else None)
+        raise _unequal(sizes, alone, check.has_agreed)
 
 
 class UnequalLengthsError(PackedError):
@@ -114,20 +115,25 @@ class UnequalLengthsError(PackedError):
 
     #: How many sentences each side has, and then how many lines the links have, if any.
     counts: tuple[int, ...] = ()
+    #: The first sentence past the end of the other side.
+    alone: PlacedIds | None = None
     #: The end of the cause, if ids show a way out.
     advice = ""
 
 
-def _unequal(sizes: list[tuple[str, int, str]], alone: PlacedIds | None) -> PackedError:
+def _unequal(
+    sizes: list[tuple[str, int, str]], alone: PlacedIds | None, ids_agree: bool
+) -> PackedError:
     *others, last = (f"{label} has {counted(size, unit)}" for label, size, unit in sizes)
     advice = ""
-    if alone and alone.ids:
+    if ids_agree and alone and alone.ids:
         advice = f"; the first without a partner is {_described(alone)}"
         advice += ", and --pair-by id leaves such sentences out"
     cause = f"ends too early: {', '.join(others)} and {last}{advice}"
     shortest = min(sizes, key=lambda size: size[1])[0]
     error = UnequalLengthsError("unequal-lengths", cause, path=shortest)
-    error.counts, error.advice = tuple(size for _, size, _ in sizes), advice
+    error.counts = tuple(size for _, size, _ in sizes)
+    error.alone, error.advice = alone, advice
     return error
 
 

@@ -3,44 +3,72 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import count
+from operator import attrgetter
 
 from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.errors import PackedError, errors_in, excerpt
 from packedfmt._base.input import open_input
 from packedfmt.core.model import Pack
 from packedfmt.structures.links import Link, parse_links
+from packedfmt.structures.pairing import LinkLines, PairedSide, UnequalLengthsError, paired
 from packedfmt.structures.phrase import PhraseTree, mothers, phrase_numbers, tree_side
+from packedfmt.structures.skipping import SkipCount
 
-from .files import LocatedTree
+from .files import read_trees
+
+_Path = str | os.PathLike[str]
 
 
 def pair_packs(
-    sources: Iterable[LocatedTree], targets: Iterable[LocatedTree], links: str | os.PathLike[str]
+    source: _Path, target: _Path, links: _Path, pair_by: str | None = None, skip_bad: bool = False
 ) -> Iterator[Pack]:
     """A pack for each pair of trees. The file `links` has a line for each pair."""
-    with open_input(links) as file:
-        rows = zip_longest(sources, targets, text_lines(file))
-        number = 0
+    sources, targets = (
+        PairedSide(os.fspath(path), read_trees(path, skip_bad), attrgetter("ids"))
+        for path in (source, target)
+    )
+    skipped, total = SkipCount(skip_bad, "pair"), 0
+    with open_input(links) as file, errors_in(file.label):
+        rows = paired(sources, targets, LinkLines(file.label, text_lines(file)), pair_by)
         try:
-            for number, (source, target, line) in enumerate(rows, 1):
-                if source is None and target is None:
-                    if line.strip():
-                        cause = "there are links on this line, but the trees have ended"
-                        raise PackedError("count-mismatch", cause)
-                elif source is None or target is None:
-                    _, path, start = source or target
-                    cause = f"tree {number:,} has no partner, as the other side has ended"
-                    raise PackedError("count-mismatch", cause, path=path, line=start)
-                elif line is None:
-                    raise PackedError("count-mismatch", f"there is no line for pair {number:,}")
+            for number, left, right, line in rows:
+                total += 1
+                try:
+                    pack = pair_pack(str(number), left.nodes(), right.nodes(), parse_links(line))
+                except PackedError as error:
+                    fault = error if error.path else error.locate(path=file.label, line=number)
+                    if fault.code == "bad-link" and not skip_bad:
+                        _check_ids(rows)
+                    skipped.add(fault)
                 else:
-                    yield pair_pack(str(number), source.tree, target.tree, parse_links(line))
-        except PackedError as error:
-            if error.path is None:
-                error.locate(path=file.label, line=number)
+                    yield pack
+        except UnequalLengthsError as error:
+            raise _mismatch(error) from None
+    skipped.finish(total)
+
+
+def _check_ids(rows: Iterator[object]) -> None:
+    """Trees that are out of step first show as links that do not fit. Only later ids tell."""
+    try:
+        for _ in rows:
+            pass
+    except PackedError as error:
+        if error.code == "out-of-step":
             raise
+
+
+def _mismatch(error: UnequalLengthsError) -> PackedError:
+    *trees, lines = error.counts
+    if (alone := error.alone) is not None:
+        cause = f"tree {min(trees) + 1:,} has no partner, as the other side has ended{error.advice}"
+        return PackedError("count-mismatch", cause, path=alone.path, line=alone.line)
+    if lines < trees[0]:
+        cause = f"there is no line for pair {lines + 1:,}"
+        return PackedError("count-mismatch", cause, line=lines + 1)
+    cause = "there are links on this line, but the trees have ended"
+    return PackedError("count-mismatch", cause, line=lines)
 
 
 def pair_pack(pack_id: str, source: PhraseTree, target: PhraseTree, links: Sequence[Link]) -> Pack:

@@ -3,30 +3,42 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, errors_in
 from packedfmt._base.input import InputFile, open_input
 from packedfmt.core.model import Pack
-from packedfmt.structures.brackets import parse_trees
+from packedfmt.structures.brackets import tree_items
+from packedfmt.structures.id_check import ID_KINDS, SENT_ID
 from packedfmt.structures.phrase import PhraseTree, tree_side
+from packedfmt.structures.skipping import SkipCount
 from packedfmt.structures.treebanks import data_entries, reader_for
 
 from .lfg import lfg_packs
 from .lfg_frontiers import MAX_EXACT_PACKS
 
+_ID_COMMENT = re.compile(rf"\s*[#%;]\s*({'|'.join(ID_KINDS)})\s*=\s*(.*\S)")
+
 
 class LocatedTree(NamedTuple):
-    """A tree, and where it starts."""
+    """A tree or the fault that keeps its place, where that is, and its ids by kind."""
 
-    tree: PhraseTree
+    tree: PhraseTree | PackedError
     path: str
     line: int
+    ids: Mapping[str, str]
+
+    def nodes(self) -> PhraseTree:
+        """The tree, if it is sound."""
+        if isinstance(self.tree, PackedError):
+            raise self.tree
+        return self.tree
 
 
 def tree_files(path: str | os.PathLike[str]) -> list[str]:
@@ -56,57 +68,98 @@ def holds_analyses(file: InputFile) -> bool:
         return False
 
 
-def read_trees(path: str | os.PathLike[str]) -> Iterator[LocatedTree]:
-    """The trees of a file, a folder, or standard input for "-"."""
+def read_trees(path: str | os.PathLike[str], keep_bad: bool = False) -> Iterator[LocatedTree]:
+    """The trees of a file, a folder, or standard input for "-". A bad one raises, unless kept."""
     for file in opened(tree_files(path)):
-        yield from _file_trees(file)
+        for tree in _file_trees(file):
+            if not keep_bad:
+                tree.nodes()
+            yield tree
 
 
 def _file_trees(file: InputFile) -> Iterator[LocatedTree]:
     if holds_analyses(file):  # Equations would pass for words.
         cause = "this file holds LFG analyses, which cannot be linked, numbered or mixed with trees"
         raise PackedError("unknown-format", cause, path=file.label)
-    found = False
+    comments: deque[tuple[int, str, str]] = deque(maxlen=8)
+
+    def lines() -> Iterator[str]:
+        for number, line in enumerate(text_lines(file), 1):
+            if "_id" in line and (comment := _ID_COMMENT.match(line)):
+                comments.append((number, comment[1], comment[2]))
+            yield line
+
+    line = None
     try:
-        for tree in parse_trees(text_lines(file)):
-            found = True
-            yield LocatedTree(tree.nodes, file.label, tree.line)
+        for item in tree_items(lines(), label=file.label):
+            line, ids = item.line or 1, {}
+            while comments and comments[0][0] <= line:
+                _, kind, ids[kind] = comments.popleft()
+            if isinstance(item, PackedError):
+                yield LocatedTree(item.locate(path=file.label), file.label, line, ids)
+            else:
+                named = {SENT_ID: item.id} if item.id else {}
+                yield LocatedTree(item.nodes, file.label, line, named | ids)
     except PackedError as error:
         raise error.locate(path=file.label) from None
-    if not found:
-        raise PackedError("empty-sentence", "this file holds no tree", path=file.label)
+    if line is None:
+        empty = PackedError("empty-sentence", "this file holds no tree", path=file.label)
+        yield LocatedTree(empty, file.label, 1, {})
 
 
-def tree_packs(files: Iterable[InputFile]) -> Iterator[Pack]:
+def tree_packs(files: Iterable[InputFile], *, skip_bad: bool = False) -> Iterator[Pack]:
     """A pack of all Root and Frontier fragments for each tree. Its id is its number, from 1."""
-    trees = (tree for file in files for tree in _file_trees(file))
-    for number, (tree, path, line) in enumerate(trees, 1):
+    skipped, number = SkipCount(skip_bad, "tree"), 0
+    for number, tree in enumerate((tree for file in files for tree in _file_trees(file)), 1):
         try:
-            yield Pack(str(number), tree_side(tree))
+            pack = Pack(str(number), tree_side(tree.nodes()))
         except PackedError as error:
-            raise error.locate(path=path, line=line) from None
+            skipped.add(error.locate(path=tree.path, line=tree.line))
+        else:
+            yield pack
+    skipped.finish(number)
 
 
-def analysis_packs(files: Iterable[InputFile], *, discard: bool = False) -> Iterator[Pack]:
+def analysis_packs(
+    files: Iterable[InputFile], *, discard: bool = False, skip_bad: bool = False
+) -> Iterator[Pack]:
     """The packs of every sentence. One without an id goes by its number, from 1."""
-    numbers, narrowed = count(1), 0
+    skipped, number, narrowed = SkipCount(skip_bad), 0, 0
     for file in files:
-        reader, line = reader_for(file), None
-        try:
-            if not hasattr(reader, "analyse"):
-                raise PackedError("unknown-format", "this file holds no LFG analyses")
-            for passage in reader.cut(file):
-                line, number = passage.line, next(numbers)
-                analysis = reader.analyse(passage)
-                name = analysis.id or str(number)
-                narrowed += yield from lfg_packs(analysis, name, discard=discard)
-            if line is None:
-                raise PackedError("empty-sentence", "this file holds no sentence")
-        except PackedError as error:
-            raise error.locate(path=file.label, line=line) from None
+        before = number
+        with errors_in(file.label):
+            # An empty file is in no format.
+            if file.head(1):
+                reader = reader_for(file)
+                if not hasattr(reader, "analyse"):
+                    raise PackedError("unknown-format", "this file holds no LFG analyses")
+                for number, passage in enumerate(reader.cut(file), before + 1):
+                    try:
+                        analysis = reader.analyse(passage)
+                        packs = lfg_packs(analysis, analysis.id or str(number), discard=discard)
+                        narrowed += yield from _all_or_none(packs) if skip_bad else packs
+                    except PackedError as error:
+                        skipped.add(error.locate(path=file.label, line=passage.line))
+        if number == before:
+            number += 1
+            cause = "this file holds no sentence"
+            skipped.add(PackedError("empty-sentence", cause, path=file.label))
+    skipped.finish(number)
     if narrowed:
         warnings.warn(
             f"{narrowed:,} of {number:,} sentences got the narrower set of Discard fragments, "
             f"judged before Frontier: the full set may need over {MAX_EXACT_PACKS:,} packs each",
             stacklevel=2,
         )
+
+
+def _all_or_none(packs: Generator[Pack, None, bool]) -> Generator[Pack, None, bool]:
+    """The same, but a fault comes before any pack does."""
+    made = []
+    try:
+        while True:
+            made.append(next(packs))
+    except StopIteration as end:
+        result = bool(end.value)
+    yield from made
+    return result

@@ -205,7 +205,7 @@ def test_folders_are_read_in_natural_order(tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(f"({name} x)")
     (tmp_path / "README").write_text("Trees.")
-    assert [tree[0].label for tree, _, _ in read_trees(tmp_path)] == ["2/b9", "2/b10", "10/a"]
+    assert [tree[0].label for tree, *_ in read_trees(tmp_path)] == ["2/b9", "2/b10", "10/a"]
 
 
 @pytest.mark.parametrize("bank", ["b.pl", "b.packed", "b.zarr"])
@@ -297,4 +297,4 @@ def test_words_in_square_brackets_are_no_equations(tmp_path):
     assert [node.label for node in parsed("(S (X [up) (X =))")] == ["S", "X", "[up", "X", "="]
     words = "[^_^]", "[up-to-date]", "[↑]", "="
     (tmp_path / "t").write_text(f"(S {' '.join(words)})", encoding="utf-8")
-    assert [tree for tree, _, _ in read_trees(tmp_path / "t")] == [flat("S", *words)]
+    assert [tree for tree, *_ in read_trees(tmp_path / "t")] == [flat("S", *words)]
