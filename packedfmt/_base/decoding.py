@@ -57,8 +57,11 @@ class Cursor(NamedTuple):
         return Cursor(line_feeds, returns, len(text) + (self.column if last < 0 else -last))
 
 
-def text_blocks(file: BinaryIO) -> Iterator[str]:
-    """A file's text in large pieces, each as soon as it has arrived. Line ends are unchanged."""
+def text_blocks(file: BinaryIO, *, escape: bool = False) -> Iterator[str]:
+    """A file's text in large pieces, each as soon as it has arrived. Line ends are unchanged.
+
+    With `escape`, bytes that are not valid in UTF-8 text become surrogates, and not an error.
+    """
     read = getattr(file, "read1", file.read)
     blocks: Iterator[bytes] = iter(lambda: read(_BLOCK), b"")
     data = _at_least(4, b"", blocks)
@@ -82,12 +85,12 @@ def text_blocks(file: BinaryIO) -> Iterator[str]:
             known = len(data)
             data = _at_least(_ascii_length(data) + _WINDOW, data, blocks)
             encoding = _unmarked((start + data[known:])[:_WINDOW], data)
-    yield from _decoded(chain([data], blocks), encoding, cursor)
+    yield from _decoded(chain([data], blocks), encoding, cursor, escape)
 
 
-def text_lines(file: BinaryIO, limit: int = 16 * 2**20) -> Iterator[str]:
+def text_lines(file: BinaryIO, limit: int = 16 * 2**20, *, escape: bool = False) -> Iterator[str]:
     """A file's lines, without their ends: LF, CRLF or, in a file with no LF, CR."""
-    return chain.from_iterable(_line_batches(file, limit))
+    return chain.from_iterable(_line_batches(file, limit, escape))
 
 
 def sniff_text(head: bytes) -> str:
@@ -100,12 +103,12 @@ def sniff_text(head: bytes) -> str:
     return codecs.getincrementaldecoder(encoding)("replace").decode(data)
 
 
-def _line_batches(file: BinaryIO, limit: int) -> Iterator[list[str]]:
+def _line_batches(file: BinaryIO, limit: int, escape: bool) -> Iterator[list[str]]:
     done = 0
     waiting: list[str] = []
     length = 0
     end = "\n"
-    for block in text_blocks(file):
+    for block in text_blocks(file, escape=escape):
         waiting.append(block)
         length += len(block)
         if end not in block and length <= limit + 1:
@@ -216,8 +219,9 @@ def _declared(start: bytes) -> str | None:
     )
 
 
-def _decoded(blocks: Iterator[bytes], encoding: str, cursor: Cursor) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+def _decoded(blocks: Iterator[bytes], encoding: str, cursor: Cursor, escape: bool) -> Iterator[str]:
+    errors = "surrogateescape" if escape and encoding == "utf-8" else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     for data in chain(filter(None, blocks), [b""]):
         try:
             text = decoder.decode(data, final=not data)

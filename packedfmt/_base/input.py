@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .errors import PackedError
+from .forking import forked_error
+from .guard import check_opened
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -67,7 +69,8 @@ _MAGICS = {
     b"\x1f\x8b": _gzip,
     b"\xfd7zXZ\x00": _xz,
     b"\x28\xb5\x2f\xfd": _zstd,
-    b"\x50\x2a\x4d\x18": _zstd,  # The skippable frame that pzstd starts with.
+    # Skippable frames, such as pzstd starts with (RFC 8878, section 3.1.2).
+    **{bytes([first]) + b"\x2a\x4d\x18": _zstd for first in range(0x50, 0x60)},
 }
 
 
@@ -84,6 +87,9 @@ class RawInput:
             self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
         except io.UnsupportedOperation:
             self.size = None
+        self._process = os.getpid()
+        # A position of our own, as forked processes share that of the descriptor.
+        self._at = file.tell() if self.size is not None and hasattr(os, "pread") else None
         self.start = b""
         while any(m != self.start and m.startswith(self.start) for m in _MAGICS):
             if not (more := self._read()):
@@ -94,8 +100,15 @@ class RawInput:
         # A terminal would be asked again after its end.
         if self._ended:
             return b""
-        while (data := self._file.read(_BLOCK)) is None:
-            select.select([self._file], [], [])  # A pipe left non-blocking by our parent.
+        data: bytes | None
+        if self._at is not None:
+            data = os.pread(self._file.fileno(), _BLOCK, self._at)
+            self._at = self._file.seek(self._at + len(data))  # For whoever reads on after us.
+        elif self._process != os.getpid():
+            raise forked_error("this pipe or download")
+        else:
+            while (data := self._file.read(_BLOCK)) is None:
+                select.select([self._file], [], [])  # A pipe left non-blocking by our parent.
         self._ended = not data
         return data
 
@@ -235,6 +248,7 @@ def open_input(path: str | os.PathLike[str]) -> InputFile:
             raise OSError(errno.EBADF, "standard input is closed", "<stdin>")
         stdin = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
         return InputFile(RawInput(stdin, owned=False), "<stdin>", rereadable=False)  # type: ignore[arg-type]
+    check_opened(name)
     file = io.FileIO(name)
     try:
         source = RawInput(file, owned=True)

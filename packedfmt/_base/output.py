@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from .errors import PackedError
+from .foreign_files import IsOwn, link_foreign, move_latecomers
 from .temporary import (
     clear_leftovers,
     identity,
@@ -78,11 +79,12 @@ def publish_folder(
     force: bool,
     replaceable: Callable[[Path], bool],
     state: Callable[[Path], object] = lambda _: None,
+    is_own: IsOwn = lambda _: True,
 ) -> Iterator[Path]:
     """An empty folder to fill, which takes the name `path` if the block ends without an error.
 
     Even with `force`, a folder that holds anything is replaced only if it is `replaceable`, and
-    only if its `state` is still what it was at the start.
+    only if its `state` is still what it was at the start. Its files that fail `is_own` stay.
     """
     name = os.fspath(path)
     target = folder_target(name)
@@ -108,7 +110,10 @@ def publish_folder(
                     if state(target) != before:
                         raise _changed(name)
                     with suppress(FileNotFoundError):  # What was in the way has just gone.
+                        if target.is_dir():
+                            link_foreign(target, folder, is_own, name)
                         swap(folder, target)
+                        move_latecomers(folder, target, is_own)
                         break
                 sync_folder(target.parent)
 

@@ -162,8 +162,12 @@ def sync_tree(folder: Path) -> None:
         if path.is_dir():
             sync_tree(path)
         else:
-            _sync(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
+            sync_file(path)
     sync_folder(folder)
+
+
+def sync_file(path: Path) -> None:
+    _sync(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
 
 
 def sync_folder(folder: Path) -> None:
@@ -205,6 +209,11 @@ def _remove(path: Path) -> None:
             import shutil  # Late, as it slows the start.
 
             shutil.rmtree(path, ignore_errors=True)
+            if path.exists():  # Some folders are read-only, as git-annex makes them.
+                for folder, _, _ in os.walk(path):
+                    with suppress(OSError):
+                        Path(folder).chmod(0o700)
+                shutil.rmtree(path, ignore_errors=True)
         else:
             path.unlink()
 

@@ -3,6 +3,7 @@
 import argparse
 from contextlib import closing
 
+from packedfmt._base.guard import check_output
 from packedfmt.commands import count, count_each
 
 from ._arguments import add_max_size, add_rules, add_workers
@@ -21,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    check_output("-", [args.rules])
     if vars(args).pop("each"):
         with closing(count_each(**vars(args))) as counts:
             for pack_id, number in counts:

@@ -6,6 +6,7 @@ import argparse
 
 from packedfmt import commands
 from packedfmt._base.errors import UsageError
+from packedfmt._base.guard import check_output
 from packedfmt._base.output import publish_file
 
 from ._arguments import add_output, add_pair_by, add_skip_bad
@@ -59,6 +60,7 @@ def run(args: argparse.Namespace) -> None:
             or (args.target, args.links, args.output) != (None, None, None)
         ):
             raise UsageError("--numbers prints one side's trees; give it TREES alone")
+        check_output("-", [args.trees])
         with publish_file("-", force=False) as file:
             for line in commands.fragments_numbers(args.trees, skip_bad=args.skip_bad):
                 file.write(f"{line}\n".encode())

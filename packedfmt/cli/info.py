@@ -2,6 +2,7 @@
 
 import argparse
 
+from packedfmt._base.guard import check_output
 from packedfmt._base.terminal import counted, printable
 from packedfmt.commands import info
 
@@ -26,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    check_output("-", [args.rules])
     facts = info(args.rules, input_format=args.input_format, workers=args.workers)
     rules = facts["rules"]
     if args.json:

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from packedfmt import commands
+from packedfmt._base.guard import check_output
 from packedfmt.commands._lm import MAX_ORDER, Figures
 
 from ._arguments import add_punctuation, add_skip_bad, add_text_output, positive_number
@@ -73,6 +74,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _evaluate(as_json: bool, **arguments: Any) -> None:
+    check_output("-", [arguments["model"], arguments["trees"]])
     results = commands.lm_eval(**arguments)
     if as_json:
         print(json.dumps([asdict(figures) for figures in results], indent=2))

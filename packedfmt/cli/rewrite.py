@@ -8,7 +8,7 @@ from contextlib import closing
 from packedfmt import commands
 from packedfmt._base.output import publish_file
 from packedfmt._base.terminal import is_terminal, say
-from packedfmt.commands.outputs import check_text_output
+from packedfmt.commands.outputs import text_output
 
 from ._arguments import add_rules, add_text_output, positive_number
 
@@ -70,9 +70,9 @@ def run(args: argparse.Namespace) -> int:
         limit=args.limit,
         show_progress=not (args.trace or is_terminal(args.output)),
     )
-    check_text_output(args.output, [args.rules, args.input, *filter(None, [args.lm])])
+    guard = text_output(args.output, [args.rules, args.input, *filter(None, [args.lm])])
     failed = False
-    with publish_file(args.output, force=args.force) as file, closing(answers):
+    with guard, publish_file(args.output, force=args.force) as file, closing(answers):
         for number, results, dropped, error in answers:
             if error:
                 failed = True

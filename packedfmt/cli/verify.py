@@ -4,6 +4,7 @@ import argparse
 import sys
 from contextlib import suppress
 
+from packedfmt._base.guard import check_output
 from packedfmt._base.terminal import counted, flush, printable, say
 from packedfmt.commands import verify
 from packedfmt.damage import Damage, Report
@@ -29,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_output("-", [args.rules])
     report, label, format = verify(**vars(args))
     intact = counted(report.intact, "pack")
     if report.damage:

@@ -8,6 +8,7 @@ from shutil import copytree
 from typing import Any
 
 from packedfmt._base.errors import UsageError, excerpt
+from packedfmt._base.guard import check_output
 from packedfmt._base.reporting import progress
 from packedfmt.conformance import checks, manifest, report, runner, writers
 from packedfmt.conformance.calling import Command
@@ -70,6 +71,9 @@ def conformance(
     chosen = conformance_cases(
         command, level=level, writer=writer, only=only, skip=skip, cases=cases
     )
+    if junit is not None:
+        programs = [word for word in command if os.path.isfile(word)]  # noqa: PTH113
+        check_output(Path(junit).absolute(), [_folder(cases), known_failures, *programs])
     known: set[str] = set()
     if known_failures is not None:
         known = runner.known_failures(os.fspath(known_failures), checks.names(_folder(cases)))
@@ -138,7 +142,7 @@ def conformance_export(folder: Location, *, cases: Location | None = None) -> No
         cases: A folder to copy in place of the installed cases.
 
     Raises:
-        UsageError: If `folder` exists and is not an empty folder.
+        UsageError: If `folder` exists and is not an empty folder, or lies among the cases.
 
     Examples:
         >>> from packedfmt.commands import conformance_export
@@ -147,6 +151,7 @@ def conformance_export(folder: Location, *, cases: Location | None = None) -> No
     target = Path(folder)
     if target.exists() and not (target.is_dir() and not any(target.iterdir())):
         raise UsageError(f"{folder} exists, and is not an empty folder")
+    check_output(target.absolute(), [_folder(cases)])
     copytree(_folder(cases), folder, dirs_exist_ok=True)
 
 

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from packedfmt._base.errors import UsageError
+from packedfmt._base.guard import guarding
 from packedfmt._base.input import open_input
 from packedfmt._base.reporting import note, warn
 from packedfmt._base.terminal import counted
@@ -61,7 +62,8 @@ def convert(
         The number of packs written.
 
     Raises:
-        UsageError: If the arguments do not go together, or the output's format is unknown.
+        UsageError: If the arguments do not go together, the output's format is unknown, or it
+            lies inside an input.
         PackedError: If an input is invalid, or the output exists or cannot hold the packs.
         OSError: If a file cannot be read or written.
 
@@ -77,12 +79,14 @@ def convert(
     if paths.count("-") > 1:
         raise UsageError("standard input can be read only once")
     if _is_grammar(paths[0], input_format):
-        return _convert_grammar(paths, target, before, after, skip_bad)
+        # A grammar's sources say more than its export, so that may not replace them.
+        with guarding(output, paths):
+            return _convert_grammar(paths, target, before, after, skip_bad)
     if before or after or skip_bad:
         raise UsageError("--before, --after and --skip-bad are for a grammar in TDL")
     find_packs = not (keep_order or formats.holds_bare_rules(outputs.output_format(target)))
     open_part = partial(opening.open, format=input_format, find_packs=find_packs)
-    with _packing_reports() as reports:
+    with guarding(output, paths, may_replace=True), _packing_reports() as reports:
         written = _copy(paths, open_part, target)
     for report in reports:
         note(report)
@@ -92,7 +96,6 @@ def convert(
 
 
 def _copy(paths: list[str], open_part: Callable[[str], RuleSet], target: outputs.Output) -> int:
-    # No input is kept from being the output: that is replaced only when all have been read.
     if len(paths) == 1:
         with open_part(paths[0]) as rules:
             return outputs.write_packs(target, rules, rules.options, ())
@@ -164,5 +167,4 @@ def _convert_grammar(
     choices = {"before": before, "after": after, "skip_bad": skip_bad}
     with open_input(path) as file:
         header, packs = read(file, added=added, warn=partial(warn, prefix=""), **choices)
-    # A grammar's sources say more than its export, so that may not replace them.
-    return outputs.write_packs(target, packs, header.options, paths, header)
+    return outputs.write_packs(target, packs, header.options, (), header)

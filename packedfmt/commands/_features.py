@@ -8,7 +8,7 @@ from packedfmt.tools.features.clusters import cells_of
 from packedfmt.tools.features.detection import detect
 
 from .inputs import Location, input_paths
-from .outputs import check_text_output
+from .outputs import text_output
 
 
 def features(
@@ -44,7 +44,7 @@ def features(
         >>> Path("clusters.tsv").read_text().splitlines()[3]
         'Case\tAcc,Dat\thim'
     """
-    check_text_output(os.fspath(output), input_paths("SPEC and CORPUS", spec, corpus))
-    with publish_file(output, force=force) as file:
+    inputs = input_paths("SPEC and CORPUS", spec, corpus)
+    with text_output(os.fspath(output), inputs), publish_file(output, force=force) as file:
         for cluster in detect(spec, corpus, threshold=threshold):
             file.write("\t".join(map(printable, cells_of(cluster))).encode() + b"\n")

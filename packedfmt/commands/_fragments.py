@@ -91,7 +91,9 @@ def fragments(
         kind, packs = "dot", pair_packs(paths[0], paths[1], links, pair_by, skip_bad)
     where = Output(os.fspath(output), output_format, force, append, workers, compact)
     # The first tree may be one that needs no such label.
-    return write_packs(where, packs, {"fragments": kind}, names, Header(features=("or-labels",)))
+    return write_packs(
+        where, packs, {"fragments": kind}, inputs + names, Header(features=("or-labels",))
+    )
 
 
 def fragments_numbers(trees: Location, *, skip_bad: bool = False) -> Iterator[str]:

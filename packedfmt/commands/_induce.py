@@ -3,9 +3,9 @@
 import os
 from collections.abc import Collection
 from contextlib import ExitStack
-from pathlib import Path
 
 from packedfmt._base.errors import UsageError
+from packedfmt._base.guard import check_apart, check_output
 from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import note, warn
 from packedfmt._base.workers import Workers
@@ -114,7 +114,8 @@ def induce(
             )
         out = Output(os.fspath(output), output_format, force, append, workers, compact)
         if write_links is not None:
-            _check_links_output(os.fspath(write_links), out.path, inputs)
+            check_apart(write_links, output, "--write-links and -o")
+            check_output(write_links, inputs)
             file = stack.enter_context(publish_file(write_links, force=force))
 
         def save(links: list[Link]) -> None:
@@ -131,14 +132,3 @@ def induce(
             workers=workers,
         )
         return write_packs(out, packs, options.for_header(), inputs)
-
-
-def _check_links_output(path: str, output: str, inputs: list[str]) -> None:
-    def place(name: str) -> Path:
-        return Path(os.path.realpath("/dev/stdout" if name == "-" else name))
-
-    links = place(path)
-    if links.is_relative_to(place(output)) and links != Path(os.devnull):
-        raise UsageError("--write-links and -o need places of their own")
-    if any(links.is_relative_to(place(name)) for name in inputs if name != "-"):
-        raise UsageError(f"{path} is an input, or within one; name another file")

@@ -2,11 +2,10 @@
 
 import os
 from collections.abc import Collection, Iterator
-from contextlib import AbstractContextManager, contextmanager
-from pathlib import Path
+from contextlib import contextmanager
 from typing import BinaryIO
 
-from packedfmt._base.errors import UsageError, errors_in
+from packedfmt._base.errors import errors_in
 from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import progress
 from packedfmt.lm import Model, count_ngrams, evaluate, train
@@ -17,7 +16,7 @@ from packedfmt.tools.lm.arpa import MAX_ORDER as MAX_ORDER
 from packedfmt.tools.lm.evaluation import Figures as Figures
 
 from .inputs import Location, input_paths
-from .outputs import check_text_output
+from .outputs import text_output
 
 
 def lm_counts(
@@ -149,10 +148,8 @@ def _graphs(path: Location, doing: str, skip_bad: bool) -> Iterator[Iterator[Gra
         yield trees.graphs(skip_bad=skip_bad)
 
 
-def _output(output: Location, trees: Location, force: bool) -> AbstractContextManager[BinaryIO]:
-    path, source = os.fspath(output), os.fspath(trees)
-    is_inside = Path(os.path.realpath(path)).is_relative_to(os.path.realpath(source))
-    if is_inside and "-" not in (path, source):
-        raise UsageError(f"{path} is the input, or within it; name another file")
-    check_text_output(path, [source])
-    return publish_file(path, force=force)
+@contextmanager
+def _output(output: Location, trees: Location, force: bool) -> Iterator[BinaryIO]:
+    path = os.fspath(output)
+    with text_output(path, [os.fspath(trees)]), publish_file(path, force=force) as file:
+        yield file

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 
 from packedfmt._base.errors import UsageError
+from packedfmt._base.guard import guarding
 from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal, printable
@@ -79,9 +80,8 @@ def lookup(
         raise UsageError("--compact needs -o")
     elif output_format or append or (force and path == "-"):
         raise UsageError("--to, --force and --append need -o")
-    else:
-        outputs.check_text_output(path, inputs)
-    with open_rules(rules, input_format, max_size=max_size, workers=workers) as stored:
+    guard = outputs.text_output(path, inputs) if output is None else guarding(path, inputs)
+    with guard, open_rules(rules, input_format, max_size=max_size, workers=workers) as stored:
         if index:
             done, total = [0], len(stored) if stored.format == "archive" else None
             with progress("indexing", lambda: (done[-1], total)):

@@ -10,7 +10,7 @@ from packedfmt.core.writing import WriteJob
 from packedfmt.tools.transfer.scoring import MAX_RULES, counted_rules
 
 from .inputs import Location, open_rules
-from .outputs import check_text_output
+from .outputs import text_output
 from .room import spooled
 
 
@@ -50,8 +50,7 @@ def score(
         ['1', '1.0', '1.0']
     """
     path = os.fspath(output)
-    check_text_output(path, [os.fspath(rules)])
-    with ExitStack() as stack:
+    with text_output(path, [os.fspath(rules)]), ExitStack() as stack:
         packs = stack.enter_context(open_rules(rules, input_format, max_size=max_size))
         file = stack.enter_context(publish_file(path, force=force))
         if not packs.rereadable:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from packedfmt._base.errors import PackedError, UsageError, excerpt
 from packedfmt._base.output import publish_file, strip_compression
@@ -13,7 +13,7 @@ from packedfmt.core.sets.ruleset import RuleSet
 from packedfmt.tools import drawing
 
 from .inputs import Location, open_rules, reading
-from .outputs import check_text_output
+from .outputs import text_output
 
 _LISTED_NAMESAKES = 5
 _OTHER_PICTURES = (".png", ".pdf", ".jpg", ".jpeg", ".gif", ".webp", ".eps", ".svgz", ".html")
@@ -73,8 +73,8 @@ def show(
     name = strip_compression(path).lower()
     if output_format is None and name.endswith(_OTHER_PICTURES):
         raise UsageError(f"{path}: a picture is text or SVG; name a .svg file")
-    check_text_output(path, [os.fspath(rules)])
-    with reading(open_rules(rules, input_format, max_size=max_size), "searching") as packs:
+    guard = nullcontext() if output is None else text_output(path, [os.fspath(rules)])
+    with guard, reading(open_rules(rules, input_format, max_size=max_size), "searching") as packs:
         pack = _at(packs, position or 0) if id is None else _named(packs, id)
     try:
         picture = drawing.show(pack, rule, max_size=max_size, features=features)

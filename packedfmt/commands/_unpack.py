@@ -16,7 +16,7 @@ from packedfmt.core.text.starts import enumerated_start
 from packedfmt.core.writing import WriteJob
 
 from .inputs import Location, open_rules
-from .outputs import check_text_output
+from .outputs import text_output
 from .room import check_room, spooled
 
 
@@ -61,9 +61,8 @@ def unpack(
         5
     """
     path = os.fspath(output)
-    check_text_output(path, [os.fspath(rules)])
-    _check_name(path)
-    with ExitStack() as stack:
+    with text_output(path, [os.fspath(rules)]), ExitStack() as stack:
+        _check_name(path)
         packs = open_rules(rules, input_format, max_size=max_size, workers=workers, engine=engine)
         stack.enter_context(packs)
         file = stack.enter_context(publish_file(path, force=force))

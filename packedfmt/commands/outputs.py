@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
 from packedfmt import Pack, RuleSet
 from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.guard import check_output, guarding
 from packedfmt._base.output import free_bytes, strip_compression
-from packedfmt._base.reporting import progress
+from packedfmt._base.reporting import progress, warn
 from packedfmt._base.terminal import is_terminal
 from packedfmt._base.workers import Workers
 from packedfmt.core import formats as _formats
 from packedfmt.core.model.header import Header
+from packedfmt.core.model.merged_header import mix_warning
 from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
 from packedfmt.core.writing import NOT_APPENDABLE, ONLY_STREAMS, WriteJob
 
-from .lost_options import archived_options, warn_of_lost_options
+from .lost_options import warn_of_lost_options
 from .room import check_room, spooled
 
 _BINARY_FORMATS = ("archive", "stream", "zip")
@@ -44,17 +46,17 @@ def write_packs(
     inputs: Iterable[str],
     header: Header | None = None,
 ) -> int:
-    """Write packs and return their number. Not even --force replaces one of `inputs`."""
+    """Write packs and return their number. The output has to keep clear of `inputs`."""
     format = output_format(output)
     on_terminal = is_terminal(output.path)
     if on_terminal and format in _BINARY_FORMATS:
         raise UsageError(f"--to {format} is binary, not for a terminal; redirect it or name a file")
     if output.append and format != _formats.ARCHIVE:
         raise UsageError(f"{output.path}: {NOT_APPENDABLE}")
-    _refuse_replacing(inputs, output.path)
+    check_output(output.path, inputs)
     parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
-    if output.append:
-        parts += archived_options(output.path)
+    if mix := mix_warning("<stdout>" if output.path == "-" else output.path, parts):
+        warn(mix)
     with ExitStack() as stack:
         if _may_overfill(output, format, packs):
             if not (isinstance(packs, RuleSet) and packs.rereadable):
@@ -88,11 +90,11 @@ def _may_overfill(output: Output, format: str, packs: Iterable[Pack]) -> bool:
     return output.force or not Path(output.path).exists()
 
 
-def check_text_output(path: str, inputs: Iterable[str]) -> None:
-    """Refuse a text output that is one of `inputs` or is named as packs are."""
+def text_output(path: str, inputs: Iterable[str]) -> AbstractContextManager[None]:
+    """The guard of a text output, which may not be named as packs are."""
     if strip_compression(local_output(path)).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
         raise UsageError(f"{path}: this command writes text; 'convert' writes that form")
-    _refuse_replacing(inputs, path)
+    return guarding(path, inputs)
 
 
 def output_format(output: Output) -> str:
@@ -105,23 +107,3 @@ def output_format(output: Output) -> str:
     if output.compact and format != "stream":
         raise UsageError(f"{path}: --compact {ONLY_STREAMS}")
     return format
-
-
-def _refuse_replacing(inputs: Iterable[str], output: str) -> None:
-    for name in inputs:
-        with suppress(OSError):
-            if "-" not in (name, output) and (what := _overlap(Path(name), Path(output))):
-                raise UsageError(f"{output} {what} would be lost; name another output")
-
-
-def _overlap(source: Path, output: Path) -> str | None:
-    """How replacing `output` would harm an input, if it would."""
-    if not (output.is_file() or output.is_dir()):
-        return None
-    if source.samefile(output):
-        return "is an input, and"
-    if any(map(source.samefile, output.resolve().parents)):
-        return f"is part of the input {source}, and"
-    if any(map(output.samefile, source.resolve().parents)):
-        return f"holds the input {source}, which"
-    return None

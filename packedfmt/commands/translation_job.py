@@ -28,7 +28,7 @@ from packedfmt.tools.transfer.stores import store_for
 from packedfmt.tools.transfer.weights import read_weights
 
 from .inputs import Location, open_rules
-from .outputs import check_text_output
+from .outputs import text_output
 
 
 class TranslationJob(NamedTuple):
@@ -64,26 +64,26 @@ def open_job(
     inputs = [os.fspath(p) for p in (rules, sentences, lm, weights, reference) if p is not None]
     if inputs.count("-") > 1:
         raise UsageError("only one input can be standard input")
-    check_text_output(os.fspath(output), inputs)
-    given = {} if weights is None else read_weights(weights, DEFAULT_WEIGHTS)
-    if given.get("lm") and lm is None:
-        warnings.warn(f"{weights} weighs a language model, but there is no --lm", stacklevel=1)
-    with (
-        open_trees(sentences) as trees,
-        open_rules(rules, input_format) as packs,
-        publish_file(output, force=force) as file,
-    ):
-        options = recorded_options(packs.options)
-        graphs: Iterable[tuple[str, Graph | None]]
-        if reference is None:
-            graphs, references = named_graphs(trees, options.enhanced, skip_bad), list[Graph]()
-        else:
-            with open_trees(reference) as right:
-                graphs, references = _pairs(trees, right, options.enhanced, pair_by, skip_bad)
-        model = None if lm is None else Model.load(lm)
-        with progress("reading rules", packs.progress):
-            decoder = Decoder(store_for(packs), model, given, beam, allow_silent=allow_silent)
-        yield TranslationJob(decoder, graphs, references, options.punctuation, file)
+    with text_output(os.fspath(output), inputs):
+        given = {} if weights is None else read_weights(weights, DEFAULT_WEIGHTS)
+        if given.get("lm") and lm is None:
+            warnings.warn(f"{weights} weighs a language model, but there is no --lm", stacklevel=1)
+        with (
+            open_trees(sentences) as trees,
+            open_rules(rules, input_format) as packs,
+            publish_file(output, force=force) as file,
+        ):
+            options = recorded_options(packs.options)
+            graphs: Iterable[tuple[str, Graph | None]]
+            if reference is None:
+                graphs, references = named_graphs(trees, options.enhanced, skip_bad), list[Graph]()
+            else:
+                with open_trees(reference) as right:
+                    graphs, references = _pairs(trees, right, options.enhanced, pair_by, skip_bad)
+            model = None if lm is None else Model.load(lm)
+            with progress("reading rules", packs.progress):
+                decoder = Decoder(store_for(packs), model, given, beam, allow_silent=allow_silent)
+            yield TranslationJob(decoder, graphs, references, options.punctuation, file)
 
 
 def _pairs(

@@ -57,8 +57,9 @@ def write(
         path: The file or folder to make, or "-" for standard output.
         packs: Any iterable of packs. It is gone through once, and is not held in memory.
         format: The format's name. By default the end of `path` gives it, as `.zarr` does.
-        force: Replace an output that exists.
-        append: Add the packs to an archive in a folder, all of them or none.
+        force: Replace an output that exists. Other files that lie in an archive stay.
+        append: Add the packs to an archive in a folder, all of them or none. If their options
+            differ from its own, a warning comes first, and its header then records the mix.
         compact: Write a compact stream, which is as small as an archive. Release 1.0.0 cannot
             read it. Standard output then needs no `format`.
         options: Strings that record how the packs were made. By default they are those of
@@ -167,6 +168,7 @@ class WriteJob:
         self, name: str, format: str, segments: Iterable[BuiltSegment], *, force: bool, append: bool
     ) -> None:
         from packedfmt._base.output import publish_file, publish_folder
+        from packedfmt.core.archive.own_files import is_own
         from packedfmt.core.archive.writer import is_archive, revision, write_folder, write_zip
 
         if append:
@@ -175,9 +177,11 @@ class WriteJob:
             appending.append(name, self._header, segments)
         elif format == formats.ZIP:
             with publish_file(name, force=force, compress=False, guarded=True) as file:
-                write_zip(file, self._header, segments)
+                write_zip(file, self._header, segments, name if force and file.seekable() else None)
         else:
-            with publish_folder(name, force=force, replaceable=is_archive, state=revision) as new:
+            with publish_folder(
+                name, force=force, replaceable=is_archive, state=revision, is_own=is_own
+            ) as new:
                 write_folder(new, self._header, segments)
 
     def _write_compact(self, file: BinaryIO) -> None:

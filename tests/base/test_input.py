@@ -226,3 +226,11 @@ def test_a_long_line_is_refused_early(rest):
     with pytest.raises(PackedError, match=r"^2: more than 100 .*limit-exceeded"):
         list(text_lines(file, 100))
     assert file.tell() <= 150
+
+
+@pytest.mark.parametrize("first", range(0x50, 0x60))
+def test_zstd_may_start_with_any_skippable_frame(tmp_path, first):
+    path = tmp_path / "skipping"
+    path.write_bytes(bytes([first]) + b"\x2a\x4d\x18\2\0\0\0hi" + zstandard.compress(b"text"))
+    with open_input(path) as file:
+        assert file.read() == b"text"

@@ -76,9 +76,6 @@ def said(command, capfdbinary):
         f"{INDUCE} --enhanced -o out.pl",
         "convert enhanced.zarr -o out.lemma",
         "convert enhanced.zarr --to enumerated -o -",
-        "convert enhanced.zarr rules.zarr -o out.zarr",
-        "convert rules.zarr -o enhanced.zarr --append",
-        "convert enhanced.zarr -o rules.zarr --append",
         "verify enhanced.zarr --salvage out.pl",
     ],
 )
@@ -93,7 +90,6 @@ def test_options_that_are_kept_or_do_not_matter_are_not_warned_of(command):
     command("convert b.jsonl -o c.zarr --append")
     command("convert b.jsonl -o c.zarr --append")
     command(f"{INDUCE} --optional-unaligned -o usual.pl")
-    command("convert usual.pl -o rules.zarr --append")
     packedfmt.write("empty.packed", [])
     command("convert empty.packed -o c.zarr --append")
     with packedfmt.open("c.zarr") as rules:

@@ -136,7 +136,7 @@ def test_score(printed):
         ("induce", [DE, EN, "out.packed"], {"align": LINKS, "write_links": "x"}, "replaces"),
         ("induce", [DE, EN, "out.packed"], {"factor": ["pred"]}, "holds the lemma"),
         ("induce", [DE, OWN, "out.packed"], {"write_links": OWN, "force": True}, "is an input"),
-        ("lm_counts", [OWN, OWN], {"force": True}, "is the input"),
+        ("lm_counts", [OWN, OWN], {"force": True}, "is an input"),
         ("lm_train", [EN, "out.packed"], {}, "writes text"),
         ("lm_eval", ["-", "-"], {}, "standard input"),
         ("features", [SPEC, OWN, OWN], {"force": True}, "is an input"),

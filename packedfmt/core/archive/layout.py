@@ -15,6 +15,8 @@ METADATA = "zarr.json"
 SHARD = "c.0.0"
 #: Ends the name of a file that a tool derives from a segment. It is no part of the rule set.
 INDEX_SUFFIX = ".index"
+#: Relative to its segment. Zarr libraries warn of strange files in a group, but not in an array.
+LOOKUP_INDEX = f"constraints/lookup{INDEX_SUFFIX}"
 
 
 class Chunk(NamedTuple):

@@ -13,6 +13,7 @@ from contextlib import ExitStack, suppress
 from typing import IO, TYPE_CHECKING
 
 from packedfmt._base.errors import PackedError, over_limit
+from packedfmt._base.forking import with_own_position
 from packedfmt._base.input import InputFile
 from packedfmt._base.limits import MAX_METADATA_BYTES
 
@@ -108,12 +109,12 @@ class ZipStore(Store):
         """With `whole`, every entry is found by the directory, even if there is a quicker way."""
         import zipfile
 
-        self._file = file
+        self._file = with_own_position(file)
         self._lock = threading.RLock()
         self._faults = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError)
         self._zip: ZipFile | None = None
         try:
-            self._size = file.seek(0, io.SEEK_END)
+            self._size = self._file.seek(0, io.SEEK_END)
             self._contents = ZipContents.of(self._bytes, self._size)
             if whole or self._contents is None:
                 self._directory()

@@ -13,6 +13,7 @@ from packedfmt.core.model.header import Header
 from .building import BuiltSegment
 from .layout import METADATA
 from .metadata import MAGIC, Entry, Manifest, manifest_bytes
+from .own_files import copy_foreign_entries
 from .pack_index.root import FOLDER, ROOT, root_bytes
 from .pack_index.writing import IndexWriter
 from .store import put_file
@@ -27,8 +28,13 @@ def write_folder(folder: Path, header: Header, segments: Iterable[BuiltSegment])
     return _write(partial(put_file, folder), header, segments)
 
 
-def write_zip(file: BinaryIO, header: Header, segments: Iterable[BuiltSegment]) -> None:
-    """The entries carry no time, so equal packs give equal bytes."""
+def write_zip(
+    file: BinaryIO, header: Header, segments: Iterable[BuiltSegment], replaced: str | None = None
+) -> None:
+    """The entries carry no time, so equal packs give equal bytes.
+
+    What a user has added to the zip that is `replaced` is kept.
+    """
     import zipfile
 
     def entry(name: str) -> zipfile.ZipInfo:
@@ -38,6 +44,8 @@ def write_zip(file: BinaryIO, header: Header, segments: Iterable[BuiltSegment]) 
 
     with zipfile.ZipFile(file, "w") as archive:
         entries = _write(lambda name, data: archive.writestr(entry(name), data), header, segments)
+        if replaced is not None and copy_foreign_entries(replaced, archive):
+            return  # The table lists only entries such as we write.
         if len(set(entries)) > _FEW_SEGMENTS and ROOT in archive.namelist():
             add_contents(archive, entry(f"{FOLDER}/contents"))
 

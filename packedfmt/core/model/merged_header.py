@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, excerpt
 
 from .header import Header
+
+#: Before an option's name: the parts differ in it, and the value lists theirs as JSON.
+_MIXED = "mixed:"
 
 
 def check_joinable(earlier: Header, header: Header, path: str | None = None) -> None:
@@ -23,13 +28,57 @@ def check_joinable(earlier: Header, header: Header, path: str | None = None) -> 
 
 
 def merged_header(headers: Sequence[Header]) -> Header:
-    """It needs the features that any part needs, and keeps the options that hold for all."""
+    """It needs the features that any part needs, and records where their options differ."""
     first = headers[0]
     for header in headers[1:]:
         check_joinable(first, header)
     features = {feature for header in headers for feature in header.features}
-    options = set.intersection(*(set(header.options.items()) for header in headers))
+    options = {}
+    for name, parts in _values([header.options for header in headers]).items():
+        values = _in_order(parts)
+        if len(values) > 1:
+            options[_MIXED + name] = json.dumps(values, ensure_ascii=False, separators=(",", ":"))
+        elif values[0] is not None:
+            options[name] = values[0]
     version = max(header.version for header in headers)
-    return Header(
-        version, tuple(sorted(features)), dict(sorted(options)), first.types, first.tables
+    options = dict(sorted(options.items()))
+    return Header(version, tuple(sorted(features)), options, first.types, first.tables)
+
+
+def mix_warning(output: str, parts: Sequence[Mapping[str, str]]) -> str | None:
+    """What to tell someone who joins sets with these options, if they differ."""
+    differences = [
+        f"{name if name.isprintable() else excerpt(name)} is "
+        + " or ".join("unset" if value is None else excerpt(value) for value in _in_order(values))
+        for name, values in _values(parts).items()
+        if len(set(values)) > 1
+    ]
+    if not differences:
+        return None
+    return (
+        f"{output} will mix packs made with different options, which tools then take as unset: "
+        + "; ".join(differences)
     )
+
+
+def _values(parts: Sequence[Mapping[str, str]]) -> dict[str, list[frozenset[str | None]]]:
+    """For each option, the values that it has within each part. None stands for unset."""
+    names = sorted({name.removeprefix(_MIXED) for options in parts for name in options})
+    return {name: [_values_within(options, name) for options in parts] for name in names}
+
+
+def _values_within(options: Mapping[str, str], name: str) -> frozenset[str | None]:
+    plain = frozenset([options[name]] if name in options else [])
+    if (mixed := options.get(_MIXED + name)) is None:
+        return plain or frozenset([None])
+    with suppress(ValueError, RecursionError):
+        listed = json.loads(mixed)
+        if isinstance(listed, list) and listed and all(isinstance(v, str | None) for v in listed):
+            "".join(filter(None, listed)).encode()  # No header can hold a surrogate.
+            return plain | frozenset(listed)
+    return plain | {mixed, None}
+
+
+def _in_order(parts: Sequence[frozenset[str | None]]) -> list[str | None]:
+    values = {value for part in parts for value in part}
+    return sorted(values, key=lambda value: (value is None, value or ""))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ipaddress
+import os
 import random
 import re
 import threading
@@ -16,6 +17,7 @@ import grpc
 from google.protobuf.message import Message
 
 from packedfmt._base.errors import PackedError, TooTangledError, excerpt
+from packedfmt._base.forking import forked_error
 from packedfmt._base.limits import MAX_FRAME_BYTES
 from packedfmt.core.sets.addresses import Access
 from packedfmt.core.stream.messages import parse
@@ -69,11 +71,13 @@ class Connection:
         self._channel: grpc.Channel | None = None
         self._closed = threading.Event()
         self._answered = False
+        self._process = os.getpid()
 
     def close(self) -> None:
         """Cancel all calls."""
         self._closed.set()
-        self._drop(self._channel)
+        if self._process == os.getpid():
+            self._drop(self._channel)
 
     def resumed(self, attempt: Callable[[], Generator[_T]]) -> Generator[_T]:
         """The items of `attempt()`, which is called again for the rest whenever a call breaks."""
@@ -225,6 +229,8 @@ class Connection:
     def _check_open(self) -> None:
         if self._closed.is_set():
             raise ValueError("the rule set is closed")
+        if self._process != os.getpid():  # gRPC may hang there, even on a new channel.
+            raise forked_error("the connection")
 
 
 class _CallWatchdog:

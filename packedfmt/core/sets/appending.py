@@ -8,10 +8,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 from packedfmt._base.errors import PackedError
+from packedfmt._base.foreign_files import foreign_paths
 from packedfmt._base.output import folder_target, staging
+from packedfmt._base.reporting import warn
 from packedfmt._base.temporary import (
     clear_leftovers,
     output_lock,
@@ -23,11 +26,12 @@ from packedfmt._base.temporary import (
 from packedfmt.core.archive.building import BuiltSegment
 from packedfmt.core.archive.layout import METADATA
 from packedfmt.core.archive.metadata import Entry, Manifest, manifest_bytes, parse_manifest
+from packedfmt.core.archive.own_files import is_own
 from packedfmt.core.archive.pack_index.extending import prepare_index, publish_index
 from packedfmt.core.archive.store import FolderStore
 from packedfmt.core.archive.writer import write_folder
 from packedfmt.core.model.header import Header
-from packedfmt.core.model.merged_header import check_joinable, merged_header
+from packedfmt.core.model.merged_header import check_joinable, merged_header, mix_warning
 
 _SEGMENT_NAME = re.compile("[0-9a-f]{32}")
 
@@ -41,6 +45,8 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
             raise PackedError("bad-output", cause, path=name)
         if (old := _manifest(target, name)) is not None:
             _check_fit(old, header, name)
+    # An input without options may turn out to have no packs either.
+    told = _warn_of_mix(name, old, header, None) if header.options else None
     with staging(target, name) as stage:
         entries = write_folder(stage, header, segments)
         with reported_as(name):
@@ -55,6 +61,8 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
                     if rename_new(stage, target):
                         sync_folder(target.parent)
                         return
+                if entries:
+                    _warn_of_mix(name, old, header, told)
                 _extend(target, name, old, stage, Manifest(header, entries))
 
 
@@ -75,6 +83,15 @@ def _manifest(target: Path, name: str) -> Manifest | None:
             cause = f"the segment {segment} is missing; 'verify --salvage' saves the rest"
             raise PackedError("missing-file", cause, path=name)
     return manifest
+
+
+def _warn_of_mix(name: str, old: Manifest | None, header: Header, told: str | None) -> str | None:
+    message = (
+        mix_warning(name, [old.header.options, header.options]) if old and old.segments else None
+    )
+    if message and message != told:
+        warn(message)
+    return message
 
 
 def _check_fit(old: Manifest, header: Header, name: str) -> None:
@@ -102,7 +119,7 @@ def _extend(target: Path, name: str, old: Manifest, stage: Path, new: Manifest) 
             if segment in listed:
                 _check_same(stage, target, segment, name)
             else:
-                (stage / segment).rename(target / segment)
+                _move_in(stage / segment, target / segment)
         sync_folder(target)
         parts = prepare_index(target, stage, joined, len(old.segments))
         manifest.replace(target / METADATA)
@@ -121,7 +138,26 @@ def _clear_unlisted(target: Path, entries: Sequence[Entry], stage: Path) -> None
     listed = {entry.name for entry in entries}
     for path in list(target.iterdir()):
         if _SEGMENT_NAME.fullmatch(path.name) and path.name not in listed and path.is_dir():
-            path.rename(stage / f"{path.name}.{len(list(stage.glob(f'{path.name}.*')))}")
+            if not any(foreign_paths(path, partial(_is_own_within, path.name))):
+                path.rename(stage / f"{path.name}.{len(list(stage.glob(f'{path.name}.*')))}")
+                continue
+            for file in list(path.rglob("*")):
+                if not file.is_dir() and is_own(file.relative_to(target).as_posix()):
+                    file.unlink()
+
+
+def _is_own_within(segment: str, path: str) -> bool:
+    return is_own(f"{segment}/{path}")
+
+
+def _move_in(source: Path, place: Path) -> None:
+    """A folder may be there already, for the files that a user keeps in it."""
+    if not (source.is_dir() and place.is_dir()):
+        source.rename(place)
+        return
+    for path in list(source.iterdir()):
+        _move_in(path, place / path.name)
+    sync_folder(place)
 
 
 def _check_same(stage: Path, target: Path, segment: str, name: str) -> None:

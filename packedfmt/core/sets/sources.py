@@ -192,12 +192,14 @@ class FileSource(Source):
         self._unread: Iterator[Pack | Batch] | None
         self._path = os.path.realpath(file.label)  # The working folder may change.
         self._identity = identity(self._path)
+        self._process = os.getpid()
         self.header, self._unread = read(file)
         self._has_blocks = hasattr(self._unread, "stored_parts")
 
     def stored_parts(self) -> Iterator[StoredPart] | None:
         if not self._has_blocks or self._loaded is not None:
             return None
+        self._leave_first_pass_to_parent()
         return self._pass(lambda reader: cast("BlockReader", reader).stored_parts())
 
     def packs(self) -> Iterator[Pack]:
@@ -235,7 +237,13 @@ class FileSource(Source):
             self._open.pop().close()
 
     def _read(self) -> Iterator[Pack | Batch]:
+        self._leave_first_pass_to_parent()
         return self._pass(iter)
+
+    def _leave_first_pass_to_parent(self) -> None:
+        """After a fork, what can be opened again is: a download cannot go on in two processes."""
+        if self.rereadable and self._process != os.getpid():
+            self._process, self._unread = os.getpid(), None
 
     def _pass(self, take: Callable[[Iterator[Pack | Batch]], Iterator[_T]]) -> Iterator[_T]:
         """Go through the file once, with what `take` gets from its reader."""

@@ -14,6 +14,7 @@ from packedfmt.core.sets.addresses import Access, label_of
 from packedfmt.core.sets.sources import ArchiveSource, Source
 
 from .fetcher import DENIED, NOT_FOUND, UrlFetcher
+from .per_process import PerProcessFetcher
 from .sequential import UrlSource, download
 from .stores import UrlFolderStore, UrlZipStore
 
@@ -25,7 +26,7 @@ _PERHAPS_THE_OTHER = (NOT_FOUND, DENIED, "not-packedfmt")
 def open_url(
     url: str, format: str | None, access: Access, reader: formats.ReaderOf
 ) -> tuple[Source, str]:
-    fetcher = _fetcher(url, access)
+    fetcher = PerProcessFetcher(lambda: _fetcher(url, access))
     folder_first = re.split("[?#]", url)[0].lower().endswith(("/", ".zarr"))
     may_be_folder = format in (None, formats.ARCHIVE)
     errors = {}

@@ -9,7 +9,8 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, UsageError
+from packedfmt._base.guard import check_output
 from packedfmt._base.input import open_input
 from packedfmt._base.workers import thread_count
 from packedfmt.core import formats, opening
@@ -97,8 +98,10 @@ def saved_format(output: str) -> str:
 
 def save(survey: Survey, output: str, *, compact: bool = False) -> None:
     format = saved_format(output)
-    if Path(os.path.realpath(output)).is_relative_to(os.path.realpath(survey.label)):
-        raise PackedError("bad-output", "is the original, or lies inside it", path=output)
+    try:
+        check_output(output, [survey.label])
+    except UsageError as error:
+        raise PackedError("bad-output", str(error)) from None
     if os.path.lexists(output):
         raise PackedError("output-exists", "already exists; salvage replaces nothing", path=output)
     packs = survey.packs()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import sys
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import BinaryIO, NamedTuple
 from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.input import InputFile
+from packedfmt._base.reporting import warn
 
 START, END, UNKNOWN = "<s>", "</s>", "<unk>"
 #: What the format writes for the logarithm of 0.
@@ -22,6 +24,7 @@ _DECLARATION = re.compile(r"ngram\s+([0-9]{1,9})\s*=\s*([0-9]{1,18})")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[-+]?[0-9]++)?|-inf(?:inity)?", re.I)
 # Only these end a word: other tools leave no-break spaces and the like within words.
 _FIELD = re.compile(r"[^ \t]+")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _KENLM_BINARY = b"mmap lm "
 # IRSTLM's own forms look like ARPA, but their numbers mean something else.
 _LOOKALIKES = ("iARPA", "qARPA")
@@ -47,7 +50,8 @@ def write(tables: NgramTables, file: BinaryIO) -> None:
         file.write(f"\n\\{length}-grams:\n".encode())
         for ngram in sorted(section):
             backoff = f"\t{tables.backoffs[ngram]}" if ngram in tables.backoffs else ""
-            file.write(f"{tables.probabilities[ngram]}\t{' '.join(ngram)}{backoff}\n".encode())
+            line = f"{tables.probabilities[ngram]}\t{' '.join(ngram)}{backoff}\n"
+            file.write(line.encode(errors="surrogateescape"))
     file.write(b"\n\\end\\\n")
 
 
@@ -65,10 +69,11 @@ def read(file: InputFile) -> NgramTables:
 class _ArpaReader:
     def __init__(self, file: InputFile) -> None:
         self.line = 1
+        self._label = file.label
         self._lines = self._filled_lines(file)
 
     def _filled_lines(self, file: InputFile) -> Iterator[str]:
-        for self.line, text in enumerate(text_lines(file), 1):
+        for self.line, text in enumerate(text_lines(file, escape=True), 1):
             if text := text.strip(" \t"):
                 yield text
 
@@ -95,7 +100,18 @@ class _ArpaReader:
         _expect("\\end\\", text)
         if (text := next(self._lines, "")).strip("\x1a"):
             raise _fault(f"{excerpt(text)} stands after \\end\\; a file holds one model")
+        self._warn_of_undecoded(vocabulary)
         return tables
+
+    def _warn_of_undecoded(self, vocabulary: set[str]) -> None:
+        """Other tools take words as bytes, so a model of crawled text often has a few."""
+        if words := list(filter(_UNDECODED.search, vocabulary)):
+            example = min(words).encode(errors="surrogateescape").decode(errors="replace")
+            warn(
+                f"{self._label}: {len(words):,} of {len(vocabulary):,} words cannot match, as they "
+                f"are not UTF-8, such as {excerpt(example)}; if the model is in another encoding, "
+                "convert it with `iconv -f ITS-ENCODING -t UTF-8`"
+            )
 
     def _pass_preamble(self) -> None:
         for text in self._lines:
@@ -145,10 +161,10 @@ def _add(tables: NgramTables, vocabulary: set[str], length: int, fields: list[st
 
 
 def _number(text: str, what: str) -> float:
-    if not (text.isascii() and _NUMBER.fullmatch(text)) or (value := float(text)) > -NEVER:
+    if not (text.isascii() and _NUMBER.fullmatch(text)) or (value := float(text)) == math.inf:
         raise _fault(f"expected a log {what} such as -1.25, but found {excerpt(text)}")
     # An infinity would turn a weighted sum of scores into NaN.
-    return max(value, NEVER)
+    return min(max(value, NEVER), -NEVER)
 
 
 def _expect(wanted: str, text: str) -> None:

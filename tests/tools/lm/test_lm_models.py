@@ -208,7 +208,7 @@ def test_training_and_evaluating_on_the_command_line(cli, tmp_path):
         (False, 0, None),
     ]
     assert b"already exists" in cli("lm", "train", trees, "-o", model, code=1).stderr
-    assert b"is the input" in cli("lm", "train", trees, "-o", trees, "--force", code=2).stderr
+    assert b"is an input" in cli("lm", "train", trees, "-o", trees, "--force", code=2).stderr
     packed = tmp_path / "rules.packed"
     assert b"writes text" in cli("lm", "counts", trees, "-o", packed, "--force", code=2).stderr
     assert b"the limit is 32" in cli("lm", "counts", trees, "--order", 33, code=2).stderr
@@ -219,3 +219,17 @@ def test_nothing_to_train_or_evaluate_on(tmp_path):
         train([])
     with pytest.raises(PackedError, match="no words"):
         evaluate(loaded(tmp_path, ARPA), [])
+
+
+def test_words_that_are_not_utf8_and_huge_backoffs_are_read(tmp_path):
+    path = tmp_path / "crawled.arpa"
+    head = b"\\data\\\nngram 1=3\nngram 2=1\n\n\\1-grams:\n-1\tcaf\xe9\n-2\tcaf\xe8\n"
+    rest = "-3\tthé\t99.999\n\n\\2-grams:\n-1\tthé thé\n\n\\end\\\n".encode()
+    path.write_bytes(head + rest)
+    with pytest.warns(UserWarning, match="2 of 3 words cannot match"):
+        model = Model.load(path)
+    assert (model.log10("thé"), model.log10("café")) == (-3, -99)
+    with path.open("wb") as file:
+        model.write(file)
+    assert b"\tcaf\xe9\n" in path.read_bytes()
+    assert "thé\t99.0\n".encode() in path.read_bytes()

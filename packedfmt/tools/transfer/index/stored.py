@@ -18,7 +18,7 @@ import numpy as np
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.temporary import clear_leftovers, temporary
-from packedfmt.core.archive.layout import INDEX_SUFFIX
+from packedfmt.core.archive.layout import LOOKUP_INDEX
 from packedfmt.core.archive.metadata import Entry
 from packedfmt.core.archive.store import FolderStore
 
@@ -39,8 +39,7 @@ class DamagedIndexError(Exception):
 
 
 def file_name(segment: str) -> str:
-    # Zarr libraries warn of strange files in a group, but never look among an array's.
-    return f"{segment}/constraints/lookup{INDEX_SUFFIX}"
+    return f"{segment}/{LOOKUP_INDEX}"
 
 
 def save(folder: str, segment: str, table: GroupTable) -> None:
