@@ -11,17 +11,16 @@ from packedfmt import Pack, RuleSet
 from packedfmt._base.errors import PackedError, UsageError
 from packedfmt._base.guard import check_output, guarding
 from packedfmt._base.output import free_bytes, strip_compression
-from packedfmt._base.reporting import progress, warn
+from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal
 from packedfmt._base.workers import Workers
 from packedfmt.core import formats as _formats
 from packedfmt.core.model.header import Header
-from packedfmt.core.model.merged_header import mix_warning
 from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
 from packedfmt.core.writing import NOT_APPENDABLE, ONLY_STREAMS, WriteJob
 
-from .lost_options import warn_of_lost_options
+from .lost_options import archived_options, warn_of_lost_options, warn_of_mix
 from .room import check_room, spooled
 
 _BINARY_FORMATS = ("archive", "stream", "zip")
@@ -55,8 +54,9 @@ def write_packs(
         raise UsageError(f"{output.path}: {NOT_APPENDABLE}")
     check_output(output.path, inputs)
     parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
-    if mix := mix_warning("<stdout>" if output.path == "-" else output.path, parts):
-        warn(mix)
+    warn_of_mix(
+        output.path, parts + (archived_options(output.path, packs) if output.append else [])
+    )
     with ExitStack() as stack:
         if _may_overfill(output, format, packs):
             if not (isinstance(packs, RuleSet) and packs.rereadable):

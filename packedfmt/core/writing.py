@@ -59,7 +59,7 @@ def write(
         format: The format's name. By default the end of `path` gives it, as `.zarr` does.
         force: Replace an output that exists. Other files that lie in an archive stay.
         append: Add the packs to an archive in a folder, all of them or none. If their options
-            differ from its own, a warning comes first, and its header then records the mix.
+            differ from its own, its header then records the mix.
         compact: Write a compact stream, which is as small as an archive. Release 1.0.0 cannot
             read it. Standard output then needs no `format`.
         options: Strings that record how the packs were made. By default they are those of

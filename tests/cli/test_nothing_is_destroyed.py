@@ -179,12 +179,14 @@ def test_force_keeps_what_was_added_to_a_zip(tmp_path):
 def test_appending_other_options_warns_first_and_records_the_mix(tmp_path):
     path = tmp_path / "a.zarr"
     packedfmt.write(path, [star(2)], options={"same": "1", "factor": "Case"})
+    packedfmt.write(more := tmp_path / "more.packed", [star(3)])
     with warnings.catch_warnings(action="error"), pytest.raises(UserWarning):
-        packedfmt.write(path, [star(3)], options={"same": "1"}, append=True)
+        commands.convert(more, path, append=True)
     assert commands.verify(path).report.intact == 1
     for options in ({}, {"factor": "Mood"}, {"factor": "Case"}):
+        packedfmt.write(more, [star(3)], options={"same": "1", **options}, force=True)
         with pytest.warns(UserWarning, match="factor is 'Case' or .*unset") as warned:
-            packedfmt.write(path, [star(3)], options={"same": "1", **options}, append=True)
+            commands.convert(more, path, append=True)
         assert len(warned) == 1
     with packedfmt.open(path) as rules:
         assert rules.options == {"same": "1", "mixed:factor": '["Case","Mood",null]'}

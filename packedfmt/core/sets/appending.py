@@ -14,7 +14,6 @@ from pathlib import Path
 from packedfmt._base.errors import PackedError
 from packedfmt._base.foreign_files import foreign_paths
 from packedfmt._base.output import folder_target, staging
-from packedfmt._base.reporting import warn
 from packedfmt._base.temporary import (
     clear_leftovers,
     output_lock,
@@ -31,7 +30,7 @@ from packedfmt.core.archive.pack_index.extending import prepare_index, publish_i
 from packedfmt.core.archive.store import FolderStore
 from packedfmt.core.archive.writer import write_folder
 from packedfmt.core.model.header import Header
-from packedfmt.core.model.merged_header import check_joinable, merged_header, mix_warning
+from packedfmt.core.model.merged_header import check_joinable, merged_header
 
 _SEGMENT_NAME = re.compile("[0-9a-f]{32}")
 
@@ -45,8 +44,6 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
             raise PackedError("bad-output", cause, path=name)
         if (old := _manifest(target, name)) is not None:
             _check_fit(old, header, name)
-    # An input without options may turn out to have no packs either.
-    told = _warn_of_mix(name, old, header, None) if header.options else None
     with staging(target, name) as stage:
         entries = write_folder(stage, header, segments)
         with reported_as(name):
@@ -61,8 +58,6 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
                     if rename_new(stage, target):
                         sync_folder(target.parent)
                         return
-                if entries:
-                    _warn_of_mix(name, old, header, told)
                 _extend(target, name, old, stage, Manifest(header, entries))
 
 
@@ -83,15 +78,6 @@ def _manifest(target: Path, name: str) -> Manifest | None:
             cause = f"the segment {segment} is missing; 'verify --salvage' saves the rest"
             raise PackedError("missing-file", cause, path=name)
     return manifest
-
-
-def _warn_of_mix(name: str, old: Manifest | None, header: Header, told: str | None) -> str | None:
-    message = (
-        mix_warning(name, [old.header.options, header.options]) if old and old.segments else None
-    )
-    if message and message != told:
-        warn(message)
-    return message
 
 
 def _check_fit(old: Manifest, header: Header, name: str) -> None:

@@ -86,7 +86,7 @@ def test_options_that_agree_stay_and_features_add_up(out, tmp_path, monkeypatch)
         write_folder(tmp_path / feature, made, segments_of(B))
         with packedfmt.open(tmp_path / feature) as rules:
             packedfmt.write(out, rules, append=True)
-    assert header(out) == (("x", "y"), {"kept": "1"})
+    assert header(out) == (("x", "y"), {"kept": "1", "mixed:differs": '["a","x","y"]'})
     monkeypatch.undo()
     with pytest.raises(PackedError, match="unsupported-feature"):
         packedfmt.write(out, C, append=True)
@@ -122,7 +122,8 @@ def test_merging_encodes_nothing(out, tmp_path, monkeypatch):
     packedfmt.write(zipped, B, options={"kept": "1"})
     monkeypatch.setattr(building, "build_segment", None)
     assert main(["convert", str(out), str(zipped), str(out), "-o", str(merged)]) == 0
-    assert (held(merged), header(merged)) == (A + B + A, ((), {"kept": "1"}))
+    options = {"kept": "1", "mixed:differs": '["a",null]'}
+    assert (held(merged), header(merged)) == (A + B + A, ((), options))
     for path in out.glob("*/*/*"):
         assert (merged / path.relative_to(out)).read_bytes() == path.read_bytes()
 
