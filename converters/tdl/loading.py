@@ -10,9 +10,13 @@ from itertools import count, groupby
 from pathlib import PurePath
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt._base.reporting import note
 from packedfmt.structures.grammar import MrsPattern, RewriteRule, TransferGrammar
+from packedfmt.structures.grammar_layout import MrsLayout
 from packedfmt.structures.hierarchy import PathEquation, TypeHierarchy
 
+from .configuration import is_for_parsing, unhonoured
+from .properties import PropertyFlattener
 from .resolving import RuleResolver
 from .sources import FileDefinition, GrammarFiles
 from .unification import TdlUnifier, fault
@@ -35,6 +39,8 @@ def load(data: bytes, path: str, options: TdlOptions) -> TransferGrammar:
     sources = GrammarFiles()
     sources.start(data, path)
     added = [rule for file in options.added for rule in sources.added(file)]
+    for warning in unhonoured(sources.settings):
+        options.warn(f"{path}: {warning}")
     loader = _GrammarLoader(sources, options.warn)
     rules, more = loader.rules(sources.rules), loader.rules(added)
     for error in loader.faults:
@@ -46,6 +52,12 @@ def load(data: bytes, path: str, options: TdlOptions) -> TransferGrammar:
             f"{first.path}:{first.line}; 'convert --skip-bad' leaves them out"
         )
         raise fault(cause, path)
+    if options.skip_bad:
+        kept = len(rules) + len(more)
+        total = f"{kept:,} of {len(sources.rules) + len(added) + sources.unparsed_rules:,} rules"
+        if not kept:
+            raise fault(f"{total} imported, so there is nothing to write", path)
+        (options.warn if loader.faults else note)(f"{total} imported")
     if options.added:
         at = _place(rules, options, sources.settings.get("input-relation-prefix", ""))
         where = f"before {excerpt(rules[at][0].name)} of {rules[at][1]}" if rules[at:] else "last"
@@ -69,7 +81,14 @@ class _GrammarLoader:
         self._add_top(sources.settings.get("top-type", "").lower())
         self._drop_unrooted()
         self._types = TdlUnifier(TypeHierarchy(self.parents, self.own))
-        self._variable = self._types.bits.get(sources.settings.get("semarg-type", "u").lower(), 0)
+        self._layout = MrsLayout.of(sources.settings, self._types.hierarchy)
+        mapped = {word.upper() for vpm in sources.vpms.values() for word in vpm.split()}
+        self._flattener = PropertyFlattener(self._types, mapped, self._layout.deleted)
+        # Most types of a grammar for parsing are signs, which are large and in no rule.
+        if not is_for_parsing(sources.settings):
+            self._check_types()
+
+    def _check_types(self) -> None:
         for name in filter(self.own.get, self.parents):
             try:
                 self._types.template(self._types.bits[name])
@@ -135,7 +154,9 @@ class _GrammarLoader:
                     raise fault("':+' can add to a type, but not to a rule")
                 if not name.isprintable():
                     raise fault("the name has a character that cannot be printed")
-                resolver = RuleResolver(self._types, self._variable, self._name_of, warn)
+                resolver = RuleResolver(
+                    self._types, self._layout, self._flattener, self._name_of, warn
+                )
                 found.append((resolver.rule(name, equations), located.path))
             except PackedError as error:
                 self._refuse(located, error.cause)

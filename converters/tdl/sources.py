@@ -13,17 +13,14 @@ from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.input import open_input
 from packedfmt.structures.grammar import INPUT_VPM, OUTPUT_VPM
 
-from .syntax import LAYOUT, MARK, NAME, Definition, Directive, ListTypes, TdlParser, unquoted
+from . import configuration
+from .configuration import GRAMMAR_TOP, RULE_FILES, bare_vpm, is_for_parsing
+from .syntax import MARK, STRING, Definition, Directive, ListTypes, TdlParser, unquoted
 from .unification import fault
 
 TYPE, INSTANCE = ":type", ":instance"
 
-_STRING = r'"(?:[^"\\]|\\.)*+"'
 _MARKED = re.compile(rf"^{MARK}(setting|{INPUT_VPM}|{OUTPUT_VPM}):(.*)", re.MULTILINE)
-_SETTING = re.compile(
-    rf'{LAYOUT}({NAME})\s*:=\s*((?:{_STRING}|;[^\n]*|[^";])*?)\s*\.(?=\s|;|\Z)', re.DOTALL
-)
-_IS_CONFIGURATION = re.compile(r'^\s*grammar-top\s*:=\s*"', re.MULTILINE).search
 _CODING = re.compile(rb"^\s*;.*?coding\s*[:=]\s*([-\w.]+)", re.IGNORECASE | re.MULTILINE)
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -49,27 +46,41 @@ class GrammarFiles:
     vpms: dict[str, str] = field(default_factory=dict)
     #: Definitions that could not be parsed.
     faults: list[PackedError] = field(default_factory=list)
+    #: How many of those were rules.
+    unparsed_rules: int = 0
+    _only_types: bool = False
     _includes: int = 0
 
     def start(self, data: bytes, path: str) -> None:
         """Read an ACE configuration, or a file that begins its own environments."""
         text = decoded(data, path)
-        if not _IS_CONFIGURATION(text):
+        if not configuration.is_configuration(text):
             self._read_marked(text)
             self._read(text, path, None, ())
             return
-        files = {}
-        for name, value, line in _settings(text, path):
-            if name in ("grammar-top", INPUT_VPM, OUTPUT_VPM):
-                files[name] = (_beside(path, value), line)
-            elif name != "version":
-                self.settings[name] = value
-        for name, (file, line) in files.items():
-            content = _named_file(file, path, line)
-            if name == "grammar-top":
-                self._read(content, file, None, ())
+        found, tdl = configuration.parsed(text, path)
+
+        def named(name: str) -> tuple[str, str]:
+            file = _beside(path, found[name].value)
+            return _named_file(file, path, found[name].line), file
+
+        self.settings = {name: value for name, (value, _) in found.items() if name != "version"}
+        if self.settings.pop(GRAMMAR_TOP, None) is None:
+            raise fault(f"'{GRAMMAR_TOP}' is inside a comment or another setting", path)
+        for name in configuration.vpm_settings(self.settings):
+            del self.settings[name]
+            vpm = bare_vpm(named(name)[0])
+            if name in (INPUT_VPM, OUTPUT_VPM):
+                self.vpms[name] = vpm
             else:
-                self.vpms[name] = _bare_vpm(content)
+                self.vpms = {INPUT_VPM: configuration.reversed_vpm(vpm), OUTPUT_VPM: vpm}
+        self._only_types = is_for_parsing(self.settings)
+        self._read(*named(GRAMMAR_TOP), None, ())
+        self._read(tdl, path, None, ())
+        if self._only_types:
+            self._only_types = False
+            for name in filter(RULE_FILES.__contains__, found):
+                self._read(*named(name), INSTANCE, ())
 
     def added(self, path: str) -> list[FileDefinition]:
         """The rules of a further file, which are not put among the others."""
@@ -85,7 +96,7 @@ class GrammarFiles:
                 setting, _, value = rest.strip().partition(" ")
                 self.settings[setting] = unquoted(value, newlines=True)
             else:
-                self.vpms[name] = self.vpms.get(name, "") + _bare_vpm(rest)
+                self.vpms[name] = self.vpms.get(name, "") + bare_vpm(rest)
 
     def _read(self, text: str, path: str, outer: str | None, within: tuple[str, ...]) -> None:
         within += (os.path.realpath(path),)
@@ -94,8 +105,12 @@ class GrammarFiles:
         begun: list[tuple[str, int]] = []
         for statement in TdlParser(text, lists).statements():
             environment = begun[-1][0] if begun else outer
+            is_directive = isinstance(statement, Directive)
+            if self._only_types and environment == INSTANCE and not is_directive:
+                continue
             if isinstance(statement, PackedError):
                 self.faults.append(statement.locate(path=path))
+                self.unparsed_rules += environment == INSTANCE
             elif isinstance(statement, Definition):
                 if environment is None:
                     cause = (
@@ -116,7 +131,9 @@ class GrammarFiles:
         self, directive: Directive, path: str, environment: str | None, within: tuple[str, ...]
     ) -> None:
         words, line = directive
-        if len(words) != 2 or not re.fullmatch(_STRING, words[1]):
+        if self._only_types and environment == INSTANCE:
+            return
+        if len(words) != 2 or not re.fullmatch(STRING, words[1]):
             raise fault("':include' takes one file name in quotes", path, line)
         file = _beside(path, unquoted(words[1]))
         if not os.path.exists(file) and os.path.exists(f"{file}.tdl"):  # noqa: PTH110
@@ -176,21 +193,3 @@ def decoded(data: bytes, path: str) -> str:
         raise PackedError("bad-encoding", cause, path=path, line=line) from None
     except (LookupError, UnicodeError):
         raise PackedError("bad-encoding", f"there is no encoding {encoding}", path=path) from None
-
-
-def _settings(text: str, path: str) -> list[tuple[str, str, int]]:
-    found, at = [], 0
-    while match := _SETTING.match(text, at):
-        value = unquoted(match[2]) if re.fullmatch(_STRING, match[2]) else match[2]
-        found.append((match[1].lower(), value, text.count("\n", 0, match.start(1)) + 1))
-        at = match.end()
-    rest = re.sub(rf"\A{LAYOUT}", "", text[at:], flags=re.DOTALL)
-    if rest:
-        line = text.count("\n") - rest.count("\n") + 1
-        raise PackedError("syntax-error", "expected 'NAME := VALUE.'", path=path, line=line)
-    return found
-
-
-def _bare_vpm(text: str) -> str:
-    rows = (line.partition(";")[0].split() for line in text.splitlines())
-    return "".join(" ".join(row) + "\n" for row in rows if row)

@@ -14,7 +14,9 @@ from typing import NamedTuple
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.structures.hierarchy import PathEquation
 
-NAME = r"""[^\s!"#$%&'(),./:;<=>\[\]^|]+"""
+_LETTER = r"""[^\s!"#$%&'(),./:;<=>\[\]^|]"""
+NAME = rf"{_LETTER}+(?:\|(?!\#){_LETTER}*)*"
+STRING = r'"(?:[^"\\]|\\.)*+"'
 #: What starts a comment that holds what TDL has no syntax for.
 MARK = ";; packedfmt "
 NEWLINES = MARK + "strings: \\n is a newline"
@@ -194,6 +196,8 @@ class TdlParser:
             if self._skip("]"):
                 return
             self._expect(",", "',' or ']'")
+            if self._skip("]"):
+                return
 
     def _list(self, path: _Path, depth: int) -> None:
         rest, expected = self._members(path, depth, ">"), "'>'"

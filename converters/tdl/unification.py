@@ -69,7 +69,18 @@ class TdlUnifier:
         return self.bits.get(name, self.top)
 
     def values_of(self, feature: str) -> int:
-        return self._declared[feature][1]
+        """The type of a feature's values, or of those of a dotted path's last feature."""
+        return self._declared[feature.rpartition(".")[2]][1]
+
+    def can_have(self, node: TypedNode, feature: str) -> bool:
+        return feature in self._declared and bool(node.found().type & self._declared[feature][0])
+
+    def implied(self, feature: str, below: Iterable[str]) -> int:
+        """The type that a feature's value has merely by having the features `below`."""
+        bits = self.values_of(feature)
+        for inner in below:
+            bits &= self._declared[inner][0]
+        return bits
 
     def _features_of(self, bits: int) -> set[str]:
         return {e.path[0] for own in self.hierarchy.inherited(bits) for e in own if e.path}

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.core.model.header import Header
@@ -19,10 +20,12 @@ from packedfmt.structures.grammar import (
     RuleNode,
     Value,
 )
+from packedfmt.structures.grammar_layout import MrsLayout
 from packedfmt.structures.grammar_packs import grammar_of, header_of, rewrite_of
-from packedfmt.structures.hierarchy import PathEquation, TypeHierarchy
+from packedfmt.structures.hierarchy import QUOTE, PathEquation, TypeHierarchy
 
-from .syntax import MARK, NEWLINES, is_name
+from .flags import SHARED
+from .syntax import MARK, NEWLINES, ListTypes, is_name
 from .unification import COPY
 
 
@@ -47,6 +50,9 @@ def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
     types = TypeHierarchy(grammar.types, grammar.constraints)
     rule_type = _type(types.introducer("INPUT") or types.top)
     has_tests = types.introducer("SUBSUME")
+    layout = MrsLayout.of(grammar.settings, types)
+    difference = grammar.settings.get("diff-list-type", ListTypes().difference).lower()
+    lists = [_ListForm.of(path, types, difference) for path in (layout.rels, layout.hcons)]
     for position, pack in enumerate(packs):
         try:
             rule = rewrite_of(pack)
@@ -55,7 +61,8 @@ def lines(header: Header, packs: Iterable[Pack]) -> Iterator[str]:
                 raise _unwritable(
                     "a fresh variable where types have SKOLEM, unless they declare FLAGS.SUBSUME"
                 )
-            yield _RuleText(replace(rule, subsume=(*rule.subsume, *fresh)), types).text(rule_type)
+            rule = replace(rule, subsume=(*rule.subsume, *fresh))
+            yield _RuleText(rule, types, layout.hook, lists).text(rule_type)
         except PackedError as error:
             raise error.locate(position=position, pack_id=pack.id) from None
     yield "\n:end :instance."
@@ -92,9 +99,35 @@ def _term(equation: PathEquation) -> str:
     return _type(value) if value else "[ ]"
 
 
+class _ListForm(NamedTuple):
+    """What stands around the members of RELS or HCONS."""
+
+    opening: str
+    closing: str
+
+    @classmethod
+    def of(cls, path: Sequence[str], types: TypeHierarchy, difference: str) -> _ListForm:
+        name, declared = _feature(".".join(path)), types.declared(path[-1])
+        if "LIST" not in types.properties_of(declared):
+            return cls(f"{name} <", ">")
+        if types.meet(declared, difference):
+            return cls(f"{name} <!", "!>")
+        return cls(f"{name}.LIST <", ">")
+
+    def text(self, members: Iterable[str], separator: str = ", ") -> str:
+        return f"{self.opening} {separator.join(members)} {self.closing}"
+
+
 class _RuleText:
-    def __init__(self, rule: RewriteRule, types: TypeHierarchy) -> None:
-        self._rule, self._types = rule, types
+    def __init__(
+        self,
+        rule: RewriteRule,
+        types: TypeHierarchy,
+        hook: Sequence[str],
+        lists: Sequence[_ListForm],
+    ) -> None:
+        self._rule, self._types, self._hook = rule, types, hook
+        self._rels, self._hcons = lists
         self._references = rule.references()
         self._described: set[int] = set()
         self._overwritten: set[int] = set()
@@ -113,7 +146,10 @@ class _RuleText:
                 flags.append(f"{name} {_list(self._node(node, False) for node in nodes)}")
         if rule.output != MrsPattern():
             pairs.append(f"OUTPUT {self._part(rule.output, True)}")
-        for name, value in rule.flags:
+        for number, (name, value) in enumerate(rule.flags):
+            if name.startswith("FLAGS."):
+                pairs.append(_flag_equation(name, value, f"#flag{number}"))
+                continue
             is_type = name in ("OPTIONAL", "PERMUTE") and value in self._types.bits
             flags.append(f"{_feature(name)} {_type(value) if is_type else _string(value)}")
         if flags:
@@ -122,17 +158,21 @@ class _RuleText:
 
     def _part(self, part: MrsPattern, is_output: bool) -> str:
         hook = (("LTOP", part.top), ("INDEX", part.index))
-        pairs = [f"{name} {self._node(node, is_output)}" for name, node in hook if node is not None]
+        pairs = [
+            f"{_feature('.'.join((*self._hook, name)))} {self._node(node, is_output)}"
+            for name, node in hook
+            if node is not None
+        ]
         if part.rels:
             rels = (self._predication(ep, is_output) for ep in part.rels)
-            pairs.append("RELS " + _list(rels, ",\n           "))
+            pairs.append(self._rels.text(rels, ",\n           "))
         if part.hcons:
             hcons = (
                 f"{_type(relation)} & "
                 f"[ HARG {self._node(high, is_output)}, LARG {self._node(low, is_output)} ]"
                 for relation, high, low in part.hcons
             )
-            pairs.append(f"HCONS {_list(hcons)}")
+            pairs.append(self._hcons.text(hcons))
         return _bracketed(pairs, ",\n    ")
 
     def _predication(self, ep: PredicationPattern, is_output: bool) -> str:
@@ -173,8 +213,14 @@ def _bracketed(pairs: Iterable[str], separator: str = ", ") -> str:
     return f"[ {separator.join(pairs)} ]"
 
 
-def _list(members: Iterable[str], separator: str = ", ") -> str:
-    return f"< {separator.join(members)} >"
+def _list(members: Iterable[str]) -> str:
+    return f"< {', '.join(members)} >"
+
+
+def _flag_equation(path: str, value: str, tag: str) -> str:
+    if value.startswith(SHARED):
+        return f"{_feature(path)} {tag}, {_feature(value[1:])} {tag}"
+    return f"{_feature(path)} {_string(value[1:]) if value.startswith(QUOTE) else _type(value)}"
 
 
 def _value(value: Value) -> str:
@@ -210,7 +256,7 @@ def _type(name: str) -> str:
 def _feature(name: str) -> str:
     if name != name.upper():
         raise _unwritable(f"the lower case in the feature {excerpt(name)}")
-    return _name(name)
+    return ".".join(map(_name, name.split(".")))
 
 
 def _unwritable(what: str) -> PackedError:

@@ -19,6 +19,7 @@ Value = Type | str | Pattern
 """A pattern's text is without the `~` that marks it in TDL."""
 
 INPUT_VPM, OUTPUT_VPM = "input-vpm", "output-vpm"
+BIDIRECTIONAL_VPM = "bidir-vpm"
 
 CONSTANT_ROLES = ("PRED", "CARG")
 
@@ -32,7 +33,8 @@ class RuleNode:
 
     Nodes are referred to by their place in `RewriteRule.nodes`; one that is referred to twice is a
     shared tag. `properties` includes what the node's type adds (TENSE of `e_untensed`), but not
-    untagged values that say nothing (TENSE `tense`): see `TypeHierarchy.properties_of`.
+    untagged values that say nothing (TENSE `tense`): see `TypeHierarchy.properties_of`. A nested
+    property is named by its path, as in `PNG.PN`.
 
     `overwrites` and `written_type` are what the rule's own OUTPUT says of a node that it has
     matched. They take no part in matching. Those of a node that is only in OUTPUT are merged into
@@ -77,7 +79,8 @@ class RewriteRule:
     """`context: input !filter -> output`. Names may repeat.
 
     `flags` holds the other members of FLAGS that have a value, such as ("BLOCK", "why") and
-    ("PERMUTE", "-").
+    ("PERMUTE", "-"). One that has features is a flag for each of its paths, named from FLAGS on.
+    Such a flag's value is a type, a string after `hierarchy.QUOTE`, or another path after `#`.
     """
 
     name: str

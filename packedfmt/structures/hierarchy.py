@@ -102,7 +102,17 @@ class TypeHierarchy:
     def properties_of(self, name: str) -> dict[str, str]:
         """The type of each feature of a type, inherited ones too: TENSE is `tense` for `e`."""
         said = (e for own in self.inherited(self.bits.get(name, -1)) for e in own)
-        return {path[0]: value for path, kind, value in said if len(path) == 1 and kind == "type"}
+        return {
+            ".".join(path): value
+            for path, kind, value in said
+            if kind == "type" and (len(path) == 1 or (path and value))
+        }
+
+    def declared(self, feature: str) -> str:
+        """The type that a feature's values have where it is introduced."""
+        own = self.constraints.get(self.introducer(feature) or "", ())
+        named = (e.value for e in own if (e.path, e.kind) == ((feature,), "type") and e.value)
+        return next(named, self.top)
 
     def introducer(self, feature: str) -> str | None:
         """The first type that has a feature, if any has."""

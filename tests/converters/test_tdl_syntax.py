@@ -51,7 +51,7 @@ def test_neither_pydelphin_nor_a_temporary_folder_is_needed(monkeypatch, tmp_pat
     ("body", "cause"),
     [
         ("[ A b C d ].", "expected ',' or ']', found 'C'"),
-        ("[ A b, ].", "expected a feature, found ']'"),
+        ("[ A b, , ].", "expected a feature, found ','"),
         ("< b, >.", "expected a value, found '>'"),
         ("< b ... >.", "expected ',' or '>', found '...'"),
         ("< b . c, d >.", "expected '>', found ','"),

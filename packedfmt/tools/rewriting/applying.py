@@ -85,7 +85,8 @@ class RuleApplication:
         removed = self._match.hcons[len(rule.context.hcons) :]
         hcons = [link for link in mrs.hcons if link not in removed]
         for relation, *ends in rule.output.hcons:
-            hcons.append(VariableConstraint(relation, *(self._variable(end, "h") for end in ends)))
+            handles = (self._variable(end, self._hierarchy.handle) for end in ends)
+            hcons.append(VariableConstraint(relation, *handles))
         for variable in self._touched:
             type_, properties = self._sorts[variable]
             kept = tuple(pair for pair in properties if pair[0] != "SCRATCH")
@@ -118,11 +119,13 @@ class RuleApplication:
                 self._overwrite(copied, self._own_properties(node))
                 self._variable(node)
             else:
-                roles[role] = self._variable(node, "h" if role == "LBL" else None)
+                roles[role] = self._variable(
+                    node, self._hierarchy.handle if role == "LBL" else None
+                )
         if "PRED" not in roles:
             raise self._fault(f"gives EP {place + 1} of its output no predicate")
         if "LBL" not in roles:
-            roles["LBL"] = self._fresh(VariableSort("h"))
+            roles["LBL"] = self._fresh(VariableSort(self._hierarchy.handle))
         return Predication(roles, _span(self._consumed))
 
     @cached_property

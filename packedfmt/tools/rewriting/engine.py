@@ -6,15 +6,16 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from packedfmt.core.model.parts import Pattern
-from packedfmt.structures.grammar import INPUT_VPM, OUTPUT_VPM, TransferGrammar
+from packedfmt._base.errors import excerpt
+from packedfmt._base.reporting import warn
+from packedfmt.core.model.parts import Pattern, Type
+from packedfmt.structures.grammar import BIDIRECTIONAL_VPM, TransferGrammar
 from packedfmt.structures.hierarchy import QUOTE, constant, folded, text_of
 from packedfmt.structures.mrs import Mrs, Predication, VariableSort
 
 from .applying import with_fresh_hooks, without_ditched
 from .rule_types import RuleTypes
 from .search import Branches, RewriteSearch, Steps
-from .vpm import Vpm
 
 DEFAULT_LIMIT = 5000
 
@@ -54,8 +55,7 @@ class Rewriter:
         self._rules = grammar.rules
         self._prefix = folded(grammar.input_prefix)
         self._types = hierarchy = RuleTypes(grammar)
-        self._input_vpm = Vpm(INPUT_VPM, grammar.vpms.get(INPUT_VPM, ""), hierarchy)
-        self._output_vpm = Vpm(OUTPUT_VPM, grammar.vpms.get(OUTPUT_VPM, ""), hierarchy)
+        _warn_of_missing_vpm(grammar, hierarchy)
         rules = with_fresh_hooks(grammar.rules) if hierarchy.for_lkb else grammar.rules
         self._search = RewriteSearch(rules, hierarchy, limit, fan_out)
         needed = (value for rule in rules for value in rule.predicates(rule.matched))
@@ -74,14 +74,20 @@ class Rewriter:
             Predication({**ep.roles, "PRED": self._predicate(ep.spelling)}, ep.span, ep.line or 0)
             for ep in mrs.rels
         )
-        mrs = replace(mrs, rels=rels, sorts=tuple(map(self._input_vpm.apply, mrs.sorts)))
+        mrs = replace(mrs, rels=rels, sorts=tuple(map(self._types.input_vpm.apply, mrs.sorts)))
         results = Branches()
         for result, steps in self._search.run(mrs):
-            rels = tuple(without_ditched(result.rels, result.sorts))
+            rels = tuple(map(self._without_deleted, without_ditched(result.rels, result.sorts)))
             results.add(
                 replace(result, rels=rels, sorts=tuple(map(self._final, result.sorts))), steps
             )
         return [self._result(*branch) for branch in results.ordered()]
+
+    def _without_deleted(self, ep: Predication) -> Predication:
+        deleted = self._types.deleted
+        if deleted.isdisjoint(ep.roles):
+            return ep
+        return replace(ep, roles={r: term for r, term in ep.roles.items() if r not in deleted})
 
     def _predicate(self, spelling: str) -> str:
         quoted = spelling.startswith(QUOTE)
@@ -99,7 +105,7 @@ class Rewriter:
 
     def _output_sort(self, sort: VariableSort) -> VariableSort:
         """After the output VPM, without helpers or values that say nothing."""
-        type_, properties = self._output_vpm.apply(sort)
+        type_, properties = self._types.output_vpm.apply(sort)
         said = (p for p in properties if p[0] not in _HELPERS and not self._types.says_nothing(*p))
         return VariableSort(self._types.letter(type_), tuple(said))
 
@@ -109,3 +115,21 @@ class Rewriter:
         else:
             untranslated = any(ep.line is not None for ep in mrs.rels)
         return RewriteResult(mrs, tuple(self._rules[at].name for at, _ in steps), untranslated)
+
+
+def _warn_of_missing_vpm(grammar: TransferGrammar, types: RuleTypes) -> None:
+    if BIDIRECTIONAL_VPM in grammar.settings and not grammar.vpms:
+        warn(f"the grammar was stored without its {BIDIRECTIONAL_VPM}; convert its TDL again")
+    for rule in grammar.rules:
+        for ep in rule.matched:
+            label = rule.nodes[ep.roles["LBL"]].value if "LBL" in ep.roles else None
+            if not isinstance(label, Type) or label.name in ("h", types.variable):
+                continue
+            if not types.meet(types.in_rule(label.name), types.handle):
+                warn(
+                    f"no input can match the rule {excerpt(rule.name)} or others like it: its "
+                    f"labels have the type {excerpt(label.name)}, and those of an MRS have "
+                    f"{excerpt(types.handle)}; give the grammar a VPM that maps the types of "
+                    f"variables, such as a {BIDIRECTIONAL_VPM} with '{label.name} <> h'"
+                )
+                return

@@ -9,9 +9,8 @@ import re
 from typing import NamedTuple
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures.hierarchy import TypeHierarchy
 from packedfmt.structures.mrs import VariableSort
-
-from .rule_types import RuleTypes
 
 _RULE = re.compile(r"(.+?)\s*(<>|>>|<<|==|=>|<=)\s*(.+)")
 _ANY, _ABSENT = "*", "!"
@@ -32,7 +31,7 @@ class _VpmSection(NamedTuple):
 class Vpm:
     """A mapping from left to right. Without sections for properties, it keeps them all."""
 
-    def __init__(self, name: str, text: str, hierarchy: RuleTypes) -> None:
+    def __init__(self, name: str, text: str, hierarchy: TypeHierarchy) -> None:
         self._hierarchy = hierarchy
         self._types = section = _VpmSection(["type"], ["type"], [])
         self._sections: list[_VpmSection] = []
@@ -51,9 +50,13 @@ class Vpm:
                 if found[2] not in ("<<", "<="):
                     section.rules.append(_VpmRule(old, "=" in found[2], new))
 
+    def type_of(self, name: str) -> str:
+        """What a variable's type is mapped to."""
+        rule = self._first(self._types, [name], name)
+        return name if rule is None or rule.right[0] == _ANY else rule.right[0]
+
     def apply(self, sort: VariableSort) -> VariableSort:
-        rule = self._first(self._types, [sort.type], sort.type)
-        type_ = sort.type if rule is None or rule.right[0] == _ANY else rule.right[0]
+        type_ = self.type_of(sort.type)
         if not self._sections:
             return VariableSort(type_, sort.properties)
         old, new = dict(sort.properties), {}
@@ -63,7 +66,7 @@ class Vpm:
                 for place, wanted in enumerate(rule.right):
                     kept = values[place] if place < len(values) else None
                     value = kept if wanted == _ANY else wanted
-                    if value is not None and value != _ABSENT:
+                    if value is not None and value != _ABSENT and not value.startswith("["):
                         new[section.right[place]] = value
         return VariableSort.of(type_, new)
 

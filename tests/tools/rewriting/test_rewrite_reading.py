@@ -161,8 +161,6 @@ def test_the_values_that_output_spells_out_unify():
     [
         ('OUTPUT.RELS < [ PRED "b" & "c" ] >', "does not unify"),
         ("OUTPUT.RELS < [ ARG0 #x & [ NUM sg ] ], [ ARG0 #x & [ NUM pl ] ] >", "does not unify"),
-        ("INPUT.RELS < [ ARG0.PNG.PN sg ] >", "features of its own"),
-        ("OUTPUT.RELS < [ ARG0.PNG.PN sg ] >", "features of its own"),
     ],
 )
 def test_a_value_that_would_be_lost_is_refused(said, cause):
