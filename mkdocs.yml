@@ -55,6 +55,7 @@ nav:
       - Make rules:
           - Induce them from a treebank: tools/induction.md
           - Align words: tools/alignment.md
+          - Read links from a file: tools/links.md
           - Make features optional: tools/factoring.md
           - Induce on a cluster: tools/cluster.md
           - Read XLE f-structures: converters/xle.md

@@ -160,3 +160,20 @@ def _format(name: str) -> str:
         except PackedError as error:
             raise argparse.ArgumentTypeError(error.cause) from None
     return name
+
+
+def add_link_options(parser: argparse.ArgumentParser, unit: str) -> None:
+    parser.add_argument(
+        "--links-from",
+        type=int,
+        choices=(0, 1),
+        help=f"the number by which links name the first {unit} (default: 0, but 1 in a NAACL file)",
+    )
+    parser.add_argument(
+        "--swap-links", action="store_true", help=f"read links with the target {unit} first"
+    )
+    parser.add_argument(
+        "--possible-links",
+        choices=("keep", "drop"),
+        help="what to do with links such as 1p2 and 1?2 (default: keep them, with a warning)",
+    )

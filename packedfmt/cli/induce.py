@@ -6,7 +6,14 @@ import argparse
 
 from packedfmt import commands
 
-from ._arguments import add_output, add_pair_by, add_punctuation, add_skip_bad, name_list
+from ._arguments import (
+    add_link_options,
+    add_output,
+    add_pair_by,
+    add_punctuation,
+    add_skip_bad,
+    name_list,
+)
 
 SUMMARY = "make a pack of each sentence pair in a parallel treebank"
 EXAMPLE = """\
@@ -26,9 +33,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--align",
         metavar="FILE",
-        help="word links such as 0-0 1-2: from 0, source word first, a line for each pair "
-        "(default: the built-in aligner makes them)",
+        help="word links such as 0-0 1-2: from 0, source word first, a line for each pair; "
+        "or a NAACL or GIZA++ A3 file (default: the built-in aligner makes them)",
     )
+    add_link_options(parser, "word")
     parser.add_argument(
         "--dictionary",
         metavar="FILE",

@@ -25,6 +25,9 @@ def induce(
     output: Location,
     *,
     align: Location | None = None,
+    links_from: int | None = None,
+    swap_links: bool = False,
+    possible_links: str | None = None,
     dictionary: Location | None = None,
     write_links: Location | None = None,
     pair_by: str | None = None,
@@ -52,6 +55,11 @@ def induce(
         output: Where to write, or `-` for standard output. It appears whole or not at all.
         align: A file of word links, with a line for each pair. Without it, the built-in aligner
             links the words.
+        links_from: The number of the first word in `align`, 0 or 1. By default it is 0, but 1 in a
+            NAACL file.
+        swap_links: Read each link with the target first.
+        possible_links: `"keep"` or `"drop"` the links marked as possible, such as `1p2`. By
+            default they are kept, with a warning.
         dictionary: A file of translations for the built-in aligner.
         write_links: Where to save the built-in aligner's links, as `align` takes them.
         pair_by: `"id"` pairs the sentences by `parallel_id` or `sent_id`, and leaves out those
@@ -125,6 +133,9 @@ def induce(
         packs = corpus.induce(
             *files,
             options=options,
+            links_from=links_from,
+            swap_links=swap_links,
+            possible_links=possible_links,
             dictionary=dictionary,
             on_links=on_links,
             pair_by=pair_by,

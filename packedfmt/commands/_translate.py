@@ -7,6 +7,7 @@ from typing import NamedTuple
 from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal
 from packedfmt.converters.conllu.writing import SentenceIds
+from packedfmt.tools.lm.coverage import WordCoverage
 from packedfmt.tools.transfer.decoding import DEFAULT_BEAM
 from packedfmt.tools.transfer.evaluation import Overlap, evaluate, total
 from packedfmt.tools.transfer.output import format_skipped, format_translations
@@ -106,10 +107,13 @@ def translate(
         sources, ahead = tee(job.sentences)
         sound = (graph for _, graph in ahead if graph is not None)
         translations = job.decoder.translate(sound, 1 if nbest is None else nbest)
+        coverage = WordCoverage(job.decoder.lm)
         ids, done, overlaps = SentenceIds(), 0, []
         count, show = len(job.references) or None, not is_terminal(os.fspath(output))
         with progress("translating", lambda: (done, count), " sentences", show=show):
             for wanted, source in sources:
+                # A word that is merely copied says nothing of the target language.
+                coverage.add(p for p in found[0].tree.predicates if p not in source.predicates)
                 name = ids.unique(wanted)
                 if source is None:
                     text = format_skipped(name, ranked=bool(nbest))
@@ -123,4 +127,5 @@ def translate(
                 job.output.write(text.encode())
                 if output == "-":
                     job.output.flush()
+        coverage.warn("the translations")
     return TranslationSummary(done, total(overlaps) if overlaps else None)

@@ -3,6 +3,7 @@
 from packedfmt._base.errors import UsageError
 from packedfmt._base.reporting import note
 from packedfmt._base.terminal import counted
+from packedfmt.tools.lm.coverage import WordCoverage
 from packedfmt.tools.transfer.decoding import DEFAULT_BEAM
 from packedfmt.tools.transfer.tuning import DEFAULT_NBEST, DEFAULT_ROUNDS, TuningRound, tune_decoder
 from packedfmt.tools.transfer.weights import format_weights
@@ -90,6 +91,10 @@ def tune(
         skip_bad,
     ) as job:
         sources = [graph for _, graph in job.sentences if graph is not None]
+        coverage = WordCoverage(job.decoder.lm)
+        for source, reference_tree in zip(sources, job.references, strict=True):
+            coverage.add(p for p in reference_tree.predicates if p not in source.predicates)
+        coverage.warn("the references")
         best = tune_decoder(job.decoder, sources, job.references, nbest, rounds, job.punctuation)
         result = f"triple F1 {best.overlap.f1:.1f} on {counted(len(sources), 'sentence')}"
         job.output.write(f"# Tuned to {result}.\n{format_weights(best.weights)}".encode())

@@ -49,6 +49,8 @@ class LinkLines(NamedTuple):
 
     label: str
     lines: Iterable[str]
+    #: Gives the line of a pair beyond the last of `lines`, if the file's format has one.
+    after_end: Callable[[], str | None] = lambda: None
 
 
 def check_pair_by(pair_by: str | None) -> None:
@@ -77,6 +79,7 @@ def _by_position(
     source: PairedSide[Item], target: PairedSide[Item], links: LinkLines | None, checked: bool
 ) -> Iterator[tuple[int, Item, Item, str]]:
     lines = repeat("") if links is None else iter(links.lines)
+    padded = lines if links is None else chain(lines, iter(links.after_end, None))
     counts, paired_lines, alone = [0, 0], 0, None
     with IdCheck((source.label, target.label)) as check:
         try:
@@ -91,7 +94,7 @@ def _by_position(
                 if left is None or right is None:
                     side, item = (target, right) if left is None else (source, left)
                     alone = alone or side.placed_ids(item)
-                elif not check.has_failed and (line := next(lines, None)) is not None:
+                elif not check.has_failed and (line := next(padded, None)) is not None:
                     paired_lines = number
                     yield number, left, right, line
         except PackedError:

@@ -8,16 +8,15 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
-from packedfmt._base.decoding import text_lines
-from packedfmt._base.errors import PackedError, errors_in
-from packedfmt._base.input import InputFile
+from packedfmt._base.errors import PackedError
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import new_builder
 from packedfmt.core.kernel.builder import NativeBuilder
 from packedfmt.core.model.pack import Pack
 from packedfmt.structures.graph import Graph, named_nodes
 from packedfmt.structures.id_check import OutOfStepError
-from packedfmt.structures.links import Alignment, out_of_range, parse_links
+from packedfmt.structures.link_files import LinkFile, LinkLine
+from packedfmt.structures.links import Alignment, LinkOptions, out_of_range
 from packedfmt.structures.pairing import LinkLines, UnequalLengthsError, paired
 from packedfmt.structures.skipping import is_skippable
 from packedfmt.structures.treebanks import Passage, Treebank, Trees, paired_side
@@ -44,6 +43,10 @@ class PairBatch(NamedTuple):
     pairs: list[tuple[Passage, Passage, str]]
     # The pairs' graphs, if this process has parsed them already.
     graphs: Sequence[tuple[Graph, Graph]] = ()
+    link_options: LinkOptions = LinkOptions()
+
+    def link_line(self, at: int) -> LinkLine:
+        return LinkLine.of(self.pairs[at][2], self.numbers[at], self.link_options)
 
     def parsed(self, options: Options, on_bad: OnBad) -> Iterator[tuple[int, Graph, Graph]]:
         """Each sound pair's place in the batch, and its graphs."""
@@ -94,15 +97,17 @@ class EncodedBatch:
 def cut_batches(
     source: Trees,
     target: Trees,
-    links: InputFile | None,
+    links: LinkFile | None,
     pair_by: str | None = None,
     skip_bad: bool = False,
 ) -> Iterator[PairBatch]:
     """The files' sentence pairs, some hundreds at a time. Without `links`, their lines are ""."""
-    lines = None if links is None else LinkLines(links.label, _lines(links))
+    lines = None if links is None else LinkLines(links.label, links.entries(), links.after_end)
     sides = paired_side(source, pair_by), paired_side(target, pair_by)
     label = "" if links is None else links.label
     batch, characters = PairBatch(source.treebank, target.treebank, label, [], []), 0
+    if links is not None:
+        batch = batch._replace(link_options=links.options)
     try:
         for number, left, right, line in paired(*sides, lines, pair_by):
             if characters >= BATCH_CHARACTERS:
@@ -156,13 +161,13 @@ def encode_batch(batch: PairBatch, options: Options, skip_bad: bool = False) -> 
 def _plans(batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad) -> Iterator[PackPlan]:
     nearby = cache(partial(_alignments, batch))
     for at, source, target in batch.parsed(options, on_bad):
-        number, (left, _, line) = batch.numbers[at], batch.pairs[at]
+        number, left, line = batch.numbers[at], batch.pairs[at][0], batch.link_line(at)
         try:
             alignment = _alignment(source, target, line)
             if stray := alignment.stray():
                 raise out_of_range(alignment, stray, nearby())
         except PackedError as error:
-            on_bad(error.locate(path=batch.links_label, line=number))
+            on_bad(error.locate(path=batch.links_label, line=line.line))
             continue
         pack_id = source.id or str(number)
         try:
@@ -173,22 +178,19 @@ def _plans(batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad) ->
             yield plan
 
 
-def _alignment(source: Graph, target: Graph, line: str) -> Alignment:
-    links = parse_links(line)
+def _alignment(source: Graph, target: Graph, line: LinkLine) -> Alignment:
+    links = line.links()
+    line.check_lengths(len(source.heads), len(target.heads))
     if source.names is not None or target.names is not None:
         links = [named_nodes(source, target, link) for link in links]
-    return Alignment(links, len(source.heads), len(target.heads))
+    return Alignment(links, len(source.heads), len(target.heads), line.numbering)
 
 
 def _alignments(batch: PairBatch) -> list[Alignment]:
     """Those of the batch's alignments that can be read."""
     alignments = []
-    for left, right, line in batch.pairs:
+    for at, (left, right, _) in enumerate(batch.pairs):
         with suppress(PackedError):
-            alignments.append(_alignment(batch.source.graph(left), batch.target.graph(right), line))
+            graphs = batch.source.graph(left), batch.target.graph(right)
+            alignments.append(_alignment(*graphs, batch.link_line(at)))
     return alignments
-
-
-def _lines(file: InputFile) -> Iterator[str]:
-    with errors_in(file.label):
-        yield from text_lines(file)

@@ -14,13 +14,15 @@ from packedfmt._base.workers import WorkerPool, Workers, pool_of
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchMaker
 from packedfmt.core.model.pack import Pack
-from packedfmt.structures.links import Link
+from packedfmt.structures.link_files import LinkFile
+from packedfmt.structures.links import Link, LinkOptions
 from packedfmt.structures.pairing import check_pair_by
 from packedfmt.structures.skipping import SkipCount
 from packedfmt.structures.treebanks import open_parallel
 from packedfmt.tools.alignment.dictionary import read_dictionary
 
 from .batches import WORTH_SHARING, EncodedBatch, PairBatch, cut_batches, encode_batch, induce_batch
+from .checked_links import checked_batches
 from .options import Options
 from .unseen import UnseenFeatures
 
@@ -35,6 +37,9 @@ def induce(
     align: _Path | None = None,
     *,
     options: Options = _DEFAULTS,
+    links_from: int | None = None,
+    swap_links: bool = False,
+    possible_links: str | None = None,
     dictionary: _Path | None = None,
     on_links: Callable[[list[Link]], object] | None = None,
     pair_by: str | None = None,
@@ -51,6 +56,11 @@ def induce(
         align: A file of word links, with a line for each pair. Without it, the built-in aligner
             links the words.
         options: How the pairs become packs.
+        links_from: The number of the first word in `align`, 0 or 1. By default it is 0, but 1 in a
+            NAACL file.
+        swap_links: Read each link with the target first.
+        possible_links: `"keep"` or `"drop"` the links marked as possible, such as `1p2`. By
+            default they are kept, with a warning.
         dictionary: A file of translations for the built-in aligner.
         on_links: Called with the built-in aligner's links for each pair, before its pack is given.
             A pair that is skipped has none.
@@ -80,7 +90,11 @@ def induce(
     if align is not None and (dictionary is not None or on_links is not None):
         raise ValueError("dictionary and on_links are for the built-in aligner; leave out align")
     check_pair_by(pair_by)
-    corpus = _Corpus(source, target, align, options, dictionary, on_links, pair_by, skip_bad)
+    link_options = LinkOptions(links_from, swap_links, possible_links)
+    link_options.check_has_file(align, "--align")
+    corpus = _Corpus(
+        source, target, align, link_options, options, dictionary, on_links, pair_by, skip_bad
+    )
     return _InducedPacks(corpus, workers)
 
 
@@ -89,6 +103,7 @@ class _Corpus:
     source: _Path
     target: _Path
     align: _Path | None
+    link_options: LinkOptions
     options: Options
     dictionary: _Path | None
     on_links: Callable[[list[Link]], object] | None
@@ -135,7 +150,8 @@ class _Corpus:
                 yield linked_batches(jobs, self.options, words, self.on_links, pool, on_bad)
             else:
                 with open_input(self.align) as links:
-                    jobs = _BatchesWithEnd(cut(links))
+                    batches = cut(LinkFile(links, self.link_options))
+                    jobs = _BatchesWithEnd(checked_batches(batches, self.skip_bad))
                     try:
                         yield jobs
                     except PackedError as error:

@@ -12,6 +12,7 @@ from packedfmt.structures.graph import Graph
 from packedfmt.structures.reading_options import ReadingOptions
 
 from .arpa import END, NEVER, UNKNOWN, Ngram
+from .coverage import WordCoverage
 from .model import Model, predicts_ends
 from .paths import predictions
 
@@ -102,7 +103,9 @@ def evaluate(
     orders = range(1, model.order + 1)
     with_ends = [_FigureSums(True, order) for order in orders]
     without = [_FigureSums(False, order) for order in orders]
+    coverage = WordCoverage(model)
     for graph in graphs:
+        coverage.add(graph.predicates)
         for longest in predictions(graph, model.order, options):
             for of_all, of_words in zip(with_ends, without, strict=True):
                 ngram = longest[-of_all.order :]
@@ -112,6 +115,7 @@ def evaluate(
                     of_words.add(model, ngram, log10)
     if not without[0].ngrams:
         raise PackedError("no-sentences", "there are no words to evaluate on")
+    coverage.warn("the trees")
     scores_unknown = model.log10(UNKNOWN) > NEVER
     rows = with_ends + without if predicts_ends(model) else without
     return [row.figures(scores_unknown) for row in rows]

@@ -9,6 +9,8 @@ from packedfmt import Pack, PackedError
 from packedfmt._base import memo
 from packedfmt._base.input import open_input
 from packedfmt.induction import Options, induce
+from packedfmt.structures.link_files import LinkFile
+from packedfmt.structures.links import LinkOptions
 from packedfmt.structures.treebanks import open_trees
 from packedfmt.tools.induction import batches
 from places import ROOT
@@ -148,7 +150,7 @@ def test_batches_stand_on_their_own(monkeypatch):
     with open_trees(de) as source, open_trees(en) as target, open_input(de_en) as links:
         jobs = [
             pickle.dumps((batches.induce_batch, batch, Options()))
-            for batch in batches.cut_batches(source, target, links)
+            for batch in batches.cut_batches(source, target, LinkFile(links, LinkOptions()))
         ]
     assert len(jobs) > 2
     assert [pack for work, *args in map(pickle.loads, jobs) for pack in work(*args)] == whole
@@ -200,7 +202,7 @@ def test_errors_name_their_file_and_line(refused):
         assert str(refused(*texts)).startswith(place)
 
 
-@pytest.mark.parametrize("link", ["0", "0-", "-1-0", "0-0-0", "0:0", "0?0", "0-0,", "٠-٠"])
+@pytest.mark.parametrize("link", ["0", "0-", "-1-0", "0-0-0", "0:0", "0!0", "0-0,", "٠-٠"])
 def test_malformed_links(refused, link):
     error = refused(chain(1), chain(1), f"0-0 {link}\n")
     assert (error.code, error.path, error.line) == ("bad-link", "links", 1)
