@@ -113,6 +113,8 @@ def rewrite(
                     kept = [r for r in results if not (drop_untranslated and r.untranslated)]
                     ranked = _ranked(kept, ranker, number) if ranker else kept
                     yield RewrittenInput(number, ranked[:best], len(results) - len(kept))
+            if ranker:
+                ranker.coverage.warn("the results")
 
     return answers()
 

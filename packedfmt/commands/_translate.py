@@ -112,13 +112,13 @@ def translate(
         count, show = len(job.references) or None, not is_terminal(os.fspath(output))
         with progress("translating", lambda: (done, count), " sentences", show=show):
             for wanted, source in sources:
-                # A word that is merely copied says nothing of the target language.
-                coverage.add(p for p in found[0].tree.predicates if p not in source.predicates)
                 name = ids.unique(wanted)
                 if source is None:
                     text = format_skipped(name, ranked=bool(nbest))
                 else:
                     found = next(translations)
+                    # A word that is merely copied says nothing of the target language.
+                    coverage.add(p for p in found[0].tree.predicates if p not in source.predicates)
                     if job.references:
                         best, right = found[0].tree, job.references[done]
                         overlaps.append(evaluate([best], [right], job.punctuation))

@@ -8,6 +8,7 @@ from typing import Self
 from packedfmt.converters.mrs.dependencies import to_graph
 from packedfmt.structures.graph import NO_HEAD, Edge, Graph
 from packedfmt.structures.mrs import Mrs
+from packedfmt.tools.lm.coverage import WordCoverage
 from packedfmt.tools.lm.estimation import train
 from packedfmt.tools.lm.model import Model
 from packedfmt.tools.lm.paths import predictions
@@ -22,6 +23,8 @@ class Ranker:
 
     def __init__(self, model: Model, *, of_triples: bool = False) -> None:
         self._model, self._of_triples = model, of_triples
+        #: Of the predicates that have been scored.
+        self.coverage = WordCoverage(model)
 
     @classmethod
     def trained_on(cls, corpus: Iterable[Graph]) -> Self:
@@ -34,6 +37,7 @@ class Ranker:
 
     def perplexity(self, mrs: Mrs) -> float:
         graph = to_graph(mrs)
+        self.coverage.add(graph.predicates)
         scores = [
             self._model.log10(ngram[-1], ngram[:-1])
             for part in (_as_paths(graph) if self._of_triples else [graph])
