@@ -102,7 +102,7 @@ def _chosen_results(profile: _Profile) -> dict[str, Passage]:
         result = _integer(name, place)
         rank = parse not in preferences or preferences[parse][1] != result, result
         if parse not in best or rank < best[parse][0]:
-            text = mrs.replace("\n", " ") or f"{FAILED} parse {parse}, whose column mrs is empty"
+            text = mrs.replace("\n", " ") or f"{FAILED} parse {parse}"
             best[parse] = rank, place._replace(text=text)
     return {parse: passage for parse, (_, passage) in best.items()}
 

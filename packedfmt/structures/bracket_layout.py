@@ -43,7 +43,9 @@ class Comments:
         """Where to start reading. `previous` is the latest token of an open tree, if one is."""
         if self._block_end:
             return self._past_block(line, 0)
-        if previous in (None, "(") or not (found := _COMMENT_LINE.match(line)):
+        if previous is None or line.lstrip()[:1] == "(":  # Most lines, so this is quick.
+            return 0
+        if previous == "(" or not (found := _COMMENT_LINE.match(line)):
             return 0
         if found["block"]:
             return self.past(line, number, found.start("block")) or 0
