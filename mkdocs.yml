@@ -54,6 +54,7 @@ nav:
   - Guides:
       - Make rules:
           - Induce them from a treebank: tools/induction.md
+          - Keep sentence pairs in step: tools/pairing.md
           - Align words: tools/alignment.md
           - Read links from a file: tools/links.md
           - Make features optional: tools/factoring.md

@@ -22,6 +22,8 @@ MAX_IDS_IN_MEMORY = 2**14
 
 # Universal Dependencies marks one of several translations, or a part of one.
 _VARIANT = re.compile(r"(?<=.)/(?:alt[0-9]+(?:part[0-9]+)?|part[0-9]+)$")
+# UD's treebanks of one corpus differ only in this code: `fr_partut-ud-7`, `en_partut-ud-7`.
+_LANGUAGE = re.compile(r"^[a-z]{2,3}(?=_[a-z0-9]+-ud-)")
 _ADVICE = "--pair-by id pairs the sentences by their ids, and --pair-by position as they stand"
 _FIRST_DISPLACED = """
     SELECT a.number, a.kind FROM ids a WHERE EXISTS
@@ -63,8 +65,6 @@ class IdCheck(ExitStack):
         super().__init__()
         #: Whether a contradiction is already certain. One that is far apart shows only at the end.
         self.has_failed = False
-        #: Whether the two sentences of some pair had an id in common.
-        self.has_agreed = False
         self._labels = labels
         self._rows: list[tuple[str, str, int, int, str, int]] = []
         self._recent: set[tuple[str, str, int]] = set()
@@ -79,7 +79,6 @@ class IdCheck(ExitStack):
             ours, theirs = left and left.ids.get(kind), right and right.ids.get(kind)
             if ours and theirs:
                 if ours == theirs or (kind == PARALLEL_ID and _whole(ours) == _whole(theirs)):
-                    self.has_agreed = True
                     self._parallel_ids_agreed |= kind == PARALLEL_ID
                     return
                 if kind == PARALLEL_ID and ours.partition("/")[:2] == theirs.partition("/")[:2]:
@@ -147,6 +146,11 @@ class IdCheck(ExitStack):
 def path_bytes(path: str) -> bytes:
     """A file's name need not be text, which is all that a database takes as a string."""
     return path.encode(errors="surrogatepass")
+
+
+def without_language(name: str) -> str:
+    """An id, as it is compared in pairing by id."""
+    return _LANGUAGE.sub("", name)
 
 
 def _whole(parallel_id: str) -> str:

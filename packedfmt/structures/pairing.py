@@ -12,7 +12,7 @@ from packedfmt._base.errors import PackedError, UsageError, excerpt
 from packedfmt._base.reporting import warn
 from packedfmt._base.terminal import counted
 
-from .id_check import ID_KINDS, IdCheck, PlacedIds, path_bytes, temporary_database
+from .id_check import ID_KINDS, IdCheck, PlacedIds, path_bytes, temporary_database, without_language
 
 if TYPE_CHECKING:
     from sqlite3 import Connection
@@ -80,7 +80,7 @@ def _by_position(
 ) -> Iterator[tuple[int, Item, Item, str]]:
     lines = repeat("") if links is None else iter(links.lines)
     padded = lines if links is None else chain(lines, iter(links.after_end, None))
-    counts, paired_lines, alone = [0, 0], 0, None
+    counts, paired_lines, alone, ids_agree = [0, 0], 0, None, False
     with IdCheck((source.label, target.label)) as check:
         try:
             rows = zip_longest(source.sentences, target.sentences)
@@ -91,6 +91,8 @@ def _by_position(
                 if right is not None:
                     counts[1], theirs = number, target.placed_ids(right) if checked else None
                 check.add(number, ours, theirs)
+                if number == 1 and ours and theirs:
+                    ids_agree = not _keys(ours).isdisjoint(_keys(theirs))
                 if left is None or right is None:
                     side, item = (target, right) if left is None else (source, left)
                     alone = alone or side.placed_ids(item)
@@ -110,7 +112,11 @@ def _by_position(
                 total = number
         sizes.append((links.label, total, "line"))
     if len({size for _, size, _ in sizes}) > 1:
-        raise _unequal(sizes, alone, check.has_agreed)
+        raise _unequal(sizes, alone, ids_agree)
+
+
+def _keys(sentence: PlacedIds) -> set[str]:
+    return set(map(without_language, sentence.ids.values()))
 
 
 class UnequalLengthsError(PackedError):
@@ -130,8 +136,8 @@ def _unequal(
     *others, last = (f"{label} has {counted(size, unit)}" for label, size, unit in sizes)
     advice = ""
     if ids_agree and alone and alone.ids:
-        advice = f"; the first without a partner is {_described(alone)}"
-        advice += ", and --pair-by id leaves such sentences out"
+        advice = f"; the first sentence past the end is {_described(alone)}"
+        advice += ", and --pair-by id leaves out those without a partner"
     cause = f"ends too early: {', '.join(others)} and {last}{advice}"
     shortest = min(sizes, key=lambda size: size[1])[0]
     error = UnequalLengthsError("unequal-lengths", cause, path=shortest)
@@ -179,7 +185,8 @@ def _store(database: Connection, table: str, side: PairedSide[Item]) -> int:
         ids = side.ids(sentence)
         in_folder = sentence.path and sentence.path != side.label and not ids
         name = path_bytes(Path(sentence.path or "").name) if in_folder else None
-        return *map(ids.get, ID_KINDS), name, pickle.dumps(sentence)
+        keys = (without_language(ids[kind]) if kind in ids else None for kind in ID_KINDS)
+        return *keys, name, pickle.dumps(sentence)
 
     database.execute(f"CREATE TABLE {table} (number INTEGER PRIMARY KEY, id0, id1, id2, item)")
     insert = f"INSERT INTO {table} VALUES (NULL, ?, ?, ?, ?)"
@@ -192,13 +199,13 @@ def _match(database: Connection, source: PairedSide[Item], target: PairedSide[It
     for column in "id0", "id1, id0", "id2":
         database.execute(f"CREATE INDEX by_{column[:3]} ON target ({column})")
 
-    def repeated(side: PairedSide[Item], kind: str, name: object, *numbers: int) -> PackedError:
+    def repeated(side: PairedSide[Item], kind: str, *numbers: int) -> PackedError:
         query = f"SELECT item FROM {'source' if side is source else 'target'} WHERE number = ?"
         first, second = (
             side.placed_ids(pickle.loads(database.execute(query, [number]).fetchone()[0]))
             for number in sorted(numbers)
         )
-        what = f"{kind} {excerpt(name)}" if isinstance(name, str) else kind
+        what = f"{kind} {excerpt(second.ids[kind])}" if kind in second.ids else kind
         cause = f"the {what} is also that of the sentence at {first.path}:{first.line}"
         cause += ", so it cannot say which has the partner"
         return PackedError("repeated-id", cause, path=second.path, line=second.line)
@@ -212,9 +219,9 @@ def _match(database: Connection, source: PairedSide[Item], target: PairedSide[It
             if name is None or not (found := [*chain(*database.execute(query, [name]))]):
                 continue
             if len(found) > 1:
-                raise repeated(target, kind, name, *found)
+                raise repeated(target, kind, *found)
             for (other,) in database.execute("SELECT source FROM pairs WHERE target = ?", found):
-                raise repeated(source, kind, name, other, number)
+                raise repeated(source, kind, other, number)
             count += 1
             database.execute("INSERT INTO pairs VALUES (?, ?, ?)", (count, number, *found))
             break
