@@ -9,7 +9,7 @@ from packedfmt._base.errors import UsageError
 from packedfmt._base.guard import check_output
 from packedfmt._base.output import publish_file
 
-from ._arguments import add_output, add_pair_by, add_skip_bad
+from ._arguments import add_link_options, add_output, add_pair_by, add_skip_bad
 
 SUMMARY = "pack every fragment of each tree, linked pair of trees, or LFG analysis"
 EXAMPLE = """\
@@ -41,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="node links such as 0-0 1-2: source node first, a line for each pair of trees",
     )
+    add_link_options(parser, "node")
     parser.add_argument(
         "--numbers",
         action="store_true",
@@ -68,6 +69,14 @@ def run(args: argparse.Namespace) -> None:
         raise UsageError("name the output with -o")
     else:
         trees = [path for path in (args.trees, args.target, *args.more) if path is not None]
-        flags = ["links", "pair_by", "skip_bad", "discard"]
+        flags = [
+            "links",
+            "links_from",
+            "swap_links",
+            "possible_links",
+            "pair_by",
+            "skip_bad",
+            "discard",
+        ]
         flags += ["output_format", "force", "append", "compact", "workers"]
         commands.fragments(trees, args.output, **{flag: getattr(args, flag) for flag in flags})

@@ -11,6 +11,7 @@ from packedfmt._base.errors import PackedError, UsageError
 from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header
 from packedfmt.structures.brackets import tree_text
+from packedfmt.structures.links import LinkOptions
 from packedfmt.structures.pairing import check_pair_by
 from packedfmt.structures.phrase import phrase_numbers
 from packedfmt.structures.skipping import SkipCount
@@ -26,6 +27,9 @@ def fragments(
     output: Location,
     *,
     links: Location | None = None,
+    links_from: int | None = None,
+    swap_links: bool = False,
+    possible_links: str | None = None,
     pair_by: str | None = None,
     skip_bad: bool = False,
     discard: bool = False,
@@ -45,6 +49,11 @@ def fragments(
         output: Where to write, or `-` for standard output. It appears whole or not at all.
         links: A file with a line of node links, such as `0-0 1-2`, for each pair of trees.
             `fragments_numbers` shows the numbers of the nodes.
+        links_from: The number of the first node in `links`, 0 or 1. By default it is 0, but 1 in a
+            NAACL file.
+        swap_links: Read each link with the target first.
+        possible_links: `"keep"` or `"drop"` the links marked as possible, such as `1p2`. By
+            default they are kept, with a warning.
         pair_by: With `links`, `"id"` pairs the trees by their ids, and leaves out those without
             a partner. `"position"` pairs them as they stand. By default they go by position, but
             ids that contradict it are an error.
@@ -79,6 +88,8 @@ def fragments(
         raise UsageError("name the trees")
     if links is not None and len(paths) != 2:
         raise UsageError("TARGET_TREES and --links go together, after one TREES")
+    link_options = LinkOptions(links_from, swap_links, possible_links)
+    link_options.check_has_file(links, "--links")
     check_pair_by(pair_by)
     if pair_by is not None and links is None:
         raise UsageError("--pair-by does nothing without TARGET_TREES and --links")
@@ -88,7 +99,7 @@ def fragments(
     elif discard:
         raise UsageError("--discard is for LFG analyses, and does not go with --links")
     else:
-        kind, packs = "dot", pair_packs(paths[0], paths[1], links, pair_by, skip_bad)
+        kind, packs = "dot", pair_packs(paths[0], paths[1], links, pair_by, skip_bad, link_options)
     where = Output(os.fspath(output), output_format, force, append, workers, compact)
     # The first tree may be one that needs no such label.
     return write_packs(

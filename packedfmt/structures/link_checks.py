@@ -25,7 +25,7 @@ _LEAD_TO_WARN = 2.5
 _LEAD_TO_GIVE_UP = -6.0
 _LINES_WITHOUT_FIRST_WORD = 10
 _OUT_OF_RANGE_VOTES = 3
-_SIDES = {"both sides": (True, True), "the source": (True, False), "the target": (False, True)}
+_SIDES = {"the source": (True, False), "the target": (False, True), "both sides": (True, True)}
 
 
 class LinkedSide(NamedTuple):

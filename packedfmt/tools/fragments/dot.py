@@ -3,26 +3,38 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import count
 from operator import attrgetter
 
-from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, errors_in, excerpt
 from packedfmt._base.input import open_input
 from packedfmt.core.model import Pack
-from packedfmt.structures.links import Link, parse_links
+from packedfmt.structures.graph import NO_HEAD
+from packedfmt.structures.link_checks import LinkCheck, LinkedSide
+from packedfmt.structures.link_files import LinkFile, LinkLine
+from packedfmt.structures.links import Link, LinkOptions, Numbering
 from packedfmt.structures.pairing import LinkLines, PairedSide, UnequalLengthsError, paired
 from packedfmt.structures.phrase import PhraseTree, mothers, phrase_numbers, tree_side
 from packedfmt.structures.skipping import SkipCount
 
-from .files import read_trees
+from .files import LocatedTree, read_trees
 
 _Path = str | os.PathLike[str]
+_Row = tuple[int, LocatedTree, LocatedTree, str]
+_AS_WRITTEN = LinkOptions()
+_FROM_ZERO = Numbering()
 
 
 def pair_packs(
-    source: _Path, target: _Path, links: _Path, pair_by: str | None = None, skip_bad: bool = False
+    source: _Path,
+    target: _Path,
+    links: _Path,
+    pair_by: str | None = None,
+    skip_bad: bool = False,
+    options: LinkOptions = _AS_WRITTEN,
 ) -> Iterator[Pack]:
     """A pack for each pair of trees. The file `links` has a line for each pair."""
     sources, targets = (
@@ -31,22 +43,47 @@ def pair_packs(
     )
     skipped, total = SkipCount(skip_bad, "pair"), 0
     with open_input(links) as file, errors_in(file.label):
-        rows = paired(sources, targets, LinkLines(file.label, text_lines(file)), pair_by)
+        entries, check = LinkFile(file, options), LinkCheck(options.links_from is not None)
+        lines = LinkLines(file.label, entries.entries(), entries.after_end)
+        rows = _weighed(paired(sources, targets, lines, pair_by), check, options)
         try:
-            for number, left, right, line in rows:
+            for number, left, right, entry in rows:
                 total += 1
+                line = LinkLine.of(entry, number, options)
                 try:
-                    pack = pair_pack(str(number), left.nodes(), right.nodes(), parse_links(line))
+                    if line.words is not None:
+                        raise PackedError("bad-link", "an A3 file links words, and not nodes")
+                    trees = left.nodes(), right.nodes()
+                    pack = pair_pack(str(number), *trees, line.links(), line.numbering)
                 except PackedError as error:
-                    fault = error if error.path else error.locate(path=file.label, line=number)
+                    fault = error if error.path else error.locate(path=file.label, line=line.line)
                     if fault.code == "bad-link" and not skip_bad:
                         _check_ids(rows)
+                        if verdict := check.verdict():
+                            fault.cause += f"; {verdict}"
                     skipped.add(fault)
                 else:
                     yield pack
         except UnequalLengthsError as error:
             raise _mismatch(error) from None
+    if verdict := check.verdict():
+        warnings.warn(f"{file.label}: {verdict}", stacklevel=1)
     skipped.finish(total)
+
+
+def _weighed(rows: Iterator[_Row], check: LinkCheck, options: LinkOptions) -> Iterator[_Row]:
+    for number, left, right, entry in rows:
+        if check.wants(has_multiwords=False):
+            with suppress(PackedError):  # Making the pack tells of it.
+                sides = _linked_side(left.nodes()), _linked_side(right.nodes())
+                check.add(LinkLine.of(entry, number, options), *sides)
+        yield number, left, right, entry
+
+
+def _linked_side(tree: PhraseTree) -> LinkedSide:
+    numbers, above = phrase_numbers(tree), mothers(tree)
+    heads = [numbers[above[node]] if node in above else NO_HEAD for node in numbers]
+    return LinkedSide(heads, [(tree[node].label, len(tree[node].daughters)) for node in numbers])
 
 
 def _check_ids(rows: Iterator[object]) -> None:
@@ -71,33 +108,52 @@ def _mismatch(error: UnequalLengthsError) -> PackedError:
     return PackedError("count-mismatch", cause, line=lines)
 
 
-def pair_pack(pack_id: str, source: PhraseTree, target: PhraseTree, links: Sequence[Link]) -> Pack:
+def pair_pack(
+    pack_id: str,
+    source: PhraseTree,
+    target: PhraseTree,
+    links: Sequence[Link],
+    numbering: Numbering = _FROM_ZERO,
+) -> Pack:
     """Linked nodes share a context. Any other node goes wherever its mother has her daughters."""
     left, right = phrase_numbers(source), phrase_numbers(target)
-    _check_one_to_one(links, len(left), len(right))
+    _check_one_to_one(links, len(left), len(right), numbering)
     sources, targets = list(left), list(right)
     forward = {sources[i]: targets[j] for i, j in links}
     backward = {partner: node for node, partner in forward.items()}
-    _check_dominance("source", source, target, forward, {sources[i]: (i, j) for i, j in links})
-    _check_dominance("target", target, source, backward, {targets[j]: (i, j) for i, j in links})
+    written = numbering.written
+    _check_dominance(
+        "source", source, target, forward, {sources[i]: written((i, j)) for i, j in links}
+    )
+    _check_dominance(
+        "target", target, source, backward, {targets[j]: written((i, j)) for i, j in links}
+    )
     fresh = count(len(left))
     contexts = {node: left[backward[node]] if node in backward else next(fresh) for node in right}
     return Pack(pack_id, tree_side(source, left, forward), tree_side(target, contexts, backward))
 
 
-def _check_one_to_one(links: Sequence[Link], sources: int, targets: int) -> None:
+def _check_one_to_one(
+    links: Sequence[Link], sources: int, targets: int, numbering: Numbering
+) -> None:
+    def shown(link: Link) -> str:
+        return "{}-{}".format(*numbering.written(link))
+
     forward: dict[int, int] = {}
     backward: dict[int, int] = {}
     for i, j in links:
-        if i >= sources or j >= targets:
+        if not (0 <= i < sources and 0 <= j < targets):
+            counted = "1" if numbering.base else "0 as 'fragments TREES --numbers' shows"
             cause = (
-                f"the link {i}-{j} is out of range: the source has {sources:,} nodes and the "
-                f"target {targets:,}, counted from 0 as 'fragments TREES --numbers' shows"
+                f"the link {shown((i, j))} is out of range: the source has {sources:,} nodes and "
+                f"the target {targets:,}, counted from {counted}"
             )
+            if not numbering.base and all(0 < a <= sources and 0 < b <= targets for a, b in links):
+                cause += "; this line would fit with --links-from 1"
             raise PackedError("bad-link", cause)
         for other in (i, forward.setdefault(i, j)), (backward.setdefault(j, i), j):
             if other != (i, j):
-                cause = f"the links {other[0]}-{other[1]} and {i}-{j} share a node; keep only one"
+                cause = f"the links {shown(other)} and {shown((i, j))} share a node; keep only one"
                 raise PackedError("bad-link", cause)
 
 
