@@ -41,6 +41,8 @@ def load(data: bytes, path: str, options: TdlOptions) -> TransferGrammar:
     added = [rule for file in options.added for rule in sources.added(file)]
     for warning in unhonoured(sources.settings):
         options.warn(f"{path}: {warning}")
+    for name in (name for name, text in sources.vpms.items() if not text):
+        options.warn(f"{path}: the {name} is empty, so it maps nothing")
     loader = _GrammarLoader(sources, options.warn)
     rules, more = loader.rules(sources.rules), loader.rules(added)
     for error in loader.faults:

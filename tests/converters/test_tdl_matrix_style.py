@@ -226,6 +226,13 @@ def test_a_missing_vpm_is_an_error(grammar):
         stored(grammar("", 'bidir-vpm := "gone.vpm".'))
 
 
+def test_an_empty_vpm_gets_a_warning(grammar, caplog, tmp_path):
+    config = grammar("")
+    (tmp_path / "semi.vpm").write_text("; nothing")
+    stored(config)
+    assert "the input-vpm is empty" in caplog.text
+
+
 def test_rules_that_no_input_can_match_get_a_warning(grammar):
     with pytest.warns(UserWarning, match="no input can match the rule 'r'.*handle <> h"):
         rewritten(grammar(rule("#v", "#v"), ""), mrs("old", "x2"))
