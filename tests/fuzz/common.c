@@ -18,7 +18,9 @@ void *exact_copy(const void *data, size_t size) {
 }
 
 Builder *new_builder(int is_small) {
-    return pk_new_builder(&(BatchLimits){INT64_MAX, INT64_MAX, is_small ? 3 : INT64_MAX}, 0);
+    Builder *builder = pk_new_builder(&(BatchLimits){INT64_MAX, INT64_MAX, is_small ? 3 : INT64_MAX}, 0);
+    builder->slot_mask = 3; /* Or no input would have symbols enough to make the table grow. */
+    return builder;
 }
 
 /* libFuzzer's own limit goes by the wall clock, so a busy machine would do less. */
