@@ -33,7 +33,8 @@ def link_foreign(old: Path, new: Path, is_own: IsOwn, name: str) -> None:
     """Give `new` the foreign files of `old` too, so that a kill at any moment leaves them whole."""
     import shutil  # Late, as it slows the start.
 
-    folders, disk = {}, old.stat().st_dev
+    folders: dict[Path, None] = {}
+    disk = old.stat().st_dev
     for path in foreign_paths(old, is_own):
         source, copy = old / path, new / path
         if path.endswith("/") and source.stat().st_dev != disk:
@@ -50,7 +51,9 @@ def link_foreign(old: Path, new: Path, is_own: IsOwn, name: str) -> None:
             continue  # It has just been removed.
         except OSError as error:
             raise not_replaced(name, f"{path} cannot be kept ({error.strerror})") from None
-        folders |= dict.fromkeys([*Path(path).parents[::-1], *[Path(path)] * path.endswith("/")])
+        folders |= dict.fromkeys(reversed(Path(path).parents))
+        if path.endswith("/"):
+            folders[Path(path)] = None
     for folder in reversed(folders):  # The innermost first, as a mode may shut us out.
         sync_folder(new / folder)
         if folder.parts:

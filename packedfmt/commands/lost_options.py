@@ -16,8 +16,10 @@ from packedfmt.core.model.merged_header import mix_warning
 _FOR_SENTENCES = ("enhanced", "merge-values", "punctuation")
 
 
-def warn_of_mix(output: str, parts: Sequence[Mapping[str, str]]) -> None:
+def warn_of_mix(output: str, format: str, parts: Sequence[Mapping[str, str]]) -> None:
     """`parts` has the options of each set that is about to go into the output."""
+    if not _formats.keeps_options(format):
+        parts = [part for part in parts if part]  # To have none is usual there.
     if message := mix_warning("<stdout>" if output == "-" else output, parts):
         warn(message)
 

@@ -54,9 +54,10 @@ def write_packs(
         raise UsageError(f"{output.path}: {NOT_APPENDABLE}")
     check_output(output.path, inputs)
     parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
-    warn_of_mix(
-        output.path, parts + (archived_options(output.path, packs) if output.append else [])
-    )
+    if output.append:
+        parts += archived_options(output.path, packs)
+    if output.append or _may_be_written(output):
+        warn_of_mix(output.path, format, parts)
     with ExitStack() as stack:
         if _may_overfill(output, format, packs):
             if not (isinstance(packs, RuleSet) and packs.rereadable):
@@ -86,8 +87,12 @@ def _may_overfill(output: Output, format: str, packs: Iterable[Pack]) -> bool:
         return False
     if isinstance(packs, RuleSet) and _formats.holds_bare_rules(packs.format):
         return False
-    # An output that is in the way is refused before any work.
-    return output.force or not Path(output.path).exists()
+    return _may_be_written(output)
+
+
+def _may_be_written(output: Output) -> bool:
+    """An output that is in the way is refused before any work."""
+    return output.force or free_bytes(output.path) is None or not Path(output.path).exists()
 
 
 def text_output(path: str, inputs: Iterable[str]) -> AbstractContextManager[None]:

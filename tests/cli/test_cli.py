@@ -16,6 +16,7 @@ import packedfmt
 import packedfmt.cli
 from packedfmt import Pack, Side
 from packedfmt.cli._commands import _names
+from packedfmt.commands import convert
 from packedfmt.core.text import PREAMBLE
 from strategies import chain, star, statements
 
@@ -193,14 +194,16 @@ def test_no_control_character_reaches_the_terminal(run):
     assert shown in run("count", "a", text, code=2)
 
 
-def test_convert_joins_in_order_and_keeps_the_options_that_agree(run):
+def test_convert_joins_in_order_and_records_the_options(run):
     packedfmt.write("a.zarr", SMALL[:1], options={"same": "1", "differs": "a", "alone": "a"})
     packedfmt.write("b.packed", SMALL[1:], options={"same": "1", "differs": "b"})
-    run("convert", "b.packed", "a.zarr", "b.packed", "-o", "all.zarr.zip")
+    with pytest.warns(UserWarning, match="alone is 'a' or unset; differs is 'a' or 'b'"):
+        convert(["b.packed", "a.zarr", "b.packed"], "all.zarr.zip")
     run("convert", "b.packed", "-o", "one.zarr")
     with packedfmt.open("all.zarr.zip") as joined, packedfmt.open("one.zarr") as one:
         assert list(joined) == [SMALL[1], SMALL[0], SMALL[1]]
-        assert dict(joined.options) == {"same": "1"}
+        mixed = {"mixed:alone": '["a",null]', "mixed:differs": '["a","b"]'}
+        assert dict(joined.options) == {"same": "1", **mixed}
         assert dict(one.options) == {"same": "1", "differs": "b"}
 
 

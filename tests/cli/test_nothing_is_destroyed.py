@@ -81,6 +81,13 @@ def test_redirected_streams_are_guarded(tmp_path, words, code):
     assert path.read_bytes() == before
 
 
+def test_convert_may_replace_the_archive_that_holds_its_source(command):  # noqa: F811
+    command("convert rules.zarr -o rules.pl")
+    source = Path("rules.pl").rename("rules.zarr/source.pl").read_bytes()
+    command("convert rules.zarr/source.pl -o rules.zarr --force")
+    assert Path("rules.zarr/source.pl").read_bytes() == source
+
+
 @pytest.fixture
 def annotated(tmp_path):
     """An archive with both indexes and a user's files, and the paths of those."""
