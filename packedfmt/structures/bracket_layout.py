@@ -37,15 +37,15 @@ class Comments:
     def __init__(self, label: str | None) -> None:
         self._label = label
         self._warned: set[bool] = set()
-        self._block_end, self._block_line = "", 0
+        #: What will end the comment of several lines that is open, if one is.
+        self.block_end = ""
+        self._block_line = 0
 
     def line_start(self, line: str, number: int, previous: str | None) -> int:
         """Where to start reading. `previous` is the latest token of an open tree, if one is."""
-        if self._block_end:
+        if self.block_end:
             return self._past_block(line, 0)
-        if previous is None or line.lstrip()[:1] == "(":  # Most lines, so this is quick.
-            return 0
-        if previous == "(" or not (found := _COMMENT_LINE.match(line)):
+        if previous in (None, "(") or not (found := _COMMENT_LINE.match(line)):
             return 0
         if found["block"]:
             return self.past(line, number, found.start("block")) or 0
@@ -66,20 +66,20 @@ class Comments:
     def past(self, line: str, number: int, start: int) -> int | None:
         """Where to read on, if a comment starts at `start`."""
         if block := _BLOCK_START.match(line, start):
-            self._block_end, self._block_line = _BLOCK_ENDS[block[0]], number
+            self.block_end, self._block_line = _BLOCK_ENDS[block[0]], number
             return self._past_block(line, block.end())
         return len(line) if LINE_COMMENT.match(line, start) else None
 
     def finish(self) -> None:
         """Refuse a text that ends within a comment."""
-        if self._block_end:
-            cause = f"the comment that starts here lacks its {self._block_end!r}"
+        if self.block_end:
+            cause = f"the comment that starts here lacks its {self.block_end!r}"
             raise PackedError("bad-tree", cause, line=self._block_line)
 
     def _past_block(self, line: str, start: int) -> int:
-        if (end := line.find(self._block_end, start)) < 0:
+        if (end := line.find(self.block_end, start)) < 0:
             return len(line)
-        end, self._block_end = end + len(self._block_end), ""
+        end, self.block_end = end + len(self.block_end), ""
         return end
 
 

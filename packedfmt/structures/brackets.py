@@ -161,7 +161,9 @@ class _PlainScanner:
         depth, text, comments = 0, "", self._comments
         for self._number, written in enumerate(lines, first_line):
             line = written if written.isascii() else with_ascii_layout(written)
-            at = comments.line_start(line, self._number, text if depth else None)
+            at = 0
+            if comments.block_end or (depth and line.lstrip()[:1] != "("):
+                at = comments.line_start(line, self._number, text if depth else None)
             while True:
                 for found in _IN_PLAIN_TREE.finditer(line, at):
                     self._found, text = found, found[0]
@@ -363,7 +365,7 @@ def _wordless(
 ) -> PackedError:
     """The error for the latest node, which closes with nothing in it, `depth` below the top."""
     if len(labels) == depth + 1 and _WRAPPERS.issuperset(labels):
-        rest = []
+        rest: list[str] = []
         while depth and len(rest) < 8:
             rest.append(text := next(texts))
             depth += (text == "(") - (text == ")")

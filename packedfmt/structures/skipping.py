@@ -6,6 +6,7 @@ from packedfmt._base.terminal import counted
 
 #: So many are named, and the rest only counted.
 MAX_NAMED = 20
+_NO_PARSE = ("empty-sentence", "failed-parse")
 
 
 def is_skippable(error: PackedError) -> bool:
@@ -23,6 +24,8 @@ class SkipCount:
 
     def add(self, error: PackedError) -> None:
         if not (self._skip_bad and is_skippable(error)):
+            if error.code in _NO_PARSE:
+                error.cause += " (--skip-bad leaves it out)"
             raise error from None
         self._first = self._first or error
         self._skipped += 1
