@@ -10,7 +10,7 @@ from packedfmt._base.errors import PackedError, excerpt
 COLUMNS = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
 DECLARATION = "global.columns"
 
-_DECLARED = re.compile(r"^#[ \t]*global\.columns[ \t]*=(.*)", re.MULTILINE)
+_DECLARED = re.compile(r"^#[^\S\n]*global\.columns[^\S\n]*=(.*)", re.MULTILINE)
 _OLDER_NAMES = {"UPOSTAG": "UPOS", "CPOSTAG": "UPOS", "XPOSTAG": "XPOS", "POSTAG": "XPOS"}
 # Parsers of CoNLL-X often leave out its last two columns, PHEAD and PDEPREL.
 _SHORT = COLUMNS[:8]

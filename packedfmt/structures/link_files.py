@@ -21,7 +21,9 @@ _Lines = Iterator[tuple[int, str]]
 _N = r"([0-9]{1,18})"
 _NUMBERED = re.compile(rf"\s*{_N}(?:[:.)]?(?:\s*\|\|\||\s|$)|[,;])")
 _NAACL = re.compile(rf"\s*{_N}\s+{_N}\s+{_N}(?:\s+([SPsp]))?(?:\s+{SCORE})?\s*")
-_A3_HEADER = re.compile(rf"#\s*Sentence pair \({_N}\) source length {_N} target length {_N}")
+_A3_HEADER = re.compile(
+    rf"#\s*Sentence\spair\s\({_N}\)\ssource\slength\s{_N}\starget\slength\s{_N}"
+)
 _A3_WORD = re.compile(r"\s*+(\S++)\s++\(\{((?:\s*+[0-9]{1,18}+(?![0-9]))*+)\s*+\}\)")
 _NAMED = re.compile(r"[^\t]*[^\W\d_sSpP][^\t]*\t\s*[0-9]+[-?sSpP][0-9]")
 

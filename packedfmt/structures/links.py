@@ -21,7 +21,9 @@ _PLAIN_LINK = re.compile(r"([0-9]{1,18})-([0-9]{1,18})")
 _LINK = re.compile(
     rf"([0-9]{{1,18}})[-sSpP?]([0-9]{{1,18}})(?:-[sSpP])?(?:[:/]{SCORE}|-{FRACTION})?"
 )
-_LAST_SCORES = re.compile(rf"(?:(?:\t|\|\|\|) *+{SCORE} *+|(?:^| ){FRACTION}|\t|\|\|\|){{1,8}}$")
+_LAST_SCORES = re.compile(
+    rf"(?:(?:\t|\|\|\|) *+{SCORE} *+|(?:^|[ ;,]){FRACTION}|\t|\|\|\|){{1,8}}$"
+)
 _LONGEST_SCORES = 200
 # With fewer, a slip of the finger often looks like a habit.
 _LINKS_TO_JUDGE_A_LINE = 3

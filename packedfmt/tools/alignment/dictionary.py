@@ -28,6 +28,9 @@ _DING = "::"
 # Of marks that are equally common, the first is the least likely within a cell.
 _MARKS = ("\t", _DING, "|||", " = ", " - ", " \N{EN DASH} ", " : ", ";", ",")
 _NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?")
+_PART_OF_SPEECH = re.compile(
+    r"(n|v|noun|verb|adj(ective)?|adv(erb)?|prep(osition)?|pron(oun)?|conj|det|adp|propn|num)\.?"
+)
 _BETWEEN_SYNONYMS = re.compile(r"[;|\N{IDEOGRAPHIC COMMA}]|(?<![0-9])[,/]|[,/](?![0-9])")
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?[\t;,]*')
 _NOTE = re.compile(r"\{[^{}]*\}|\[[^\[\]]*\]|\([^()]*\)|<[^<>]*>")
@@ -74,12 +77,17 @@ def _entries(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
 
 
 def _word_columns(rows: Sequence[Sequence[str]]) -> Sequence[int]:
-    """The first two columns that are in use, but for those of numbers."""
+    """The first two columns that are in use, but for those of numbers or of parts of speech."""
     filled = Counter(at for row in rows for at, cell in enumerate(row) if cell)
-    numeric = Counter(at for row in rows for at, cell in enumerate(row) if _NUMBER.fullmatch(cell))
+    wordless = Counter(
+        at
+        for row in rows
+        for at, cell in enumerate(row)
+        if _NUMBER.fullmatch(cell) or _PART_OF_SPEECH.fullmatch(cell)
+    )
     # A title may stand in a column of its own.
     used = [at for at in sorted(filled) if filled[at] > (len(rows) > 2)]
-    worded = [at for at in used if 2 * numeric[at] <= filled[at]]
+    worded = [at for at in used if 2 * wordless[at] <= filled[at]]
     return next((found[:2] for found in (worded, used, sorted(filled)) if len(found) > 1), (0, 1))
 
 

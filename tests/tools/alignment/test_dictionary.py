@@ -37,8 +37,9 @@ def read(tmp_path):
         "1\tHund\tdog\n2\tBrücke\tbridge\n",
         "\tHund {m}\tdog (animal, pet)\n\tBrücke\tbridge [arch.]\n",
         "Hund = dog\nBrücke = bridge\n",
+        "Hund\tn.\tdog\nBrücke\tnoun\tbridge\n",
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_however_it_is_saved(read, content):
     expected = {"hund": {"dog"}, "dog": {"hund"}, "brücke": {"bridge"}, "bridge": {"brücke"}}

@@ -67,6 +67,7 @@ def packs(tmp_path):
         ("0-0 0p2 1-3 1?0 3-1 4-2\n" * 2, {"possible_links": "drop"}),
         ("1-1 2-4 4-2 5-3\n" * 2, {"links_from": 1}),
         ("1-1 4-2 2-4 3-5\n" * 2, {"links_from": 1, "swap_links": True}),
+        ("0-0 1-3 3-1 4-2;0,5\n" * 2, {}),
         (TWO_A3, {}),
         (NAACL, {}),
         (NAACL + "1 1 3 P\n", {"possible_links": "drop"}),
