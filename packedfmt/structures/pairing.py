@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 PAIR_BY = ("id", "position")
 _FILE_NAME = "file name"
+_SHIFTS = "SELECT 1 FROM pairs WHERE number != source"
 
 
 class Placed(Protocol):
@@ -196,8 +197,8 @@ def _store(database: Connection, table: str, side: PairedSide[Item]) -> int:
 def _match(database: Connection, source: PairedSide[Item], target: PairedSide[Item]) -> int:
     """Fill the table `pairs` in the source's order, and count them."""
     database.execute("CREATE TABLE pairs (number INTEGER PRIMARY KEY, source, target UNIQUE)")
-    for column in "id0", "id1, id0", "id2":
-        database.execute(f"CREATE INDEX by_{column[:3]} ON target ({column})")
+    for columns in "id0", "id1, id0", "id2":
+        database.execute(f"CREATE INDEX by_{columns[:3]} ON target ({columns})")
 
     def repeated(side: PairedSide[Item], kind: str, *numbers: int) -> PackedError:
         query = f"SELECT item FROM {'source' if side is source else 'target'} WHERE number = ?"
@@ -237,16 +238,19 @@ def _store_links(database: Connection, links: LinkLines, sources: int, pairs: in
     if not filled <= sources <= total:
         if filled <= pairs <= total:
             return "number"
+        # A format that omits pairs without links may end early, if its numbers can mean one thing.
+        is_clear = total > pairs or not database.execute(_SHIFTS).fetchone()
+        if total < sources and is_clear and links.after_end() is not None:
+            return "source"
         cause = (
             f"has {counted(total, 'line')}, but needs one for each of the source's "
             f"{counted(sources, 'sentence')} or for each of the {counted(pairs, 'pair')}"
         )
         raise PackedError("unequal-lengths", cause, path=links.label)
     # Empty lines at the end let a line for each pair pass for a line for each source.
-    shifts = "SELECT 1 FROM pairs WHERE number != source"
     unused = "SELECT 1 FROM links WHERE line IS NOT NULL AND number NOT IN "
     unused += "(SELECT source FROM pairs)"
-    if filled <= pairs and all(database.execute(query).fetchone() for query in (shifts, unused)):
+    if filled <= pairs and all(database.execute(query).fetchone() for query in (_SHIFTS, unused)):
         cause = (
             "ends in empty lines, so it may have a line for each pair or for each source sentence; "
             "remove the spare lines, or empty those of the sentences without a partner"

@@ -143,6 +143,12 @@ def test_links_follow_the_source_or_the_pairs(links, line):
     ]
 
 
+def test_a_file_that_numbers_its_pairs_may_end_early():
+    files = sides(by_sent_id, "pqrs", "rp", "1 1 1\n3 1 1\n")
+    with pytest.warns(UserWarning, match="left out|ends before"):
+        assert words(induce(*files, pair_by="id")) == ["pp", "rr"]
+
+
 @pytest.mark.parametrize("links", ["0-0\n", "0-0\n" * 4, "0-0\n0-0\n\n"])
 def test_links_that_fit_neither_or_both(links):
     with pytest.warns(UserWarning, match="left out"):

@@ -109,6 +109,16 @@ def test_same_bytes_as_on_one_machine(induce, staffed, suffix, flags):
     assert Path(f"there{suffix}").read_bytes() == Path(f"here{suffix}").read_bytes()
 
 
+@pytest.mark.parametrize("links", [["--align", "links"], []])
+def test_bad_pairs_are_skipped_as_on_one_machine(induce, staffed, links):
+    text = Path("en").read_text(encoding="utf-8")
+    Path("en").write_text(text.replace("\t0\troot", "\t99\troot", 30), encoding="utf-8")
+    said = induce("here.packed", flags=[*links, "--skip-bad"])
+    assert f"skipped 30 of {12 * COPIES} pairs" in said
+    assert induce("there.packed", staffed, flags=[*links, "--skip-bad"]) == said
+    assert Path("there.packed").read_bytes() == Path("here.packed").read_bytes()
+
+
 def test_the_scheduler_holds_few_jobs_and_keeps_none(induce, staffed):
     induce("out.packed", staffed)
     # A finished job may linger while its release travels.
