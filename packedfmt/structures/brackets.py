@@ -324,6 +324,17 @@ def _tree(
                     line=opening.line
                 )
         previous = text
+    return _unwrapped(opening, labels, daughters, places, annotations)
+
+
+def _unwrapped(
+    opening: BracketToken,
+    labels: list[str],
+    daughters: list[list[int]],
+    places: list[BracketToken],
+    annotations: list[tuple[int, list[BracketToken]]],
+) -> ParsedTree | PackedError:
+    """The tree without its metadata, and without an outer bracket that then holds only it."""
     name = None
     if len(daughters[0]) > 1 and labels[0] in _WRAPPERS:
         ids = (top + 1 for top in daughters[0] if labels[top] == "ID" and daughters[top])
