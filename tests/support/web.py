@@ -13,6 +13,10 @@ class Web(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.root, self.url = root, f"http://127.0.0.1:{self.server_port}"
         self.mode, self.query, self.sent = None, "", []
+        #: `label` changes an answer's headers. `fault` may give another answer, or "drop".
+        self.label = lambda request, headers: headers
+        self.fault = lambda request: None
+        self.asked = []
         self.stopping = threading.Event()
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
@@ -37,7 +41,11 @@ class Handler(BaseHTTPRequestHandler):
         mode = self.server.mode
         path, _, query = self.path.partition("?")
         file = self.server.root / unquote(path).removeprefix("/moved").lstrip("/")
-        if mode == "silent":
+        self.server.asked.append((self.path, self.headers))
+        self.dropped = (fault := self.server.fault(self)) == "drop"
+        if fault and not self.dropped:
+            self.answer(*fault)
+        elif mode == "silent":
             self.close_connection = self.server.stopping.wait()
         elif isinstance(mode, int) or query != self.server.query:
             self.answer(mode or 403)
@@ -53,24 +61,24 @@ class Handler(BaseHTTPRequestHandler):
     do_HEAD = do_GET  # Right only for the modes that send no body.
 
     def send_file(self, data, mode):
-        headers = {"ETag": hashlib.sha256(data).hexdigest()}
-        asked = re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
+        headers = self.server.label(self, {"ETag": hashlib.sha256(data).hexdigest()})
+        asked = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers.get("Range", ""))
         if not asked or mode == "no-range":
             return self.answer(200, data, headers)
         start = int(asked[1]) + (mode == "shifted")
-        part = data[start : int(asked[2]) + 1][: 999 if mode == "capped" else None]
+        part = data[start : int(asked[2] or len(data)) + 1][: 999 if mode == "capped" else None]
         headers["Content-Range"] = f"bytes {start}-{start + len(part) - 1}/{len(data)}"
-        return self.answer(206 if part else 416, part, headers)
+        return self.answer(206, part, headers) if part else self.answer(416)
 
     def answer(self, status, body=b"", headers=None):
         mode = self.server.mode
         self.server.sent.append(len(body))
-        self.send_response(status)
+        self.send_response_only(status)
         length = {} if mode == "no-length" else {"Content-Length": len(body)}
         for name, value in (length | (headers or {})).items():
             self.send_header(name, value)
         self.end_headers()
-        self.close_connection = mode in ("drop", "drop-once", "no-length")
+        self.close_connection = self.dropped or mode in ("drop", "drop-once", "no-length")
         if mode == "drop-once":
             self.server.mode = None
         self.wfile.write(body[: len(body) // 2] if self.close_connection else body)

@@ -9,6 +9,10 @@ from packedfmt._base.errors import PackedError, excerpt
 
 # fsspec chains file systems with "::".
 _SCHEME = re.compile(r"([A-Za-z]+::)*[A-Za-z][A-Za-z0-9+.-]+://")
+#: What can hardly be a user and the start of a password.
+_PLAIN_HOST = re.compile(r"|([a-z0-9-]+\.)+[a-z]+|(localhost|\d+(\.\d+){3}|\[[\da-f:]+\])(:\d+)?")
+_BUCKET = re.compile(r"[a-z0-9._-]+")
+_BUCKET_SCHEMES = ("s3", "s3a", "gs", "gcs")
 _DEFAULT_TIMEOUT = 30.0
 _MAX_TIMEOUT = 86_400
 
@@ -33,9 +37,15 @@ def is_address(name: str) -> bool:
 def label_of(url: str) -> str:
     """The URL for messages, without the parts in which people put secrets."""
     scheme, _, rest = url.partition("://")
-    if re.search(r"[?#].*@", rest, re.DOTALL):
-        return f"{scheme}://..."  # Either side of the @ may be the secret.
-    return f"{scheme}://{re.split('[?#]', rest.rpartition('@')[2])[0]}"
+    authority = re.split("[/?#]", rest)[0]
+    after = rest[len(authority) :]
+    path = re.split("[?#]", after)[0]
+    if "@" in after:
+        # It may end a password that holds a raw /, ? or #, or be that of a URL within this one.
+        host = _BUCKET if scheme.lower() in _BUCKET_SCHEMES else _PLAIN_HOST
+        if not host.fullmatch(authority) or ":" in path.rpartition("@")[0]:
+            return f"{scheme}://..."
+    return f"{scheme}://{authority.rpartition('@')[2]}{path}"
 
 
 def local_output(path: str | os.PathLike[str]) -> str:

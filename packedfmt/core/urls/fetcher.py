@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import os
+import socket
 import ssl
 from abc import ABC, abstractmethod
 from collections.abc import Generator
@@ -10,6 +12,26 @@ from collections.abc import Generator
 from packedfmt._base.errors import PackedError
 
 NOT_FOUND, DENIED = "not-found", "access-denied"
+_NETWORK_ERRORS = (
+    errno.ECONNABORTED,
+    errno.ECONNREFUSED,
+    errno.ECONNRESET,
+    errno.EHOSTUNREACH,
+    errno.EMFILE,
+    errno.ENETUNREACH,
+    errno.EPIPE,
+)
+
+
+class FetchError(PackedError):
+    """A failure to reach a file, which says nothing of its content."""
+
+    #: The HTTP status, if the server refused.
+    status: int | None = None
+    #: If the server is only busy, the least number of seconds before the next try.
+    wait: float | None = None
+    #: Whether it has been tried as often as it may be.
+    final = False
 
 
 class UrlFetcher(ABC):
@@ -35,8 +57,8 @@ class UrlFetcher(ABC):
     def close(self) -> None: ...
 
 
-def failure(code: str, name: str, why: str) -> PackedError:
-    return PackedError(code, f"cannot fetch {name}: {why}" if name else f"cannot be fetched: {why}")
+def failure(code: str, name: str, why: str) -> FetchError:
+    return FetchError(code, f"cannot fetch {name}: {why}" if name else f"cannot be fetched: {why}")
 
 
 def changed() -> PackedError:
@@ -49,7 +71,11 @@ def describe(error: BaseException) -> str:
     while cause is not None:
         if isinstance(cause, ssl.SSLCertVerificationError):
             return "the server's certificate is not trusted"
-        if isinstance(cause, ConnectionError) and cause.errno:
+        if isinstance(cause, ssl.SSLError) and (reason := getattr(cause, "reason", None)):
+            return f"the secure connection failed ({reason})"
+        if isinstance(cause, socket.gaierror):
+            return "the host's name could not be resolved"
+        if isinstance(cause, OSError) and cause.errno in _NETWORK_ERRORS:
             return os.strerror(cause.errno).lower()
         cause = cause.__cause__ or cause.__context__
     return f"the transfer failed or was cut off ({type(error).__name__})"

@@ -1,166 +1,144 @@
 """HTTP and HTTPS, on the session of fsspec's file system.
 
-Its own reads take any answer for the range that was asked, so we check the answers here.
+Its own reads take any answer for the range that was asked, so we make the requests here.
 """
 
 from __future__ import annotations
 
 import re
 import ssl
-import time
-from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager, suppress
-from urllib.parse import quote, urlsplit
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from urllib.parse import SplitResult, quote, urljoin, urlsplit
 
 import aiohttp
 from fsspec.asyn import sync
 from fsspec.implementations.http import HTTPFileSystem
 
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, excerpt
 from packedfmt.core.sets.addresses import Access
 
-from .fetcher import DENIED, NOT_FOUND, UrlFetcher, changed, describe, failure
+from .fetcher import DENIED, FetchError, describe, failure
+from .ranges import HttpAnswer, RangeFetcher, refusal
 
-_PAUSES = (0.1, 0.4)
-_CODES = {401: DENIED, 403: DENIED, 404: NOT_FOUND, 410: NOT_FOUND}
-_CONTENT_RANGE = re.compile(r"bytes (\d{1,19})-(\d{1,19})/(\d{1,19}|\*)")
 # A signature covers the URL as it is spelt, so only what cannot travel is escaped.
 _KEPT = "%/:?@!$&'()*+,;=[]"
+_REDIRECTS = (301, 302, 303, 307, 308)
+_MAX_REDIRECTS = 10
+_PORTS = {"http": 80, "https": 443}
+_TRANSFER_ERRORS = (aiohttp.ClientError, aiohttp.http.HttpProcessingError, OSError)
 
 
-class HttpFetcher(UrlFetcher):
+class HttpFetcher(RangeFetcher):
     def __init__(self, url: str, access: Access) -> None:
+        super().__init__(access.timeout)
         try:
-            parts = urlsplit(url)
-            if not parts.hostname or parts.port == 0:
-                raise ValueError
-            path, query = quote(parts.path, _KEPT), quote(parts.query, _KEPT)
+            self._url = _escaped(url)
         except ValueError:
             raise PackedError("bad-address", "is not a URL with a valid host and port") from None
-        self._url = parts._replace(path=path, query=query, fragment="")
-        self._timeout = access.timeout
         self._trust = _trust(access)
-        self._tag: str | None = None
         waits = aiohttp.ClientTimeout(sock_connect=access.timeout, sock_read=access.timeout)
-        settings = {"timeout": waits, "trust_env": True, "requote_redirect_url": False}
+        # aiohttp would take gzip data that is cut short for the whole.
+        settings = {"timeout": waits, "trust_env": True, "auto_decompress": False}
         self._fs = HTTPFileSystem(encoded=True, client_kwargs=settings, skip_instance_cache=True)
         self._session: aiohttp.ClientSession = sync(self._fs.loop, self._fs.set_session)
-
-    def fetch(self, name: str, start: int, size: int) -> bytes:
-        for pause in _PAUSES:
-            try:
-                return self._fetch(name, start, size)
-            except PackedError as error:
-                if error.code != "unavailable":
-                    raise
-            time.sleep(pause)
-        return self._fetch(name, start, size)
-
-    def pieces(self) -> Generator[bytes, None, None]:
-        with self._answer("", {}) as answer:
-            if answer.status != 200:
-                raise _refusal("", answer.status)
-            yield from self._whole("", answer)
 
     def close(self) -> None:
         self._fs.close_session(self._fs.loop, self._session)
 
-    def _fetch(self, name: str, start: int, size: int) -> bytes:
-        data, end = bytearray(), start + size
-        # A server may send less than was asked, and leave us to ask for the rest.
-        while (at := start + len(data)) < end:
-            with self._answer(name, {"Range": f"bytes={at}-{end - 1}"}) as answer:
-                if answer.status == 416:
-                    break
-                if answer.status == 200:
-                    self.ranged = False
-                    return bytes(data) + _between(self._whole(name, answer), at, end)
-                if answer.status != 206:
-                    raise _refusal(name, answer.status)
-                sent = _CONTENT_RANGE.fullmatch(answer.headers.get("Content-Range", ""))
-                if not sent or not at == int(sent[1]) <= int(sent[2]) or _is_encoded(answer):
-                    raise failure("server-error", name, "the server sent other bytes than asked")
-                if sent[3] != "*":
-                    end = min(end, int(sent[3]))
-                    self._note(name, answer, int(sent[3]))
-                expected = min(int(sent[2]) + 1, end) - at
-                data += _between(self._body(answer), 0, expected)
-                if start + len(data) < at + expected:
-                    raise failure("unavailable", name, "the transfer was cut off")
-        return bytes(data)
+    @contextmanager
+    def _answer(self, name: str, span: str | None) -> Iterator[HttpAnswer]:
+        url = self._url._replace(path=f"{self._url.path.rstrip('/')}/{name}") if name else self._url
+        try:
+            # aiohttp would either send a redirect's raw spaces, or respell its signature.
+            for _ in range(_MAX_REDIRECTS):
+                with self._reaching(name), self._get(url, span) as response:
+                    headers = {key.lower(): value for key, value in response.headers.items()}
+                    if response.status in _REDIRECTS and "location" in headers:
+                        url = _redirected(url, headers["location"])
+                        continue
+                    if response.status not in (200, 206, 416):
+                        raise refusal(name, response.status, headers, self._s3_code(response))
+                    read = partial(sync, self._fs.loop, response.content.readany)
+                    yield HttpAnswer(response.status, headers, read)
+                    return
+            raise failure("server-error", name, "the server redirects without end")
+        except FetchError as error:
+            if _origin(url) != _origin(self._url):
+                error.cause += f", after a redirect to {excerpt(url.netloc.rpartition('@')[2])}"
+            raise
 
     @contextmanager
-    def _answer(self, name: str, headers: dict[str, str]) -> Iterator[aiohttp.ClientResponse]:
-        path = f"{self._url.path.rstrip('/')}/{name}" if name else self._url.path
-
+    def _get(self, url: SplitResult, span: str | None) -> Iterator[aiohttp.ClientResponse]:
         async def get() -> aiohttp.ClientResponse:
-            url = self._fs.encode_url(self._url._replace(path=path).geturl())
-            plain = {"Accept-Encoding": "identity", **headers}
-            return await self._session.get(url, headers=plain, ssl=self._trust)
+            headers = {"Accept-Encoding": "identity"} | ({"Range": span} if span else {})
+            target = self._fs.encode_url(url.geturl())
+            return await self._session.get(
+                target, headers=headers, ssl=self._trust, allow_redirects=False
+            )
 
+        response = sync(self._fs.loop, get)
         try:
-            answer = sync(self._fs.loop, get)
-            try:
-                yield answer
-            finally:
-                # Not waited for: at exit, the loop's thread has stopped.
-                with suppress(RuntimeError):
-                    self._fs.loop.call_soon_threadsafe(answer.release)
+            yield response
+        finally:
+            # Not waited for: at exit, the loop's thread has stopped.
+            with suppress(RuntimeError):
+                self._fs.loop.call_soon_threadsafe(response.release)
+
+    def _s3_code(self, response: aiohttp.ClientResponse) -> str:
+        """Why S3 refuses a signed URL."""
+        if response.status in (400, 403):
+            with suppress(*_TRANSFER_ERRORS):
+                start = sync(self._fs.loop, response.content.read, 1024)
+                if found := re.search(rb"<Error>\s*<Code>([\w.]+)</Code>", start):
+                    return found[1].decode()
+        return ""
+
+    @contextmanager
+    def _reaching(self, name: str) -> Iterator[None]:
+        try:
+            yield
         except PackedError:
             raise
         except TimeoutError:
             why = f"the server was silent for {self._timeout:g} seconds"
             raise failure("timed-out", name, why) from None
-        except aiohttp.TooManyRedirects:
-            raise failure("server-error", name, "the server redirects without end") from None
-        except ValueError:
-            raise failure("bad-address", name, "the URL or its redirect is not valid") from None
-        except (aiohttp.ClientError, aiohttp.http.HttpProcessingError, OSError) as error:
+        except aiohttp.ClientHttpProxyError as error:
+            code = DENIED if error.status in (403, 407) else "unavailable"
+            raise failure(code, name, f"the proxy answered HTTP {error.status}") from None
+        except aiohttp.ClientProxyConnectionError as error:
+            why = f"the proxy cannot be reached: {describe(error)}"
+            raise failure("unavailable", name, why) from None
+        except _TRANSFER_ERRORS as error:  # Before ValueError, which a bad certificate also is.
+            if isinstance(error, aiohttp.InvalidURL):
+                raise _bad_url(name) from None
             raise failure("unavailable", name, describe(error)) from None
-
-    def _whole(self, name: str, answer: aiohttp.ClientResponse) -> Generator[bytes, None, None]:
-        chunked = "chunked" in answer.headers.get("Transfer-Encoding", "").lower()
-        if answer.content_length is None and not chunked:
-            why = "the server states no length, so a dropped connection would pass for the end"
-            raise failure("server-error", name, why)
-        if not _is_encoded(answer):
-            self._note(name, answer, answer.content_length)
-        return self._body(answer)
-
-    def _body(self, answer: aiohttp.ClientResponse) -> Generator[bytes, None, None]:
-        while piece := sync(self._fs.loop, answer.content.readany):
-            yield piece
-
-    def _note(self, name: str, answer: aiohttp.ClientResponse, size: int | None) -> None:
-        """Hold the file to what it first was. A folder's files have their digests."""
-        if name:
-            return
-        tag = answer.headers.get("ETag")
-        for before, now in ((self._tag, tag), (self.size, size)):
-            if before is not None and now is not None and before != now:
-                raise changed()
-        self._tag = self._tag or tag
-        self.size = self.size if size is None else size
+        except ValueError:
+            raise _bad_url(name) from None
 
 
-def _between(pieces: Generator[bytes, None, None], start: int, end: int) -> bytes:
-    kept, at = bytearray(), 0
-    with closing(pieces):
-        for piece in pieces:
-            kept += piece[max(start - at, 0) : end - at]
-            at += len(piece)
-            if at >= end:
-                break
-    return bytes(kept)
+def _bad_url(name: str) -> FetchError:
+    return failure("bad-address", name, "the URL or its redirect is not valid")
 
 
-def _is_encoded(answer: aiohttp.ClientResponse) -> bool:
-    return answer.headers.get("Content-Encoding", "identity").lower() != "identity"
+def _escaped(url: str) -> SplitResult:
+    parts = urlsplit(url)
+    if parts.scheme not in _PORTS or not parts.hostname or parts.port == 0:
+        raise ValueError
+    path, query = (quote(p, _KEPT, errors="surrogateescape") for p in (parts.path, parts.query))
+    return parts._replace(path=path, query=query, fragment="")
 
 
-def _refusal(name: str, status: int) -> PackedError:
-    other = "unavailable" if status >= 500 or status in (408, 429) else "server-error"
-    return failure(_CODES.get(status, other), name, f"the server answered HTTP {status}")
+def _redirected(url: SplitResult, location: str) -> SplitResult:
+    """The user and password go along only to the same server."""
+    target = _escaped(urljoin(url.geturl(), location))
+    same = _origin(target) == _origin(url) and "@" not in target.netloc
+    return target._replace(netloc=url.netloc) if same else target
+
+
+def _origin(url: SplitResult) -> tuple[str, str | None, int]:
+    return url.scheme, url.hostname, url.port or _PORTS[url.scheme]
 
 
 def _trust(access: Access) -> ssl.SSLContext | bool:

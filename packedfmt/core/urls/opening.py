@@ -13,7 +13,7 @@ from packedfmt.core.archive.store import Store, ZipStore, copy_of_zip
 from packedfmt.core.sets.addresses import Access, label_of
 from packedfmt.core.sets.sources import ArchiveSource, Source
 
-from .fetcher import DENIED, NOT_FOUND, UrlFetcher
+from .fetcher import DENIED, NOT_FOUND, FetchError, UrlFetcher
 from .per_process import PerProcessFetcher
 from .sequential import UrlSource, download
 from .stores import UrlFolderStore, UrlZipStore
@@ -29,7 +29,7 @@ def open_url(
     fetcher = PerProcessFetcher(lambda: _fetcher(url, access))
     folder_first = re.split("[?#]", url)[0].lower().endswith(("/", ".zarr"))
     may_be_folder = format in (None, formats.ARCHIVE)
-    errors = {}
+    errors: list[PackedError] = []
     with ExitStack() as stack:
         stack.enter_context(closing(fetcher))
         for as_folder in (folder_first, not folder_first) if may_be_folder else (False,):
@@ -40,15 +40,20 @@ def open_url(
                     else _file(fetcher, label_of(url), format, reader)
                 )
             except PackedError as error:
-                if error.code not in _PERHAPS_THE_OTHER:
+                if error.code not in _PERHAPS_THE_OTHER and not (errors and _is_rejection(error)):
                     raise
-                errors[as_folder] = error
+                errors.append(error)
                 continue
             if isinstance(found, Store):
                 found = ArchiveSource(Archive(found)), formats.ARCHIVE if as_folder else formats.ZIP
             stack.pop_all()
             return found
-    raise errors[folder_first and may_be_folder]
+    raise errors[0]
+
+
+def _is_rejection(error: PackedError) -> bool:
+    """Whether the server found fault with the request, as it may with a wrong guess of ours."""
+    return isinstance(error, FetchError) and error.code == "server-error" and bool(error.status)
 
 
 def _fetcher(url: str, access: Access) -> UrlFetcher:
@@ -58,6 +63,10 @@ def _fetcher(url: str, access: Access) -> UrlFetcher:
             from .http import HttpFetcher
 
             return HttpFetcher(url, access)
+        if schemes in (["s3"], ["s3a"]):
+            from .s3 import S3Fetcher
+
+            return S3Fetcher(url, access)
         import fsspec
 
         from .filesystem import FilesystemFetcher
@@ -65,7 +74,7 @@ def _fetcher(url: str, access: Access) -> UrlFetcher:
         for scheme in schemes:
             if scheme not in (*fsspec.available_protocols(), *fsspec.registry):
                 raise PackedError("bad-address", f"fsspec knows no file system {scheme}://")
-        return FilesystemFetcher(url, access)
+        return FilesystemFetcher(url)
     except ImportError:
         scheme = schemes[-1]
         also = "" if scheme in _EXTRAS else "fsspec's package for that file system"

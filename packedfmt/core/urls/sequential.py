@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
@@ -12,26 +11,14 @@ from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.sources import FileSource
 
+from .codings import PieceFile
 from .fetcher import UrlFetcher
 
 _T = TypeVar("_T")
 
 
-class _Download(io.RawIOBase):
-    def __init__(self, fetcher: UrlFetcher) -> None:
-        self._pieces = fetcher.pieces()
-
-    def read(self, size: int = -1) -> bytes:
-        """The next piece to arrive, whatever its size."""
-        return next(self._pieces, b"")
-
-    def close(self) -> None:
-        self._pieces.close()
-        super().close()
-
-
 def download(fetcher: UrlFetcher, label: str) -> InputFile:
-    source = RawInput(_Download(fetcher), owned=True)
+    source = RawInput(PieceFile(fetcher.pieces()), owned=True)
     source.size = fetcher.size
     return InputFile(source, label, rereadable=True)
 

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, cast
 from packedfmt._base.errors import PackedError
 from packedfmt._base.limits import MAX_METADATA_BYTES
 from packedfmt.core.archive.layout import METADATA
+from packedfmt.core.archive.pack_index.root import ROOT
 from packedfmt.core.archive.store import Store, ZipStore, missing
 
-from .fetcher import NOT_FOUND, UrlFetcher
+from .fetcher import NOT_FOUND, FetchError, UrlFetcher
 
 if TYPE_CHECKING:
     from typing import IO
@@ -71,7 +72,11 @@ class UrlFolderStore(_ReadingAhead):
     def _fetch(self, name: str, start: int, size: int) -> bytes:
         if name == METADATA:
             return self._manifest[start : start + size]
-        return super()._fetch(name, start, size)
+        try:
+            return super()._fetch(name, start, size)
+        except FetchError as error:
+            # An archive need have no index, and S3 denies what is absent to those who may not list.
+            raise missing(name) if (name, error.status) == (ROOT, 403) else error from None
 
 
 class UrlZipStore(_ReadingAhead):

@@ -1,24 +1,17 @@
-import os
 import shutil
 import sys
 import traceback
+import zipfile
 from dataclasses import replace
 
 import pytest
 
 import packedfmt
 from packedfmt import PackedError
-from places import ROOT
+from packedfmt.core.archive.pack_index.root import ROOT as INDEX_ROOT
 from web import Web
 
 FORMS = ["r.zarr", "r.zip", "r.packed", "r é.pl.gz"]
-
-
-@pytest.fixture(scope="module")
-def packs():
-    with packedfmt.open(ROOT / "examples/paper.pl") as rules:
-        pack = rules[0]
-    return [replace(pack, id=f"{n * 7919**9 % 10**30:x}") for n in range(14_000)]
 
 
 @pytest.fixture(scope="module")
@@ -31,20 +24,6 @@ def root(tmp_path_factory, packs):
         packedfmt.write(root / "big-r.zip", big)
     shutil.copytree(root / "r.zarr", root / "plain")
     return root
-
-
-@pytest.fixture(scope="module", autouse=True)
-def only_loopback():
-    with pytest.MonkeyPatch.context() as patch:
-        for name in list(os.environ):
-            if name.startswith(("AWS_", "FSSPEC_")) or name.lower().endswith("_proxy"):
-                patch.delenv(name)
-        patch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-        for name in ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"):
-            patch.setenv(name, "dummy")
-        for name in ("AWS_CONFIG_FILE", "AWS_SHARED_CREDENTIALS_FILE"):
-            patch.setenv(name, os.devnull)
-        yield patch
 
 
 @pytest.fixture
@@ -154,6 +133,39 @@ def test_a_replaced_file_is_noticed(tmp_path, packs, name):
 @pytest.mark.slow
 def test_s3(s3, packs, name):
     check(f"s3://rules/{name}", packs)
+
+
+@pytest.mark.parametrize("name", ["indexed.zarr", "indexed.zip"])
+@pytest.mark.slow
+def test_s3_with_a_pack_index(s3, packs, tmp_path, monkeypatch, name):
+    from packedfmt.core.urls.s3 import S3Fetcher
+
+    many = [replace(packs[0], id=f"{n * 7919**9 % 10**30:x}") for n in range(30_000)]
+    packedfmt.write(tmp_path / name, many, workers=1)
+    top = zipfile.Path(tmp_path / name) if name.endswith(".zip") else tmp_path / name
+    assert (top / INDEX_ROOT).exists()
+    for file in tmp_path.rglob("*"):
+        if file.is_file():
+            s3.upload_file(str(file), "rules", str(file.relative_to(tmp_path)))
+    with packedfmt.open(tmp_path / name) as local:
+        skip = local.count() - 3
+        last = list(local.rules(skip=skip))
+    asked, fetch = [], S3Fetcher.fetch
+    monkeypatch.setattr(S3Fetcher, "fetch", lambda *args: asked.append(fetch(*args)) or asked[-1])
+    with packedfmt.open(f"s3://rules/{name}") as rules:
+        assert rules[many[-5].id] == many[-5]
+        assert list(rules.rules(skip=skip)) == last
+        # Without the index, the ids alone would be most of the archive.
+        stored = sum(f.stat().st_size for f in tmp_path.rglob("*") if f.is_file())
+        assert sum(map(len, asked)) < stored / 3
+        assert rules.verify() == len(many)
+
+
+@pytest.mark.parametrize("path", ["rules", "rules/folder"])
+@pytest.mark.slow
+def test_s3_folder_that_is_no_archive(s3, path):
+    s3.put_object(Bucket="rules", Key="folder/notes", Body=b"x")
+    assert error_of(f"s3://{path}").code == "not-packedfmt"
 
 
 @pytest.mark.slow
