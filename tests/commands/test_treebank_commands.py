@@ -83,7 +83,8 @@ def test_lm_counts_and_train(printed, action, flags, keywords):
 
 def test_lm_eval(printed):
     assert commands.lm_train(EN, OWN).order == 3
-    rows = commands.lm_eval(OWN, DE, punctuation=["det"])
+    with pytest.warns(UserWarning, match="another language"):
+        rows = commands.lm_eval(OWN, DE, punctuation=["det"])
     assert len(rows) == 6
     shown = printed(f"lm eval {OWN} {DE} --punctuation det --json")
     assert json.loads(shown) == list(map(asdict, rows))

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable
 
 from packedfmt._base.errors import excerpt
+from packedfmt._base.reporting import warn
 
 from .model import Model
 from .paths import model_word
@@ -40,4 +40,4 @@ class WordCoverage:
         if not {word.lower() for word in vocabulary}.isdisjoint(unknown):
             cause = "its words have capitals, but words are looked up in lower case"
         what = f"the language model knows {share} words of {whose}"
-        warnings.warn(f"{what}, such as {excerpt(unknown[0])}; {cause}", stacklevel=1)
+        warn(f"{what}, such as {excerpt(unknown[0])}; {cause}")

@@ -144,7 +144,8 @@ def test_evaluation_by_hand(tmp_path):
 def test_a_model_without_unk(tmp_path):
     model = loaded(tmp_path, ARPA.replace("-2\t<unk>\n", "").replace("1=4", "1=3"))
     assert model.log10("x", ["a"]) == -99
-    first, *_ = evaluate(model, [tree(["x"], [-1])])
+    with pytest.warns(UserWarning, match="knows none"):
+        first, *_ = evaluate(model, [tree(["x"], [-1])])
     assert (first.perplexity, first.perplexity_with_unknown) == (10, None)
 
 
