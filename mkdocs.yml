@@ -1,4 +1,4 @@
-# `make docs` builds this. docs/hooks.py adds SPEC.md and a page for each public module.
+# `make docs` builds this. docs/hooks.py adds the specification and a page for each public module.
 site_name: packedfmt
 site_description: An interchange format for packed machine translation transfer rules
 site_dir: build/site
@@ -89,7 +89,16 @@ nav:
       - Command line: cli.md
       - Python API:
           - api/index.md
-      - Specification: SPEC.md
+      - Specification:
+          - Model, unpacking and stream: SPEC.md
+          - Parts, forms and levels: spec/about.md
+          - Text: spec/text.md
+          - Archive: spec/archive.md
+          - Service: spec/service.md
+          - Features: spec/features.md
+          - Compact stream: spec/compact.md
+          - Damage and errors: spec/errors.md
+      - What the library chooses: format/library-limits.md
       - The decoder: tools/decoder.md
       - Size and speed: performance.md
   - Glossary: glossary.md

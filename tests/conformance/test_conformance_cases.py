@@ -17,8 +17,8 @@ from packedfmt.conformance.judging import rule_lines
 from mutants import MUTANTS
 from packedfmt.cli import main
 from places import ROOT
+from specification import SPEC, section
 
-SPEC = (ROOT / "SPEC.md").read_text(encoding="utf-8")
 TAGS = set(re.findall(r"\[(R\d+\.\d+)\]", SPEC))
 CASES = manifest.load()
 
@@ -82,7 +82,7 @@ def test_every_requirement_has_a_case():
 
 
 def test_the_cases_and_the_spec_name_the_same_errors_and_sections():
-    table = SPEC.partition("## 11. Errors")[2].partition("\n## ")[0]
+    table = section("11")
     # No file can cause the errors of section 13, the service, or that of joining sets.
     errors = set(re.findall(r"^\| `([a-z-]+)` \| (?!13)", table, re.MULTILINE)) - {"cannot-join"}
     assert {error for case in CASES for run in case.runs for error in run.errors} == errors

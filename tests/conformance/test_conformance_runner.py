@@ -29,7 +29,7 @@ from in_process import in_process
 from packedfmt import Constraint, Dep, Pack, PackedError, Side
 from packedfmt.cli import main
 from packedfmt.core.service.server import RuleServer
-from places import ROOT
+from specification import section
 from waiting import PATIENCE
 
 A, B = b"rule([p(n(0),a)],[]).\n", b"rule([p(n(0),b)],[]).\n"
@@ -342,6 +342,4 @@ def test_a_server_that_ignores_a_field_is_caught(tmp_path, method, ignored, caug
 
 
 def test_the_error_names_are_those_of_the_specification():
-    spec = (ROOT / "SPEC.md").read_text("utf-8")
-    section = spec.partition("\n## 11. ")[2].partition("\n## ")[0]
-    assert {*re.findall(r"^\| `([a-z-]+)`", section, re.MULTILINE), *STATUSES} == ERRORS
+    assert {*re.findall(r"^\| `([a-z-]+)`", section("11"), re.MULTILINE), *STATUSES} == ERRORS

@@ -1,4 +1,4 @@
-"""SPEC.md says what the library does."""
+"""The specification says what the library does."""
 
 import io
 import json
@@ -16,17 +16,10 @@ from packedfmt.core.model.header import Header
 from packedfmt.core.stream import frames as _stream
 from packedfmt.core.text import PREAMBLE, packed
 from places import ROOT
+from specification import PARTS, SECTIONS, SPEC, section
 
-SPEC = (ROOT / "SPEC.md").read_text(encoding="utf-8")
 FENCE = re.compile(r"^```\w*\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 TAG = re.compile(r"\[R(\d+)\.\d+\]")
-
-
-def section(number):
-    """The text under a numbered heading, with its subsections."""
-    level = 2 + number.count(".")
-    heading = rf"^#{{{level}}} {re.escape(number)}\.? [^\n]*"
-    return re.search(rf"{heading}(.*?)(?=^#{{2,{level}}} |\Z)", SPEC, re.DOTALL | re.MULTILINE)[1]
 
 
 def rows(text):
@@ -120,7 +113,9 @@ def test_the_listed_directives_are_refused():
 
 
 def test_the_limits_are_the_librarys():
-    stated = {name: int(value.replace(",", "")) for name, value, _ in rows(section("8"))}
+    own = (ROOT / "docs/format/library-limits.md").read_text("utf-8")
+    limits = [row for row in rows(section("8") + section("13.4") + own) if row[1][0].isdigit()]
+    stated = {name: int(value.replace(",", "")) for name, value, _ in limits}
     assert stated == {name: value for name, value in vars(_limits).items() if name.isupper()}
 
 
@@ -133,6 +128,38 @@ def test_every_requirement_ends_in_a_tag_of_its_own():
         assert "MUST" not in sentence or re.search(rf"{TAG.pattern}[.:]$", sentence), sentence
     tags = [tag[0] for tag in TAG.finditer(prose)]
     assert len(tags) == len(set(tags)) > 0
+
+
+def test_every_requirement_of_the_first_release_is_there():
+    last = {1: 1, 2: 2, 3: 6, 4: 2, 5: 8, 6: 9, 7: 9, 8: 2, 9: 3, 13: 4, 15: 6, 16: 4}
+    for number, count in last.items():
+        for n in range(1, count + 1):
+            assert re.search(rf"\s\[R{number}\.{n}\][.:]", section(str(number))), (number, n)
+
+
+def test_the_first_part_is_short_and_cites_only_its_own_sections():
+    text = PARTS[0].read_text("utf-8")
+    assert len(text.splitlines()) < 450
+    prose = re.sub(r"\]\(.*?\)", "", FENCE.sub("", text))
+    assert all(len(line) <= (120 if line[:1] == "|" else 104) for line in prose.splitlines())
+    own = set(re.findall(r"(?m)^#+ (\d+(?:\.\d+)?)", text))
+    assert set(re.findall(r"(?:(?<=section )\d+|(?<=[ (])\d+\.\d+)(?!\.?\d)", prose)) <= own
+
+
+def test_no_two_sections_have_one_number():
+    assert len(dict(SECTIONS)) == len(SECTIONS)
+
+
+def test_the_listed_fields_are_the_schemas():
+    (listing,) = FENCE.findall(section("6.2"))
+    schema = "".join(path.read_text("utf-8") for path in ROOT.glob("proto/packedfmt/v1/*.proto"))
+    field = r"(?m)(// Feature.*\n(?: *//.*\n)*)? *(?:\w+ )?(?:\w+|map<.*>) (\w+) = (\d+);"
+    messages = re.findall(r"(?ms)^(\w+)(.*?)(?=^\w|\Z)", listing)
+    assert len(messages) == 7
+    for name, fields in messages:
+        body = re.search(rf"(?ms)^message {name} {{(.*?)^}}", schema)[1]
+        due = {n: "" if feature else own for feature, own, n in re.findall(field, body)}
+        assert dict(re.findall(r" (\d)(?:\*| \S+ (\w+))", fields)) == due
 
 
 def test_a_tag_names_its_section():
