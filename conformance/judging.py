@@ -15,10 +15,10 @@ from .statuses import STATUSES
 from .verdicts import Failure, FailureKind
 
 _NOT_A_RULE = re.compile(rb"^(?::-|%).*\n?", re.MULTILINE)
-#: The facts of SPEC.md section 15.3, where they stand before the first rule.
+#: The facts of spec/features.md section 15.3, where they stand before the first rule.
 _HEADER = re.compile(rb"\A(?:(?:packedfmt|type|table)\(.*\)\.\n)++")
 _NAME = re.compile(rb"\[([a-z]+(?:-[a-z]+)*)\]")
-#: The names of SPEC.md sections 11 and 13.2.
+#: The names of spec sections 11 and 13.2.
 ERRORS = {
     *("bad-context", "bad-encoding", "bad-id", "bad-string", "checksum-mismatch", "cycle"),
     *("duplicate-dependent", "duplicate-statement", "empty-source", "label-outside-tree"),

@@ -1,4 +1,4 @@
-"""Calls to a server under test, each made once, with its status held to SPEC.md section 13.2."""
+"""Calls to a server under test, each made once, with its status held to spec 13.2."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ def explanation(result: CheckResult, command: Sequence[str] = (), rerun: str = "
     check, failure = result.check, result.failure
     if failure is None:
         return [f"STALE {check.name}: {_STALE}"]
-    lines = [check.about, ", ".join([f"SPEC.md section {check.section}", *check.requirements])]
+    lines = [check.about, ", ".join([f"spec section {check.section}", *check.requirements])]
     if failure.arguments:
         lines.append(f"call:  {shlex.join([*command, *failure.arguments])}")
     if rerun:

@@ -1,4 +1,4 @@
-"""The table of SPEC.md section 13.2."""
+"""The table of spec/service.md section 13.2."""
 
 #: A name of section 11 has INVALID_ARGUMENT if the caller sent the fault, and DATA_LOSS if not.
 STATUSES = {

@@ -1,4 +1,4 @@
-"""The syntax of SPEC.md section 5.1, with none of the leniency of 5.5."""
+"""The syntax of spec/text.md section 5.1, with none of the leniency of 5.5."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finding all the damage in a rule set, and saving the rest (SPEC.md section 10)."""
+"""Finding all the damage in a rule set, and saving the rest (spec/errors.md section 10)."""
 
 from packedfmt.tools.damage.report import Damage, Report
 from packedfmt.tools.damage.saving import find_damage, salvage

@@ -1,4 +1,4 @@
-"""The rules of a pack, from the definitions in SPEC.md sections 3, 4, 15.2 and 16.
+"""The rules of a pack, from the definitions in spec sections 3, 4, 15.2 and 16.
 
 It shares no code with the library, and avoids the algorithms that SPEC.md suggests. A small pack's
 subsets are all tried. A large pack's go through a decision diagram, which the tests compare with

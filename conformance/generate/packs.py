@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 PREAMBLE = ":- encoding(utf8).\n:- style_check(-singleton).\n"
-#: The names of the header's facts (SPEC.md section 15.3).
+#: The names of the header's facts (spec/features.md section 15.3).
 TYPE, TABLE = "type", "table"
 
 
@@ -18,7 +18,7 @@ class RawDep(NamedTuple):
 
 
 class Marked(NamedTuple):
-    """A value that is no plain atom (SPEC.md section 15.1)."""
+    """A value that is no plain atom (spec/features.md section 15.1)."""
 
     #: "type" or "pattern".
     kind: str
@@ -26,7 +26,7 @@ class Marked(NamedTuple):
 
 
 class Cf(NamedTuple):
-    #: A tuple is an or-label (SPEC.md section 16), in the order and with the repeats to be stored.
+    #: A tuple is an or-label (spec 16), in the order and with the repeats to be stored.
     label: int | tuple[int, ...]
     relation: str
     subject: int
@@ -142,7 +142,7 @@ def constant(value: str | Marked) -> str:
 
 
 def property_terms(properties: RawProperties, listed: Callable[[Sequence[Cf]], str]) -> list[str]:
-    """In the order of SPEC.md section 15.2, with `listed` to spell a list of constraints."""
+    """In the order of spec 15.2, with `listed` to spell a list of constraints."""
     context, filters, optional, weight, flags = properties
     terms = [f"context({listed(context)})"] if context else []
     terms += [f"filter({listed(cfs)})" for cfs in filters]

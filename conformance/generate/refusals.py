@@ -1,4 +1,4 @@
-"""Text that is not packed text (SPEC.md sections 5 and 9).
+"""Text that is not packed text (spec sections 5 and 9).
 
 None of it is among what 5.5 and 5.6 let a reader accept.
 """

@@ -1,4 +1,4 @@
-"""Packed text that is valid, though no writer would lay it out so (SPEC.md section 5)."""
+"""Packed text that is valid, though no writer would lay it out so (spec/text.md section 5)."""
 
 from __future__ import annotations
 

@@ -13,7 +13,7 @@ class PackedError(ValueError):
     Each argument is also an attribute. Those of the place are None where they do not apply.
 
     Args:
-        code: The fault's name, for programs to test. Those of the format are listed in SPEC.md.
+        code: The fault's name, for programs to test. Those of the format are in spec/errors.md.
         cause: What is wrong, in words.
         path: The file or address.
         line: The line in it, from 1.

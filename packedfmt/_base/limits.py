@@ -1,4 +1,4 @@
-"""The limits of SPEC.md section 8."""
+"""The limits of the specification's section 8, and the library's own."""
 
 MAX_CONTEXT_NUMBER = 2**32 - 1
 

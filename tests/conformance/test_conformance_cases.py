@@ -99,7 +99,7 @@ def test_each_run_says_how_it_ends():
         if case.valid:
             assert set(outputs) == {1}, case.name
         else:
-            # A fault that a reader need not notice has an output as well (SPEC.md 7.6).
+            # A fault that a reader need not notice has an output as well (spec/archive.md 7.6).
             assert any(run.errors for run in case.runs), case.name
 
 

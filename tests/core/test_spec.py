@@ -141,7 +141,7 @@ def test_the_first_part_is_short_and_cites_only_its_own_sections():
     text = PARTS[0].read_text("utf-8")
     assert len(text.splitlines()) < 450
     prose = re.sub(r"\]\(.*?\)", "", FENCE.sub("", text))
-    assert all(len(line) <= (120 if line[:1] == "|" else 104) for line in prose.splitlines())
+    assert all(len(line) <= (125 if line[:1] == "|" else 100) for line in prose.splitlines())
     own = set(re.findall(r"(?m)^#+ (\d+(?:\.\d+)?)", text))
     assert set(re.findall(r"(?:(?<=section )\d+|(?<=[ (])\d+\.\d+)(?!\.?\d)", prose)) <= own
 

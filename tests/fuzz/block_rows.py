@@ -1,4 +1,4 @@
-"""The block target's input, and a plain decoder of it that follows SPEC.md section 7.5.
+"""The block target's input, and a plain decoder of it that follows spec/archive.md section 7.5.
 
 An input is eleven rows with a separator between them. A row of numbers starts with its type.
 """

@@ -1,4 +1,4 @@
-"""Archives, as SPEC.md sections 7.1 to 7.3 lay them out. Digests are made after any fault."""
+"""Archives, as spec 7.1 to 7.3 lay them out. Digests are made after any fault."""
 
 from __future__ import annotations
 

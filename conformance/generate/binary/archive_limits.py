@@ -1,4 +1,4 @@
-"""Archives at each limit of SPEC.md section 8, and one past it. Their rows are mostly runs."""
+"""Archives at each limit of spec 8 and 8.1, and one past it. Their rows are mostly runs."""
 
 from __future__ import annotations
 

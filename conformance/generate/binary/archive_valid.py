@@ -18,7 +18,7 @@ from .zips import Zip
 _LAYOUT = Topic("archive", "7", "R7.1")
 _CONTAINER = Topic("archive", "7.1", "R7.2")
 
-#: The pack of SPEC.md section 12.3, and its rows as they stand there.
+#: The pack of spec/archive.md section 12.3, and its rows as they stand there.
 EXAMPLE = RawPack(
     "s1",
     RawSide(tree("0: 2"), (Cf(0, "subj", 0, 2), Cf(2, "pred", 2, "hund"))),

@@ -1,4 +1,4 @@
-"""Compact streams, as SPEC.md section 17 lays them out."""
+"""Compact streams, as spec/compact.md section 17 lays them out."""
 
 from __future__ import annotations
 

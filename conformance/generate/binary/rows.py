@@ -1,4 +1,4 @@
-"""A segment's packs as the rows of SPEC.md sections 7.4, 7.5, 15.4 and 16."""
+"""A segment's packs as the rows of spec sections 7.4, 7.5, 15.4 and 16."""
 
 from __future__ import annotations
 

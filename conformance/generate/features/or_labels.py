@@ -1,4 +1,4 @@
-"""The feature `or-labels`: what holds in every form, and in text (SPEC.md section 16)."""
+"""The feature `or-labels`: what holds in every form, and in text (spec/features.md section 16)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The feature `or-labels` in streams and archives (SPEC.md section 16)."""
+"""The feature `or-labels` in streams and archives (spec/features.md section 16)."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from .or_labels import DECLARED, EITHER, FULL, OR_LABELS, labelled
 _BINARY = Feature(OR_LABELS, "16", "R16.4")
 _WRONG_WIRE_TYPE = tag(6, FIXED32) + b"\7\0\0\0"
 
-#: The row of `FULL`, worked out from SPEC.md. Its list of contexts is 3, 5, 7, 9, 20 and 300.
+#: The row of `FULL`, worked out from the spec. Its list of contexts is 3, 5, 7, 9, 20 and 300.
 _ROW = [3, 0, 1, 2, 1, 2, 2, 0, 1, 1, 3]
 _FAULTS = [
     ("count-negative", "A pack has -1 or-labels.", [-1]),

@@ -1,4 +1,4 @@
-"""The feature `rewrite`: what holds in every form (SPEC.md sections 15.1 and 15.2)."""
+"""The feature `rewrite`: what holds in every form (spec/features.md sections 15.1 and 15.2)."""
 
 from __future__ import annotations
 

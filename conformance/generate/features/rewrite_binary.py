@@ -1,4 +1,4 @@
-"""The feature `rewrite` in streams and archives (SPEC.md section 15.4)."""
+"""The feature `rewrite` in streams and archives (spec/features.md section 15.4)."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .rewrite import DECLARED, FULL, HEADER, REWRITE, having, valued
 _BINARY = Feature(REWRITE, "15.4", "R15.6")
 _WRONG_WIRE_TYPES = b"".join(tag(number, FIXED32) + b"\7\0\0\0" for number in range(4, 10))
 
-#: A pack and its rows, worked out from SPEC.md rather than by the encoder.
+#: A pack and its rows, worked out from the spec rather than by the encoder.
 _PACK = RawPack(
     "p",
     RawSide(tree("0"), (Cf(0, "p", 0, 0),)),

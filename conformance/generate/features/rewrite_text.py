@@ -1,4 +1,4 @@
-"""The feature `rewrite` in packed text (SPEC.md section 15.3)."""
+"""The feature `rewrite` in packed text (spec/features.md section 15.3)."""
 
 from __future__ import annotations
 

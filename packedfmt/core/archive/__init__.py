@@ -1,1 +1,1 @@
-"""The Zarr archive (SPEC.md section 7), read and written directly for speed and exactness."""
+"""The Zarr archive (spec 7), read and written directly for speed and exactness."""

@@ -1,4 +1,4 @@
-"""Telling an archive's own files from those that a user keeps among them (SPEC.md section 7.1)."""
+"""Telling an archive's own files from those that a user keeps among them (spec 7.1)."""
 
 from __future__ import annotations
 

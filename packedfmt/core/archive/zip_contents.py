@@ -1,4 +1,4 @@
-"""A zip's table of contents, which finds an entry without the whole directory (SPEC.md 7.8)."""
+"""A zip's table of contents, which finds an entry without the whole directory (spec 7.8)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The names and types of the arrays that hold packs (SPEC.md sections 7.4 and 7.5)."""
+"""The names and types of the arrays that hold packs (spec/archive.md sections 7.4 and 7.5)."""
 
 # Level 15 saves a twentieth of the bytes, and makes writing three times as slow.
 ZSTD_LEVEL = 9

@@ -1,4 +1,4 @@
-"""From a block's rows to a valid batch (SPEC.md section 7.5)."""
+"""From a block's rows to a valid batch (spec/archive.md section 7.5)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-/* From the columns of an archive's block to a batch (SPEC.md section 7.5). */
+/* From the columns of an archive's block to a batch (spec/archive.md section 7.5). */
 #include "kernel.h"
 
 /* Shared. `type` is the item's size in bytes, negated if it has a sign. */

@@ -16,7 +16,7 @@
 
 enum { NO_MEMORY = -2, NONE = -1 };
 enum { SOURCE, TARGET };
-/* The bits of a term's form (SPEC.md section 7.4). */
+/* The bits of a term's form (spec/archive.md section 7.4). */
 enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 };
 
 /* Within a pack, a context is known by its index among the pack's numbers, which ascend. */
@@ -37,7 +37,7 @@ typedef struct {
     Constraint *constraints;
     const uint8_t *symbols;
     const int64_t *symbol_starts;
-    const int32_t *or_labels; /* each pack's record (SPEC.md section 16), or NULL */
+    const int32_t *or_labels; /* each pack's record (spec/features.md section 16), or NULL */
     const int64_t *or_starts;
 } Batch;
 

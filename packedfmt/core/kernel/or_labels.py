@@ -1,4 +1,4 @@
-"""The side column of the feature `or-labels` (SPEC.md section 16).
+"""The side column of the feature `or-labels` (spec/features.md section 16).
 
 A constraint in a batch has the lowest context of its label, and the record adds the others.
 """

@@ -1,4 +1,4 @@
-/* `packed_rule/4` facts (SPEC.md section 5.2) into a batch. text/pack_term.py is the reference,
+/* `packed_rule/4` facts (spec/text.md section 5.2) into a batch. text/pack_term.py is the reference,
  * and reads whatever is declined here: faults, features, and Prolog's rarer syntax. */
 #include "builder.h"
 #include "prolog_tokens.h"
@@ -12,7 +12,7 @@ typedef struct {
     Scanner scanner;
     Builder *builder;
     /* With no slots, each variable must be `A` and its number. Otherwise they are numbered by first
-     * appearance, which is right only if one is not `A` and digits (SPEC.md section 5.3). */
+     * appearance, which is right only if one is not `A` and digits (spec/text.md section 5.3). */
     VariableSlot *slots;
     uint32_t slot_count, variables;
     int needs_slots, is_renamed;

@@ -1,4 +1,4 @@
-/* The usual tokens of Prolog text (SPEC.md section 5.1), for the parsers of both texts.
+/* The usual tokens of Prolog text (spec/text.md section 5.1), for the parsers of both texts.
  *
  * Each `scan_` function first passes over layout. It gives 1 and moves past its token, or gives 0,
  * and then the clause is left to text/parser.py. A token is right only if the caller goes on to

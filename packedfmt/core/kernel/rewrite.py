@@ -1,4 +1,4 @@
-"""The side column of the feature `rewrite` (SPEC.md section 15.4)."""
+"""The side column of the feature `rewrite` (spec/features.md section 15.4)."""
 
 from __future__ import annotations
 

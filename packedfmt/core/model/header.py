@@ -77,7 +77,7 @@ def declared_packs(header: Header, packs: Iterable[Pack], start: int = 0) -> Ite
 
 
 def check_declarations(header: Header) -> None:
-    """Check a header's types and tables (SPEC.md section 15.1)."""
+    """Check a header's types and tables (spec/features.md section 15.1)."""
     if not (header.types or header.tables):
         return
     check_declared(["rewrite"], header.features)

@@ -15,7 +15,7 @@ _MIXED = "mixed:"
 
 
 def check_joinable(earlier: Header, header: Header, path: str | None = None) -> None:
-    """Refuse sets that mean something else when they are put together (SPEC.md section 15.4)."""
+    """Refuse sets that mean something else when they are put together (spec 15.4)."""
     if ("rewrite" in earlier.features) != ("rewrite" in header.features):
         cause = "rewrite rules cannot be joined with rules of another kind"
     elif earlier.types != header.types:

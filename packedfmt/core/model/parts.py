@@ -63,7 +63,7 @@ class Dep(NamedTuple):
     obligatory: Sequence[int] = ()
 
 
-#: A context, or two or more in ascending order, any of which will do (SPEC.md section 16).
+#: A context, or two or more in ascending order, any of which will do (spec/features.md section 16).
 Label = int | tuple[int, ...]
 
 
@@ -115,7 +115,7 @@ class Side(NamedTuple):
 
 
 class Properties(NamedTuple):
-    """What a rewrite rule has beside its sides (SPEC.md section 15).
+    """What a rewrite rule has beside its sides (spec/features.md section 15).
 
     Attributes:
         context: Constraints that must match, but that the rule does not consume.

@@ -1,1 +1,1 @@
-"""The gRPC service of SPEC.md section 13. Importing this package needs no extra."""
+"""The gRPC service of spec/service.md section 13. Importing this package needs no extra."""

@@ -1,4 +1,4 @@
-"""What an unpacker claims of a pack, to be verified (SPEC.md section 13.3)."""
+"""What an unpacker claims of a pack, to be verified (spec/service.md section 13.3)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A served rule set as a source of packs (SPEC.md section 13)."""
+"""A served rule set as a source of packs (spec/service.md section 13)."""
 
 from __future__ import annotations
 
@@ -152,7 +152,7 @@ class GrpcSource(ServedSource):
         return None
 
     def verify(self) -> int:
-        """Claim what each pack unpacks to, and have the server judge (SPEC.md section 13.3)."""
+        """Claim what each pack unpacks to, and have the server judge (spec 13.3)."""
         claims = (claim(position, pack) for position, pack in enumerate(self.packs()))
         # Kept, at some 50 bytes a pack, so that they can be sent again after a broken call.
         requests = [pb.VerifyRequest(fingerprint=self.fingerprint)]

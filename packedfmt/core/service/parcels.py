@@ -1,4 +1,4 @@
-"""Packs into parcels that fit a message, and back (SPEC.md section 13.1)."""
+"""Packs into parcels that fit a message, and back (spec/service.md section 13.1)."""
 
 from __future__ import annotations
 

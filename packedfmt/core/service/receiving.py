@@ -1,4 +1,4 @@
-"""A range of a server's packs, in parcels or in blocks (SPEC.md sections 13.1 and 13.4)."""
+"""A range of a server's packs, in parcels or in blocks (spec/service.md sections 13.1 and 13.4)."""
 
 from __future__ import annotations
 

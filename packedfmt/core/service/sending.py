@@ -1,4 +1,4 @@
-"""The responses of `StreamPacks` (SPEC.md sections 13.1 and 13.4)."""
+"""The responses of `StreamPacks` (spec/service.md sections 13.1 and 13.4)."""
 
 from __future__ import annotations
 

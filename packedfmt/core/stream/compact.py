@@ -1,4 +1,4 @@
-"""Reading the compact stream, which carries an archive's tables and blocks (SPEC.md section 17).
+"""Reading the compact stream, which carries an archive's tables and blocks (spec 17).
 
 compact stream = magic, Header frame, Tables and Block frames, End frame
 """

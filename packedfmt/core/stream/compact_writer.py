@@ -1,4 +1,4 @@
-"""Writing the compact stream (SPEC.md section 17).
+"""Writing the compact stream (spec/compact.md section 17).
 
 Its segments are an archive's, unless those would keep a reader waiting. Segments that are cut
 otherwise go without zstd's checksum, so that an archive made from them encodes them anew.

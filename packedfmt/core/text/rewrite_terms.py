@@ -1,4 +1,4 @@
-"""The terms that the feature `rewrite` adds to both texts (SPEC.md section 15.3)."""
+"""The terms that the feature `rewrite` adds to both texts (spec/features.md section 15.3)."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Finding all the damage in a rule set, and saving the rest (SPEC.md section 10)."""
+"""Finding all the damage in a rule set, and saving the rest (spec/errors.md section 10)."""

@@ -1,4 +1,4 @@
-"""Mistakes in reading an archive (SPEC.md section 7). These swap pieces of the library."""
+"""Mistakes in reading an archive (spec/archive.md section 7). These swap pieces of the library."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""Mistakes in the feature `or-labels` (SPEC.md section 16)."""
+"""Mistakes in the feature `or-labels` (spec/features.md section 16)."""
 
 from functools import partial
 

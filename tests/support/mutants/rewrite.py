@@ -1,4 +1,4 @@
-"""Mistakes in the feature `rewrite` (SPEC.md section 15)."""
+"""Mistakes in the feature `rewrite` (spec/features.md section 15)."""
 
 from functools import partial
 

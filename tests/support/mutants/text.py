@@ -1,4 +1,4 @@
-"""Mistakes in reading packed text (SPEC.md section 5), most as a misreading of its bytes."""
+"""Mistakes in reading packed text (spec/text.md section 5), most as a misreading of its bytes."""
 
 import re
 import tempfile

@@ -1,4 +1,4 @@
-"""Mistakes in writing (SPEC.md sections 1.1, 5.5 and 7.3)."""
+"""Mistakes in writing (spec sections 1.1, 5.5 and 7.3)."""
 
 import re
 import unicodedata

@@ -1,1 +1,1 @@
-"""The pack index, which leads to the block that holds an id or a rule (SPEC.md section 7.7)."""
+"""The pack index, which leads to the block that holds an id or a rule (spec 7.7)."""
