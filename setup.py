@@ -12,9 +12,12 @@ from pathlib import Path
 from setuptools import Extension, find_packages, setup
 from setuptools.command.bdist_wheel import bdist_wheel
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 # These lie beside packedfmt/ in a checkout and are installed inside it.
 MAPPED_FOLDERS = ("converters", "conformance")
+# What `packedfmt spec` copies out.
+SPECIFICATION = ("SPEC.md", "spec/*.md", "proto/**/*.proto")
 KERNEL = Path("packedfmt/core/kernel")
 # A tool's C is a library of its own. By the tool's folder: the kernel's files that it also needs.
 TOOL_LIBRARIES: dict[str, list[str]] = {
@@ -82,6 +85,20 @@ class BuildKernel(build_ext):
             subprocess.run(command, check=True, env=caches | dict(os.environ))
 
 
+class BuildWithSpecification(build_py):
+    """Put the specification in the package, laid out as in a checkout so that its links hold."""
+
+    def run(self) -> None:
+        super().run()
+        if self.editable_mode:
+            return
+        for pattern in SPECIFICATION:
+            for source in Path().glob(pattern):
+                target = Path(self.build_lib, "packedfmt", "_specification", source)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                self.copy_file(str(source), str(target))
+
+
 class PlatformWheel(bdist_wheel):
     """The kernel is loaded through ctypes, so one wheel serves every Python on a platform."""
 
@@ -97,5 +114,9 @@ setup(
         *(extension(Path(folder), names) for folder, names in TOOL_LIBRARIES.items()),
     ],
     setup_requires=[] if system_compiler() else ["ziglang>=0.13"],
-    cmdclass={"build_ext": BuildKernel, "bdist_wheel": PlatformWheel},
+    cmdclass={
+        "build_py": BuildWithSpecification,
+        "build_ext": BuildKernel,
+        "bdist_wheel": PlatformWheel,
+    },
 )

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import clients, manifest, readers, servers, wire, writers
+from . import clients, listing, manifest, readers, servers, wire, writers
 from .calling import Program
 from .manifest import FOLDER, Case
 from .verdicts import Check, Subject
@@ -35,7 +35,11 @@ def is_server(command: Sequence[str]) -> bool:
 
 
 def for_program(
-    levels: Collection[str] = FILE_LEVELS, forms: Collection[str] = (), folder: Path = FOLDER
+    levels: Collection[str] = FILE_LEVELS,
+    forms: Collection[str] = (),
+    folder: Path = FOLDER,
+    *,
+    listing_only: bool = False,
 ) -> list[Check[Program]]:
     """The checks of a reader of `levels` or, with `forms`, of its writing those."""
     cases = _cases(levels, folder)
@@ -45,10 +49,12 @@ def for_program(
             for form in dict.fromkeys(forms)
             for case in filter(writers.applies_to, cases)
         ]
-    checks = [readers.check(case, folder) for case in cases]
+    narrowed = listing.cases if listing_only else list
+    checks = [readers.check(case, folder) for case in narrowed(cases)]
     if SERVICE in levels:
         served = filter(wire.is_servable, _cases([*FILE_LEVELS, *levels], folder))
-        checks += [*(clients.check(case, folder) for case in served), *clients.OWN]
+        checks += [clients.check(case, folder) for case in narrowed(served)]
+        checks += map(listing.shortened, clients.OWN) if listing_only else clients.OWN
     return checks
 
 

@@ -20,6 +20,7 @@ from .calling import Program
 from .difference import first_difference
 from .judging import Expected, expect, noting_arguments
 from .manifest import Case
+from .strict_stream import check_spelling
 from .strict_text import check_syntax
 from .verdicts import Check, Failure, FailureKind
 
@@ -32,6 +33,7 @@ def _check_text(path: Path) -> None:
 
 def _check_stream(path: Path) -> None:
     _check_start(path, b"\x89PKD")
+    check_spelling(path)
 
 
 def _check_zip(path: Path) -> None:
@@ -71,7 +73,7 @@ class _WrittenFormat(NamedTuple):
 
 FORMS = {
     "prolog": _WrittenFormat(".pl", "5.5", ("R5.8",), _check_text),
-    "stream": _WrittenFormat(".packed", "6", (), _check_stream),
+    "stream": _WrittenFormat(".packed", "6", ("R6.11",), _check_stream),
     "archive": _WrittenFormat(".zarr", "7.3", ("R7.3",), _check_frames),
     "zip": _WrittenFormat(".zarr.zip", "7.3", ("R7.3",), _check_zip),
 }

@@ -39,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="core, stream, archive, compact, service or an extension; repeatable "
         "(default: first three)",
     )
+    add("--profile", metavar="NAME", help="listing: for a reader that neither counts nor skips")
     add(
         "--writer",
         metavar="FORMAT",
@@ -72,7 +73,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    choice = {name: getattr(args, name) for name in ("command", "level", "writer", "only", "skip")}
+    names = "command", "level", "profile", "writer", "only", "skip"
+    choice = {name: getattr(args, name) for name in names}
     if args.export is not None:
         if any(choice.values()) or args.list:
             raise UsageError("--export copies all the cases, and takes no command or filter")
@@ -101,6 +103,8 @@ def _rerun(args: argparse.Namespace, name: str) -> str:
     words = ["packedfmt", "conformance", "--only", name]
     for option, values in ("--level", args.level), ("--writer", args.writer):
         words += [word for value in values for word in (option, value)]
+    if args.profile:
+        words += ["--profile", args.profile]
     if args.cases:
         words += ["--cases", str(args.cases)]
     if args.timeout != 60:

@@ -30,6 +30,7 @@ __all__ = [
     "score",
     "serve",
     "show",
+    "spec",
     "translate",
     "tune",
     "unpack",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from ._score import score
     from ._serve import serve
     from ._show import show
+    from ._spec import spec
     from ._translate import translate
     from ._tune import tune
     from ._unpack import unpack

@@ -10,18 +10,20 @@ from typing import Any
 from packedfmt._base.errors import UsageError, excerpt
 from packedfmt._base.guard import check_output
 from packedfmt._base.reporting import progress
-from packedfmt.conformance import checks, manifest, report, runner, writers
+from packedfmt.conformance import checks, listing, manifest, report, runner, writers
 from packedfmt.conformance.calling import Command
 from packedfmt.conformance.verdicts import Check
 from packedfmt.core.service.extra import require_grpc
 
 from .inputs import Location
+from .outputs import check_new_folder
 
 
 def conformance(
     command: Sequence[str],
     *,
     level: Sequence[str] = (),
+    profile: str | None = None,
     writer: Sequence[str] = (),
     only: Sequence[str] = (),
     skip: Sequence[str] = (),
@@ -39,6 +41,7 @@ def conformance(
             list of one `grpc://` address.
         level: Any of `core`, `stream`, `archive`, `service` and the names of features. The default
             is the first three.
+        profile: `listing`, for a reader or client that neither counts nor skips.
         writer: Test writing instead, in these of `prolog`, `stream`, `archive` and `zip`.
         only: Keep the cases of these names (`*` is a wildcard), requirements or sections.
         skip: Leave such cases out.
@@ -69,7 +72,7 @@ def conformance(
     if not command:
         raise UsageError("give a command after --, or a server's address")
     chosen = conformance_cases(
-        command, level=level, writer=writer, only=only, skip=skip, cases=cases
+        command, level=level, profile=profile, writer=writer, only=only, skip=skip, cases=cases
     )
     if junit is not None:
         programs = [word for word in command if os.path.isfile(word)]  # noqa: PTH113
@@ -96,6 +99,7 @@ def conformance_cases(
     command: Sequence[str] = (),
     *,
     level: Sequence[str] = (),
+    profile: str | None = None,
     writer: Sequence[str] = (),
     only: Sequence[str] = (),
     skip: Sequence[str] = (),
@@ -106,6 +110,7 @@ def conformance_cases(
     Args:
         command: As for `conformance`. It is not run, but a server has other cases than a program.
         level: The levels and features to test.
+        profile: `listing` leaves out the cases that only count or skip.
         writer: The formats whose writing is tested, in place of reading.
         only: Keep the cases of these names (`*` is a wildcard), requirements or sections.
         skip: Leave such cases out.
@@ -125,7 +130,7 @@ def conformance_cases(
     """
     if any(isinstance(words, str) for words in (command, level, writer, only, skip)):
         raise TypeError("command, level, writer, only and skip each take a list of strings")
-    offered = _offered(command, level, writer, _folder(cases))
+    offered = _offered(command, level, profile, writer, _folder(cases))
     for pattern in (*only, *skip):
         if not checks.matching(offered, [pattern]):
             raise UsageError(f"{excerpt(pattern)} fits no case of these levels; --list shows them")
@@ -148,10 +153,7 @@ def conformance_export(folder: Location, *, cases: Location | None = None) -> No
         >>> from packedfmt.commands import conformance_export
         >>> conformance_export("cases")
     """
-    target = Path(folder)
-    if target.exists() and not (target.is_dir() and not any(target.iterdir())):
-        raise UsageError(f"{folder} exists, and is not an empty folder")
-    check_output(target.absolute(), [_folder(cases)])
+    check_new_folder(folder, [_folder(cases)])
     copytree(_folder(cases), folder, dirs_exist_ok=True)
 
 
@@ -160,7 +162,11 @@ def _folder(cases: Location | None) -> Path:
 
 
 def _offered(
-    command: Sequence[str], levels: Sequence[str], forms: Sequence[str], folder: Path
+    command: Sequence[str],
+    levels: Sequence[str],
+    profile: str | None,
+    forms: Sequence[str],
+    folder: Path,
 ) -> list[Check[Any]]:
     kinds = ("level", levels, checks.levels(folder)), ("writer", forms, writers.FORMS)
     for kind, asked, known in kinds:
@@ -168,11 +174,17 @@ def _offered(
             if name not in known:
                 cause = f"there is no {kind} {excerpt(name)}; choose from {', '.join(known)}"
                 raise UsageError(cause)
+    if profile not in (None, listing.PROFILE):
+        raise UsageError(f"there is no profile {excerpt(str(profile))}; choose {listing.PROFILE}")
+    if profile and (forms or checks.is_server(command)):
+        raise UsageError("a profile is for readers and clients, not writers or servers")
     if checks.is_server(command):
         if forms or command[1:] or set(levels) & {*checks.FILE_LEVELS, checks.COMPACT}:
             raise UsageError("a server takes no --writer, no level of files and no further words")
         return checks.for_server(levels, folder)
-    return checks.for_program(levels or checks.FILE_LEVELS, forms, folder)
+    return checks.for_program(
+        levels or checks.FILE_LEVELS, forms, folder, listing_only=bool(profile)
+    )
 
 
 def _subject(command: Sequence[str], timeout: float) -> Any:

@@ -20,6 +20,7 @@ from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
 from packedfmt.core.writing import NOT_APPENDABLE, ONLY_STREAMS, WriteJob
 
+from .inputs import Location
 from .lost_options import archived_options, warn_of_lost_options, warn_of_mix
 from .room import check_room, spooled
 
@@ -100,6 +101,14 @@ def text_output(path: str, inputs: Iterable[str]) -> AbstractContextManager[None
     if strip_compression(local_output(path)).lower().rstrip("/").endswith(_BINARY_SUFFIXES):
         raise UsageError(f"{path}: this command writes text; 'convert' writes that form")
     return guarding(path, inputs)
+
+
+def check_new_folder(folder: Location, inputs: Iterable[Location]) -> None:
+    """The guard of a folder that files are copied to."""
+    target = Path(folder)
+    if target.exists() and not (target.is_dir() and not any(target.iterdir())):
+        raise UsageError(f"{folder} exists, and is not an empty folder")
+    check_output(target.absolute(), inputs)
 
 
 def output_format(output: Output) -> str:

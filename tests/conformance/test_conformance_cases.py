@@ -74,7 +74,7 @@ def requirements():
 
 
 def test_requirements():
-    assert requirements() == {"R1.1", "R5.8", "R7.3", *(f"R13.{n}" for n in range(1, 8))}
+    assert requirements() == {"R1.1", "R5.8", "R6.11", "R7.3", *(f"R13.{n}" for n in range(1, 8))}
 
 
 def test_every_requirement_has_a_case():

@@ -57,6 +57,9 @@ def install_and_run_readme(requirement, tmp_path):
     shutil.copytree(ROOT / "examples", folder / "examples")
     assert Path(run(python, "-c", LOAD_KERNEL, cwd=folder)).is_relative_to(environment)
     assert run_examples(ROOT / "README.md", folder, python.parent) > 0
+    run(python, "-m", "packedfmt", "spec", "-o", "copy", cwd=folder)
+    for name in "SPEC.md", "spec/archive.md", "proto/packedfmt/v1/rules.proto":
+        assert (folder / "copy" / name).read_bytes() == (ROOT / name).read_bytes()
 
 
 def test_a_wheel_built_from_the_sdist_is_whole_and_runs_the_readme(repository, tmp_path):
@@ -70,6 +73,8 @@ def test_a_wheel_built_from_the_sdist_is_whole_and_runs_the_readme(repository, t
         for name in [*tracked.splitlines(), *added]
         if not name.endswith((".c", ".h"))
     }
+    specification = run("git", "ls-files", "SPEC.md", "spec", "proto", cwd=repository)
+    expected |= {f"packedfmt/_specification/{name}" for name in specification.splitlines()}
 
     run(sys.executable, "-m", "build", "--outdir", tmp_path, repository, cwd=tmp_path)
 
