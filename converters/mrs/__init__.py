@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from packedfmt.structures.graph import Graph
+from packedfmt.structures.id_check import SENT_ID
 from packedfmt.structures.treebanks import Passage
 
 from .dependencies import to_graph
 from .files import cut, decode_passage, recognizes
+from .profiles import split_item_id
 from .reading import decode
 from .writing import encode
 
-__all__ = ["cut", "decode", "encode", "parse", "recognizes"]
+__all__ = ["cut", "decode", "encode", "identify", "parse", "recognizes"]
 
 
 def parse(passage: Passage, *, enhanced: bool) -> Graph:
@@ -31,4 +33,21 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
         >>> list(parse(Passage(1, text), enhanced=False).predicates)
         ['_rain_v_1']
     """
-    return to_graph(decode_passage(passage), passage.line)
+    return to_graph(decode_passage(passage), passage.line, split_item_id(passage.text)[1])
+
+
+def identify(passage: Passage) -> dict[str, str]:
+    """Give the id by which a sentence is paired, without parsing it.
+
+    Args:
+        passage: One MRS, as `cut` gives it.
+
+    Returns:
+        The `i-id` of a profile's item, under the key `sent_id`. Other formats have no ids.
+
+    Examples:
+        >>> identify(Passage(1, "[ RELS: < > ]"))
+        {}
+    """
+    _, item = split_item_id(passage.text)
+    return {SENT_ID: item} if item else {}

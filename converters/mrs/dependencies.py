@@ -44,7 +44,7 @@ class _DmrsLink(NamedTuple):
         return Edge(head, f"{self.role}-of:{self.post}", self.start)
 
 
-def to_graph(mrs: Mrs, line: int = 1) -> Graph:
+def to_graph(mrs: Mrs, line: int = 1, name: str | None = None) -> Graph:
     """A node for each predication, in the order of RELS."""
     if not mrs.rels:
         cause = "this MRS has no predications; did the sentence fail to parse?"
@@ -52,7 +52,7 @@ def to_graph(mrs: Mrs, line: int = 1) -> Graph:
     dmrs = _Dmrs(mrs)
     tree, others = _spanning_tree(dmrs.links, dmrs.top, dmrs.by_prominence())
     return Graph(
-        id=None,
+        id=name,
         lines=[ep.line or line for ep in mrs.rels],
         heads=[edge.head for edge in tree],
         relations=[edge.relation for edge in tree],

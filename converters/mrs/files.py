@@ -13,7 +13,7 @@ from packedfmt.structures.treebanks import Passage
 
 from .items import FAILED, simplemrs_items, starts_simplemrs
 from .markup import JSON, MRX, NULL, decode_markup, markup_items, starts_markup
-from .profiles import profile_items, starts_profile
+from .profiles import profile_items, split_item_id, starts_profile
 from .reading import decode
 
 _HEAD_BYTES = 2**16
@@ -70,7 +70,7 @@ def cut(file: InputFile) -> Iterator[Passage]:
 
 def decode_passage(passage: Passage) -> Mrs:
     """The MRS of a passage that `cut` gave."""
-    line, text, _ = passage
+    line, (text, _) = passage.line, split_item_id(passage.text)
     if text == NULL or text.startswith(FAILED):
         name = "this item" if text == NULL else excerpt(text.removeprefix(FAILED).strip())
         cause = f"expected an MRS, but {name} has none; the sentence failed to parse"

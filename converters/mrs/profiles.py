@@ -17,6 +17,8 @@ from .reading import MAX_CHARACTERS, delphin
 
 _SCHEMA = re.compile(r"(?:\s|#[^\r\n]*+)*+[\w-]++:\s++[\w-]++[ \t]++:(?:integer|string|date)")
 _ROW = re.compile(r"\d++@-?\d++@")
+# What follows an item's MRS in its passage. No other format's passage has such a line.
+_ITEM_ID = "\ni-id\0"
 
 
 def starts_profile(head: str) -> bool:
@@ -47,9 +49,17 @@ def profile_items(file: InputFile) -> Iterator[Passage]:
     if items and parses.keys().isdisjoint(item for _, item in items):
         raise PackedError("bad-profile", "no result belongs to an item", path=str(folder))
     if items:
-        yield from (parses.get(item) or _failed(place, item) for place, item in items)
+        passages = [(item, parses.get(item) or _failed(place, item)) for place, item in items]
     else:
-        yield from parses.values()
+        passages = list(parses.items())
+    for item, passage in passages:
+        yield passage._replace(text=passage.text + _ITEM_ID + item)
+
+
+def split_item_id(text: str) -> tuple[str, str | None]:
+    """A passage's MRS, and its `i-id` if it comes from a profile."""
+    mrs, _, item = text.partition(_ITEM_ID)
+    return mrs, item or None
 
 
 class _Profile:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from packedfmt._base.errors import errors_in
+from packedfmt._base.errors import PackedError, errors_in
 from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import progress
 from packedfmt.lm import Model, count_ngrams, evaluate, train
@@ -45,7 +45,7 @@ def lm_counts(
     Raises:
         ValueError: If `order` is out of range.
         UsageError: If `output` is the input or within it, or is named as a rule set is.
-        PackedError: If a tree is invalid, or `output` exists.
+        PackedError: If a tree is invalid, there is none, or `output` exists.
         OSError: If a file cannot be read or written.
 
     Examples:
@@ -59,6 +59,8 @@ def lm_counts(
     with _output(output, trees, force) as file:
         with _graphs(trees, "counting", skip_bad) as graphs:
             counts = count_ngrams(graphs, order, options=options, end_markers=end_markers)
+            if not counts:
+                raise PackedError("no-sentences", "there are no words to count")
         for ngram in sorted(counts):
             file.write(f"{' '.join(ngram)}\t{counts[ngram]}\n".encode())
 

@@ -13,6 +13,7 @@ from packedfmt._base.errors import PackedError, errors_in, excerpt, over_limit
 from packedfmt._base.input import InputFile
 
 from .links import POSSIBLE, SCORE, Link, LinkOptions, Numbering, parse_links
+from .pairing import LinkLines
 
 #: A NAACL file has no line for a pair without links, so a wrong number could mean any number.
 MAX_UNLINKED_PAIRS = 100_000
@@ -88,6 +89,10 @@ class LinkFile:
                         unasked = False
                         self._warn_of_possible(line)
                 yield entry
+
+    def lines(self) -> LinkLines:
+        """The entries, as pairing takes them."""
+        return LinkLines(self.label, self.entries(), self.after_end, lambda: self._open_ended)
 
     def after_end(self) -> str | None:
         """The entry of a pair beyond the file's end, if its format omits pairs without links."""

@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 PAIR_BY = ("id", "position")
 _FILE_NAME = "file name"
 _SHIFTS = "SELECT 1 FROM pairs WHERE number != source"
+_LINKED = "SELECT number FROM links WHERE line IS NOT NULL"
+_SHIFTS_LINKS = f"{_SHIFTS} AND (number IN ({_LINKED}) OR source IN ({_LINKED}))"
+_UNUSED_LINKS = f"{_LINKED} AND number NOT IN (SELECT source FROM pairs)"
 
 
 class Placed(Protocol):
@@ -52,6 +55,8 @@ class LinkLines(NamedTuple):
     lines: Iterable[str]
     #: Gives the line of a pair beyond the last of `lines`, if the file's format has one.
     after_end: Callable[[], str | None] = lambda: None
+    #: Whether it has one. That is known once `lines` has begun.
+    may_end_early: Callable[[], bool] = lambda: False
 
 
 def check_pair_by(pair_by: str | None) -> None:
@@ -235,25 +240,40 @@ def _store_links(database: Connection, links: LinkLines, sources: int, pairs: in
     total = database.executemany("INSERT INTO links VALUES (NULL, ?)", rows).rowcount
     query = "SELECT coalesce(max(number), 0) FROM links WHERE line IS NOT NULL"
     (filled,) = database.execute(query).fetchone()
+    if total < sources and links.may_end_early():
+        return _numbering(database, links, total, sources, pairs)
     if not filled <= sources <= total:
         if filled <= pairs <= total:
             return "number"
-        # A format that omits pairs without links may end early, if its numbers can mean one thing.
-        is_clear = total > pairs or not database.execute(_SHIFTS).fetchone()
-        if total < sources and is_clear and links.after_end() is not None:
-            return "source"
         cause = (
             f"has {counted(total, 'line')}, but needs one for each of the source's "
             f"{counted(sources, 'sentence')} or for each of the {counted(pairs, 'pair')}"
         )
         raise PackedError("unequal-lengths", cause, path=links.label)
     # Empty lines at the end let a line for each pair pass for a line for each source.
-    unused = "SELECT 1 FROM links WHERE line IS NOT NULL AND number NOT IN "
-    unused += "(SELECT source FROM pairs)"
-    if filled <= pairs and all(database.execute(query).fetchone() for query in (_SHIFTS, unused)):
+    if filled <= pairs and all(
+        database.execute(query).fetchone() for query in (_SHIFTS, _UNUSED_LINKS)
+    ):
         cause = (
             "ends in empty lines, so it may have a line for each pair or for each source sentence; "
             "remove the spare lines, or empty those of the sentences without a partner"
         )
         raise PackedError("unequal-lengths", cause, path=links.label)
     return "source"
+
+
+def _numbering(database: Connection, links: LinkLines, last: int, sources: int, pairs: int) -> str:
+    """The same column, for a file that numbers its links and ends before the source does."""
+    key = "source" if last > pairs else "number"
+    # A sentence without a partner has no links, so a number that would give it some is a pair's.
+    shifts, unused = (database.execute(q).fetchone() for q in (_SHIFTS_LINKS, _UNUSED_LINKS))
+    if last <= pairs and shifts and not unused:
+        cause = f"ends with number {last:,}, so it may number the {counted(pairs, 'pair')} "
+        cause += f"or the source's {counted(sources, 'sentence')}; "
+        if last < pairs:
+            cause += "end it with a line for the last of them"
+            raise PackedError("unequal-lengths", cause, path=links.label)
+        warn(f"{links.label}: {cause}it is read as numbering the pairs")
+    if database.execute(f"SELECT 1 FROM pairs WHERE {key} > ?", [last]).fetchone():
+        links.after_end()
+    return key

@@ -1,17 +1,27 @@
 """Leaving out the sentences that cannot be used, and telling of them."""
 
+from typing import NoReturn
+
 from packedfmt._base.errors import PackedError
 from packedfmt._base.reporting import warn
 from packedfmt._base.terminal import counted
 
 #: So many are named, and the rest only counted.
 MAX_NAMED = 20
-_NO_PARSE = ("empty-sentence", "failed-parse")
+_NO_PARSE = ("empty-sentence", "failed-parse", "several-tops")
+_ADVICE = " (--skip-bad leaves it out)"
 
 
 def is_skippable(error: PackedError) -> bool:
     """Whether the fault lies in the sentence, and not in what is installed."""
     return error.code != "missing-extra"
+
+
+def refuse(error: PackedError) -> NoReturn:
+    """End the run at a bad sentence, and name the way past one that a parser failed on."""
+    if error.code in _NO_PARSE and not error.cause.endswith(_ADVICE):
+        error.cause += _ADVICE
+    raise error from None
 
 
 class SkipCount:
@@ -24,9 +34,7 @@ class SkipCount:
 
     def add(self, error: PackedError) -> None:
         if not (self._skip_bad and is_skippable(error)):
-            if error.code in _NO_PARSE:
-                error.cause += " (--skip-bad leaves it out)"
-            raise error from None
+            refuse(error)
         self._first = self._first or error
         self._skipped += 1
         if self._skipped <= MAX_NAMED:

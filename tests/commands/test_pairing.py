@@ -149,6 +149,34 @@ def test_a_file_that_numbers_its_pairs_may_end_early():
         assert words(induce(*files, pair_by="id")) == ["pp", "rr"]
 
 
+@pytest.mark.parametrize(
+    ("numbers", "linked", "said"),
+    [
+        ("1", "p", "ends before"),
+        ("12", "pr", "ends before"),
+        ("124", "prt", "left out"),
+        ("135", "prt", "left out"),
+        ("134", "pst", "read as numbering the pairs"),
+    ],
+)
+def test_what_the_numbers_of_links_count(numbers, linked, said):
+    def form(word):
+        return by_sent_id(word)[:-1] + "2\tw\tw\tX\t_\t_\t1\tdep\t_\t_\n\n"
+
+    files = sides(form, "pqrstu", "tsrp", "".join(f"{n} 1 1\n{n} 2 2\n" for n in numbers))
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030
+        packs = list(induce(*files, pair_by="id"))
+    assert said in str(caught[-1].message)
+    plain = "".join("0-0 1-1" * (word in linked) + "\n" for word in "prst")
+    assert packs == list(induce(*sides(form, "prst", "prst", plain)))
+
+
+def test_numbers_of_links_that_may_count_either():
+    with pytest.warns(UserWarning, match="left out"):
+        error = refusal(*sides(by_sent_id, "pqrstu", "tsrp", "1 1 1\n3 1 1\n"), pair_by="id")
+    assert "may number the 4 pairs or the source's 6" in error.cause
+
+
 @pytest.mark.parametrize("links", ["0-0\n", "0-0\n" * 4, "0-0\n0-0\n\n"])
 def test_links_that_fit_neither_or_both(links):
     with pytest.warns(UserWarning, match="left out"):
@@ -222,3 +250,11 @@ def test_pair_by_needs_two_sides_and_a_known_way():
         commands.translate("r", "s", pair_by="id")
     with pytest.raises(UsageError, match="--links"):
         commands.fragments("s", "r.pl", pair_by="id")
+
+
+@pytest.mark.parametrize("links", [None, "\n\n"])
+def test_a_failed_parse_points_to_skip_bad(links):
+    def form(word):
+        return "# sent_id = q\n\n" if word == "q" else by_sent_id(word)
+
+    assert refusal(*sides(form, "pq", "pq", links)).cause.count("--skip-bad") == 1

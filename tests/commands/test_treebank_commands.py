@@ -153,3 +153,13 @@ def test_bad_usage_loses_nothing(name, paths, keywords, message):
         getattr(commands, name)(*paths, **keywords)
     assert OWN.read_text() == "kept"
     assert not Path("out.packed").exists()
+
+
+@pytest.mark.parametrize("command", [commands.lm_counts, commands.lm_train])
+@pytest.mark.parametrize("text", ["", "\n\n"])
+def test_a_treebank_without_sentences_gives_no_model(command, text):
+    Path("empty").write_text(text)
+    with pytest.raises(PackedError) as caught:
+        command("empty", OWN)
+    assert (caught.value.code, caught.value.path) == ("no-sentences", "empty")
+    assert not OWN.exists()

@@ -9,6 +9,7 @@ import pytest
 from packedfmt.converters.mrs import cut, decode, parse
 
 from packedfmt import PackedError, commands
+from packedfmt.induction import induce
 from packedfmt.structures.treebanks import open_trees
 from places import ROOT
 
@@ -190,3 +191,21 @@ def test_rewrite_reads_them_all(tmp_path, saved):
 def test_a_passage_is_parsed_by_its_own_text():
     (passage,) = cut(io.BytesIO(mrx.encode(simplemrs.decode(mrs("_go_v_1"))).encode()))
     assert parse(passage, enhanced=False).predicates == ["_go_v_1"]
+
+
+def test_profiles_are_paired_by_their_item_ids(tmp_path):
+    def side(name, items, failed=()):
+        return profile(
+            tmp_path / name,
+            item=[f"{item}@text" for item in items],
+            parse=[f"{at}@{item}" for at, item in enumerate(items)],
+            result=[f"{at}@0@{mrs(f'v{i}')}" for at, i in enumerate(items) if i not in failed],
+        )
+
+    sides = side("s", [10, 20, 30]), side("t", [30, 20, 10], failed=[20])
+    with pytest.raises(PackedError, match="out of step at pair 1,"):
+        list(induce(*sides))
+    with pytest.warns(UserWarning, match="skipped"):
+        packs = list(induce(*sides, pair_by="id", skip_bad=True))
+    assert [pack.id for pack in packs] == ["10", "30"]
+    assert all(pack.source.constraints == pack.target.constraints for pack in packs)

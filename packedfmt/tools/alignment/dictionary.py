@@ -16,13 +16,14 @@ from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, errors_in, excerpt, over_limit
 from packedfmt._base.input import open_input
 
+from .quoted_cells import Line, whole_rows
+
 #: Each headword of either language, and its translations.
 Dictionary = Mapping[str, Sequence[str]]
 
 MAX_LINE = 2**16
 MAX_WORD_PAIRS = 5_000_000
 
-_Line = tuple[int, str]
 _LINES_TO_JUDGE = 100
 _DING = "::"
 # Of marks that are equally common, the first is the least likely within a cell.
@@ -63,8 +64,9 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     return translations
 
 
-def _entries(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
-    lines = (line for line in lines if not _is_remark(line[1]))
+def _entries(lines: Iterator[Line]) -> Iterator[tuple[str, str]]:
+    # The lines of a cell are synonyms.
+    lines = (line for line in whole_rows(lines, " | ", MAX_LINE) if not _is_remark(line[1]))
     start = list(islice(lines, _LINES_TO_JUDGE))
     counts = {mark: sum(mark in text for _, text in start) for mark in _MARKS}
     mark = max(counts, key=counts.__getitem__)
@@ -107,7 +109,7 @@ def _is_remark(text: str) -> bool:
     return not text.strip('\t ;,"') or text[0] == "#" or bool(_SEPARATOR_HINT.fullmatch(text))
 
 
-def _table(lines: Iterator[_Line], mark: str, columns: Sequence[int]) -> Iterator[tuple[str, str]]:
+def _table(lines: Iterator[Line], mark: str, columns: Sequence[int]) -> Iterator[tuple[str, str]]:
     begun = False
     title = None
     for number, text in lines:
@@ -154,7 +156,7 @@ def _not_two_columns(number: int, text: str, mark: str) -> PackedError:
     return PackedError("bad-dictionary", cause, line=number)
 
 
-def _ding(lines: Iterator[_Line]) -> Iterator[tuple[str, str]]:
+def _ding(lines: Iterator[Line]) -> Iterator[tuple[str, str]]:
     for number, text in lines:
         sides = headword(text).split(_DING)
         if len(sides) != 2:

@@ -16,7 +16,7 @@ from packedfmt.structures.graph import NO_HEAD
 from packedfmt.structures.link_checks import LinkCheck, LinkedSide
 from packedfmt.structures.link_files import LinkFile, LinkLine
 from packedfmt.structures.links import Link, LinkOptions, Numbering
-from packedfmt.structures.pairing import LinkLines, PairedSide, UnequalLengthsError, paired
+from packedfmt.structures.pairing import PairedSide, UnequalLengthsError, paired
 from packedfmt.structures.phrase import PhraseTree, mothers, phrase_numbers, tree_side
 from packedfmt.structures.skipping import SkipCount
 
@@ -44,7 +44,7 @@ def pair_packs(
     skipped, total = SkipCount(skip_bad, "pair"), 0
     with open_input(links) as file, errors_in(file.label):
         entries, check = LinkFile(file, options), LinkCheck(options.links_from is not None)
-        lines = LinkLines(file.label, entries.entries(), entries.after_end)
+        lines = entries.lines()
         rows = _weighed(paired(sources, targets, lines, pair_by), check, options)
         try:
             for number, left, right, entry in rows:

@@ -17,8 +17,8 @@ from packedfmt.structures.graph import Graph, named_nodes
 from packedfmt.structures.id_check import OutOfStepError
 from packedfmt.structures.link_files import LinkFile, LinkLine
 from packedfmt.structures.links import Alignment, LinkOptions, out_of_range
-from packedfmt.structures.pairing import LinkLines, UnequalLengthsError, paired
-from packedfmt.structures.skipping import is_skippable
+from packedfmt.structures.pairing import UnequalLengthsError, paired
+from packedfmt.structures.skipping import is_skippable, refuse
 from packedfmt.structures.treebanks import Passage, Treebank, Trees, paired_side
 
 from .options import Options
@@ -76,10 +76,6 @@ class SkippedPairs(list[PackedError]):
         self.append(error.with_traceback(None))
 
 
-def refuse(error: PackedError) -> None:
-    raise error from None
-
-
 @dataclass(frozen=True)
 class EncodedBatch:
     """A batch's packs, up to its first fault that is not skipped."""
@@ -102,7 +98,7 @@ def cut_batches(
     skip_bad: bool = False,
 ) -> Iterator[PairBatch]:
     """The files' sentence pairs, some hundreds at a time. Without `links`, their lines are ""."""
-    lines = None if links is None else LinkLines(links.label, links.entries(), links.after_end)
+    lines = None if links is None else links.lines()
     sides = paired_side(source, pair_by), paired_side(target, pair_by)
     label = "" if links is None else links.label
     batch, characters = PairBatch(source.treebank, target.treebank, label, [], []), 0

@@ -116,3 +116,27 @@ def test_limit_counts_phrases_too(read, monkeypatch):
     monkeypatch.setattr(dictionary, "MAX_WORD_PAIRS", 3)
     with pytest.raises(PackedError, match="more than 3 pairs"):
         read("a a; b b :: c c; d d\n")
+
+
+@pytest.mark.parametrize("mark", "\t;,")
+@pytest.mark.parametrize(
+    "row",
+    [
+        'Weg@"way\npath"',
+        '"Weg\n(m)"@"way,\n\npath\n"',
+        'Weg@"\nway\npath"',
+        '"way\npath"@Weg',
+        'Weg@way/path@"a ""narrow""\nroad, or\n# a track"',
+    ],
+)
+def test_line_breaks_in_a_quoted_cell(read, row, mark):
+    found = read(f"Tor@gate\r\n{row}\r\nDach@roof\r\n".replace("@", mark))
+    assert found["weg"] == {"way", "path"}
+    assert set(found) == {"tor", "gate", "weg", "way", "path", "dach", "roof"}
+
+
+@pytest.mark.parametrize("mark", "\t;")
+@pytest.mark.parametrize("last", ['“@"', '"@“', '"a@b', "a@b"])
+def test_quotes_as_words_join_no_rows(read, last, mark):
+    found = read(f'„@"\nTor@gate\n{last}\n'.replace("@", mark))
+    assert (found["„"], found["tor"]) == ({'"'}, {"gate"})
