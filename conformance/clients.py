@@ -17,6 +17,7 @@ from . import readers, wire
 from .calling import Program
 from .judging import Expected, expect
 from .manifest import Case
+from .repeats import expanded
 from .verdicts import Check
 
 LEVEL = "service"
@@ -25,7 +26,7 @@ _FEATURE = "no-such-feature"
 
 def check(case: Case, folder: Path) -> Check[Program]:
     def test(program: Program) -> None:
-        with _serving(folder / case.input) as address:
+        with expanded(folder / case.input) as path, _serving(path) as address:
             for run in case.runs:
                 expect(
                     program, readers.arguments(run, address), readers.expected(case, run, folder)

@@ -47,7 +47,9 @@ class Case:
     #: The tags of the requirements that it tests, such as "R6.3".
     requirements: tuple[str, ...]
     valid: bool
-    #: A file or a folder, relative to the manifest.
+    #: Whether a stream's fault lies in a pack, though its error could also be that of a frame.
+    portable: bool = False
+    #: A file or a folder, relative to the manifest. Open it through `repeats.expanded`.
     input: str
     runs: tuple[Call, ...]
 

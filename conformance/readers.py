@@ -12,13 +12,15 @@ from packedfmt.core import opening
 from .calling import Program
 from .judging import Expected, expect, rule_lines
 from .manifest import Call, Case
+from .repeats import expanded
 from .verdicts import Check
 
 
 def check(case: Case, folder: Path) -> Check[Program]:
     def test(program: Program) -> None:
-        for run in case.runs:
-            expect(program, arguments(run, str(folder / case.input)), expected(case, run, folder))
+        with expanded(folder / case.input) as path:
+            for run in case.runs:
+                expect(program, arguments(run, str(path)), expected(case, run, folder))
 
     level = "+".join((case.level, *case.features))
     return Check(case.name, case.about, level, case.section, case.requirements, test)
@@ -51,7 +53,7 @@ def _own_output(path: Path, run: Call) -> bytes:
     )
     output = io.BytesIO()
     try:
-        with opening.open(path) as rules:
+        with expanded(path) as whole, opening.open(whole) as rules:
             if run.command == "unpack":
                 rules.unpack(output, max_size, skip=skip or 0, limit=limit)
             elif run.each:

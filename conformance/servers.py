@@ -12,6 +12,7 @@ from .calling import Outcome
 from .clients import words_file
 from .judging import Expected, judge
 from .manifest import Case
+from .repeats import expanded
 from .verdicts import Check, Failure, Inapplicable
 
 if TYPE_CHECKING:
@@ -28,7 +29,8 @@ def applies_to(case: Case) -> bool:
 
 def check(case: Case, folder: Path) -> Check[Remote]:
     def test(remote: Remote) -> None:
-        sent = wire.messages(folder / case.input)
+        with expanded(folder / case.input) as path:
+            sent = wire.messages(path)
         for run in case.runs:
             if run.command == "unpack":
                 bounds = run.max_size, run.skip, run.limit

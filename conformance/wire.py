@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from packedfmt.core import opening
 
 from .manifest import Case
+from .repeats import SUFFIX
 
 MESSAGE_BYTES = 2**22
 PIECE_BYTES = 2**20
@@ -38,6 +39,10 @@ class Messages(NamedTuple):
 def is_servable(case: Case) -> bool:
     """Whether a case means the same without its file. Blocks add nothing but their layout."""
     errors = {error for run in case.runs for error in run.errors}
+    if case.portable:
+        return True
+    if case.level == "core" and case.input.endswith(SUFFIX):  # Its stream is served instead.
+        return False
     if case.valid:
         return case.level in ("core", "stream") and errors <= {"too-tangled"}
     return case.level == "stream" and errors <= _PORTABLE_ERRORS

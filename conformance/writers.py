@@ -20,6 +20,7 @@ from .calling import Program
 from .difference import first_difference
 from .judging import Expected, expect, noting_arguments
 from .manifest import Case
+from .repeats import expanded
 from .strict_stream import check_spelling
 from .strict_text import check_syntax
 from .verdicts import Check, Failure, FailureKind
@@ -85,10 +86,13 @@ def applies_to(case: Case) -> bool:
 
 
 def check(case: Case, folder: Path, format: str) -> Check[Program]:
-    form, source = FORMS[format], folder / case.input
+    form = FORMS[format]
 
     def test(program: Program) -> None:
-        with TemporaryDirectory(prefix="packedfmt-") as scratch:
+        with (
+            expanded(folder / case.input) as source,
+            TemporaryDirectory(prefix="packedfmt-") as scratch,
+        ):
             output = Path(scratch, f"out{form.suffix}")
             arguments = ["convert", str(source), "-o", str(output)]
             with noting_arguments([*arguments[:-1], output.name]):

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .binary import archive_invalid, archive_limits, archive_valid, compact, model_cases
+from .binary import archive_invalid, archive_limits, archive_valid, compact
 from .draft import Draft
-from .features import or_labels, or_labels_binary, rewrite, rewrite_binary
+from .features import or_labels_binary, rewrite_binary
 
 _MODULES = (
-    *(archive_valid, archive_invalid, archive_limits, model_cases),
-    *(or_labels, or_labels_binary, rewrite, rewrite_binary),
+    *(archive_valid, archive_invalid, archive_limits),
+    *(or_labels_binary, rewrite_binary),
 )
 #: A case is taken if it tests one of these. The archive's own two become the stream's.
 _TAGS = {"R7.1": "R17.2", "R7.9": "R17.3"} | {
@@ -19,8 +19,6 @@ _TAGS = {"R7.1": "R17.2", "R7.9": "R17.3"} | {
 }
 #: These words name cases about an archive's files.
 _OF_FILES = {"json", "members", "metadata", "folder", "zip", "cell", "supertypes", "words"}
-#: A zip shrinks some rows that zstd's runs do not.
-_MOST_BYTES = 2**15
 
 
 def cases() -> Iterator[Draft]:
@@ -34,7 +32,7 @@ def cases() -> Iterator[Draft]:
         ):
             continue
         given = compact.of_archive(draft.input)
-        if len(given) <= _MOST_BYTES and given not in seen:
+        if given not in seen:
             seen.add(given)
             yield replace(
                 draft,

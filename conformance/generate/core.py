@@ -1,12 +1,11 @@
-"""Short ways to declare a case of the level `core`."""
+"""Short ways to declare a case: of the level `core` if given text, and of all if given packs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from ..manifest import Call
-from . import packs
-from .draft import Draft, Topic, refusal, unpack
+from .draft import Draft, RawSet, Topic, refusal, unpack
 from .packs import RawPack
 
 
@@ -14,10 +13,10 @@ def valid(
     name: str, about: str, section: str, tags: str, given: str | Sequence[RawPack], *runs: Call
 ) -> Draft:
     """Packs or their text. Packs with no `runs` are unpacked whole."""
-    if not isinstance(given, str):
-        runs = runs or (unpack(given),)
-        given = packs.text(given)
-    return Topic("core", section, tags).valid(name, about, given.encode(), *runs)
+    topic = Topic("core", section, tags)
+    if isinstance(given, str):
+        return topic.valid(name, about, given.encode(), *runs)
+    return topic.valid(name, about, RawSet(given), *(runs or [unpack(given)]))
 
 
 def invalid(
@@ -25,7 +24,7 @@ def invalid(
     about: str,
     section: str,
     tags: str,
-    given: str | bytes,
+    given: str | bytes | RawSet,
     errors: str,
     before: Sequence[RawPack] = (),
     commands: Sequence[str] = ("unpack",),

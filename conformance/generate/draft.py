@@ -5,13 +5,26 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
 from ..manifest import Call
+from ..repeats import Repeats
 from . import oracle
-from .packs import RawPack
+from .packs import NO_FEATURES, RawHeader, RawPack
 
-#: A file's bytes, or a folder's files by their paths in it.
-Input = bytes | Mapping[str, bytes]
+
+class RawSet(NamedTuple):
+    """A rule set, valid or not, in no form yet."""
+
+    packs: Sequence[RawPack]
+    header: RawHeader = NO_FEATURES
+    version: int = 1
+    options: tuple[tuple[str, str], ...] = ()
+
+
+#: A file's bytes, or a folder's files by their paths in it. `forms` turns a `RawSet` into a case
+#: of each level, whichever level it was declared with.
+Input = bytes | Repeats | Mapping[str, bytes] | RawSet
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +42,10 @@ class Draft:
     runs: Sequence[Call]
     valid: bool = True
     features: tuple[str, ...] = ()
+    #: As in `Case`.
+    portable: bool = False
+    #: The rule set that `forms` made the input from.
+    content: RawSet | None = None
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,9 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..manifest import MANIFEST, Call, Case
-from .draft import Draft
+from ..repeats import SUFFIX, Repeats
+from .draft import Draft, RawSet
+from .forms import in_every_form
 
 _SUFFIXES = {"core": ".pl", "stream": ".packed", "archive": ".zarr", "compact": ".packed"}
 #: Output up to the first size stands in the manifest, and up to the second in a file.
@@ -22,6 +24,10 @@ _README = "README.md"
 
 
 def drafts() -> Iterator[Draft]:
+    return in_every_form(_declared())
+
+
+def _declared() -> Iterator[Draft]:
     for found in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         if not found.name.endswith("__main__"):
             cases = getattr(importlib.import_module(found.name), "cases", None)
@@ -41,7 +47,11 @@ def render(every: Iterable[Draft]) -> dict[str, bytes]:
         if isinstance(draft.input, bytes):
             path += ".zip" * (draft.level == "archive")
             files[path] = draft.input
+        elif isinstance(draft.input, Repeats):
+            path += SUFFIX
+            files[path] = draft.input.listing()
         else:
+            assert not isinstance(draft.input, RawSet)
             files |= {f"{path}/{member}": data for member, data in draft.input.items()}
         cases[name] = Case(
             name=name,
@@ -51,6 +61,7 @@ def render(every: Iterable[Draft]) -> dict[str, bytes]:
             section=draft.section,
             requirements=tuple(sorted(set(draft.tags.split()))),
             valid=draft.valid,
+            portable=draft.portable and draft.level == "stream",
             input=path,
             runs=tuple(_stored(run, f"{name}.{i}.out", files) for i, run in enumerate(draft.runs)),
         )
@@ -72,6 +83,8 @@ def _stored(run: Call, path: str, files: dict[str, bytes]) -> Call:
 def _json(case: Case) -> str:
     usual = asdict(Call(command=""))
     fields = {key: value for key, value in asdict(case).items() if value != ()}
+    if not case.portable:
+        del fields["portable"]
     fields["runs"] = [{k: v for k, v in run.items() if v != usual[k]} for run in fields["runs"]]
     return json.dumps(fields, separators=(",", ":"))
 

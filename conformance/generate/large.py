@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from .core import invalid, valid
-from .draft import Draft, count, unpack
+from .draft import Draft, RawSet, count, unpack
 from .oracle import count as rules_in
-from .packs import Cf, RawDep, RawPack, RawSide, sketch, text, tree, worded
+from .packs import Cf, RawDep, RawPack, RawSide, sketch, tree, worded
 
 _MAX_CONTEXTS = 8192
 _ALWAYS_COUNTED = 24
@@ -141,7 +141,7 @@ def _limits() -> Iterator[Draft]:
         ),
     ]:
         yield invalid(
-            f"too-many-contexts-{name}", about, "8", "R8.2", text([pack]), "limit-exceeded"
+            f"too-many-contexts-{name}", about, "8", "R8.2", RawSet([pack]), "limit-exceeded"
         )
 
     packs = [sketch(f"{2**31}: {2**32 - 1} {2**31 - 1} 0", f"{2**31}: {2**32 - 1} 0")]

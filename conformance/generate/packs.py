@@ -159,13 +159,13 @@ def _label(label: int | tuple[int, ...]) -> str:
     return f"A{label}" if isinstance(label, int) else f"or({','.join(map(_label, label))})"
 
 
-def _constraints(cfs: Sequence[Cf]) -> str:
-    def value(v: int | str | Marked) -> str:
-        return f"A{v}" if isinstance(v, int) else constant(v)
+def constraint_term(cf: Cf) -> str:
+    value = f"A{cf.value}" if isinstance(cf.value, int) else constant(cf.value)
+    return f"cf({_label(cf.label)},{quoted(cf.relation)}(A{cf.subject},{value}))"
 
-    return _list(
-        f"cf({_label(label)},{quoted(relation)}(A{s},{value(v)}))" for label, relation, s, v in cfs
-    )
+
+def _constraints(cfs: Sequence[Cf]) -> str:
+    return _list(map(constraint_term, cfs))
 
 
 def fact(pack: RawPack) -> str:
@@ -182,11 +182,12 @@ def fact(pack: RawPack) -> str:
     return f"packed_rule({quoted(pack.id)},{sides}{properties}).\n"
 
 
-def text(packs: Iterable[RawPack], header: RawHeader = NO_FEATURES) -> str:
+def text(packs: Iterable[RawPack], header: RawHeader = NO_FEATURES, version: int = 1) -> str:
     def atoms(strings: Iterable[str]) -> str:
         return _list(map(quoted, strings))
 
-    facts = [f"packedfmt(1,{atoms(header.features)}).\n"] if header != NO_FEATURES else []
+    stated = (header, version) != (NO_FEATURES, 1)
+    facts = [f"packedfmt({version},{atoms(header.features)}).\n"] * stated
     facts += [f"{TYPE}({quoted(name)},{atoms(parents)}).\n" for name, parents in header.types]
     facts += [f"{TABLE}({quoted(n)},{_list(map(atoms, rows))}).\n" for n, rows in header.tables]
     return "".join([PREAMBLE, *facts, *map(fact, packs)])

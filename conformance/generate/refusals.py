@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from .core import invalid
-from .draft import Draft
+from .draft import Draft, RawSet
 from .packs import PREAMBLE, fact, sketch
 
 _GOOD = sketch("0: 1", id="good")
@@ -192,10 +192,10 @@ def _directives() -> Iterator[Draft]:
 def _headers() -> Iterator[Draft]:
     both = ("unpack", "count")
     for version in 0, 2, 10, 2**32 + 1, 2**64 + 1:
-        given = f"packedfmt({version},[]).\n{_FACT}"
+        given = RawSet([_GOOD], version=version)
         name, about = f"unsupported-version-{version}", "The version is not 1."
         yield invalid(name, about, "9", "R9.1", given, "unsupported-version", commands=both)
-    given, about = "packedfmt(3,[]).\n", "The version is checked though there is no pack."
+    given, about = RawSet([], version=3), "The version is checked though there is no pack."
     yield invalid("unsupported-version-alone", about, "9", "R9.1", given, "unsupported-version")
 
     for name, about, feature, rest in [
@@ -204,9 +204,9 @@ def _headers() -> Iterator[Draft]:
         ("quoted", "Its name is in quotes.", "'x-time-travel'", _FACT),
         ("number", "Its name is a number.", "00713", _FACT),
     ]:
-        given = f"packedfmt(1,[{feature}]).\n{rest}"
+        text = f"packedfmt(1,[{feature}]).\n{rest}"
         error = "unsupported-feature"
-        draft = invalid(f"{error}-{name}", about, "9", "R9.2", given, error, commands=both)
+        draft = invalid(f"{error}-{name}", about, "5.2", "R9.2", text, error, commands=both)
         yield replace(draft, runs=[replace(run, mentions=feature.strip("'")) for run in draft.runs])
 
     for name, header, also in [
@@ -218,8 +218,8 @@ def _headers() -> Iterator[Draft]:
         ("signed", "packedfmt(+1,[])", "unsupported-version"),
         ("quoted-version", "packedfmt('1',[])", "unsupported-version"),
     ]:
-        given, about = f"{header}.\n{_FACT}", f"{header} is no header."
-        yield invalid(f"header-{name}", about, "5.2", "R5.4", given, f"unknown-term {also}")
+        text, about = f"{header}.\n{_FACT}", f"{header} is no header."
+        yield invalid(f"header-{name}", about, "5.2", "R5.4", text, f"unknown-term {also}")
 
 
 def cases() -> Iterator[Draft]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .core import invalid
-from .draft import Draft
-from .packs import Cf, RawPack, RawSide, sketch, text, tree
+from .draft import Draft, RawSet
+from .packs import Cf, RawPack, RawSide, sketch, tree
 
 _GOOD = sketch("0: 1", "0: 1", id="good")
 
@@ -27,8 +27,7 @@ _TREES = [
 
 
 def _refused(error: str, kind: str, about: str, pack: RawPack, also: str = "") -> Draft:
-    # Lone surrogates have no UTF-8, so they go in as escapes.
-    given = "".join(f"\\x{ord(c):x}\\" if "\ud800" <= c <= "\udfff" else c for c in text([pack]))
+    given = RawSet([pack])
     tags = "R2.1 R8.2" if error == "bad-context" else "R2.1"
     return invalid(f"{error}-{kind}", about, "2.4", tags, given, f"{error} {also}")
 
@@ -43,7 +42,7 @@ def cases() -> Iterator[Draft]:
             about = f"The {side}'s statements are no tree: {kind.replace('-', ' ')}."
             yield _refused(error, f"{kind}-{side}", about, pack, also)
 
-    for code in 0x0, 0x9, 0xA, 0x1F, 0x7F, 0x85, 0x9F:
+    for code in 0x0, 0x9, 0xA, 0x1F, 0x7F, 0x80, 0x85, 0x9F:
         pack = sketch("0", id=f"a{chr(code)}b")
         yield _refused("bad-id", f"u{code:04x}", f"The id has U+{code:04X}.", pack)
 
@@ -53,7 +52,7 @@ def cases() -> Iterator[Draft]:
         "atom": _with(Cf(0, "p", 0, "\udfff")),
         "pair": _with(Cf(0, "p", 0, "\ud83d\ude00")),
     }.items():
-        yield _refused("bad-string", kind, f"An escape gives a surrogate ({kind}).", pack)
+        yield _refused("bad-string", kind, f"A string has a surrogate ({kind}).", pack)
 
     for kind, pack in {
         "top": sketch(f"{2**32}"),
@@ -99,5 +98,5 @@ def cases() -> Iterator[Draft]:
             "bad-id",
         ),
     ]:
-        given = text([_GOOD, *packs, sketch("0", id="after")])
+        given = RawSet([_GOOD, *packs, sketch("0", id="after")])
         yield invalid(name, about, "2.4", "R2.1", given, error, [_GOOD], ("unpack", "count"))

@@ -1,58 +1,5 @@
 #!/usr/bin/env node
-// The interface of SPEC section 14, and `verify`.
-import { parseArgs } from 'node:util';
-import { count, unpack, verify } from './commands.js';
-import { isAddress } from './read/open.js';
-import { Refusal } from './refusal.js';
-
-const USAGE = `usage: cli.js unpack RULES [--max-size K] [--skip N] [--limit N]
-       cli.js count RULES [--max-size K] [--each]
-       cli.js verify ADDRESS [--max-size K]`;
-
-const NUMBER = { type: 'string' };
-const COMMANDS = new Map([
-  ['unpack', { run: unpack, options: { 'max-size': NUMBER, skip: NUMBER, limit: NUMBER } }],
-  ['count', { run: count, options: { 'max-size': NUMBER, each: { type: 'boolean' } } }],
-  ['verify', { run: verify, options: { 'max-size': NUMBER } }],
-]);
-
-function start([name, ...args]) {
-  if (name === '--help' || name === '-h') return [`${USAGE}\n`];
-  const command = COMMANDS.get(name);
-  if (!command) throw new Error(USAGE);
-  const { values, positionals } = parseArgs({ args, options: command.options, allowPositionals: true });
-  if (positionals.length !== 1 || (name === 'verify' && !isAddress(positionals[0]))) throw new Error(USAGE);
-  const number = (option, least) => {
-    const text = values[option];
-    if (text === undefined) return undefined;
-    if (!/^[0-9]+$/.test(text) || BigInt(text) < least) throw new Error(`--${option} takes a number from ${least} on`);
-    return BigInt(text);
-  };
-  return command.run(positionals[0], {
-    maxSize: number('max-size', 1),
-    skip: number('skip', 0),
-    limit: number('limit', 0),
-    each: values.each,
-  });
-}
-
-/** Waits for each write, so a slow consumer holds the reading back. */
-async function print(texts) {
-  let held = '';
-  const flush = async () => {
-    const text = held;
-    held = '';
-    if (text) await new Promise((resolve) => process.stdout.write(text, resolve));
-  };
-  try {
-    for await (const text of texts) {
-      held += text;
-      if (held.length >= 1 << 16) await flush();
-    }
-  } finally {
-    await flush();
-  }
-}
+import { main } from './main.js';
 
 // A consumer such as `head` that has had enough is no failure.
 process.stdout.on('error', (error) => {
@@ -60,10 +7,9 @@ process.stdout.on('error', (error) => {
   process.exit(error.code === 'EPIPE' ? 0 : 2);
 });
 
-try {
-  await print(start(process.argv.slice(2)));
-} catch (error) {
-  const refused = error instanceof Refusal;
-  console.error(refused ? `${error.message} [${error.errorName}]` : error.message);
-  process.exitCode = refused ? 1 : 2;
+const write = (text) => new Promise((resolve) => process.stdout.write(text, resolve));
+const failure = await main(process.argv.slice(2), write);
+if (failure) {
+  console.error(failure.message);
+  process.exitCode = failure.code;
 }

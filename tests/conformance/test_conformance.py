@@ -7,12 +7,13 @@ import sys
 from contextlib import closing
 
 import pytest
-from packedfmt.conformance import checks, manifest, report, runner, writers
+from packedfmt.conformance import checks, manifest, repeats, report, runner, writers
 from packedfmt.conformance.calling import Command
 from packedfmt.conformance.remote import Remote
 
 import packedfmt
 from in_process import in_process
+from node_process import NodeProcess
 from packedfmt.cli import main
 from packedfmt.core import opening
 from packedfmt.core.service.server import RuleServer
@@ -28,6 +29,9 @@ parts = pytest.mark.parametrize("part", range(PARTS))
 # All are always named, as some cases of one feature need another too.
 FEATURES = checks.features()
 features = pytest.mark.parametrize("feature", FEATURES)
+# The cases at the limits, most of which have millions of parts.
+LARGE = ["*most-*", "*too-many-*"]
+REPEATED = {case.name for case in manifest.load() if case.input.endswith(repeats.SUFFIX)}
 
 
 def assert_passes(chosen, subject, command=()):
@@ -45,17 +49,23 @@ def assert_command_passes(words, chosen):
 
 @pytest.mark.parametrize("level", checks.FILE_LEVELS)
 def test_python_reads(level):
-    chosen = checks.for_program([level])
+    chosen = checks.matching(checks.for_program([level]), skip=LARGE)
     assert_passes(chosen, in_process(main))
     # Starting Python costs far more than a case does.
-    assert_command_passes(PYTHON, chosen[::50])
+    assert_command_passes(PYTHON, chosen[::100])
 
 
 def test_python_reads_compact_streams():
-    chosen = checks.for_program([checks.COMPACT, *FEATURES])
+    chosen = checks.matching(checks.for_program([checks.COMPACT, *FEATURES]), skip=LARGE)
     assert all(check.name.startswith("compact/") for check in chosen)
     assert_passes(chosen, in_process(main))
-    assert_command_passes(PYTHON, chosen[::50])
+    assert_command_passes(PYTHON, chosen[::100])
+
+
+@pytest.mark.parametrize("level", [*checks.FILE_LEVELS, checks.COMPACT])
+@pytest.mark.slow
+def test_python_reads_at_the_limits(level):
+    assert_passes(checks.matching(checks.for_program([level, *FEATURES]), LARGE), in_process(main))
 
 
 @pytest.mark.parametrize("level", [*checks.FILE_LEVELS, checks.COMPACT])
@@ -71,6 +81,7 @@ def test_the_reference_engine_reads(level, monkeypatch):
     monkeypatch.setattr(opening, "open", open_by_reference)
     # The cases at the limits have millions of parts, which is too many for plain Python.
     chosen = checks.matching(checks.for_program([level, *FEATURES]), skip=["*most-*"])
+    chosen = [check for check in chosen if check.name not in REPEATED]
     assert_passes(chosen, in_process(main))
     assert len(engines) >= len(chosen)
 
@@ -108,9 +119,9 @@ def only_of(feature, offered):
 
 @features
 def test_python_reads_a_feature(feature):
-    chosen = only_of(feature, checks.for_program(FEATURES))
+    chosen = checks.matching(only_of(feature, checks.for_program(FEATURES)), skip=LARGE)
     assert_passes(chosen, in_process(main))
-    assert_command_passes(PYTHON, chosen[::50])
+    assert_command_passes(PYTHON, chosen[::100])
 
 
 @features
@@ -149,11 +160,13 @@ def node():
     return [program, str(ROOT / "conformance/node/cli.js")]
 
 
-@parts
 @pytest.mark.parametrize("level", ["stream", "compact", "archive", "service"])
 @pytest.mark.slow
-def test_node_reads(node, level, part):
-    assert_command_passes(node, checks.for_program([level, *FEATURES])[part::PARTS])
+def test_node_reads(node, level):
+    chosen = checks.for_program([level, *FEATURES])
+    with closing(NodeProcess(node[0])) as program:
+        assert_passes(chosen, program)
+    assert_command_passes(node, checks.matching(chosen, skip=LARGE)[::40])
 
 
 @pytest.mark.slow

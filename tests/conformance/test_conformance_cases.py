@@ -60,7 +60,7 @@ def test_the_manual_gives_the_true_numbers():
 def test_no_two_inputs_are_equal(drafts):
     seen = {}
     for draft in drafts:
-        key = draft.input if isinstance(draft.input, bytes) else frozenset(draft.input.items())
+        key = frozenset(draft.input.items()) if isinstance(draft.input, dict) else draft.input
         assert seen.setdefault(key, draft) is draft, f"{draft.name} repeats {seen[key].name}"
 
 
@@ -163,7 +163,7 @@ def test_a_header_is_dropped_only_before_the_rules():
 
 
 @pytest.mark.parametrize(
-    "case", [c for c in CASES if c.level == "core" and not c.features], ids=lambda c: c.name
+    "case", [c for c in CASES if c.input.endswith(".pl") and not c.features], ids=lambda c: c.name
 )
 def test_the_library_passes(case, capfdbinary):
     for run in case.runs:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..draft import Draft, Topic, count, refusal, unpack
-from ..packs import Cf, RawDep, RawPack, RawSide, tree
+from ..draft import Draft, Topic, count, refusal
+from ..packs import Cf, RawPack, RawSide, tree
 from .archive import METADATA, Files, Layout, compact
 from .rows import BLOCK_ARRAYS, Coding, Rows, segment_rows
 from .zips import Zip
@@ -76,7 +76,3 @@ def cases() -> Iterator[Draft]:
         about = f"The archive is one past MAX_{name.upper().replace('-', '_')}."
         run = refusal("limit-exceeded", command="count")
         yield topic.refused(f"too-many-{name}", about, Zip().encode(files), run)
-    chain = tuple(RawDep(c, (), (c + 1,)) for c in range(8191))
-    packs = [RawPack("deep", RawSide(chain, (Cf(8191, "p", 0, 8191),)), roots=(0,))]
-    about, given = "A tree is MAX_CONTEXTS deep.", Zip().encode(Layout().files([packs]))
-    yield Topic("archive", "8", "R8.1").valid("deepest-tree", about, given, unpack(packs))

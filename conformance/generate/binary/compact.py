@@ -5,18 +5,21 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
+
+import zstandard
 
 from ..draft import Input
 from ..packs import RawHeader
-from . import stream
+from . import compression, stream
 from .archive import METADATA, SHARD
 from .stream import Frame
 from .wire import delimited, integer
 
 TABLES, BLOCK = 4, 5
 FEATURE = "compact"
+_LONG_FRAME_BYTES = 2**15
 
 
 class RawRow(NamedTuple):
@@ -58,15 +61,25 @@ def of_archive(archive: Input) -> bytes:
     """The stream with an archive's features, types, tables and rows, right or wrong."""
     members = _members(_files(archive)[METADATA])
     declared = members.get("types", ()), members.get("tables", ())
-    header = stream.stated_header(RawHeader((FEATURE, *members["features"]), *declared))
-    parts = list(archive_rows(archive))
+    stated = RawHeader((FEATURE, *members["features"]), *declared)
+    options = members["options"].items()
+    header = stream.stated_header(stated, version=members["version"], options=options)
+    parts = [(packs, list(map(_shrunk, rows))) for packs, rows in archive_rows(archive)]
     frames = [block(packs, rows) if packs else tables(rows) for packs, rows in parts]
     return stream.join(header, *frames, stream.end(sum(packs for packs, _ in parts)))
 
 
+def _shrunk(row: RawRow) -> RawRow:
+    """A zip shrinks the long rows that zstd's runs do not, but a stream has only zstd."""
+    if len(row.frame) <= _LONG_FRAME_BYTES:
+        return row
+    return row._replace(frame=compression.zstd_frame(zstandard.decompress(row.frame)))
+
+
 def _files(archive: Input) -> dict[str, bytes]:
-    if not isinstance(archive, bytes):
+    if isinstance(archive, Mapping):
         return dict(archive)
+    assert isinstance(archive, bytes)
     with zipfile.ZipFile(io.BytesIO(archive)) as file:
         return {name: file.read(name) for name in file.namelist()}
 

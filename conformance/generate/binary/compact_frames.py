@@ -106,11 +106,11 @@ def _invalid() -> Iterator[Draft]:
     yield Topic("compact", "17", "R17.1").invalid("undeclared", about, given, "malformed")
     given = join(header(features=[FEATURE, "time-travel"]), *_WHOLE[1:])
     about, topic = "Another feature is unknown.", Topic("compact", "9", "R9.2")
-    yield topic.invalid("feature-unknown", about, given, "unsupported-feature", (), "time-travel")
+    yield topic.invalid("second-feature", about, given, "unsupported-feature", (), "time-travel")
 
     topic = Topic("compact", "17.2", "R17.4 R8.2")
     for name, about, frame in [
-        ("too-many-block-packs", "A block counts 65,537 packs.", block(2**16 + 1, _SECOND)),
+        ("claims-too-many-packs", "A block counts 65,537 packs.", block(2**16 + 1, _SECOND)),
         ("huge-pack-count", "A block counts 2^32 + 1 packs.", block(2**32 + 1, _SECOND)),
         ("huge-row", "A row claims 2^63 items.", block(1, _changed(_SECOND, "ids", width=2**63))),
         ("huge-table", "A table claims 4 GiB.", tables(_changed(_TABLES, "terms", width=2**32))),

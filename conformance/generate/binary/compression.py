@@ -20,6 +20,8 @@ from ...manifest import FOLDER
 
 #: The start of a zip's local header, up to the method "deflated".
 _DEFLATED_ENTRY = re.compile(rb"PK\x03\x04....\x08\x00", re.DOTALL)
+#: How libzstd starts a frame of over 255 bytes, as the module `zstd` never does.
+_LONG_FRAME = re.compile(rb"\x28\xb5\x2f\xfd(?:[\x64\xa4]|\x84[^\x38])")
 
 
 def deflated(data: bytes) -> bytes:
@@ -60,4 +62,11 @@ def _kept_frames() -> dict[tuple[bytes, bool], bytes]:
                     row, sized = reader.decompress(rest), zstandard.frame_content_size(rest) >= 0
                     kept.setdefault((row, sized), rest[: len(rest) - len(reader.unused_data)])
                     rest = reader.unused_data
+    for path in sorted(FOLDER.glob("compact/*/*.packed")):
+        stream = path.read_bytes()
+        for start in _LONG_FRAME.finditer(stream):
+            rest, reader = stream[start.start() :], zstandard.ZstdDecompressor().decompressobj()
+            with suppress(zstandard.ZstdError):
+                row = reader.decompress(rest)
+                kept.setdefault((row, True), rest[: len(rest) - len(reader.unused_data)])
     return kept

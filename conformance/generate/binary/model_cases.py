@@ -1,4 +1,4 @@
-"""Sections 2 to 4 and 9 in both binary forms, as an implementation may claim one of them alone."""
+"""Points of sections 2 to 4 and 9 that readers of the binary forms are apt to miss."""
 
 from __future__ import annotations
 
@@ -6,12 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from ...manifest import Call
 from .. import oracle
-from ..draft import Draft, Topic, count, unpack
-from ..packs import Cf, RawDep, RawPack, RawSide, sketch, tree, worded
-from . import stream
-from .archive import Layout
+from ..draft import Draft, RawSet, Topic, count, unpack
+from ..packs import Cf, RawDep, RawHeader, RawPack, RawSide, sketch, tree, worded
 from .declare import FIRST, NO_RULES, SECOND, drawn
-from .zips import Zip
 
 _MAX_CONTEXTS = 8192
 _STRINGS = {
@@ -51,7 +48,7 @@ def _strings() -> Iterator[_Example]:
     names = "", "\ufeffa", "e\u0301", "same", "same", " 'a' \\", "\u2028\xa0", ""
     packs = [sketch("0: 1", id=name) for name in names]
     about = "Ids may be empty, shared, or start with U+FEFF."
-    yield "ids", about, "2.1", "R2.2", packs, [count(packs, each=True)]
+    yield "ids-of-packs-with-rules", about, "2.1", "R2.2", packs, [count(packs, each=True)]
 
 
 def _shapes() -> Iterator[_Example]:
@@ -59,9 +56,13 @@ def _shapes() -> Iterator[_Example]:
     nodes = Cf(0, "r", 9, 0), Cf(0, "r", 0, "0"), Cf(0, "r", 0, ""), Cf(1, "r", 2**32 - 1, 9)
     loose = RawPack("p", RawSide(tree("0: 1"), nodes), RawSide(tree("0"), (Cf(0, "r", 1, 9),)))
     for name, about, packs in [
-        ("root-without-rules", "A root has no selection.", [sketch("0: 1!", "1: 0!, 0: 2")]),
-        ("no-shared-context", "A pack between others has no rules.", [FIRST, NO_RULES, SECOND]),
-        ("equal-rules", "Equal constraints, rules and packs are all kept.", [same, same]),
+        ("root-without-selection", "A root has no selection.", [sketch("0: 1!", "1: 0!, 0: 2")]),
+        (
+            "no-rules-between-packs",
+            "A pack between others has no rules.",
+            [FIRST, NO_RULES, SECOND],
+        ),
+        ("equal-parts", "Equal constraints, rules and packs are all kept.", [same, same]),
         ("nodes-outside-trees", "Nodes are in no tree, and node 0 is no atom.", [loose]),
         ("largest-context", "The top is context 2^32 - 1.", [sketch(f"{2**32 - 1}: 0 {2**31}!")]),
     ]:
@@ -90,7 +91,7 @@ def _sizes() -> Iterator[_Example]:
         yield f"tangled-{name}", about, "3.4", "R3.5" if contexts == 24 else "R3.6", packs, runs
     packs = [_wide(_MAX_CONTEXTS)]
     about = "The trees have MAX_CONTEXTS contexts, and one more node is outside them."
-    yield "most-contexts", about, "8", "R8.1", packs, [unpack(packs)]
+    yield "most-contexts-and-a-node", about, "8", "R8.1", packs, [unpack(packs)]
 
 
 def _wide(contexts: int) -> RawPack:
@@ -101,69 +102,59 @@ def _wide(contexts: int) -> RawPack:
 
 
 def _faults() -> Iterator[tuple[str, str, str, RawPack]]:
-    """Those that both forms can express."""
     one, two = RawSide(tree("0")), RawSide(tree("0: 1"))
     stray = (Cf(1, "p", 0, "a"),)
     yield "bad-id", "nul", "The id ends in U+0000.", sketch("0", id="a\0")
-    yield "bad-id", "u009f", "The id has U+009F.", sketch("0", id="a\x9fb")
-    yield "empty-source", "with-target", "Only the target has a tree.", sketch("", "0")
+    yield "bad-id", "late", "The id has U+009F.", sketch("0", id="a\x9fb")
+    yield "empty-source", "late", "Only the target has a tree.", sketch("", "0")
     yield "multiple-tops", "source", "The source is two trees.", sketch("0: 1, 2: 3", "0")
     yield "multiple-tops", "target", "The target has a stray leaf.", sketch("0", "0: 1, 2")
     yield "cycle", "source", "A cycle stands beside a tree.", sketch("0, 1: 2, 2: 1!", "0")
     yield "cycle", "target", "The target is a cycle with no top.", sketch("0", "0: 1, 1: 0")
     about = "A source label is only in the target's tree."
-    yield "label-outside-tree", "source", about, RawPack("p", RawSide(one.deps, stray), two)
+    yield "label-outside-tree", "late", about, RawPack("p", RawSide(one.deps, stray), two)
     about = "The target has a constraint but no tree."
-    yield "label-outside-tree", "no-tree", about, RawPack("p", two, RawSide((), stray))
+    yield "label-outside-tree", "late-no-tree", about, RawPack("p", two, RawSide((), stray))
     about = "A root is only in the source."
-    yield "root-not-shared", "source-only", about, sketch("0: 1", "0", roots=[0, 1])
+    yield "root-not-shared", "late", about, sketch("0: 1", "0", roots=[0, 1])
+    about = "A root is in no tree, but is a node of a constraint."
+    named = RawSide(one.deps, (Cf(0, "p", 0, 1),))
+    yield "root-not-shared", "node", about, RawPack("p", named, one, (0, 1))
+    chain = tuple(RawDep(c, (), ((c + 1) % 300,)) for c in range(300))
+    yield "cycle", "long", "A cycle has 300 contexts.", RawPack("p", RawSide((RawDep(300), *chain)))
 
 
-def _encoded(level: str, packs: Sequence[RawPack]) -> bytes:
-    return stream.encode(packs) if level == "stream" else Zip().encode(Layout().files([packs]))
-
-
-def _with_header(level: str, version: int, features: list[str], options: dict[str, str]) -> bytes:
-    if level == "stream":
-        header = stream.header(version, features, options.items())
-        return stream.join(header, stream.batch([FIRST]), stream.end(1))
-    layout = Layout(manifest={"version": version, "features": features, "options": options})
-    return Zip().encode(layout.files([[FIRST]]))
-
-
-def _headers(level: str) -> Iterator[Draft]:
+def _headers() -> Iterator[Draft]:
     for version in 0, 2, 257:
-        given, about = _with_header(level, version, [], {}), f"The version is {version}."
+        given, about = RawSet([FIRST], version=version), f"The version is {version}."
         errors = "unsupported-version"
-        yield Topic(level, "9", "R9.1").invalid(f"version-{version}", about, given, errors)
+        yield Topic("stream", "9", "R9.1").invalid(f"version-{version}", about, given, errors)
+    topic, errors = Topic("stream", "9", "R9.2"), "unsupported-feature"
     for name, feature in ("unknown", "time-travel"), ("empty", ""):
-        given, about = _with_header(level, 1, [feature], {}), f"An unused feature is {name}."
-        topic, errors = Topic(level, "9", "R9.2"), "unsupported-feature"
+        given, about = RawSet([FIRST], RawHeader((feature,))), f"An unused feature is {name}."
         yield topic.invalid(f"feature-{name}", about, given, errors, mentions=feature or None)
+    given, about = RawSet([], RawHeader(("levitation",))), "An empty set needs a feature."
+    yield topic.invalid("feature-without-packs", about, given, errors, mentions="levitation")
     for name, about, options in [
         ("unknown", "Options are unknown or empty.", {"colour": "grün", "": "", "__proto__": "x"}),
         ("like-arguments", "Options change no rule.", {"max_size": "1", "version": "2"}),
     ]:
-        given = _with_header(level, 1, [], options)
-        yield Topic(level, "9", "R9.3").valid(f"options-{name}", about, given, unpack([FIRST]))
+        given = RawSet([FIRST], options=tuple(options.items()))
+        yield Topic("stream", "9", "R9.3").valid(f"options-{name}", about, given, unpack([FIRST]))
 
 
 def cases() -> Iterator[Draft]:
-    examples = [*_strings(), *_shapes(), *_sizes()]
-    for level in "stream", "archive":
-        for name, about, section, tags, packs, runs in examples:
-            yield Topic(level, section, tags).valid(name, about, _encoded(level, packs), *runs)
-        for shape in "monolingual", "obligations", "unshared", "moved", "unrelated":
-            packs = [drawn(level, shape, "sparse")._replace(roots=())]
-            about = f"A seeded pack ({shape}), whole and with a maximum size and a skip."
-            runs = [unpack(packs), unpack(packs, max_size=2, skip=1)]
-            given = _encoded(level, packs)
-            yield Topic(level, "3", "R2.2").valid(f"trees-{shape}", about, given, *runs)
-        for error, kind, about, pack in _faults():
-            given = _encoded(level, [FIRST, pack, SECOND])
-            topic = Topic(level, "2.4", "R2.1")
-            yield topic.invalid(f"{error}-{kind}", about, given, error, [FIRST])
-        about = "The trees together have one context more than MAX_CONTEXTS."
-        given = _encoded(level, [_wide(_MAX_CONTEXTS + 1)])
-        yield Topic(level, "8", "R8.2").invalid("too-many-contexts", about, given, "limit-exceeded")
-        yield from _headers(level)
+    for name, about, section, tags, packs, runs in (*_strings(), *_shapes(), *_sizes()):
+        yield Topic("stream", section, tags).valid(name, about, RawSet(packs), *runs)
+    for shape in "monolingual", "obligations", "unshared", "moved", "unrelated":
+        packs = [drawn("stream", shape, "sparse")._replace(roots=())]
+        about = f"A seeded pack ({shape}), whole and with a maximum size and a skip."
+        runs = [unpack(packs), unpack(packs, max_size=2, skip=1)]
+        yield Topic("stream", "3", "R2.2").valid(f"trees-{shape}", about, RawSet(packs), *runs)
+    for error, kind, about, pack in _faults():
+        given, topic = RawSet([FIRST, pack, SECOND]), Topic("stream", "2.4", "R2.1")
+        yield topic.invalid(f"{error}-{kind}", about, given, error, [FIRST])
+    about = "The trees together have one context more than MAX_CONTEXTS."
+    given = RawSet([_wide(_MAX_CONTEXTS + 1)])
+    yield Topic("stream", "8", "R8.2").invalid("too-many-contexts", about, given, "limit-exceeded")
+    yield from _headers()

@@ -39,7 +39,7 @@ class Coding:
 
 
 def strings(items: Iterable[str]) -> bytes:
-    return b"".join(item.encode() + b"\xff" for item in items)
+    return b"".join(item.encode(errors="surrogatepass") + b"\xff" for item in items)
 
 
 def segment_rows(blocks: Sequence[Sequence[RawPack]], coding: Coding) -> Rows:

@@ -65,14 +65,19 @@ def header(
     options: Iterable[tuple[str, str]] = (),
     style: Style = PLAIN,
 ) -> Frame:
-    fields = [Field(1, version), *_strings(2, features)]
+    return stated_header(RawHeader(tuple(features)), style, version=version, options=options)
+
+
+def stated_header(
+    stated: RawHeader,
+    style: Style = PLAIN,
+    *,
+    version: int = 1,
+    options: Iterable[tuple[str, str]] = (),
+) -> Frame:
+    fields = [Field(1, version), *_strings(2, stated.features)]
     for key, value in options:
         fields.append(Field(3, [Field(1, key), Field(2, value)], repeated=True, entry=True))
-    return HEADER, style.encode(fields)
-
-
-def stated_header(stated: RawHeader, style: Style = PLAIN) -> Frame:
-    fields = [Field(1, 1), *_strings(2, stated.features)]
     for name, parents in stated.types:
         fields.append(Field(4, [Field(1, name), *_strings(2, parents)], repeated=True))
     for name, rows in stated.tables:

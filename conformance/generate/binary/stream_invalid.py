@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 
-from ..draft import Draft, Topic, refusal
+from ..draft import Draft, RawSet, Topic, refusal
 from ..packs import sketch
 from .declare import FIRST, SECOND, flipped
 from .stream import BATCH, END, HEADER, MAGIC, batch, encode, end, header, join, pieces, raw_batch
@@ -144,7 +145,8 @@ def _constraint(fields: bytes) -> bytes:
 def _packs() -> Iterator[Draft]:
     def case(name: str, about: str, pack: bytes, errors: str, tags: str = "R6.6") -> Draft:
         given = join(header(), batch([FIRST]), raw_batch(pack), end(2))
-        return _topic(tags).invalid(name, about, given, errors, [FIRST])
+        draft = _topic(tags).invalid(name, about, given, errors, [FIRST])
+        return replace(draft, portable="malformed" in errors)
 
     atom = delimited(5, b"a")
     pack = delimited(1, b"\xe9") + _constraint(atom)
@@ -172,7 +174,7 @@ def _trees() -> Iterator[Draft]:
         ("dependent-of-two", "A dependent has two parents.", "0: 1 2, 1: 2", dependent),
         ("own-parent", "A context depends on itself.", "0: 0", "cycle"),
     ]:
-        given = encode([sketch("0", statements)])
+        given = RawSet([sketch("0", statements, id=name)])
         yield Topic("stream", "2.4", "R2.1").invalid(name, about, given, errors)
 
 
@@ -184,9 +186,6 @@ def _headers() -> Iterator[Draft]:
     yield _topic("R6.6").invalid("option-not-utf8", about, given, "malformed")
     about, given = "The last of two versions is 2.", having(integer(1, 2))
     yield _topic("R9.1").invalid("version-overwritten", about, given, "unsupported-version")
-    given = having(delimited(2, b"levitation"))
-    name, about = "feature-without-packs", "An empty set needs a feature."
-    yield _topic("R9.2").invalid(name, about, given, "unsupported-feature", mentions="levitation")
 
 
 def cases() -> Iterator[Draft]:

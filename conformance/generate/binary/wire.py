@@ -14,7 +14,7 @@ VARINT, FIXED64, BYTES, GROUP, GROUP_END, FIXED32 = range(6)
 class Field:
     number: int
     #: A tuple is a repeated number, and a list is a message.
-    value: int | str | tuple[int, ...] | list[Field]
+    value: int | str | bytes | tuple[int, ...] | list[Field]
     #: Whether it is stored even when 0 or empty, as in a `oneof` or a list of strings.
     present: bool = False
     #: Whether a second field of this number is another item, rather than an overwrite or a merge.
@@ -63,6 +63,9 @@ class Style:
     merged: bool = False
     #: The least number of bytes in a number or a length.
     width: int = 1
+    #: The least number of bytes in a tag, and in a length if that is more than `width` gives.
+    tag_width: int = 1
+    length_width: int = 1
     #: Added to each number.
     high_bits: int = 0
     #: Put before and after the fields of each message.
@@ -95,8 +98,10 @@ class Style:
         if isinstance(value, tuple):
             return self._numbers(number, value)
         if isinstance(value, str):
-            return delimited(number, b"stale") * stale + self._bytes(number, value.encode())
-        return integer(number, 77) * stale + tag(number, VARINT) + self._number(value)
+            value = value.encode(errors="surrogatepass")
+        if isinstance(value, bytes):
+            return delimited(number, b"stale") * stale + self._bytes(number, value)
+        return integer(number, 77) * stale + self._tag(number, VARINT) + self._number(value)
 
     def _numbers(self, number: int, values: tuple[int, ...]) -> bytes:
         items = list(map(self._number, values))
@@ -105,7 +110,7 @@ class Style:
         return b"".join(
             self._bytes(number, item)
             if self.numbers == "mixed" and place % 2 == 0
-            else tag(number, VARINT) + item
+            else self._tag(number, VARINT) + item
             for place, item in enumerate(items)
         )
 
@@ -113,4 +118,8 @@ class Style:
         return varint(value + self.high_bits, self.width)
 
     def _bytes(self, number: int, data: bytes) -> bytes:
-        return tag(number, BYTES) + varint(len(data), min(self.width, 4)) + data
+        width = max(min(self.width, 4), self.length_width)
+        return self._tag(number, BYTES) + varint(len(data), width) + data
+
+    def _tag(self, number: int, wire_type: int) -> bytes:
+        return varint(number << 3 | wire_type, self.tag_width)

@@ -1,4 +1,4 @@
-"""Short ways to declare the cases of a feature, in one form or in all three."""
+"""Short ways to declare the cases of a feature, in one form or in all."""
 
 from __future__ import annotations
 
@@ -6,27 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...manifest import Call
-from ..binary import stream
 from ..binary.archive import Blocks, Layout
 from ..binary.zips import Zip
-from ..draft import Draft, Input, Topic, unpack
-from ..packs import RawHeader, RawPack, text
+from ..draft import Draft, Input, RawSet, Topic, unpack
+from ..packs import RawHeader, RawPack
 
-LEVELS = "core", "stream", "archive"
 _PLAIN = Layout()
 
 
 def zipped(header: RawHeader, *segments: Blocks, layout: Layout = _PLAIN) -> bytes:
     members = {name: items for name, items in header._asdict().items() if items}
     return Zip().encode(replace(layout, manifest={**members, **layout.manifest}).files(*segments))
-
-
-def encoded(level: str, header: RawHeader, packs: Sequence[RawPack]) -> bytes:
-    if level == "core":
-        return text(packs, header).encode()
-    if level == "stream":
-        return stream.encode(packs, stated=header)
-    return zipped(header, [packs]) if packs else zipped(header)
 
 
 @dataclass(frozen=True)
@@ -56,17 +46,13 @@ class Feature:
         self, name: str, about: str, header: RawHeader, packs: Sequence[RawPack], *runs: Call
     ) -> Iterator[Draft]:
         """With no `runs`, the packs are unpacked whole."""
-        for level in LEVELS:
-            given = encoded(level, header, packs)
-            yield self.valid(level, name, about, given, *(runs or [unpack(packs)]))
+        yield self.valid("core", name, about, RawSet(packs, header), *(runs or [unpack(packs)]))
 
     def invalid_in_all(
         self, name: str, about: str, header: RawHeader, packs: Sequence[RawPack], errors: str
     ) -> Iterator[Draft]:
         """The fault is in the header if there is one pack, and else perhaps in the last."""
-        for level in LEVELS:
-            given = encoded(level, header, packs)
-            yield self.invalid(level, name, about, given, errors, packs[:-1])
+        yield self.invalid("core", name, about, RawSet(packs, header), errors, packs[:-1])
 
     def _own(self, draft: Draft) -> Draft:
         return replace(draft, name=f"{self.name}-{draft.name}", features=(self.name,))

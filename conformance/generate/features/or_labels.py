@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..binary.declare import FIRST
 from ..draft import Draft, Topic, count, unpack
 from ..packs import PREAMBLE, Cf, RawHeader, RawPack, RawProperties, RawSide, text, tree
-from .declare import Feature, encoded
+from .declare import Feature
 from .rewrite import ENDING, HEADER, NOUN, REWRITE
 
 OR_LABELS = "or-labels"
@@ -90,9 +90,7 @@ def _invalid() -> Iterator[Draft]:
 
     undeclared, error = Feature(OR_LABELS, "16", "R16.2"), "unsupported-feature"
     about, packs = "A set has an or-label, but does not declare the feature.", [FIRST, EITHER]
-    for level in "stream", "archive":
-        given = encoded(level, RawHeader(), packs)
-        yield undeclared.invalid(level, "undeclared", about, given, error, [FIRST])
+    yield from undeclared.invalid_in_all("undeclared", about, RawHeader(), packs, error)
     about = "A filter has an or-label, but only `rewrite` is declared."
     packs = [FIRST, labelled(0)._replace(properties=RawProperties((), (stray.cfs,)))]
     drafts = undeclared.invalid_in_all("undeclared-in-filter", about, HEADER, packs, error)

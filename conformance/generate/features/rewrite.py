@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..binary.declare import FIRST
-from ..draft import Draft, Topic, count, unpack
+from ..draft import Draft, RawSet, Topic, count, unpack
 from ..packs import Cf, Marked, RawHeader, RawPack, RawProperties, RawSide, sketch, tree
-from .declare import LEVELS, Feature, encoded
+from .declare import Feature
 
 REWRITE = "rewrite"
 DECLARED = RawHeader((REWRITE,))
@@ -108,8 +108,6 @@ def _invalid() -> Iterator[Draft]:
 
 def _undeclared() -> Iterator[Draft]:
     undeclared, error = Feature(REWRITE, "15.1", "R15.3"), "unsupported-feature"
-    # In text, a reader without the feature must notice its use too.
-    text = Topic("core", "5.2", "R5.4 R15.3")
     for name, header, packs in [
         ("property", RawHeader(), [FIRST, having(RawProperties(optional=True))]),
         ("value", RawHeader(), [FIRST, valued(NOUN)]),
@@ -117,17 +115,15 @@ def _undeclared() -> Iterator[Draft]:
         ("table", RawHeader(tables=[("t", [])]), [FIRST]),
     ]:
         about = f"A set has a {name} of the feature, which it does not declare."
-        for level in LEVELS:
-            case = f"undeclared-{name}", about, encoded(level, header, packs), error, packs[:-1]
-            yield text.invalid(*case) if level == "core" else undeclared.invalid(level, *case)
+        yield from undeclared.invalid_in_all(f"undeclared-{name}", about, header, packs, error)
 
     # Every reader must pass this one, with the feature or without.
     words = "type", "pattern", "table", "context", "filter", "optional", "weight", "flag", REWRITE
     packs = [RawPack(REWRITE, RawSide(tree("0"), tuple(Cf(0, word, 0, word) for word in words)))]
     about = "The words of the feature `rewrite` are plain relations and atoms."
-    for level in LEVELS:
-        given = encoded(level, RawHeader(), packs)
-        yield Topic(level, "2.3", "R2.2").valid("words-of-features", about, given, unpack(packs))
+    yield Topic("core", "2.3", "R2.2").valid(
+        "words-of-features", about, RawSet(packs), unpack(packs)
+    )
 
 
 def cases() -> Iterator[Draft]:

@@ -1,1 +1,3 @@
+:- encoding(utf8).
+:- style_check(-singleton).
 packedfmt(3,[]).

@@ -1,0 +1,10 @@
+:- encoding(utf8).
+:- style_check(-singleton).
+packed_rule('skip-huge',
+  source([dep(A0,[A1,A2,A3],[])],[cf(A0,p(A0,s0)),cf(A1,p(A1,s1)),cf(A2,p(A2,s2)),cf(A3,p(A3,s3))]),
+  target([],[]),
+  []).
+packed_rule(p,
+  source([dep(A0,[A1],[])],[cf(A0,p(A0,s0)),cf(A1,p(A1,s1))]),
+  target([dep(A0,[A1],[])],[cf(A0,p(A0,t0)),cf(A1,p(A1,t1))]),
+  []).
