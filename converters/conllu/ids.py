@@ -4,7 +4,12 @@ import re
 
 from packedfmt.structures.treebanks import Passage
 
-_ID_COMMENT = re.compile(r"\n#[^\S\n]*(sent_id|parallel_id)[^\S\n]*=[^\S\n]*(.*\S)")
+# Before version 2, UD's comments had a space or a colon in place of the `=`.
+_ID_COMMENT = re.compile(
+    r"\n#[^\S\n]*(sent_id|parallel_id)[^\S\n]*+"
+    r"(?:[=:][^\S\n]*+|(?<=\s)(?=[^\s=:]\S*+[^\S\n]*+$))(.*\S)",
+    re.MULTILINE,
+)
 
 
 def identify(passage: Passage) -> dict[str, str]:

@@ -142,4 +142,7 @@ def induce(
             skip_bad=skip_bad,
             workers=workers,
         )
-        return write_packs(out, packs, options.for_header(), inputs)
+        written = write_packs(out, packs, options.for_header(), inputs)
+    if not written:
+        warn(f"{source} and {target} hold no sentence, so there are no packs")
+    return written

@@ -41,7 +41,11 @@ def equations(word):
     return f"( (S {word}[up-pred='{word}']) (ID {word}))\n"
 
 
-FORMS = [by_sent_id, by_parallel_id, fstructure, equations]
+def as_in_ud_1(word):
+    return by_sent_id(word).replace(" = ", " " if word < "r" else ": ")
+
+
+FORMS = [by_sent_id, as_in_ud_1, by_parallel_id, fstructure, equations]
 
 
 def sides(form, source, target, links=None):

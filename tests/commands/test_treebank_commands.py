@@ -163,3 +163,9 @@ def test_a_treebank_without_sentences_gives_no_model(command, text):
         command("empty", OWN)
     assert (caught.value.code, caught.value.path) == ("no-sentences", "empty")
     assert not OWN.exists()
+
+
+def test_inducing_from_nothing_draws_a_warning():
+    Path("empty").touch()
+    with pytest.warns(UserWarning, match="hold no sentence"):
+        assert commands.induce("empty", "empty", "none.packed") == 0

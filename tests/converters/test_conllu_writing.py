@@ -3,11 +3,13 @@
 import unicodedata
 
 import conllu
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from packedfmt.converters import conllu as reader
 from packedfmt.converters.conllu.writing import SentenceIds, format_tree
 
+from packedfmt import PackedError
 from packedfmt.structures.graph import Edge, Graph
 from packedfmt.structures.treebanks import Passage
 
@@ -61,8 +63,15 @@ def test_both_readers_get_the_tree_back(data):
     text = format_tree(tree, name, [("rule", data.draw(AWKWARD))])
     assert len(text.encode().decode().splitlines()) == 7
     assert unicodedata.is_normalized("NFC", text)
-    ours = reader.parse(Passage(1, text.removesuffix("\n\n")), enhanced=True)
+    passage = Passage(1, text.removesuffix("\n\n"))
     (theirs,) = conllu.parse(text)
+    if all(word["lemma"] == "_" for word in theirs):
+        # Such a tree cannot be told from that of a treebank without its text.
+        with pytest.raises(PackedError, match="has no words"):
+            reader.parse(passage, enhanced=True)
+        assert [word["head"] - 1 for word in theirs] == tree.heads
+        return
+    ours = reader.parse(passage, enhanced=True)
     assert ours.id == theirs.metadata["sent_id"] == name
     assert ours.heads == [word["head"] - 1 for word in theirs] == tree.heads
     assert ours.predicates == [word["lemma"] for word in theirs]

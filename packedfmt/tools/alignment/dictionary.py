@@ -27,10 +27,15 @@ MAX_WORD_PAIRS = 5_000_000
 _LINES_TO_JUDGE = 100
 _DING = "::"
 # Of marks that are equally common, the first is the least likely within a cell.
-_MARKS = ("\t", _DING, "|||", " = ", " - ", " \N{EN DASH} ", " : ", ";", ",")
+_MARKS = (
+    *("\t", _DING, "|||", " = ", " - ", " \N{EN DASH} ", " : "),
+    *("->", "=>", "\N{RIGHTWARDS ARROW}", ": ", "=", ";", ",", "|"),
+)
 _NUMBER = re.compile(r"[-+]?[0-9]*[.,]?[0-9]+(e[-+]?[0-9]+)?")
 _PART_OF_SPEECH = re.compile(
-    r"(n|v|noun|verb|adj(ective)?|adv(erb)?|prep(osition)?|pron(oun)?|conj|det|adp|propn|num)\.?"
+    r"(n|v|noun|verb|adj(ective)?|adv(erb)?|prep(osition)?|pron(oun)?|conj|det|adp|propn|num"
+    # Genders, and the tags of the Penn Treebank and of STTS.
+    r"|[mf]|nt|pl|masc|fem|neut|nn(p?s|p)?|ne|vb[dgnpz]?|vv(fin|inf|pp)?|jj|rb|adj[ad])\.?"
 )
 _BETWEEN_SYNONYMS = re.compile(r"[;|\N{IDEOGRAPHIC COMMA}]|(?<![0-9])[,/]|[,/](?![0-9])")
 _SEPARATOR_HINT = re.compile(r'"?sep=.?"?[\t;,]*')

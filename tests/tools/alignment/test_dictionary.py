@@ -38,8 +38,15 @@ def read(tmp_path):
         "\tHund {m}\tdog (animal, pet)\n\tBrücke\tbridge [arch.]\n",
         "Hund = dog\nBrücke = bridge\n",
         "Hund\tn.\tdog\nBrücke\tnoun\tbridge\n",
+        "Hund\tm\tdog\nBrücke\tf.\tbridge\n",
+        "Hund\tNN\tdog\tNN\nBrücke\tNN\tbridge\tNN\n",
+        "Hund: dog (animal, pet)\nBrücke: bridge (road, rail)\n",
+        "Hund=dog\nBrücke=bridge\n",
+        "Hund|dog\nBrücke | bridge\n",
+        "Hund -> dog\nBrücke->bridge\n",
+        "Hund => dog\nBrücke => bridge\n",
     ],
-    ids=range(16),
+    ids=range(23),
 )
 def test_however_it_is_saved(read, content):
     expected = {"hund": {"dog"}, "dog": {"hund"}, "brücke": {"bridge"}, "bridge": {"brücke"}}
