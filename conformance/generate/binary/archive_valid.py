@@ -173,4 +173,4 @@ def cases() -> Iterator[Draft]:
         yield _LAYOUT.valid(name, about, given, unpack(packs))
     given = Zip().encode(Layout(rows=EXAMPLE_ROWS).files([[EXAMPLE]]))
     topic = Topic("archive", "12.3", "R7.1")
-    yield topic.valid("worked-example", "The block of SPEC.md.", given, unpack([EXAMPLE]))
+    yield topic.valid("worked-example", "The block of the spec.", given, unpack([EXAMPLE]))

@@ -54,11 +54,11 @@ def _spellings() -> Iterator[Draft]:
             (BATCH, style.encode([Field(1, PLAIN.encode(pack_fields(THIRD)))])),
             (END, style.encode([Field(1, 1)])),
         )
-        topic = Topic("stream", "6.2", "R6.2")
+        topic = Topic("stream", "6.2", "R6.2 R6.10")
         draft = topic.valid(f"{name}-in-pack", f"{about} in a pack{ending}", in_pack, run)
         yield replace(draft, portable=optional)
         yield topic.valid(f"{name}-in-frames", f"{about} outside packs{ending}", around, run)
-        topic = Topic("compact", "17.1", "R6.2")
+        topic = Topic("compact", "17.1", "R6.2 R6.10")
         yield topic.valid(name, f"{about} in tables and a block{ending}", _compact(style), run)
 
     given = join(header(), raw_batch(PLAIN.encode(pack_fields(THIRD)) + _groups(20_000)), end(1))

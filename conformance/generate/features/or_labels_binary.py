@@ -62,7 +62,7 @@ def _with_row(row: list[int]) -> bytes:
 
 
 def _archives() -> Iterator[Draft]:
-    about = "The row as SPEC.md gives it."
+    about = "The row as the spec gives it."
     yield _BINARY.valid("archive", "worked-row", about, _with_row(_ROW), unpack([FULL]))
     segments = [[FIRST]], [[SECOND], [FULL, FIRST, EITHER]], [[SECOND]]
     packs = [pack for blocks in segments for block in blocks for pack in block]

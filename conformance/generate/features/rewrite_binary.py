@@ -86,7 +86,7 @@ def _with_row(row: list[int]) -> bytes:
 
 
 def _archives() -> Iterator[Draft]:
-    about = "Rows as SPEC.md gives them, where the weight is symbol 0."
+    about = "Rows as the spec gives them, where the weight is symbol 0."
     yield _BINARY.valid("archive", "worked-rows", about, _with_row(_ROW), unpack([_PACK]))
     segments = [[FIRST]], [[SECOND], [FULL, FIRST, _PACK]], [[SECOND]]
     packs = [pack for blocks in segments for block in blocks for pack in block]
