@@ -155,7 +155,7 @@ def test_a_failure_leaves_no_links(cli, tmp_path):
     short = EN.read_bytes().split(b"\n\n")[0]
     flags = "--write-links", "links", "-o", "out.packed"
     done = cli("induce", DE, "-", *flags, stdin=short, code=1, cwd=tmp_path)
-    assert b"has 12 sentences and <stdin> has 1 sentence " in done.stderr
+    assert b"has 12 sentences and <stdin> has 1 sentence; the first" in done.stderr
     assert not list(tmp_path.iterdir())
 
 
