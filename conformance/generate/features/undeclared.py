@@ -15,7 +15,10 @@ _ERROR = "unsupported-feature"
 
 def cases() -> Iterator[Draft]:
     word = (Cf(0, "p", 0, "a"),)
-    rewrite, or_labels = Topic("core", "9", "R5.4 R15.3 R9.4"), Topic("core", "9", "R5.4 R16.2")
+    rewrite, or_labels = (
+        Topic("core", "9", "R5.4 R15.3 R9.4"),
+        Topic("core", "9", "R5.4 R16.2 R9.4"),
+    )
     in_target = RawPack("p", RawSide(tree("0: 1 2 3")), labelled(0, (2, 3)).source)
     for topic, name, part, pack in [
         (rewrite, "property", "`optional`", having(RawProperties(optional=True))),
