@@ -14,7 +14,7 @@ INSTALL_INPUTS := pyproject.toml setup.py $(C_FILES) \
 	$(wildcard converters/__init__.py conformance/__init__.py) \
 	$(foreach folder,$(sort $(dir $(C_FILES))),$(if $(wildcard $(folder)_native*),,missing-kernel))
 
-.PHONY: $(INSTALLED) demo docs test test-all fuzz lint layers types breaking freeze-schema proto missing-kernel
+.PHONY: $(INSTALLED) c demo docs test test-all fuzz lint layers types breaking freeze-schema proto missing-kernel
 # Two pips must not write one environment at once.
 .NOTPARALLEL:
 
@@ -24,6 +24,9 @@ demo: .venv/installed
 	$(BIN)/packedfmt induce examples/de.conllu examples/en.conllu --align examples/de-en.align -o $(DEMO)
 	$(BIN)/packedfmt count $(DEMO)
 	$(BIN)/packedfmt unpack $(DEMO) --limit 5
+
+c:
+	$(MAKE) -C c
 
 test: .venv/installed-test $(if $(shell command -v npm),$(NODE)/node_modules)
 	$(PYTEST) -m "not slow"

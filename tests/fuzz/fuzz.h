@@ -6,14 +6,11 @@
 #include "prolog_tokens.h"
 #include "wire.h"
 
-int pk_wire_read(Builder *, const uint8_t *data, int64_t length, int64_t *offset);
 int pk_prolog_read(Builder *, const uint8_t *text, int64_t length, int64_t *offset);
 int pk_enumerated_read(Builder *, const uint8_t *text, int64_t length, int64_t *offset, int64_t *rules);
 int pk_enumerated_lines(const uint8_t *text, int64_t length, int64_t *offset, uint8_t *lines, int64_t *filled);
 int64_t pk_packs_built(const Builder *);
 int64_t pk_split(const uint8_t *strings, int64_t length, int64_t *starts);
-int64_t pk_validate(const Batch *, int64_t *widths);
-int pk_count(const Batch *, int64_t max_size, uint64_t *counts);
 int pk_count_sizes(const Batch *, uint64_t *counts, uint64_t *by_size);
 int pk_change_symbols(Builder *, const uint8_t *symbols, const int64_t *starts, int64_t count);
 int64_t pk_copy_packs(Builder *, const Batch *, int64_t first, const uint8_t *ids);

@@ -78,7 +78,7 @@ void begin_pack(Builder *b) {
 
 void drop_pack(Builder *builder) { keep_symbols(builder, builder->symbols_before); }
 
-static int has_control(const uint8_t *text, size_t length) {
+int has_control(const uint8_t *text, size_t length) {
     for (size_t at = 0; at < length; at++)
         if (text[at] < 0x20 || text[at] == 0x7F || (text[at] == 0xC2 && text[at + 1] < 0xA0)) return 1;
     return 0;

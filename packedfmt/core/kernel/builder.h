@@ -73,7 +73,9 @@ EXPORT void pk_free_builder(Builder *builder);
 EXPORT void pk_clear_builder(Builder *builder);
 /* The batch, valid until the builder is next used. */
 EXPORT void pk_view_batch(Builder *builder, Batch *batch);
+EXPORT const uint8_t *pk_view_ids(const Builder *builder, int64_t *length);
 EXPORT int pk_is_full(const Builder *builder);
+EXPORT int pk_wire_read(Builder *builder, const uint8_t *data, int64_t length, int64_t *offset);
 
 void begin_pack(Builder *builder);
 void set_id(Builder *builder, const uint8_t *id, size_t length);
@@ -89,6 +91,8 @@ EXPORT int pk_append_pack(Builder *builder, const uint8_t *id, int64_t id_length
                           int64_t extra_items);
 
 int is_utf8(const uint8_t *text, size_t length);
+/* Whether valid UTF-8 has a character that an id may not. */
+int has_control(const uint8_t *text, size_t length);
 int32_t add_symbol(Builder *builder, const uint8_t *text, size_t length);
 void keep_symbols(Builder *builder, size_t count);
 

@@ -1,28 +1,5 @@
 /* From the columns of an archive's block to a batch (spec/archive.md section 7.5). */
-#include "kernel.h"
-
-/* Shared. `type` is the item's size in bytes, negated if it has a sign. */
-typedef struct { const void *data; int64_t length, type, used; } Column;
-
-/* Shared with archive/decode.py, as are the faults. */
-enum { CONTEXTS, LINKS, ROOTS, CONSTRAINTS, LABELS, NODES, ATOMS };
-enum { SOUND, RUNS_OUT, OUT_OF_RANGE };
-
-/* Shared. */
-typedef struct { int32_t relation, form, atom; } Term;
-
-/* Shared. */
-typedef struct { int64_t pack, column; } DecodeFault;
-
-static inline int64_t take(Column *column) {
-    int64_t i = column->used++;
-    if (column->type == 1) return ((const uint8_t *)column->data)[i];
-    if (column->type == -1) return ((const int8_t *)column->data)[i];
-    if (column->type == 2) return ((const uint16_t *)column->data)[i];
-    if (column->type == -2) return ((const int16_t *)column->data)[i];
-    if (column->type == 4) return ((const uint32_t *)column->data)[i];
-    return ((const int32_t *)column->data)[i];
-}
+#include "decode.h"
 
 #define FAIL(which, why) do { fault->column = (which); return (why); } while (0)
 
@@ -92,9 +69,6 @@ EXPORT int pk_decode(Batch *batch, Column *columns, const int64_t *root_counts, 
     }
     return SOUND;
 }
-
-/* Shared. The sums, and the most that one pack has. */
-typedef struct { int64_t contexts, constraints, most_contexts, most_constraints; } Totals;
 
 /* From a block's sizes to its starts, which hold only if the totals are within their limits, and
  * its numbers of roots. */

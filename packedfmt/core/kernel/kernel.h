@@ -8,7 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef _WIN32
+#if defined(PACKEDFMT_LIBRARY) /* libpackedfmt exports only what its own header declares. */
+#define EXPORT
+#elif defined(_WIN32)
 #define EXPORT __declspec(dllexport)
 #else
 #define EXPORT __attribute__((visibility("default")))
@@ -89,7 +91,12 @@ static inline void *reserve(Scratch *scratch, size_t size) {
 /* The number of contexts in its trees, or NONE if the pack is invalid. `seen` has room for a
  * number for each of its contexts. */
 int64_t check_pack(const Batch *batch, const Start *start, int32_t *seen);
+EXPORT int64_t pk_validate(const Batch *batch, int64_t *widths);
 EXPORT void pk_string_bytes(const Batch *batch, int64_t *totals);
+
+/* count.c */
+
+EXPORT int pk_count(const Batch *batch, int64_t max_size, uint64_t *counts);
 
 /* trees.c */
 

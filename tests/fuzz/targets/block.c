@@ -31,17 +31,10 @@ static int64_t split_strings(Column row, int64_t **starts) {
     return count;
 }
 
-static int has_control(Column ids) {
-    const uint8_t *text = ids.data;
-    for (int64_t i = 0; i < ids.length; i++)
-        if (text[i] < 0x20 || text[i] == 0x7F || (text[i] == 0xC2 && text[i + 1] < 0xA0)) return 1;
-    return 0;
-}
-
 static int decode(Column *rows, Batch *batch) {
     int64_t *symbol_starts, *id_starts;
     int64_t symbols = split_strings(rows[SYMBOLS], &symbol_starts), packs = split_strings(rows[IDS], &id_starts);
-    if (symbols == NONE || packs < 1 || has_control(rows[IDS])) return 0;
+    if (symbols == NONE || packs < 1 || has_control(rows[IDS].data, (size_t)rows[IDS].length)) return 0;
     int64_t term_count = rows[TERMS].length / 3, *roots = allocate(8 * (size_t)packs);
     Term *terms = allocate((size_t)term_count * sizeof *terms);
     Start *starts = allocate((size_t)(packs + 1) * sizeof *starts);
