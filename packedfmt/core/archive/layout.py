@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from packedfmt.core.blocks.arrays import TYPECODES
@@ -52,8 +52,9 @@ def to_json(value: object) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode()
 
 
-def group_metadata(attributes: dict[str, Any]) -> dict[str, Any]:
-    return {"zarr_format": 3, "node_type": "group", "attributes": {"packedfmt": attributes}}
+def group_metadata(members: dict[str, Any], notes: Mapping[str, str]) -> dict[str, Any]:
+    """Our members come last, as a checksum among them has to end the file."""
+    return {"zarr_format": 3, "node_type": "group", "attributes": {**notes, "packedfmt": members}}
 
 
 def array_metadata(data_type: str, rows: int, width: int, level: int) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from packedfmt.core.model.header import (
 )
 
 from .layout import METADATA, Array, Chunk, digest, group_metadata, to_json
+from .self_description import ARCHIVE_ATTRIBUTES, SEGMENT_ATTRIBUTES, consolidated_metadata
 
 MAGIC = "packedfmt archive"
 #: How often a manifest may list one segment. Each time costs a reader the whole segment.
@@ -66,7 +67,7 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         **({"tables": header.tables} if header.tables else {}),
         "segments": [entry._asdict() for entry in manifest.segments],
     }
-    data = sealed(group_metadata(attributes))
+    data = sealed(group_metadata(attributes, ARCHIVE_ATTRIBUTES))
     if len(data) > MAX_METADATA_BYTES:
         raise over_limit("bytes in the manifest", len(data), MAX_METADATA_BYTES)
     return data
@@ -131,7 +132,8 @@ def described_features(description: bytes) -> list[str]:
 
 def description_bytes(description: Description) -> bytes:
     arrays = {name: array._asdict() for name, array in description.arrays.items()}
-    return to_json(group_metadata({"blocks": description.blocks, "arrays": arrays}))
+    group = group_metadata({"blocks": description.blocks, "arrays": arrays}, SEGMENT_ATTRIBUTES)
+    return to_json({**group, "consolidated_metadata": consolidated_metadata(description.arrays)})
 
 
 def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -> Description:

@@ -26,12 +26,7 @@ ENDLESS = [star("wide", 60)]
 @pytest.fixture(scope="module")
 def old(tmp_path_factory):
     """The folder in which `python -m packedfmt` is the release."""
-    folder = release.check_out(tmp_path_factory.mktemp("release"))
-    build = ["cc", "-std=c99", "-shared", "-fPIC", *folder.glob("packedfmt/**/*.c"), "-o"]
-    (kernel,) = {path.parent for path in folder.glob("packedfmt/**/*.c")}
-    subprocess.run([*build, kernel / "_native.so"], check=True)
-    assert str(folder) in run(folder, "-c", "import packedfmt; print(packedfmt.__file__)").decode()
-    return folder
+    return release.built(tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="module")

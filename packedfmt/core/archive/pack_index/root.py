@@ -9,6 +9,7 @@ from packedfmt._base.errors import PackedError
 from packedfmt.core.archive.layout import METADATA, digest
 from packedfmt.core.archive.metadata import DIGEST, Entry, checksum_holds, load_json, sealed
 from packedfmt.core.archive.pages import Pointer
+from packedfmt.core.archive.self_description import INDEX_ATTRIBUTES
 from packedfmt.core.archive.store import Store
 
 from .summary import ORDERS
@@ -28,6 +29,7 @@ _EMPTY_ARRAY = {
     "chunk_key_encoding": {"name": "default"},
     "fill_value": 0,
     "codecs": [{"name": "bytes"}],
+    "dimension_names": ["empty"],
 }
 
 
@@ -78,7 +80,7 @@ def binding(entries: Sequence[Entry]) -> str:
 
 
 def root_bytes(parts: Sequence[IndexPart]) -> bytes:
-    attributes = {"packedfmt": {"parts": [part._asdict() for part in parts]}}
+    attributes = {**INDEX_ATTRIBUTES, "packedfmt": {"parts": [part._asdict() for part in parts]}}
     return sealed({**_EMPTY_ARRAY, "attributes": attributes})
 
 
