@@ -1,4 +1,4 @@
-"""What an archive says of itself to people and Zarr libraries (SPEC.md section 7.9)."""
+"""What an archive says of itself to people and Zarr libraries (spec/archive.md 7.9)."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from packedfmt.core.blocks.arrays import TABLES, ZSTD_LEVEL
 
 from .layout import Array, array_metadata
 
-_SPECIFICATION = "The packedfmt format, version 1. The command `packedfmt spec` gives a copy."
+_SPECIFICATION = "The packedfmt format, version 1. `packedfmt spec -o FOLDER` gives a copy."
 
 ARCHIVE_ATTRIBUTES = {
     "description": "Packed machine translation transfer rules, in the groups that"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -42,8 +43,16 @@ def write_zip(
         made.create_system, made.external_attr = 3, 0o100644 << 16
         return made
 
+    def put(name: str, data: bytes) -> None:
+        archive.writestr(entry(name), data, zipfile.ZIP_DEFLATED if name == deflated else None)
+
+    # A description repeats itself, and is much of a small archive. But the table of contents
+    # leads only to stored entries, so it is deflated only if no other segment follows.
+    rest = iter(segments)
+    first = list(islice(rest, 2))
+    deflated = f"{first[0].entry.name}/{METADATA}" if len(first) == 1 else None
     with zipfile.ZipFile(file, "w") as archive:
-        entries = _write(lambda name, data: archive.writestr(entry(name), data), header, segments)
+        entries = _write(put, header, chain(first, rest))
         if replaced is not None and copy_foreign_entries(replaced, archive):
             return  # The table lists only entries such as we write.
         if len(set(entries)) > _FEW_SEGMENTS and ROOT in archive.namelist():

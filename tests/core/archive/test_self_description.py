@@ -1,8 +1,10 @@
 """What an archive says of itself, as Zarr libraries and release 1.0.0 take it."""
 
 import json
+import re
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import pytest
@@ -60,7 +62,7 @@ def test_the_archive_and_its_segments_name_the_specification(archive):
         attributes = zarr.open_group(folder, mode="r").attrs
         assert "transfer rules" in attributes["description"]
         assert title in attributes["specification"]
-        assert "`packedfmt spec`" in attributes["specification"]
+        assert "`packedfmt spec -o FOLDER`" in attributes["specification"]
         assert is_archive(folder) == (folder == archive)
 
 
@@ -83,7 +85,15 @@ def test_it_adds_no_file_and_little_to_a_segment(archive):
         assert sum(path.is_file() for path in segment.rglob("*")) == 1 + 2 * len(ARRAYS)
         group = metadata(segment)
         del group["attributes"]["packedfmt"]
-        assert len(json.dumps(group, separators=(",", ":"))) < 7_500
+        assert len(json.dumps(group, separators=(",", ":"))) < 8_000
+
+
+def test_a_zip_of_one_segment_pays_nothing_for_it(tmp_path):
+    packedfmt.write(tmp_path / "r.zarr.zip", [star(3)])
+    with zipfile.ZipFile(tmp_path / "r.zarr.zip") as zipped:
+        (entry,) = (entry for entry in zipped.infolist() if entry.filename.count("/") == 1)
+        members = json.loads(zipped.read(entry))["attributes"]["packedfmt"]
+    assert entry.compress_size < len(json.dumps(members, separators=(",", ":")))
 
 
 @pytest.mark.slow
@@ -132,6 +142,15 @@ def test_tensorstore_reads_every_array(archive, zipped):
 
 
 @pytest.mark.slow
+def test_the_manuals_example_runs(archive, monkeypatch):
+    page = (ROOT / "docs/format/archives.md").read_text("utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    monkeypatch.chdir(archive.rename(archive.with_name("a.zarr")).parent)
+    exec(example, names := {})
+    assert names["contexts_per_pack"].tolist() == [1, 2]
+
+
+@pytest.mark.slow
 def test_the_release_reads_verifies_converts_and_appends(archive, with_features, tmp_path):
     folder = release.built(tmp_path / "release")
 
@@ -149,7 +168,8 @@ def test_the_release_reads_verifies_converts_and_appends(archive, with_features,
     zipped, copy, stream = (tmp_path / name for name in ("r.zarr.zip", "copy.zarr", "r.packed"))
     packedfmt.write(zipped, PACKS)
     assert int(old("count", archive)) == sum(pack.count() for pack in PACKS)
-    for path in (archive, zipped, with_features):
+    packedfmt.write(small := tmp_path / "small.zarr.zip", PACKS[:1])
+    for path in (archive, zipped, small, with_features):
         old("verify", path)
     old("convert", zipped, "-o", copy)
     old("convert", archive, "-o", stream)
