@@ -121,9 +121,8 @@ def _undeclared() -> Iterator[Draft]:
     words = "type", "pattern", "table", "context", "filter", "optional", "weight", "flag", REWRITE
     packs = [RawPack(REWRITE, RawSide(tree("0"), tuple(Cf(0, word, 0, word) for word in words)))]
     about = "The words of the feature `rewrite` are plain relations and atoms."
-    yield Topic("core", "2.3", "R2.2").valid(
-        "words-of-features", about, RawSet(packs), unpack(packs)
-    )
+    topic = Topic("core", "2.3", "R2.2")
+    yield topic.valid("words-of-features", about, RawSet(packs), unpack(packs))
 
 
 def cases() -> Iterator[Draft]:
