@@ -54,6 +54,8 @@ def for_program(
     if SERVICE in levels:
         served = filter(wire.is_servable, _cases([*FILE_LEVELS, *levels], folder))
         checks += [clients.check(case, folder) for case in narrowed(served)]
+        blocks = filter(wire.is_at_a_block_limit, _cases([COMPACT, *levels], folder))
+        checks += [clients.check_block(case, folder) for case in blocks if not listing_only]
         checks += map(listing.shortened, clients.OWN) if listing_only else clients.OWN
     return checks
 

@@ -36,16 +36,30 @@ def check(case: Case, folder: Path) -> Check[Program]:
     return Check(f"{LEVEL}/{case.name}", about, LEVEL, case.section, case.requirements, test)
 
 
+def check_block(case: Case, folder: Path) -> Check[Program]:
+    def test(program: Program) -> None:
+        path = folder / case.input
+        sent = wire.of_one_block(path, valid=case.valid)
+        with _serving(path, blocks=wire.block_parcels, sent=sent) as address:
+            # A client may leave a count to its server, but reads all that it skips.
+            due = Expected(text=b"") if case.valid else Expected(errors=("limit-exceeded",))
+            expect(program, ["unpack", address, *["--skip", str(2**20)] * case.valid], due)
+
+    about = f"{case.about} The block of {case.input} is served."
+    return Check(f"{LEVEL}/{case.name}", about, LEVEL, case.section, case.requirements, test)
+
+
 def _serving(
     path: Path,
     parcels: wire.Parceller = wire.parcels,
     more_header: bytes = b"",
     blocks: wire.BlockParceller | None = None,
+    sent: wire.Messages | None = None,
 ) -> AbstractContextManager[str]:
     require_grpc()
     from .loopback import serving  # Late, as it needs the extra.
 
-    sent = wire.messages(path)
+    sent = sent or wire.messages(path)
     return serving(path, sent._replace(header=sent.header + more_header), parcels, blocks)
 
 
@@ -64,6 +78,13 @@ def _reads(program: Program, parcels: wire.Parceller = wire.parcels, length: int
     words = ["a", "b" * length, "c"]
     with words_file(words) as (path, lines), _serving(path, parcels) as address:
         expect(program, ["unpack", address], Expected(text=lines))
+
+
+def _joins(program: Program, over: int) -> None:
+    with words_file("a") as (path, lines):
+        due = Expected(errors=("limit-exceeded",)) if over else Expected(text=lines)
+        with _serving(path, sent=wire.of_joined_bytes(wire.messages(path), over)) as address:
+            expect(program, ["unpack", address], due)
 
 
 def _among_empty_parcels(packs: list[bytes]) -> Iterator[bytes]:
@@ -141,6 +162,8 @@ def _own(name: str, about: str, test: Callable[[Program], None], *tags: str) -> 
 
 #: What no file can show.
 OWN = (
+    _own("most-joined-bytes", "Pieces reach MAX_FRAME_BYTES.", partial(_joins, over=0), "R8.1"),
+    _own("too-many-joined-bytes", "Pieces pass MAX_FRAME_BYTES.", partial(_joins, over=1), "R8.2"),
     _own("large-pack", "A pack above 4 MiB comes in pieces.", partial(_reads, length=5 * 2**20)),
     _own(
         "one-byte-pieces",

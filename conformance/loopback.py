@@ -54,7 +54,8 @@ class _LoopbackService:
     def StreamPacks(self, request: pb.StreamPacksRequest) -> Iterator[bytes]:
         stop = request.stop if request.HasField("stop") else None
         if self._blocks and request.accept_blocks:
-            parts = _parts(self._path, range(len(self._sent.packs))[request.start : stop])
+            wanted = range(len(self._sent.packs))[request.start : stop]
+            parts = (wanted and self._sent.parts) or _parts(self._path, wanted)
             yield from (field(2, parcel) for parcel in self._blocks(list(parts)))
             return
         for parcel in self._parcels(self._sent.packs[request.start : stop]):

@@ -74,6 +74,12 @@ def _unpacks(remote: Remote, length: int = 1, piece_bytes: int = wire.PIECE_BYTE
         _unpack(remote, wire.messages(path), Expected(text=lines), piece_bytes=piece_bytes)
 
 
+def _joins(remote: Remote, over: int) -> None:
+    with words_file("a") as (path, lines):
+        due = Expected(errors=("limit-exceeded",)) if over else Expected(text=lines)
+        _unpack(remote, wire.of_joined_bytes(wire.messages(path), over), due)
+
+
 def _refuses_a_cut(remote: Remote) -> None:
     with words_file("a") as (path, _):
         _unpack(
@@ -88,6 +94,8 @@ def _own(
 
 
 OWN = (
+    _own("most-joined-bytes", "Pieces reach MAX_FRAME_BYTES.", partial(_joins, over=0)),
+    _own("too-many-joined-bytes", "Pieces pass MAX_FRAME_BYTES.", partial(_joins, over=1), "R13.3"),
     _own("large-pack", "A pack and its line are above 4 MiB.", partial(_unpacks, length=5 * 2**20)),
     _own("one-byte-pieces", "Pieces have one byte.", partial(_unpacks, piece_bytes=1)),
     _own("cut-between-pieces", "The call ends between two pieces.", _refuses_a_cut, "R13.3"),

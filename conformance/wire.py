@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from packedfmt._base.limits import MAX_CONTEXTS, MAX_FRAME_BYTES
 from packedfmt.core import opening
 
 from .manifest import Case
@@ -16,6 +18,7 @@ PIECE_BYTES = 2**20
 _MAGIC = b"\x89PKD\r\n\x1a\n"
 _HEADER, _BATCH = 1, 2
 _LENGTH_DELIMITED = 2
+_BARE_PACK = b"\x12\x02\x0a\x00"
 _CONTINUED = b"\x18\x01"
 #: The faults of a header or a pack, as against those of the file around them.
 _PORTABLE_ERRORS = {
@@ -34,6 +37,8 @@ class Messages(NamedTuple):
 
     header: bytes
     packs: list[bytes]
+    #: The only tables and block, for a client that takes them. Otherwise the packs are compressed.
+    parts: tuple[SentPart, ...] = ()
 
 
 def is_servable(case: Case) -> bool:
@@ -61,20 +66,57 @@ def messages(path: Path) -> Messages:
             stated = header_to_message(rules.header)
             packs = [pack_to_message(pack).SerializeToString() for pack in rules]
         return Messages(stated.SerializeToString(), packs)
-    header, packs, at = b"", [], len(_MAGIC)
-    while at < len(data):
-        length = int.from_bytes(data[at + 1 : at + 5], "little")
-        payload = data[at + 9 : at + 9 + length]
-        if data[at] == _HEADER:
+    header, packs = b"", []
+    for kind, payload in _frames(data):
+        if kind == _HEADER:
             header = payload
-        elif data[at] == _BATCH:
+        elif kind == _BATCH:
             # Read as unknown fields, the packs stay the bytes that they were.
             items: Any = UnknownFieldSet(Empty.FromString(payload))
             for item in items:
                 if (item.field_number, item.wire_type) == (1, _LENGTH_DELIMITED):
                     packs.append(bytes(item.data))
-        at += 13 + length
     return Messages(header, packs)
+
+
+def _frames(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    at = len(_MAGIC)
+    while at < len(stream):
+        length = int.from_bytes(stream[at + 1 : at + 5], "little")
+        yield stream[at], stream[at + 9 : at + 9 + length]
+        at += 13 + length
+
+
+def is_at_a_block_limit(case: Case) -> bool:
+    """Whether it is a compact stream at or past a limit that only tables and blocks have."""
+    pattern = "compact/.*(most|too-many)-(block-[a-z]+|table-bytes|symbols)"
+    return bool(re.fullmatch(pattern, case.name))
+
+
+def of_one_block(path: Path, *, valid: bool) -> Messages:
+    """A compact stream's messages. Its packs are stand-ins, for a client that takes no blocks.
+
+    Each has one rule. Unless `valid`, the first is past a limit.
+    """
+    from packedfmt.v1.blocks_pb2 import Block
+    from packedfmt.v1.rules_pb2 import Header, PackedRule
+
+    (_, stated), (_, tables), (_, block), _ = _frames(path.read_bytes())
+    header, packs = Header.FromString(stated), Block.FromString(block).pack_count
+    header.features.remove("compact")
+    first = PackedRule()
+    first.source.deps.add(optional=() if valid else range(1, MAX_CONTEXTS + 1))
+    sent = [first.SerializeToString(), *[_BARE_PACK] * (packs - 1)]
+    parts = SentPart(tables), SentPart(block, range(packs))
+    return Messages(header.SerializeToString(), sent, parts)
+
+
+def of_joined_bytes(sent: Messages, over: int) -> Messages:
+    """An unknown field makes the first pack `over` bytes longer than joined pieces may be."""
+    first, *rest = sent.packs
+    # The field's tag and length take five bytes.
+    filling = field(15, bytes(MAX_FRAME_BYTES + over - len(first) - 5))
+    return sent._replace(packs=[filling + first, *rest])
 
 
 class SentPart(NamedTuple):

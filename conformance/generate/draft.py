@@ -44,8 +44,6 @@ class Draft:
     features: tuple[str, ...] = ()
     #: As in `Case`.
     portable: bool = False
-    #: The rule set that `forms` made the input from.
-    content: RawSet | None = None
 
 
 @dataclass(frozen=True)

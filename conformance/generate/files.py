@@ -24,10 +24,10 @@ _README = "README.md"
 
 
 def drafts() -> Iterator[Draft]:
-    return in_every_form(_declared())
+    return in_every_form(declared())
 
 
-def _declared() -> Iterator[Draft]:
+def declared() -> Iterator[Draft]:
     for found in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         if not found.name.endswith("__main__"):
             cases = getattr(importlib.import_module(found.name), "cases", None)

@@ -69,8 +69,9 @@ def _in_form(draft: Draft, level: str, given: bytes) -> Draft:
         replace(run, errors=(*run.errors, "malformed")) if "bad-string" in run.errors else run
         for run in draft.runs
     ]
+    portable = any({"malformed", "limit-exceeded"} & {*run.errors} for run in runs)
     tags = " ".join(tag for tag in draft.tags.split() if not tag.startswith("R5."))
-    return replace(draft, level=level, input=given, runs=runs, tags=tags, portable=not draft.valid)
+    return replace(draft, level=level, input=given, runs=runs, tags=tags, portable=portable)
 
 
 def in_every_form(drafts: Iterable[Draft]) -> Iterator[Draft]:
@@ -86,7 +87,7 @@ def in_every_form(drafts: Iterable[Draft]) -> Iterator[Draft]:
                 continue
             given = encoded(level, content)
             if given in taken:
-                # A block keeps no order of lists, so two cases can meet. An option tells them apart.
+                # A block sorts what it holds, so two cases can meet. An option tells them apart.
                 given = encoded(level, content._replace(options=(("case", draft.name),)))
             taken.add(given)
-            yield _in_form(replace(draft, content=content), level, given)
+            yield _in_form(draft, level, given)

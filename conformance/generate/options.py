@@ -24,9 +24,9 @@ def _extremes() -> Iterator[Draft]:
         return valid(name, about, "3.4", "", packs, *(unpack(packs, **given) for given in options))
 
     about = "A huge number is not cut down to a machine's word."
-    yield case("limit-huge", about, *({"limit": n, "skip": 12} for n in _HUGE))
+    yield case("limit-huge", about, *({"limit": n} for n in _HUGE))
     yield case("skip-huge", about, *({"skip": n} for n in _HUGE))
-    yield case("size-huge", about, *({"max_size": n, "skip": 7, "limit": 1} for n in _HUGE))
+    yield case("size-huge", about, *({"max_size": n, "limit": 8} for n in _HUGE))
     about = "A limit is 1, ends with a pack, and is one short of all rules, all, or one more."
     yield case("limit-edges", about, *({"limit": n} for n in (1, 11, 13, 14, 15)))
     about = "A limit of 0 gives nothing, whatever the other options are."

@@ -90,7 +90,12 @@ def cases() -> Iterator[Draft]:
         yield _refused("root-not-shared", kind, about, pack)
 
     for name, about, packs, error in [
-        ("cycle-between-good-packs", "The second pack has a cycle.", [sketch("0: 0")], "cycle"),
+        (
+            "cycle-between-good-packs",
+            "The second pack has a cycle.",
+            [sketch("0: 1, 1: 0")],
+            "cycle",
+        ),
         (
             "bad-id-in-pack-without-rules",
             "A pack is checked although it has no rules.",

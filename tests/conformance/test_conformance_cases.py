@@ -2,12 +2,10 @@
 
 import hashlib
 import re
-import zlib
 from collections import Counter
 from math import comb
 
 import pytest
-import zstandard
 from packedfmt.conformance import manifest, writers
 from packedfmt.conformance.checks import COMPACT, FILE_LEVELS, features, for_program, for_server
 from packedfmt.conformance.generate import files, large, matrix, oracle, packs, worked
@@ -21,16 +19,6 @@ from specification import SPEC, section
 
 TAGS = set(re.findall(r"\[(R\d+\.\d+)\]", SPEC))
 CASES = manifest.load()
-
-
-@pytest.fixture(scope="module")
-def drafts():
-    """Made as by other versions of zlib and zstd, which write other bytes."""
-    deflate, compressor = zlib.compress, zstandard.ZstdCompressor
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(zlib, "compress", lambda data, _, wbits: deflate(data, 0, wbits))
-        patch.setattr(zstandard, "ZstdCompressor", lambda _, **options: compressor(-50, **options))
-        return list(files.drafts())
 
 
 def test_the_files_are_current(drafts):

@@ -25,6 +25,9 @@ def _styles() -> Iterator[tuple[str, str, Style, bool]]:
         yield f"tags-of-{width}", f"Tags have {width} bytes", Style(tag_width=width), width > 5
         about = f"Lengths have {width} bytes"
         yield f"lengths-of-{width}", about, Style(length_width=width), width > 5
+    about = "A field has the number 2^29"
+    yield "field-past-highest", about, Style(unknown=integer(2**29, 1)), True
+    yield "bits-past-64", "Varints have a 65th bit", Style(high_bits=2**64), True
     for depth in 32, 33, 100, 101:
         about = f"Unknown groups are {depth} deep"
         yield f"groups-{depth}-deep", about, Style(unknown=_groups(depth)), depth > 32

@@ -128,13 +128,18 @@ class _Coder:
 
 
 def _or_labels(cfs: Sequence[Cf], index: dict[int, int]) -> list[int]:
-    sets = {place: {*cf.labels()} for place, cf in enumerate(cfs) if len({*cf.labels()}) > 1}
+    labels = (frozenset(cf.labels()) for cf in cfs)
+    sets = {place: label for place, label in enumerate(labels) if len(label) > 1}
     items = [len(sets)]
+    # The cases at the limits repeat one long label.
+    steps = {label: _steps(sorted(map(index.__getitem__, label))) for label in {*sets.values()}}
     for earlier, place in pairwise([-1, *sets]):
-        indices = sorted(index[context] for context in sets[place])
-        items += place - earlier - 1, len(indices) - 1
-        items += (higher - lower - 1 for lower, higher in pairwise(indices))
+        items += place - earlier - 1, *steps[sets[place]]
     return items
+
+
+def _steps(indices: Sequence[int]) -> list[int]:
+    return [len(indices) - 1, *(higher - lower - 1 for lower, higher in pairwise(indices))]
 
 
 def _links(side: RawSide, index: dict[int, int]) -> list[int]:

@@ -104,6 +104,8 @@ def _invalid() -> Iterator[Draft]:
         about = f"A label in a {name} is only in the target's tree."
         packs, error = [FIRST, having(properties, "0", "0: 1")], "label-outside-tree"
         yield from validity.invalid_in_all(f"{name}-label", about, DECLARED, packs, error)
+    about, packs = "A flag has a surrogate.", [having(RawProperties(flags=(("a", "\ud800"),)))]
+    yield from validity.invalid_in_all("surrogate", about, DECLARED, packs, "bad-string")
 
 
 def _undeclared() -> Iterator[Draft]:

@@ -91,8 +91,6 @@ def _invalid() -> Iterator[Draft]:
     yield Feature(REWRITE, "5.2", "R5.4").invalid(
         "core", "other-property", about, given, "unknown-property"
     )
-    about, given = "A flag has a surrogate.", _text(r"flag(a,'\xd800\')")
-    yield Feature(REWRITE, "15.1", "R2.1").invalid("core", "surrogate", about, given, "bad-string")
 
 
 def cases() -> Iterator[Draft]:

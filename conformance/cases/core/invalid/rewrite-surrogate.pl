@@ -1,4 +1,7 @@
 :- encoding(utf8).
 :- style_check(-singleton).
 packedfmt(1,[rewrite]).
-packed_rule(p,source([dep(A0,[],[])],[cf(A0,p(A0,a))]),target([],[]),[flag(a,'\xd800\')]).
+packed_rule(p,
+  source([dep(A0,[],[])],[cf(A0,p(A0,s0))]),
+  target([dep(A0,[],[])],[cf(A0,p(A0,t0))]),
+  [flag(a,'\xd800\')]).
