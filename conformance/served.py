@@ -82,6 +82,13 @@ def _describe(remote: Remote) -> None:
     _same("the number of packs", remote.described.pack_count, again.pack_count)
 
 
+@_check("Describe declares the features that the packs use.", "R13.1")
+def _declared_features(remote: Remote) -> None:
+    used = {feature for pack in remote.sample for feature in pack.features}
+    lacking = sorted(used - {*remote.described.header.features})
+    _same("the features that are used but not declared", [], lacking)
+
+
 @_check("StreamPacks gives the packs from start up to stop.", "R13.1")
 def _pack_ranges(remote: Remote) -> None:
     packs = _some(remote)[:20]
@@ -100,7 +107,8 @@ def _packs_past_the_end(remote: Remote) -> None:
         for position in range(start, total)
         for pack in remote.packs("GetPack", pb.GetPackRequest(position=position))
     ]
-    for first, stop in (start, None), (start, 2**64 - 1), (total, None), (total + 5, total + 9):
+    ranges = (start, None), (start, 2**64 - 1), (total, None), (total + 5, total + 9)
+    for first, stop in (*ranges, (2**63, 2**63 + 1)):
         found = remote.packs("StreamPacks", pb.StreamPacksRequest(start=first, stop=stop))
         what = f"StreamPacks from {first} to {stop or 'the end'}"
         _same_packs(what, first, last[first - start :], found)
@@ -160,7 +168,7 @@ def _get_pack(remote: Remote) -> None:
 
 @_check("CountRules and Describe give the count, up to any maximum size.", "R13.1")
 def _count_rules(remote: Remote) -> None:
-    for max_size in (None, 1, 2, 3):
+    for max_size in (None, 1, 2, 3, 2**64 + 1):
         counts = list(_counts(remote.sample, max_size))
         whole = remote.sample_is_whole and len(counts) == len(remote.sample)
         request = pb.CountRulesRequest(max_size=str(max_size or ""))
@@ -201,6 +209,15 @@ def _first_rules(remote: Remote) -> None:
         _compare_lines(remote, max_size, 0, limit)
 
 
+@_check("A number may start with zeros, and is decimal all the same.", "R13.1")
+def _leading_zeros(remote: Remote) -> None:
+    def lines(limit: str) -> int:
+        request = pb.StreamRulesRequest(range=pb.RuleRange(limit=limit))
+        return sum(r.lines.count(b"\n") for r in remote.responses("StreamRules", request))
+
+    _same("the number of lines with a limit of 010", lines("10"), lines("010"))
+
+
 @_check("StreamRules skips into packs and across them, counting only the rules kept.", "R13.1")
 def _skips(remote: Remote) -> None:
     for max_size in (None, 2):
@@ -216,7 +233,8 @@ def _rules_past_the_end(remote: Remote) -> None:
     if not (count.isascii() and count.isdigit()):
         raise Inapplicable("Describe gives no count")
     total = int(count)
-    for skip, limit in (max(total - 2, 0), ""), (max(total - 1, 0), "9"), (total + 2**64, ""):
+    near = (max(total - 2, 0), ""), (max(total - 1, 0), "9"), (max(total - 2, 0), str(2**64 + 1))
+    for skip, limit in (*near, (total + 2**64, ""), (2**64 * (total + 1), "1")):
         request = pb.StreamRulesRequest(range=pb.RuleRange(skip=str(skip), limit=limit))
         responses = remote.responses("StreamRules", request, costly=not remote.sample_is_whole)
         found = sum(response.lines.count(b"\n") for response in responses)
@@ -232,6 +250,7 @@ def _fingerprints(remote: Remote) -> None:
         ("CountRules", pb.CountRulesRequest(max_size="1")),
         ("StreamRules", pb.StreamRulesRequest(range=pb.RuleRange(limit="1"))),
         ("Verify", pb.VerifyRequest()),
+        *[("LocateRule", pb.LocateRuleRequest())] * remote.described.offers_blocks,
     ):
         request.fingerprint = f"{own}0"
         remote.refuses("set-changed", method, request)
@@ -244,10 +263,22 @@ def _fingerprints(remote: Remote) -> None:
 
 @_check("GetPack refuses a key that no pack has, and a request without a key.", "R13.3")
 def _missing_packs(remote: Remote) -> None:
-    for position in remote.described.pack_count, 2**64 - 1:
+    for position in remote.described.pack_count, 2**63, 2**64 - 1:
         remote.refuses("no-such-pack", "GetPack", pb.GetPackRequest(position=position))
     remote.refuses("no-such-pack", "GetPack", pb.GetPackRequest(id="no id holds a\ttab"))
     remote.refuses("bad-request", "GetPack", pb.GetPackRequest())
+
+
+@_check("GetPack takes an id as it is: not trimmed, case-folded or completed.", "R13.3")
+def _similar_ids(remote: Remote) -> None:
+    ids = [pack.id for pack in _some(remote)]
+    name = max(ids[:20], key=len)[:1000]
+    for other in {"", name[:-1], f"{name} ", name.swapcase()} - {*ids}:
+        request = pb.GetPackRequest(id=other)
+        if remote.sample_is_whole or remote.answer("GetPack", request).error:
+            remote.refuses("no-such-pack", "GetPack", request)
+        else:
+            _same("the id", [other], [pack.id for pack in remote.packs("GetPack", request)])
 
 
 @_check("A number that is not decimal digits is refused, as is a maximum size of 0.", "R13.3")
@@ -262,6 +293,17 @@ def _bad_numbers(remote: Remote) -> None:
     for text in ("0", *_NOT_NUMBERS):
         remote.refuses("bad-request", "CountRules", pb.CountRulesRequest(max_size=text))
         remote.refuses("bad-request", "Verify", pb.VerifyRequest(max_size=text))
+    for text in _NOT_NUMBERS if remote.described.offers_blocks else ():
+        remote.refuses("bad-request", "LocateRule", pb.LocateRuleRequest(max_size=text))
+        remote.refuses("bad-request", "LocateRule", pb.LocateRuleRequest(skip=text))
+
+
+@_check("A later request may not set what only the first may.", "R13.3")
+def _later_requests(remote: Remote) -> None:
+    header, wanted = remote.described.header, pb.RuleRange(limit="1")
+    for later in pb.UnpackRequest(header=header), pb.UnpackRequest(range=wanted):
+        remote.refuses("bad-request", "Unpack", pb.UnpackRequest(), later)
+    remote.refuses("bad-request", "Verify", pb.VerifyRequest(), pb.VerifyRequest(max_size="1"))
 
 
 def _claims(remote: Remote, max_size: int | None = None) -> list[pb.PackClaim]:
@@ -313,3 +355,11 @@ def _verify_order(remote: Remote) -> None:
     first, second = (claim(n, pack) for n, pack in enumerate(remote.sample[:2]))
     for claims in [second], [first, first]:
         remote.refuses("bad-request", "Verify", pb.VerifyRequest(claims=claims))
+
+
+@_check("Verify refuses a claim past the last pack.", "R13.3")
+def _verify_past_the_end(remote: Remote) -> None:
+    # Every pack needs a right claim first, which is too much work in a large set.
+    if (total := remote.described.pack_count) <= _CLAIMS:
+        claims = [*_claims(remote), pb.PackClaim(position=total, count="0", digest=bytes(32))]
+        remote.refuses("no-such-pack", "Verify", pb.VerifyRequest(claims=claims))

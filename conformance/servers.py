@@ -58,10 +58,14 @@ def _unpack(
     rest = [wire.field(3, parcel) for parcel in wire.parcels(sent.packs, piece_bytes)]
     if cut:
         rest.pop()
-    answer = remote.answer("Unpack", first, *rest, room=expected.room)
+    _call(remote, [first, *rest], expected)
+
+
+def _call(remote: Remote, requests: list[bytes], expected: Expected) -> None:
+    answer = remote.answer("Unpack", *requests, room=expected.room)
     lines = b"".join(response.lines for response in answer.responses)
     if answer.error == "server-limit":
-        large = max(sum(map(len, rest)), len(lines)) > _MODEST_BYTES
+        large = max(sum(map(len, requests)), len(lines)) > _MODEST_BYTES
         if large or expected.sha256:
             raise Inapplicable(answer.message)
     code = None if answer.overflowed else int(answer.error is not None)
@@ -87,6 +91,21 @@ def _refuses_a_cut(remote: Remote) -> None:
         )
 
 
+def _takes_one_request(remote: Remote) -> None:
+    with words_file("ab") as (path, lines):
+        (parcel,) = wire.parcels(wire.messages(path).packs)
+        _call(remote, [wire.field(3, parcel)], Expected(text=lines))
+
+
+def _refuses_whole_packs(remote: Remote, beside: bool) -> None:
+    with words_file("a") as (path, lines):
+        packs = wire.messages(path).packs
+    (whole,), (first, *rest) = wire.parcels(packs), wire.parcels(packs, 8)
+    parcels = [whole + first, *rest] if beside else [first, whole, *rest]
+    expected = Expected(errors=("malformed",), before=lines)
+    _call(remote, [wire.field(3, parcel) for parcel in parcels], expected)
+
+
 def _own(
     name: str, about: str, test: Callable[[Remote], None], tag: str = "R13.1"
 ) -> Check[Remote]:
@@ -99,4 +118,12 @@ OWN = (
     _own("large-pack", "A pack and its line are above 4 MiB.", partial(_unpacks, length=5 * 2**20)),
     _own("one-byte-pieces", "Pieces have one byte.", partial(_unpacks, piece_bytes=1)),
     _own("cut-between-pieces", "The call ends between two pieces.", _refuses_a_cut, "R13.3"),
+    _own("one-request", "The only request has packs, and no header.", _takes_one_request),
+    *(
+        _own(name, about, partial(_refuses_whole_packs, beside=beside), "R13.3")
+        for name, about, beside in [
+            ("packs-beside-a-piece", "A parcel has whole packs and a piece.", True),
+            ("packs-between-pieces", "Whole packs come where a piece is due.", False),
+        ]
+    ),
 )

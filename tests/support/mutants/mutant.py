@@ -37,15 +37,15 @@ class Mutant:
 MUTANTS: dict[str, Mutant] = {}
 
 
-def mutant(piece, breaks, symptom=WRONG, writes=None, feature=None):
+def mutant(piece, breaks, symptom=WRONG, writes=None, feature=None, among=MUTANTS):
     """Register a function as the wrong version of `piece`: a function, or the name of one."""
     if callable(piece):
         piece = f"{piece.__module__}.{piece.__qualname__}"
 
     def register(wrong):
         name = wrong.__name__.replace("_", "-")
-        assert name not in MUTANTS, name
-        MUTANTS[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong, writes, feature)
+        assert name not in among, name
+        among[name] = Mutant(name, tuple(breaks.split()), symptom, piece, wrong, writes, feature)
         return wrong
 
     return register

@@ -1,16 +1,20 @@
 """Mistakes in writing (spec sections 1.1, 5.5 and 7.3)."""
 
+import gzip
+import io
 import re
 import unicodedata
 from unittest import mock
+from zipfile import ZIP_BZIP2, ZipFile
 
 import zstandard
+from packedfmt.conformance.generate.binary import stream, wire
 
 from packedfmt import Dep, Side
 
 from . import program
 from .mutant import BAD_FILE, WRONG_PACKS, mutant
-from .packs import changed, ordered_by, with_constraints, with_strings
+from .packs import changed, ordered_by, shared, sides, with_constraints, with_strings
 
 
 def _then(right, path, packs, suffix, change):
@@ -106,3 +110,80 @@ def writer_leaves_out_the_checksum_of_zstd(right, path, packs):
     plain = zstandard.ZstdCompressor(write_checksum=False)
     with mock.patch("zstandard.ZstdCompressor", return_value=plain):
         right(path, packs)
+
+
+def _reframed(right, path, packs, change):
+    """Write rightly, and then change a stream's list of frames and make its checks anew."""
+
+    def changed_stream(data):
+        found, at = [], len(stream.MAGIC)
+        while at < len(data):
+            length = int.from_bytes(data[at + 1 : at + 5], "little")
+            found.append((data[at], data[at + 9 : at + 9 + length]))
+            at += 13 + length
+        return stream.join(*change(*found))
+
+    _then(right, path, packs, ".packed", changed_stream)
+
+
+@mutant(program.write, "R1.1", WRONG_PACKS, "stream")
+def writer_drops_packs_without_rules(right, path, packs):
+    right(path, (pack for pack in packs if shared(*sides(pack))))
+
+
+@mutant(program.write, "R1.1", WRONG_PACKS, "stream")
+def writer_merges_equal_constraints(right, path, packs):
+    right(path, (with_constraints(pack, dict.fromkeys) for pack in packs))
+
+
+@mutant(program.write, "R1.1", WRONG_PACKS, "stream")
+def writer_ends_strings_at_a_nul(right, path, packs):
+    right(path, (with_strings(pack, lambda s: s.partition("\0")[0]) for pack in packs))
+
+
+@mutant(program.write, "R1.1", BAD_FILE, "stream")
+def writer_counts_batches_for_packs(right, path, packs):
+    _reframed(right, path, packs, lambda *found: [*found[:-1], stream.end(len(found) - 2)])
+
+
+@mutant(program.write, "R1.1", BAD_FILE, "stream")
+def writer_leaves_out_the_version(right, path, packs):
+    _reframed(right, path, packs, lambda _, *rest: [(stream.HEADER, b""), *rest])
+
+
+@mutant(program.write, "R1.1", BAD_FILE, "stream")
+def writer_ends_a_stream_with_a_line_end(right, path, packs):
+    _then(right, path, packs, ".packed", lambda data: data + b"\n")
+
+
+@mutant(program.write, "R5.8", BAD_FILE, "prolog")
+def writer_compresses_text(right, path, packs):
+    _then(right, path, packs, ".pl", gzip.compress)
+
+
+@mutant(program.write, "R5.8", BAD_FILE, "prolog")
+def writer_gives_utf_16(right, path, packs):
+    _then(right, path, packs, ".pl", lambda data: data.decode().encode("utf-16"))
+
+
+@mutant(program.write, "R1.1", BAD_FILE, "zip")
+def writer_zips_with_bzip2(right, path, packs):
+    def rezipped(data):
+        with ZipFile(io.BytesIO(data)) as old, ZipFile(out := io.BytesIO(), "w", ZIP_BZIP2) as new:
+            for name in old.namelist():
+                new.writestr(name, old.read(name))
+        return out.getvalue()
+
+    _then(right, path, packs, ".zip", rezipped)
+
+
+@mutant(program.write, "R6.11", BAD_FILE, "stream")
+def writer_reserves_six_bytes_for_a_length(right, path, packs):
+    option = wire.tag(3, wire.BYTES) + wire.varint(0, 6)
+    _reframed(right, path, packs, lambda first, *rest: [(first[0], first[1] + option), *rest])
+
+
+@mutant(program.write, "R6.11", BAD_FILE, "stream")
+def writer_signs_in_a_group(right, path, packs):
+    group = wire.group(100, wire.delimited(1, b"my-writer"))
+    _reframed(right, path, packs, lambda first, *rest: [(first[0], first[1] + group), *rest])
