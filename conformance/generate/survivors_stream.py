@@ -1,4 +1,4 @@
-"""As `survivors`, for points that lie in a stream's bytes."""
+"""As `survivors`, for points that lie in a stream's bytes, and for large inputs."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .binary.stream import BATCH, HEADER, PLAIN, end, header, join, pack_fields,
 from .binary.wire import GROUP, Style, delimited, tag
 from .draft import Draft, Topic, refusal, unpack
 from .limits import framed, sized
-from .packs import Cf, RawDep, RawSide
+from .packs import Cf, RawDep, RawSide, constraint_term
 
 
 def _wire() -> Iterator[Draft]:
@@ -46,12 +46,18 @@ def _repeating(cf: Cf, times: int, *features: str) -> Repeats:
 
 def _limits() -> Iterator[Draft]:
     about = "A pack whose values are all nodes is one past MAX_STRING_BYTES."
-    given, run = _repeating(Cf(0, "r" * 2**10, 0, 0), 2**15), refusal("limit-exceeded")
-    yield Topic("stream", "8", "R8.2").refused("too-many-relation-bytes", about, given, run)
+    long = Cf(0, "r" * 2**10, 0, 0)
+    given, run = _repeating(long, 2**15), refusal("limit-exceeded")
+    draft = Topic("stream", "8", "R8.2").refused("too-many-relation-bytes", about, given, run)
+    yield replace(draft, portable=True)
+    term = constraint_term(long).encode()
+    terms = term + repeated(b"," + term, 2**15 - 1)
+    text = b"packed_rule(p,source([dep(A0,[],[])],[" + terms + b"]),target([],[]),[]).\n"
+    yield replace(draft, level="core", input=text)
     about = "A pack reaches MAX_CONSTRAINTS, as a label that `or_labels` repeats counts once."
     given = _repeating(Cf((1, *range(1, 257)), "", 0, 0), 2**13, "or-labels")
     run = Call(command="count", text="257\n")
-    draft = Topic("stream", "8", "R8.1").valid("or-labels-most-with-repeats", about, given, run)
+    draft = Topic("stream", "8", "R8.1").valid("or-labels-most-repeated-label", about, given, run)
     yield replace(draft, features=("or-labels",))
 
 

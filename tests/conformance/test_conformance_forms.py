@@ -21,7 +21,7 @@ REASONS = [
     (["huge-*", "claims-*"], {"compact"}, "it is about a field of a Block or Tables message"),
     (["second-feature"], {"compact"}, "only a compact stream declares `compact`"),
     (["empty-pack", "source-twice", "version-overwritten"], {"stream"}, "it is about protobuf"),
-    (["undeclared-repeated-label"], {"stream"}, "only a message has `label` beside `or_labels`"),
+    (["*-repeated-label"], {"stream"}, "only a message has `label` beside `or_labels`"),
     (["version-absent", "folder"], {"archive"}, "it is about an archive's files"),
     (["skip-to-batch"], {"stream"}, "only a stream has batches"),
     (["undeclared-or-of-one"], {"core"}, "only text tells or(A1) from A1"),
