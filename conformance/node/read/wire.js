@@ -27,7 +27,8 @@ export class Wire {
     let value = 0;
     for (let i = 0, scale = 1; i < 10 && this.more; i++, scale *= 128) {
       const byte = this.buffer[this.at++];
-      value += (byte & 127) * scale;
+      // Bits above the 64th are dropped.
+      value += (byte & (i < 9 ? 127 : 1)) * scale;
       if (byte < 128) return value;
     }
     return invalid('a varint does not end');
