@@ -51,7 +51,8 @@ def _nothing_asked() -> Iterator[Draft]:
         ("feature", "R9.2", RawSet(packs, RawHeader(("levitation",))), "unsupported-feature"),
     ]:
         about = f"The header's {name} is checked though no rule is to be printed."
-        runs = replace(refusal(error), limit="0"), replace(refusal(error), skip=str(2**64))
+        run = replace(refusal(error), mentions=next(iter(content.header.features), None))
+        runs = replace(run, limit="0"), replace(run, skip=str(2**64))
         yield Topic("core", "9", tags).refused(f"limit-0-bad-{name}", about, content, *runs)
 
 

@@ -129,7 +129,8 @@ def test_python_reads_a_feature(feature):
 def test_python_writes_a_feature(feature):
     chosen = only_of(feature, checks.for_program(FEATURES, writers.FORMS))
     # As in `test_python_writes`, a case with millions of parts is too slow to copy and compare.
-    assert_passes(checks.matching(chosen, skip=["*/*-most-constraints"]), in_process(main))
+    large = ["*/*-most-constraints", *(f"*/{name}" for name in REPEATED)]
+    assert_passes(checks.matching(chosen, skip=large), in_process(main))
 
 
 @features

@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import cache
 
 import pytest
-from packedfmt.conformance import checks, manifest, runner
+from packedfmt.conformance import checks, manifest, repeats, runner
 from packedfmt.conformance.calling import Command
 from packedfmt.conformance.runner import Status
 from packedfmt.conformance.verdicts import FailureKind
@@ -28,11 +28,11 @@ def cases():
 
 @cache
 def cost(case):
-    """A rough rank. An archive of a few bytes can hold the most that the limits allow."""
+    """A rough rank. An input of a few bytes can hold the most that the limits allow."""
     path = manifest.FOLDER / case.input
     files = path.rglob("*") if path.is_dir() else [path]
     size = sum(file.stat().st_size for file in files if file.is_file())
-    return case.level == "archive" and "R8.1" in case.requirements, size
+    return not {"R8.1", "R8.2"}.isdisjoint(case.requirements), path.suffix == repeats.SUFFIX, size
 
 
 def case_of(check):

@@ -26,7 +26,7 @@ def read(data):
         for message in batch(expect(BATCH, kind, payload)):
             sides = side(message.source), side(message.target)
             pack = Pack(message.id, *sides, message.roots, properties(message))
-            check_declared(pack.features, header)
+            check_declared([*pack.features, *["or-labels"] * has_or_labels(message)], header)
             yield pack
             count += 1
 
@@ -117,6 +117,12 @@ def check_count(stated, found):
 def check_nothing_follows(file):
     if file.read(1):
         raise PackedError("trailing-data", "bytes follow the End frame")
+
+
+def has_or_labels(message):
+    """Also where they only repeat a label, which a `Pack` forgets."""
+    lists = [part.constraints for part in (message.source, message.target, *message.filters)]
+    return any(c.or_labels for cs in (*lists, message.context) for c in cs)
 
 
 def batch(payload):

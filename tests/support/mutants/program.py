@@ -23,6 +23,8 @@ def main(arguments):
             else:
                 write(args.output, packs)
         elif args.command == "unpack":
+            if args.limit == 0:
+                next(packs, None)  # The header is still checked.
             for text in limited(unpack(packs, args.max_size, args.skip), args.limit):
                 out.write(encoded(text))
         elif args.each:
