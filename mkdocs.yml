@@ -84,6 +84,7 @@ nav:
           - Lemma notation and JSON Lines: converters/formats.md
           - Import a TDL grammar: converters/tdl.md
           - Write a plug-in: plugins.md
+          - Read rules from C or C++: format/c-library.md
           - Test your implementation: format/conformance.md
   - Reference:
       - Command line: cli.md
