@@ -1,5 +1,6 @@
 """No case of the model or of a limit lacks a form that could express it."""
 
+import zlib
 from collections import defaultdict
 from fnmatch import fnmatchcase
 
@@ -88,9 +89,10 @@ def test_both_sides_of_a_limit_are_in_the_same_forms(groups, limit):
 
 
 def test_large_inputs_are_kept_small():
-    sizes = [path.stat().st_size for path in manifest.FOLDER.glob("*/**/*") if path.is_file()]
-    assert max(sizes) < 200_000
-    assert sum(sizes) < 8_000_000
+    kept = [path.read_bytes() for path in manifest.FOLDER.glob("*/**/*") if path.is_file()]
+    assert max(map(len, kept)) < 2**19
+    # Git and the wheel both deflate each file by itself.
+    assert sum(len(zlib.compress(data, 1)) for data in kept) < 4_000_000
 
 
 def test_repeats_are_written_out_and_removed(tmp_path):

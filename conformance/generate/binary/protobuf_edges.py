@@ -35,7 +35,10 @@ def _styles() -> Iterator[tuple[str, str, Style, bool]]:
 
 def _compact(style: Style) -> bytes:
     def rows(number: int, stored: list[compact.RawRow]) -> list[Field]:
-        fields = ([Field(n, value) for n, value in enumerate(row, 1)] for row in stored)
+        fields = (
+            [Field(1, array), Field(2, data_type), Field(3, width), Field(4, frame)]
+            for array, data_type, width, frame in stored
+        )
         return [Field(number, row, repeated=True) for row in fields]
 
     (_, tables), (_, block) = compact.archive_rows(Layout().files([[THIRD]]))
@@ -69,8 +72,8 @@ def _spellings() -> Iterator[Draft]:
     about = "Unknown groups are 20,000 deep, which a reader may refuse, but not by a crash."
     yield Topic("stream", "6.2", "R6.2").valid("groups-20000-deep", about, given, run)
     for name, style in ("tags", Style(tag_width=11)), ("lengths", Style(length_width=11)):
-        about, given = f"The {name} have 11 bytes.", stream.batch([THIRD], style)
-        for level, data in ("stream", join(header(), given, end(1))), ("compact", _compact(style)):
+        about, batch = f"The {name} have 11 bytes.", stream.batch([THIRD], style)
+        for level, data in ("stream", join(header(), batch, end(1))), ("compact", _compact(style)):
             yield Topic(level, "6.2", "R6.6").invalid(f"{name}-of-11", about, data, "malformed")
 
 
