@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, islice, zip_longest
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from packedfmt._base.limits import ALWAYS_COUNTED_CONTEXTS
 from packedfmt.core.model import Pack
@@ -244,14 +244,15 @@ def _rules_past_the_end(remote: Remote) -> None:
 @_check("Each call takes the server's own fingerprint, and refuses another.", "R13.2", "R13.3")
 def _fingerprints(remote: Remote) -> None:
     own = remote.described.fingerprint
-    for method, request in (
+    calls: list[tuple[str, Any]] = [
         ("StreamPacks", pb.StreamPacksRequest(stop=1)),
         ("GetPack", pb.GetPackRequest(position=0)),
         ("CountRules", pb.CountRulesRequest(max_size="1")),
         ("StreamRules", pb.StreamRulesRequest(range=pb.RuleRange(limit="1"))),
         ("Verify", pb.VerifyRequest()),
         *[("LocateRule", pb.LocateRuleRequest())] * remote.described.offers_blocks,
-    ):
+    ]
+    for method, request in calls:
         request.fingerprint = f"{own}0"
         remote.refuses("set-changed", method, request)
         request.fingerprint = own
