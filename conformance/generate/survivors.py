@@ -99,6 +99,8 @@ def _rewrite() -> Iterator[Draft]:
 
 def cases() -> Iterator[Draft]:
     yield from _skips()
+    about = "One pack prints over 64 KiB, which is more than most buffers hold."
+    yield valid("long-output", about, "4", "", [star(10)])
     yield _deep_parallel()
     yield _deep_tangled()
     yield _many_roots()

@@ -109,6 +109,9 @@ def _wrappings() -> Iterator[Draft]:
     files = _files(manifest={"x-notes": others}, description={"x-notes": others})
     about = "Unknown members have numbers of any kind, and strings that look like JSON."
     yield _valid("json-foreign-values", about, Zip().encode(files))
+    files = _files(manifest={"options": {"k": '}}}}}}"x'}})
+    about = "An option has closing braces, and then an escaped quote."
+    yield _valid("json-braces-in-a-string", about, Zip().encode(files))
     nested = {"x-notes": {"a": 1, "x-notes": 'a \\n"b} "c" 1.5 }}}'}}
     files = _files(manifest=nested, manifest_text=partial(json.dumps, separators=(", ", ":")))
     about = "An unknown member's key comes again inside it, and only commas have spaces."
@@ -217,6 +220,7 @@ def _zips() -> Iterator[Draft]:
             "An entry passes 64 KiB when deflated.",
             Zip().encode(_files(coding=Coding(unused_symbols=(noise,)))),
         ),
+        ("nameless-entry", "The last entry has no name.", Zip().encode(_files() | {"": b""})),
         (
             "near-manifest",
             "Another folder has a file whose name only starts as a manifest's does.",
@@ -236,6 +240,7 @@ def _damaged_zips() -> Iterator[Draft]:
 
     whole, wide = Zip().encode(_files()), Zip(zip64=True).encode(_files())
     local, short = whole.rindex(b"PK\3\4"), struct.pack("<2HI", 1, 4, 0)  # The manifest's header.
+    ends_early = _with_directory(lambda r: r[:20] if r[46:] == METADATA.encode() else r)
     offset = struct.pack("<I", len(whole))
     at_the_end = _with_directory(lambda record: _put(record, 42, offset))[:-2] + b"\4\0PK\3\4"
     errors = "checksum-mismatch", "malformed", "missing-file", "not-packedfmt", "truncated"
@@ -243,6 +248,7 @@ def _damaged_zips() -> Iterator[Draft]:
     either = replace(right, errors=errors, before=right.text or "")
     for name, about, given in [
         ("directory-short", "Records are cut", _with_directory(lambda record: record[:20])),
+        ("directory-ends-early", "The last record is cut", ends_early),
         ("directory-unsigned", "Records lack their mark", _with_directory(lambda r: b"XX" + r[2:])),
         ("directory-past-end", "The directory is past the end", whole[:-6] + b"\0\0\0\1\0\0"),
         ("local-header-gone", "A local header lacks its mark", _put(whole, local, b"XX")),
@@ -270,6 +276,23 @@ def _damaged_zips() -> Iterator[Draft]:
     yield Topic("archive", "7.6", "R7.4").invalid(
         "zip-only-by-letters", about, given, "not-packedfmt"
     )
+
+
+def _unreadable() -> Iterator[Draft]:
+    whole = Zip().encode(_files())
+    start = whole.index(shard := f"/ids/{SHARD}".encode()) + len(shard)
+    about, given = "A shard cannot be inflated.", _put(whole, start, b"\7")
+    topic = Topic("archive", "7.6", "R7.5")
+    yield topic.invalid(
+        "zip-shard-not-deflate", about, given, "checksum-mismatch malformed", [FIRST]
+    )
+    spaced = _files(manifest_text=lambda value: " " * 9000 + json_text(value))
+    given = Zip(deflated=(), descriptors=True).encode(spaced).partition(_CENTRAL)[0]
+    about = "A zip stops before its directory, and its first header is mostly zeros."
+    yield Topic("archive", "7.6", "R7.7").invalid("zip-cut-streamed", about, given, "truncated")
+    files = _files(chunks={"nodes": lambda row: zstd.SKIPPABLE + zstd.frame(row)})
+    about = "A skippable frame comes before a row's frame."
+    yield _malformed("chunk-skippable-frame-first", about, files)
 
 
 def _rows() -> Iterator[Draft]:
@@ -328,6 +351,7 @@ def cases() -> Iterator[Draft]:
     yield from _frames()
     yield from _zips()
     yield from _damaged_zips()
+    yield from _unreadable()
     yield from _rows()
     yield from _discouraged()
     yield from _relation_bytes()

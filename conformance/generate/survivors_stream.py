@@ -10,7 +10,7 @@ from ..repeats import Repeats, repeated
 from .binary import stream
 from .binary.declare import THIRD
 from .binary.stream import BATCH, HEADER, PLAIN, end, header, join, pack_fields, raw_batch
-from .binary.wire import GROUP, Style, delimited, tag
+from .binary.wire import GROUP, Style, delimited, integer, tag
 from .draft import Draft, Topic, refusal, unpack
 from .limits import framed, sized
 from .packs import Cf, RawDep, RawSide, constraint_term
@@ -22,6 +22,12 @@ def _wire() -> Iterator[Draft]:
         about = f"A `uint32` also has these bits set, which a double would round: {name}."
         given = join(header(), raw_batch(stored), end(1))
         yield Topic("stream", "6.2", "R6.2").valid(f"bits-{name}", about, given, unpack([THIRD]))
+    stored = PLAIN.encode(pack_fields(THIRD)) + integer(7, 2**64)
+    given = join(header(features=["rewrite"]), raw_batch(stored), end(1))
+    about = "`optional` has only a bit above the 64th, which a reader drops or refuses."
+    run = replace(unpack([THIRD]), errors=("malformed",))
+    draft = Topic("stream", "6.2", "R6.2").valid("rewrite-bit-65", about, given, run)
+    yield replace(draft, features=("rewrite",))
     topic = Topic("stream", "6.2", "R6.6")
     for wire_type in 6, 7:
         stored = tag(100, GROUP) + tag(100, wire_type) + PLAIN.encode(pack_fields(THIRD))
