@@ -18,7 +18,9 @@ CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
 # These refuse no input, so they have no errors to list.
 NEVER_FAIL = {
     "packedfmt.commands.reporting",
+    "packedfmt.converters.equations.identify",
     "packedfmt.converters.mrs.encode",
+    "packedfmt.converters.mrs.identify",
     "packedfmt.converters.mrs.recognizes",
     "packedfmt.lm.model_word",
 }
