@@ -16,6 +16,8 @@ from .large import star
 from .packs import Cf, RawDep, RawHeader, RawPack, RawProperties, RawSide, sketch, tree
 
 _MAX_CONTEXTS = 8192
+#: The recurrence T takes about its square in steps, which is past the Node reader's budget.
+_DEPTH = 4600
 #: Parallel packs in which contexts are decided before their ancestors, at several depths.
 _NESTED = {
     "monolingual": ("13: 10 11 12, 10: 7 8, 7: 0 3 5, 8: 1 6, 11: 2 9, 9: 4", ""),
@@ -50,20 +52,20 @@ def _skips() -> Iterator[Draft]:
 
 
 def _deep_parallel() -> Draft:
-    last = _MAX_CONTEXTS - 1
+    last = _DEPTH - 1
     chain = tuple(RawDep(c, (c + 1,)) for c in range(3, last))
     # A0 and A2 are in the source alone, so the shared contexts are one optional chain.
     sides = RawSide(tree("0: 1, 1: 2!, 2: 3") + chain), RawSide(tree("1: 3") + chain)
-    shared = _MAX_CONTEXTS - 2
+    shared = _DEPTH - 2
     run = Call(command="count", text=f"{shared * (shared + 1) // 2}\n")
     about = "A parallel pack is too deep to be counted as a tangled one, with every root."
     return valid("most-parallel-depth", about, "3.4", "R3.5 R8.1", [RawPack("p", *sides)], run)
 
 
 def _deep_tangled() -> Draft:
-    last = _MAX_CONTEXTS - 2
+    last = _DEPTH - 2
     chain = tuple(RawDep(c, (c + 1,)) for c in range(last))
-    # A8191 is optional and in the source alone. It adds one rule to each root.
+    # The last context is optional and in the source alone. It adds one rule to each root.
     pack = RawPack("p", RawSide((*chain, RawDep(last, (last + 1,)))), RawSide(chain))
     total = (last + 1) * (last + 2) // 2 + last + 1
     runs = (
