@@ -10,7 +10,7 @@ from .. import oracle
 from ..draft import Draft, Topic, count, unpack
 from ..packs import Cf, RawPack, RawSide, sketch, tree, worded
 from . import compression, zstd
-from .archive import METADATA, TYPES, Blocks, Layout
+from .archive import METADATA, TYPES, Blocks, Layout, compact
 from .declare import FIRST, NO_RULES, SECOND, THIRD, THREE, drawn
 from .rows import BLOCK_ARRAYS, Coding, Rows, strings
 from .zips import Zip
@@ -38,6 +38,12 @@ EXAMPLE_ROWS: Rows = {
     "nodes": [[1, -1, 0]],
     "atoms": [[0]],
 }
+
+
+def _with_outer_members(group: object) -> str:
+    text = compact(group).replace('"attributes":{', '"attributes":{"description":"}",', 1)
+    return '{"consolidated_metadata":{"metadata":{"ids":{"zarr_format":0}}},' + text[1:]
+
 
 _LAYOUTS = {
     "listed-atoms": ("Atoms come from `atoms`.", Layout(coding=Coding(listed_atoms=True))),
@@ -81,6 +87,10 @@ _LAYOUTS = {
             manifest={"note": {"checksum": "x", "version": 2}, "segments.0.note": None},
             description={"note": ["é", True], "arrays.ids.note": "}"},
         ),
+    ),
+    "unknown-outer-members": (
+        "The wrapping has members that a reader does not know, as Zarr's own metadata.",
+        Layout(manifest_text=_with_outer_members, description_text=_with_outer_members),
     ),
     "json-layout": (
         "The JSON is indented, has escapes, and has its members in another order.",
