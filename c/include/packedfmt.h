@@ -1,6 +1,7 @@
 /* libpackedfmt: reads packed transfer rules from streams and archives.
  *
  * A reader hands out a rule set's packs, in order. A cursor goes through one pack's rules.
+ * This outline leaves out the checks for failure, which every caller needs.
  *
  *     packedfmt_error error;
  *     packedfmt_reader *reader = packedfmt_open("rules.zarr", &error);

@@ -214,6 +214,16 @@ def _zips() -> Iterator[Draft]:
             "A comment has 65,535 bytes.",
             Zip(comment=b"c" * 65535).encode(_files()),
         ),
+        (
+            "mark-in-comment",
+            "The comment holds the mark of the last record, and bytes that could follow one.",
+            Zip(comment=b"a " + _END + bytes(18) + b" note").encode(_files()),
+        ),
+        (
+            "mark-ends-comment",
+            "The comment ends in the mark of the last record.",
+            Zip(comment=b"a note " + _END).encode(_files()),
+        ),
         ("long-stored-entry", "A stored entry passes 64 KiB.", Zip(deflated=()).encode(spaced)),
         (
             "long-deflated-entry",

@@ -54,8 +54,8 @@ async function* inflate(pieces, name) {
 function findDirectory(readAt, size) {
   const tailStart = Math.max(0, size - 22 - 0xffff);
   const tail = readAt(tailStart, size - tailStart);
-  // A comment may hold the signature too, so the record must also fit in the file.
-  const fits = (at) => startsWith(tail.subarray(at), END) && at + 22 + tail.readUInt16LE(at + 20) <= tail.length;
+  // A comment may hold the signature too, so the record's own comment must also end the file.
+  const fits = (at) => startsWith(tail.subarray(at), END) && at + 22 + tail.readUInt16LE(at + 20) === tail.length;
   let at = tail.length - 22;
   while (at >= 0 && !fits(at)) at--;
   if (at < 0) refuse('truncated', 'the zip has no central directory');

@@ -42,14 +42,16 @@ def copy_foreign_entries(name: str, new: ZipFile) -> bool:
     import zlib
     from copy import copy
 
+    from .zip_opening import open_zip
+
     faults = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError)
-    try:
-        old = zipfile.ZipFile(name) if Path(name).is_file() else None
-    except faults:
-        old = None
-    if old is None:
+    if not Path(name).is_file():
         return False
-    with old:
+    with Path(name).open("rb") as file:
+        try:
+            old = open_zip(file)
+        except faults:
+            return False
         names = old.namelist()
         tops = [path for path in names if path.partition("/")[2] == METADATA]
         if METADATA not in names and len(tops) != 1:

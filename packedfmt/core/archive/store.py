@@ -123,13 +123,13 @@ class ZipStore(Store):
             raise
 
     def _directory(self) -> ZipFile:
-        import zipfile
+        from .zip_opening import open_zip  # Late, as it slows the start.
 
         with self._lock:
             if self._zip is not None:
                 return self._zip
             try:
-                listed = zipfile.ZipFile(self._file)
+                listed = open_zip(self._file)
             except (*self._faults, NotImplementedError):
                 cause = "the zip's directory, which is at its end, is missing or damaged"
                 raise PackedError("truncated", cause) from None
