@@ -90,3 +90,10 @@ $(BIN)/pip:
 		.venv/installed-%: $(INSTALL_INPUTS) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@ .venv/installed
+
+# Given the newest boto3 first, pip never finds the botocore that s3fs allows, so that is settled first.
+.venv/installed-test-all: .venv/installed-boto
+.venv/installed-boto: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet 's3fs>=2024.12'
+	$(BIN)/pip install --quiet boto3 "$$($(BIN)/pip freeze | grep '^botocore==')"
+	touch $@

@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+# Looking for examples imports a module, and this one needs the extra `s3`. It has none.
+collect_ignore = ["packedfmt/core/urls/s3.py"]
+
 
 @pytest.fixture(autouse=True)
 def _doctest_folder(request):
