@@ -39,12 +39,14 @@ def small_disk(folder):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_a_kill_leaves_the_old_set_or_the_new(kind, tmp_path):
     outcomes, _ = attempts("kill", kind, tmp_path)
     assert set(outcomes) == {"old", "new"}
     assert len(outcomes) >= (20 if kind in KINDS[:4] else 6)
 
 
+@pytest.mark.slow
 def test_without_an_exchange_the_next_writer_puts_the_old_set_back(tmp_path):
     outcomes, _ = attempts("kill-without-exchange", "force", tmp_path)
     assert set(outcomes) == {"old", "aside", "new"}

@@ -35,6 +35,7 @@ def test_every_rule_is_imported(jaen):
 
 
 @pytest.mark.parametrize("suffix", ["zarr", "packed", "pl", "tdl"])
+@pytest.mark.slow
 def test_round_trip(jaen, tmp_path, suffix):
     header, packs, _ = jaen
     packedfmt.write(tmp_path / f"jaen.{suffix}", packs, header=header)

@@ -280,6 +280,7 @@ def test_a_pipe_is_read_while_it_is_written(buffering):
         producer.result()
 
 
+@pytest.mark.slow
 def test_a_pack_at_every_limit_fits_a_frame():
     top = MAX_CONTEXT_NUMBER
     contexts = range(top - MAX_CONTEXTS + 1, top + 1)

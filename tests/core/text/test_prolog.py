@@ -63,6 +63,7 @@ def test_layout():
     ]
 
 
+@pytest.mark.slow
 def test_largest_packs():
     atom = "it's " + "x" * (MAX_STRING_BYTES - 6)
     some = [chain(MAX_CONTEXTS), star(MAX_CONTEXTS), Pack("", Side([Dep(0)], [(0, "p", 0, atom)]))]

@@ -74,6 +74,7 @@ def test_every_operator_of_swi_prolog_is_tried(prolog, tmp_path):
     assert operators <= set(STRINGS)
 
 
+@pytest.mark.slow
 def test_swi_prolog_loads_the_largest_packs(prolog, tmp_path):
     size = 2**22
     long_atom = Pack("long", Side([Dep(0)], [(0, "p", 0, "é'" * (size // 2))]))

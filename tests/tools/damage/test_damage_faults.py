@@ -81,6 +81,7 @@ def check_file_fault(report, changes):
     assert report.manifest_lost == ("zarr.json" in changes)
 
 
+@pytest.mark.slow
 def test_faults_in_a_folder(tmp_path):
     random, folder = Random(1), put(tmp_path / "rules.zarr", FILES)
     for _ in range(350):

@@ -67,6 +67,7 @@ def test_a_set_that_cannot_be_counted_is_scored_within_the_limit(rules, monkeypa
         next(score(rules, max_rules=3))
 
 
+@pytest.mark.slow
 def test_atis(cli, shared, tmp_path):
     folder, path = shared / "data/atis-tr-en", tmp_path / "atis.packed"
     source, target, links = (
