@@ -9,11 +9,14 @@ from packedfmt.conformance.remote import Remote
 import packedfmt
 from mutants.servers import WRONG_SERVERS
 from packedfmt import Constraint, Dep, Pack, Side
+from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.server import RuleServer
 from places import ROOT
 
 pytestmark = pytest.mark.slow
 
+# Room for the largest pack that the format allows, so that no check is skipped.
+ROOMY = Limits(pack_bytes=2**28, held_bytes=2**29)
 CHECKS = [
     *served.CHECKS,
     *checks.matching(checks.for_server(), ["server-unpack/stream/invalid/version-*"]),
@@ -35,7 +38,7 @@ def address(tmp_path_factory):
     blocks = [fan("one", 4), fan("two", 2)], [fan("one", 1), either], [fan("wide", 60)]
     for place, packs in enumerate(blocks):
         packedfmt.write(path, packs, header=header, append=place > 0)
-    with packedfmt.open(path) as rules, RuleServer(rules, "127.0.0.1", 0) as server:
+    with packedfmt.open(path) as rules, RuleServer(rules, limits=ROOMY) as server:
         yield server.address
 
 
