@@ -35,7 +35,7 @@ _EACH_TAKEN = (
 _PLACE_LOST = "a sentence without a parse may be missing before this one; keep ACE's SKIP: lines"
 
 
-class _Entry(NamedTuple):
+class _OutputLine(NamedTuple):
     """An MRS or a line that names a sentence. With no text, it is the end of the file."""
 
     passage: Passage
@@ -88,7 +88,7 @@ def _looks_grouped(head: bytes) -> bool:
     """Whether the file is laid out as by ACE: no blank lines but those that end each sentence."""
     if not _HAS_GAP.search(text := sniff_text(head)):
         return False
-    entries: list[_Entry] = []
+    entries: list[_OutputLine] = []
     with suppress(PackedError):  # The head may end within an MRS, and a fault is reported later.
         entries += _entries(text.removesuffix("\n").split("\n"))
     gaps = {gap for passage, gap in entries[1:] if passage.text}
@@ -96,7 +96,7 @@ def _looks_grouped(head: bytes) -> bool:
     return ends_so and _GAP in gaps and not any(gap % _GAP for gap in gaps)
 
 
-def _entries(text: Iterable[str]) -> Iterator[_Entry]:
+def _entries(text: Iterable[str]) -> Iterator[_OutputLine]:
     lines: list[str] = []
     first = depth = size = gap = number = 0
     for number, line in enumerate(text, 1):
@@ -105,7 +105,7 @@ def _entries(text: Iterable[str]) -> Iterator[_Entry]:
             cause = f"this MRS lacks a ']' before the next one starts, on line {number}"
             raise PackedError("bad-mrs", cause, line=first)
         if names_sentence:
-            yield _Entry(Passage(number, line.strip()), gap)
+            yield _OutputLine(Passage(number, line.strip()), gap)
             gap = 0
             continue
         gap += not (depth or line.strip())
@@ -122,7 +122,9 @@ def _entries(text: Iterable[str]) -> Iterator[_Entry]:
             depth += (token[0] == "[") - (token[0] == "]")
             if not depth:
                 # The padding keeps columns true.
-                yield _Entry(Passage(first, "\n".join([*lines, " " * start + line[start:at]])), gap)
+                yield _OutputLine(
+                    Passage(first, "\n".join([*lines, " " * start + line[start:at]])), gap
+                )
                 lines, gap = [], 0
         if depth:
             lines.append(" " * start + line[start:])
@@ -131,7 +133,7 @@ def _entries(text: Iterable[str]) -> Iterator[_Entry]:
                 raise over_limit("characters in an MRS", None, MAX_CHARACTERS).locate(line=first)
     if depth:
         raise PackedError("truncated", "the file ends within this MRS; it lacks a ']'", line=first)
-    yield _Entry(Passage(number, ""), gap)
+    yield _OutputLine(Passage(number, ""), gap)
 
 
 def _past_skipped(text: str, start: int) -> int:

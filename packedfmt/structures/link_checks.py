@@ -56,7 +56,7 @@ class LinkedSide(NamedTuple):
         return tokens
 
 
-class _Reading(NamedTuple):
+class _Interpretation(NamedTuple):
     numbering: Numbering
     #: The sides on which surface tokens are counted.
     surface: str | None = None
@@ -81,7 +81,7 @@ class LinkCheck:
     def __init__(self, base_is_given: bool = False) -> None:
         self._base_is_given = base_is_given
         self._assumed: Numbering | None = None
-        self._votes: dict[_Reading, _Votes] = {}
+        self._votes: dict[_Interpretation, _Votes] = {}
         self._pairs = self._naming_first = 0
         #: Whether a link that was seen is out of range.
         self.strays = False
@@ -98,8 +98,8 @@ class LinkCheck:
             return
         if self._assumed is None:
             self._assumed = line.numbering
-            readings = [_Reading(numbering) for numbering in line.numbering.others()]
-            readings += [_Reading(line.numbering, sides) for sides in _SIDES]
+            readings = [_Interpretation(numbering) for numbering in line.numbering.others()]
+            readings += [_Interpretation(line.numbering, sides) for sides in _SIDES]
             self._votes = {reading: _Votes() for reading in readings}
         self._pairs += 1
         self._naming_first += any(0 in link for link in links)
@@ -131,7 +131,7 @@ class LinkCheck:
             return None
         leading = [r for r, votes in self._votes.items() if votes.lead >= _LEAD_TO_WARN]
         # A link that counts from 1 cannot name word 0, so one that does rules that out.
-        shifted = _Reading(Numbering(1, assumed.swapped))
+        shifted = _Interpretation(Numbering(1, assumed.swapped))
         skips_first = assumed.base == 0 and self._naming_first * 50 <= self._pairs
         if (
             skips_first

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from packedfmt.v1.service_pb2 import BlockParcel, StreamPacksResponse
 
 from . import parcels
-from .snapshot import Snapshot, Span
+from .snapshot import Snapshot, StoredSpan
 
 
 def plain_responses(served: Snapshot, start: int, stop: int) -> Iterator[StreamPacksResponse]:
@@ -27,7 +27,7 @@ def block_responses(served: Snapshot, start: int, stop: int) -> Iterator[StreamP
 
 
 def _pieces(
-    served: Snapshot, kind: str, span: Span, position: int
+    served: Snapshot, kind: str, span: StoredSpan, position: int
 ) -> Iterator[StreamPacksResponse]:
     end = span.offset + span.size
     for offset in range(span.offset, end, parcels.PIECE_BYTES):

@@ -38,7 +38,7 @@ _STEP_PACKS, _STEP_BYTES = 128, 2**18
 _COUNTED_SIZES = 32
 
 
-class Span(NamedTuple):
+class StoredSpan(NamedTuple):
     """Where a serialized `Tables` or `Block` message lies in the file."""
 
     offset: int
@@ -47,8 +47,8 @@ class Span(NamedTuple):
 
 class Block(NamedTuple):
     positions: range
-    tables: Span
-    rows: Span
+    tables: StoredSpan
+    rows: StoredSpan
 
 
 class Snapshot:
@@ -131,12 +131,12 @@ class Snapshot:
         header = self.header._replace(options=sorted(self.header.options.items()))  # type: ignore[arg-type]
         digest = hashlib.sha256(json.dumps(header).encode())
 
-        def store(data: bytes) -> Span:
+        def store(data: bytes) -> StoredSpan:
             digest.update(b"%d:" % len(data))
             digest.update(data)
-            return Span(self._file.tell(), self._file.write(data))
+            return StoredSpan(self._file.tell(), self._file.write(data))
 
-        decoder, tables = BlockDecoder(self.header.features), Span(0, 0)
+        decoder, tables = BlockDecoder(self.header.features), StoredSpan(0, 0)
         for part in parts:
             batch = decoder.decode(part)
             if isinstance(part, StoredTables):
@@ -182,7 +182,7 @@ class Snapshot:
         stored = messages.block_from_message(blocks_pb2.Block.FromString(self.read(*block.rows)))
         return decode_block(_rows(stored), tables, stored.packs, block.positions.start)
 
-    def _tables(self, span: Span) -> SegmentTables:
+    def _tables(self, span: StoredSpan) -> SegmentTables:
         rows = _rows(messages.tables_from_message(blocks_pb2.Tables.FromString(self.read(*span))))
         return decode_tables(rows["symbols"], rows["terms"])
 

@@ -101,7 +101,7 @@ class UrlZipStore(_ReadingAhead):
             return self._zip.up_to(name, start, size)
 
 
-class _FetchError(Exception):
+class _CarriedError(Exception):
     """Carries an error past the zip's readers, which take OSError and ValueError for damage."""
 
 
@@ -109,7 +109,7 @@ class _FetchError(Exception):
 def _unwrapping() -> Iterator[None]:
     try:
         yield
-    except _FetchError as carrier:
+    except _CarriedError as carrier:
         raise carrier.args[0] from None
 
 
@@ -152,6 +152,6 @@ class _RangeFile(io.RawIOBase):
             at = max(min(start, self._size - _HEADER_BYTES), 0)
             kept = self._fetcher.fetch("", at, _HEADER_BYTES)
         except PackedError as error:
-            raise _FetchError(error) from None
+            raise _CarriedError(error) from None
         self._kept.append((at, kept))
         return kept[start - at : start - at + size]

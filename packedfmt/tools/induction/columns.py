@@ -57,7 +57,7 @@ class PlanColumns:
                     self._extra_edges.append((first + head, relation, first + dependent))
 
     def batch(self) -> Batch:
-        symbols = _Numbering[str | None]({None: 0, "pred": 1})
+        symbols = _FirstSeenNumbers[str | None]({None: 0, "pred": 1})
         firsts = np.array(self._firsts, np.int64)
         # The nodes that are kept, in the order of their constraints. `place` leads back.
         words, sides = _gathered(self._placed, firsts)
@@ -114,10 +114,10 @@ class PlanColumns:
         return found
 
     def _feature_rows(
-        self, words: Integers, symbols: _Numbering[str | None]
+        self, words: Integers, symbols: _FirstSeenNumbers[str | None]
     ) -> tuple[Integers, Integers, Integers]:
         """For each feature of each word: the word's place, the name and the value."""
-        bundles = _Numbering[Features]()
+        bundles = _FirstSeenNumbers[Features]()
         own = bundles.of(self._features)[words]
         table = symbols.of(list(chain.from_iterable(chain.from_iterable(bundles))))
         sizes = np.fromiter(map(len, bundles), np.int64)
@@ -126,7 +126,7 @@ class PlanColumns:
         return bearers, table[0::2][rows], table[1::2][rows]
 
 
-class _Numbering(dict[Item, int]):
+class _FirstSeenNumbers(dict[Item, int]):
     def __missing__(self, item: Item) -> int:
         number = self[item] = len(self)
         return number
