@@ -27,7 +27,7 @@ _Object = dict[str, object]
 
 # The fields of features, which are written only where they are used.
 _HEADER_EXTRAS = frozenset({"types", "tables"})
-_PACK_EXTRAS = frozenset({"context", "filters", "optional", "weight", "flags"})
+_PACK_EXTRAS = frozenset({"context", "filters", "optional", "weight", "flags", "scores", "notes"})
 _HEADER_KEYS = _HEADER_EXTRAS | {"version", "features", "options"}
 _PACK_KEYS = _PACK_EXTRAS | {"id", "source", "target", "roots"}
 # A byte-order mark is left in the middle where files were joined.

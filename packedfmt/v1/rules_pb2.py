@@ -13,7 +13,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18packedfmt/v1/rules.proto\x12\x0cpackedfmt.v1\"\x96\x02\n\nPackedRule\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x06source\x18\x02 \x01(\x0b\x32\x12.packedfmt.v1.Side\x12\"\n\x06target\x18\x03 \x01(\x0b\x32\x12.packedfmt.v1.Side\x12\r\n\x05roots\x18\x04 \x03(\r\x12)\n\x07\x63ontext\x18\x05 \x03(\x0b\x32\x18.packedfmt.v1.Constraint\x12%\n\x07\x66ilters\x18\x06 \x03(\x0b\x32\x14.packedfmt.v1.Filter\x12\x10\n\x08optional\x18\x07 \x01(\x08\x12\x13\n\x06weight\x18\x08 \x01(\tH\x00\x88\x01\x01\x12!\n\x05\x66lags\x18\t \x03(\x0b\x32\x12.packedfmt.v1.FlagB\t\n\x07_weight\"7\n\x06\x46ilter\x12-\n\x0b\x63onstraints\x18\x01 \x03(\x0b\x32\x18.packedfmt.v1.Constraint\"#\n\x04\x46lag\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"e\n\x04Side\x12.\n\x04\x64\x65ps\x18\x01 \x03(\x0b\x32 .packedfmt.v1.DependencyRelation\x12-\n\x0b\x63onstraints\x18\x02 \x03(\x0b\x32\x18.packedfmt.v1.Constraint\"J\n\x12\x44\x65pendencyRelation\x12\x0e\n\x06parent\x18\x01 \x01(\r\x12\x10\n\x08optional\x18\x02 \x03(\r\x12\x12\n\nobligatory\x18\x03 \x03(\r\"\x9d\x01\n\nConstraint\x12\r\n\x05label\x18\x01 \x01(\r\x12\x10\n\x08relation\x18\x02 \x01(\t\x12\x0f\n\x07subject\x18\x03 \x01(\r\x12\x0e\n\x04node\x18\x04 \x01(\rH\x00\x12\x0e\n\x04\x61tom\x18\x05 \x01(\tH\x00\x12\x0e\n\x04type\x18\x07 \x01(\tH\x00\x12\x11\n\x07pattern\x18\x08 \x01(\tH\x00\x12\x11\n\tor_labels\x18\x06 \x03(\rB\x07\n\x05value\"\xe2\x01\n\x06Header\x12\x0f\n\x07version\x18\x01 \x01(\r\x12\x10\n\x08\x66\x65\x61tures\x18\x02 \x03(\t\x12\x32\n\x07options\x18\x03 \x03(\x0b\x32!.packedfmt.v1.Header.OptionsEntry\x12,\n\x05types\x18\x04 \x03(\x0b\x32\x1d.packedfmt.v1.TypeDeclaration\x12#\n\x06tables\x18\x05 \x03(\x0b\x32\x13.packedfmt.v1.Table\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"0\n\x0fTypeDeclaration\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07parents\x18\x02 \x03(\t\"6\n\x05Table\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x1f\n\x04rows\x18\x02 \x03(\x0b\x32\x11.packedfmt.v1.Row\"\x14\n\x03Row\x12\r\n\x05\x63\x65lls\x18\x01 \x03(\t\"4\n\tPackBatch\x12\'\n\x05packs\x18\x01 \x03(\x0b\x32\x18.packedfmt.v1.PackedRuleb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18packedfmt/v1/rules.proto\x12\x0cpackedfmt.v1\"\xe9\x02\n\nPackedRule\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x06source\x18\x02 \x01(\x0b\x32\x12.packedfmt.v1.Side\x12\"\n\x06target\x18\x03 \x01(\x0b\x32\x12.packedfmt.v1.Side\x12\r\n\x05roots\x18\x04 \x03(\r\x12)\n\x07\x63ontext\x18\x05 \x03(\x0b\x32\x18.packedfmt.v1.Constraint\x12%\n\x07\x66ilters\x18\x06 \x03(\x0b\x32\x14.packedfmt.v1.Filter\x12\x10\n\x08optional\x18\x07 \x01(\x08\x12\x13\n\x06weight\x18\x08 \x01(\tH\x00\x88\x01\x01\x12!\n\x05\x66lags\x18\t \x03(\x0b\x32\x12.packedfmt.v1.Flag\x12(\n\x06scores\x18\n \x03(\x0b\x32\x18.packedfmt.v1.NamedValue\x12\'\n\x05notes\x18\x0b \x03(\x0b\x32\x18.packedfmt.v1.NamedValueB\t\n\x07_weight\")\n\nNamedValue\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"7\n\x06\x46ilter\x12-\n\x0b\x63onstraints\x18\x01 \x03(\x0b\x32\x18.packedfmt.v1.Constraint\"#\n\x04\x46lag\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\"e\n\x04Side\x12.\n\x04\x64\x65ps\x18\x01 \x03(\x0b\x32 .packedfmt.v1.DependencyRelation\x12-\n\x0b\x63onstraints\x18\x02 \x03(\x0b\x32\x18.packedfmt.v1.Constraint\"J\n\x12\x44\x65pendencyRelation\x12\x0e\n\x06parent\x18\x01 \x01(\r\x12\x10\n\x08optional\x18\x02 \x03(\r\x12\x12\n\nobligatory\x18\x03 \x03(\r\"\x9d\x01\n\nConstraint\x12\r\n\x05label\x18\x01 \x01(\r\x12\x10\n\x08relation\x18\x02 \x01(\t\x12\x0f\n\x07subject\x18\x03 \x01(\r\x12\x0e\n\x04node\x18\x04 \x01(\rH\x00\x12\x0e\n\x04\x61tom\x18\x05 \x01(\tH\x00\x12\x0e\n\x04type\x18\x07 \x01(\tH\x00\x12\x11\n\x07pattern\x18\x08 \x01(\tH\x00\x12\x11\n\tor_labels\x18\x06 \x03(\rB\x07\n\x05value\"\xe2\x01\n\x06Header\x12\x0f\n\x07version\x18\x01 \x01(\r\x12\x10\n\x08\x66\x65\x61tures\x18\x02 \x03(\t\x12\x32\n\x07options\x18\x03 \x03(\x0b\x32!.packedfmt.v1.Header.OptionsEntry\x12,\n\x05types\x18\x04 \x03(\x0b\x32\x1d.packedfmt.v1.TypeDeclaration\x12#\n\x06tables\x18\x05 \x03(\x0b\x32\x13.packedfmt.v1.Table\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"0\n\x0fTypeDeclaration\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07parents\x18\x02 \x03(\t\"6\n\x05Table\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x1f\n\x04rows\x18\x02 \x03(\x0b\x32\x11.packedfmt.v1.Row\"\x14\n\x03Row\x12\r\n\x05\x63\x65lls\x18\x01 \x03(\t\"4\n\tPackBatch\x12\'\n\x05packs\x18\x01 \x03(\x0b\x32\x18.packedfmt.v1.PackedRuleb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'packedfmt.v1.rules_pb2', globals())
@@ -23,27 +23,29 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _HEADER_OPTIONSENTRY._options = None
   _HEADER_OPTIONSENTRY._serialized_options = b'8\001'
   _PACKEDRULE._serialized_start=43
-  _PACKEDRULE._serialized_end=321
-  _FILTER._serialized_start=323
-  _FILTER._serialized_end=378
-  _FLAG._serialized_start=380
-  _FLAG._serialized_end=415
-  _SIDE._serialized_start=417
-  _SIDE._serialized_end=518
-  _DEPENDENCYRELATION._serialized_start=520
-  _DEPENDENCYRELATION._serialized_end=594
-  _CONSTRAINT._serialized_start=597
-  _CONSTRAINT._serialized_end=754
-  _HEADER._serialized_start=757
-  _HEADER._serialized_end=983
-  _HEADER_OPTIONSENTRY._serialized_start=937
-  _HEADER_OPTIONSENTRY._serialized_end=983
-  _TYPEDECLARATION._serialized_start=985
-  _TYPEDECLARATION._serialized_end=1033
-  _TABLE._serialized_start=1035
-  _TABLE._serialized_end=1089
-  _ROW._serialized_start=1091
-  _ROW._serialized_end=1111
-  _PACKBATCH._serialized_start=1113
-  _PACKBATCH._serialized_end=1165
+  _PACKEDRULE._serialized_end=404
+  _NAMEDVALUE._serialized_start=406
+  _NAMEDVALUE._serialized_end=447
+  _FILTER._serialized_start=449
+  _FILTER._serialized_end=504
+  _FLAG._serialized_start=506
+  _FLAG._serialized_end=541
+  _SIDE._serialized_start=543
+  _SIDE._serialized_end=644
+  _DEPENDENCYRELATION._serialized_start=646
+  _DEPENDENCYRELATION._serialized_end=720
+  _CONSTRAINT._serialized_start=723
+  _CONSTRAINT._serialized_end=880
+  _HEADER._serialized_start=883
+  _HEADER._serialized_end=1109
+  _HEADER_OPTIONSENTRY._serialized_start=1063
+  _HEADER_OPTIONSENTRY._serialized_end=1109
+  _TYPEDECLARATION._serialized_start=1111
+  _TYPEDECLARATION._serialized_end=1159
+  _TABLE._serialized_start=1161
+  _TABLE._serialized_end=1215
+  _ROW._serialized_start=1217
+  _ROW._serialized_end=1237
+  _PACKBATCH._serialized_start=1239
+  _PACKBATCH._serialized_end=1291
 # @@protoc_insertion_point(module_scope)

@@ -70,6 +70,14 @@ class Header(_message.Message):
     version: int
     def __init__(self, version: _Optional[int] = ..., features: _Optional[_Iterable[str]] = ..., options: _Optional[_Mapping[str, str]] = ..., types: _Optional[_Iterable[_Union[TypeDeclaration, _Mapping]]] = ..., tables: _Optional[_Iterable[_Union[Table, _Mapping]]] = ...) -> None: ...
 
+class NamedValue(_message.Message):
+    __slots__ = ["name", "value"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    value: str
+    def __init__(self, name: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+
 class PackBatch(_message.Message):
     __slots__ = ["packs"]
     PACKS_FIELD_NUMBER: _ClassVar[int]
@@ -77,13 +85,15 @@ class PackBatch(_message.Message):
     def __init__(self, packs: _Optional[_Iterable[_Union[PackedRule, _Mapping]]] = ...) -> None: ...
 
 class PackedRule(_message.Message):
-    __slots__ = ["context", "filters", "flags", "id", "optional", "roots", "source", "target", "weight"]
+    __slots__ = ["context", "filters", "flags", "id", "notes", "optional", "roots", "scores", "source", "target", "weight"]
     CONTEXT_FIELD_NUMBER: _ClassVar[int]
     FILTERS_FIELD_NUMBER: _ClassVar[int]
     FLAGS_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
     OPTIONAL_FIELD_NUMBER: _ClassVar[int]
     ROOTS_FIELD_NUMBER: _ClassVar[int]
+    SCORES_FIELD_NUMBER: _ClassVar[int]
     SOURCE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
@@ -91,12 +101,14 @@ class PackedRule(_message.Message):
     filters: _containers.RepeatedCompositeFieldContainer[Filter]
     flags: _containers.RepeatedCompositeFieldContainer[Flag]
     id: str
+    notes: _containers.RepeatedCompositeFieldContainer[NamedValue]
     optional: bool
     roots: _containers.RepeatedScalarFieldContainer[int]
+    scores: _containers.RepeatedCompositeFieldContainer[NamedValue]
     source: Side
     target: Side
     weight: str
-    def __init__(self, id: _Optional[str] = ..., source: _Optional[_Union[Side, _Mapping]] = ..., target: _Optional[_Union[Side, _Mapping]] = ..., roots: _Optional[_Iterable[int]] = ..., context: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., filters: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., optional: bool = ..., weight: _Optional[str] = ..., flags: _Optional[_Iterable[_Union[Flag, _Mapping]]] = ...) -> None: ...
+    def __init__(self, id: _Optional[str] = ..., source: _Optional[_Union[Side, _Mapping]] = ..., target: _Optional[_Union[Side, _Mapping]] = ..., roots: _Optional[_Iterable[int]] = ..., context: _Optional[_Iterable[_Union[Constraint, _Mapping]]] = ..., filters: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ..., optional: bool = ..., weight: _Optional[str] = ..., flags: _Optional[_Iterable[_Union[Flag, _Mapping]]] = ..., scores: _Optional[_Iterable[_Union[NamedValue, _Mapping]]] = ..., notes: _Optional[_Iterable[_Union[NamedValue, _Mapping]]] = ...) -> None: ...
 
 class Row(_message.Message):
     __slots__ = ["cells"]

@@ -1,4 +1,54 @@
 file:
+  - name: packedfmt/v1/blocks.proto
+    package: packedfmt.v1
+    messageType:
+      - name: CompressedRow
+        field:
+          - name: array
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: array
+          - name: data_type
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: dataType
+          - name: width
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: width
+          - name: frame
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            jsonName: frame
+      - name: Tables
+        field:
+          - name: rows
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.CompressedRow
+            jsonName: rows
+      - name: Block
+        field:
+          - name: pack_count
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: packCount
+          - name: rows
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.CompressedRow
+            jsonName: rows
+    syntax: proto3
+    bufExtension:
+      isImport: false
+      isSyntaxUnspecified: false
   - name: packedfmt/v1/rules.proto
     package: packedfmt.v1
     messageType:
@@ -56,8 +106,32 @@ file:
             type: TYPE_MESSAGE
             typeName: .packedfmt.v1.Flag
             jsonName: flags
+          - name: scores
+            number: 10
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.NamedValue
+            jsonName: scores
+          - name: notes
+            number: 11
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.NamedValue
+            jsonName: notes
         oneofDecl:
           - name: _weight
+      - name: NamedValue
+        field:
+          - name: name
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: name
+          - name: value
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: value
       - name: Filter
         field:
           - name: constraints
@@ -269,6 +343,32 @@ file:
             label: LABEL_OPTIONAL
             type: TYPE_BOOL
             jsonName: continued
+      - name: BlockParcel
+        field:
+          - name: tables
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            oneofIndex: 0
+            jsonName: tables
+          - name: block
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_BYTES
+            oneofIndex: 0
+            jsonName: block
+          - name: continued
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: continued
+          - name: position
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+        oneofDecl:
+          - name: piece
       - name: RuleRange
         field:
           - name: max_size
@@ -310,6 +410,11 @@ file:
             label: LABEL_OPTIONAL
             type: TYPE_STRING
             jsonName: fingerprint
+          - name: offers_blocks
+            number: 5
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: offersBlocks
       - name: StreamPacksRequest
         field:
           - name: fingerprint
@@ -329,6 +434,11 @@ file:
             oneofIndex: 0
             jsonName: stop
             proto3Optional: true
+          - name: accept_blocks
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: acceptBlocks
         oneofDecl:
           - name: _stop
       - name: StreamPacksResponse
@@ -339,6 +449,12 @@ file:
             type: TYPE_MESSAGE
             typeName: .packedfmt.v1.PackParcel
             jsonName: parcel
+          - name: compressed
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.BlockParcel
+            jsonName: compressed
       - name: GetPackRequest
         field:
           - name: fingerprint
@@ -392,6 +508,35 @@ file:
             label: LABEL_OPTIONAL
             type: TYPE_STRING
             jsonName: count
+      - name: LocateRuleRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: max_size
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: maxSize
+          - name: skip
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: skip
+      - name: LocateRuleResponse
+        field:
+          - name: position
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+          - name: rules_before
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: rulesBefore
       - name: StreamRulesRequest
         field:
           - name: fingerprint
@@ -522,6 +667,9 @@ file:
           - name: CountRules
             inputType: .packedfmt.v1.CountRulesRequest
             outputType: .packedfmt.v1.CountRulesResponse
+          - name: LocateRule
+            inputType: .packedfmt.v1.LocateRuleRequest
+            outputType: .packedfmt.v1.LocateRuleResponse
           - name: StreamRules
             inputType: .packedfmt.v1.StreamRulesRequest
             outputType: .packedfmt.v1.StreamRulesResponse
