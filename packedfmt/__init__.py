@@ -18,6 +18,7 @@ from .core.model import (
     Type,
     Variable,
 )
+from .core.model.description import Description
 from .core.model.header import Header
 from .core.opening import open
 from .core.sets.ruleset import RuleSet
@@ -35,6 +36,7 @@ else:
 __all__ = [
     "Constraint",
     "Dep",
+    "Description",
     "Header",
     "Node",
     "Pack",

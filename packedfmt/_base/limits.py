@@ -7,6 +7,9 @@ MAX_CONTEXTS = 8192
 MAX_CONSTRAINTS = 2**21
 MAX_STRING_BYTES = 32 * 2**20
 MAX_FILTERS_AND_FLAGS = 2**16
+# Its scores and notes together.
+MAX_REMARKS = 2**16
+MAX_REMARK_BYTES = 2**20
 
 # Room for the largest pack in each form.
 MAX_FRAME_BYTES = 128 * 2**20

@@ -4,7 +4,7 @@ import argparse
 
 from packedfmt.commands import convert
 
-from ._arguments import add_output, add_rules
+from ._arguments import add_max_size, add_output, add_rules
 
 SUMMARY = "copy packs from one form to another, or find those of enumerated rules"
 EXAMPLE = """\
@@ -24,6 +24,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="make a pack of each enumerated rule, instead of finding the packs that they share",
     )
+    add_max_size(parser)
+    parser.add_argument(
+        "--skip-bad",
+        action="store_true",
+        help="leave out and count what cannot be imported, or what the output cannot hold",
+    )
     grammar = parser.add_argument_group("a TDL grammar, and files of rules to add to it")
     place = grammar.add_mutually_exclusive_group()
     place.add_argument(
@@ -33,11 +39,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "(default: its first file of rules that translate)",
     )
     place.add_argument("--after", metavar="NAME", help="put them after this file or rule")
-    grammar.add_argument(
-        "--skip-bad",
-        action="store_true",
-        help="warn of each definition that cannot be imported, and go on without it",
-    )
 
 
 def run(args: argparse.Namespace) -> None:

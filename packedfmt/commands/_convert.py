@@ -12,6 +12,7 @@ from pathlib import Path
 from packedfmt._base.errors import UsageError
 from packedfmt._base.guard import guarding
 from packedfmt._base.input import open_input
+from packedfmt._base.refusals import leaving_out
 from packedfmt._base.reporting import note, warn
 from packedfmt._base.terminal import counted
 from packedfmt.core import formats, opening
@@ -40,6 +41,7 @@ def convert(
     before: str | None = None,
     after: str | None = None,
     skip_bad: bool = False,
+    max_size: int | None = None,
 ) -> int:
     """Copy packs to another form, join rule sets, or find the packs in enumerated rules.
 
@@ -56,7 +58,9 @@ def convert(
         keep_order: Make a pack of each enumerated rule, instead of finding the packs they share.
         before: The file or rule of a TDL grammar before which the added rules go.
         after: The file or rule after which they go.
-        skip_bad: Warn of each TDL definition that cannot be imported, and go on without it.
+        skip_bad: Leave out and count the lines of another system's file that cannot be read, and
+            the rules that the output's format cannot hold, instead of stopping at the first.
+        max_size: For a format that lists single rules, such as `grew`: only those up to this size.
 
     Returns:
         The number of packs written.
@@ -73,7 +77,9 @@ def convert(
         2
     """
     paths = [os.fspath(p) for p in ([rules] if isinstance(rules, str | os.PathLike) else rules)]
-    target = outputs.Output(os.fspath(output), output_format, force, append, workers, compact)
+    target = outputs.Output(
+        os.fspath(output), output_format, force, append, workers, compact, max_size
+    )
     if not paths:
         raise UsageError("name at least one input")
     if paths.count("-") > 1:
@@ -82,11 +88,15 @@ def convert(
         # A grammar's sources say more than its export, so that may not replace them.
         with guarding(output, paths):
             return _convert_grammar(paths, target, before, after, skip_bad)
-    if before or after or skip_bad:
-        raise UsageError("--before, --after and --skip-bad are for a grammar in TDL")
+    if before or after:
+        raise UsageError("--before and --after are for a grammar in TDL")
     find_packs = not (keep_order or formats.holds_bare_rules(outputs.output_format(target)))
     open_part = partial(opening.open, format=input_format, find_packs=find_packs)
-    with guarding(output, paths, may_replace=True), _packing_reports() as reports:
+    with (
+        guarding(output, paths, may_replace=True),
+        leaving_out(skip_bad),
+        _packing_reports() as reports,
+    ):
         written = _copy(paths, open_part, target)
     for report in reports:
         note(report)

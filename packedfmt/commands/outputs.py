@@ -18,7 +18,7 @@ from packedfmt.core import formats as _formats
 from packedfmt.core.model.header import Header
 from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
-from packedfmt.core.writing import NOT_APPENDABLE, ONLY_STREAMS, WriteJob
+from packedfmt.core.writing import NOT_APPENDABLE, ONLY_SINGLE_RULES, ONLY_STREAMS, WriteJob
 
 from .inputs import Location
 from .lost_options import archived_options, warn_of_lost_options, warn_of_mix
@@ -37,6 +37,7 @@ class Output(NamedTuple):
     append: bool = False
     workers: Workers = None
     compact: bool = False
+    max_size: int | None = None
 
 
 def write_packs(
@@ -76,6 +77,7 @@ def write_packs(
                 force=output.force,
                 append=output.append,
                 compact=output.compact,
+                max_size=output.max_size,
             )
     if written:
         warn_of_lost_options(output.path, format, parts)
@@ -120,4 +122,6 @@ def output_format(output: Output) -> str:
         raise UsageError(f"{path}: {error.cause} with --to") from None
     if output.compact and format != "stream":
         raise UsageError(f"{path}: --compact {ONLY_STREAMS}")
+    if output.max_size is not None and not _formats.takes_max_size(format):
+        raise UsageError(f"{path}: --max-size {ONLY_SINGLE_RULES}")
     return format

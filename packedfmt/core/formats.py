@@ -33,6 +33,7 @@ class Format(Protocol):
 
     One that holds bare rules may also have `read_packed`, which is like `read` but may reorder
     the rules to put them into fewer packs. One that stores a header's options sets `KEEPS_OPTIONS`.
+    One whose `write` takes the keyword `max_size` sets `TAKES_MAX_SIZE`.
 
     Ours also have `read_batches` and `write_batches`, which do the same on the kernel's columns.
     """
@@ -65,6 +66,11 @@ def named(name: str) -> Format:
 def holds_bare_rules(name: str) -> bool:
     """Whether the format keeps rules, but not their packs, ids or sizes."""
     return name not in names() and name in _plugins() and hasattr(named(name), "read_packed")
+
+
+def takes_max_size(name: str) -> bool:
+    """Whether the format's `write` lists single rules, and takes a `max_size`."""
+    return name not in names() and bool(getattr(named(name), "TAKES_MAX_SIZE", False))
 
 
 def keeps_options(name: str) -> bool:

@@ -37,6 +37,7 @@ NOT_APPENDABLE = (
     "'convert OLD NEW -o OLD --force' merges into any other form"
 )
 ONLY_STREAMS = "is for a stream (.packed)"
+ONLY_SINGLE_RULES = "is for the formats of other systems; 'filter' and 'unpack' take it for ours"
 
 
 def write(
@@ -50,6 +51,7 @@ def write(
     options: Mapping[str, str] | None = None,
     header: Header | None = None,
     workers: Workers = None,
+    max_size: int | None = None,
 ) -> int:
     """Store packs as they come. The output appears whole or not at all.
 
@@ -68,6 +70,7 @@ def write(
             declares the features that its packs need, and an iterator those of its first pack.
         workers: How many cores may build an archive; by default all, up to 8. Its bytes do not
             depend on the number.
+        max_size: For a format that lists single rules, such as `grew`: only those up to this size.
 
     Returns:
         The number of packs written.
@@ -77,7 +80,8 @@ def write(
             or a pack needs a feature that the header lacks.
         OSError: The output cannot be written, as on a full disk.
         TypeError: An item is not a `Pack`, or an option is not a string.
-        ValueError: Both `append` and `force` are given, or `compact` for what is not a stream.
+        ValueError: Both `append` and `force` are given, `compact` for what is not a stream, or
+            `max_size` for a format that holds packs.
 
     Examples:
         >>> import packedfmt
@@ -92,7 +96,7 @@ def write(
     if options is None:
         options = packs.options if isinstance(packs, RuleSet) else {}
     job = WriteJob(packs, options, workers, header)
-    return job.write(name, format, force=force, append=append, compact=compact)
+    return job.write(name, format, force=force, append=append, compact=compact, max_size=max_size)
 
 
 class WriteJob:
@@ -137,9 +141,18 @@ class WriteJob:
         return self._packs.progress()
 
     def write(
-        self, name: str, format: str, *, force: bool, append: bool, compact: bool = False
+        self,
+        name: str,
+        format: str,
+        *,
+        force: bool,
+        append: bool,
+        compact: bool = False,
+        max_size: int | None = None,
     ) -> int:
         name = local_output(name)
+        if max_size is not None and not formats.takes_max_size(format):
+            raise ValueError(f"max_size {ONLY_SINGLE_RULES}")
         if append and force:
             raise ValueError("append and force exclude each other")
         if compact and format != "stream":
@@ -161,7 +174,8 @@ class WriteJob:
                     with closing(self._counted_arrivals(self._packs)) as arriving:
                         write_batches(file, header, prompt_batches(arriving))
                 else:
-                    form.write(file, header, declared_packs(header, self._counted_packs()))
+                    sized = {} if max_size is None else {"max_size": max_size}
+                    form.write(file, header, declared_packs(header, self._counted_packs()), **sized)
         return self._done
 
     def _write_archive(

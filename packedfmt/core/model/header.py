@@ -9,6 +9,7 @@ from typing import NamedTuple
 from packedfmt._base.errors import PackedError, excerpt
 
 from . import Pack
+from .description import Description, description_of
 
 FORMAT_VERSION = 1
 KNOWN_FEATURES: frozenset[str] = frozenset({"or-labels", "rewrite"})
@@ -20,7 +21,7 @@ class Header(NamedTuple):
     Attributes:
         version: The version of the format.
         features: The format features that the packs may use: `or-labels` and `rewrite`.
-        options: How the packs were made.
+        options: How the packs were made, and the set's `description`.
         types: Of rewrite rules: each type with its direct supertypes, which come before it.
         tables: Of rewrite rules: each table's name and rows.
 
@@ -34,6 +35,11 @@ class Header(NamedTuple):
     options: Mapping[str, str] = MappingProxyType({})
     types: tuple[tuple[str, tuple[str, ...]], ...] = ()
     tables: tuple[tuple[str, tuple[tuple[str, ...], ...]], ...] = ()
+
+    @property
+    def description(self) -> Description:
+        """The score columns, languages, licence and origin that the options state."""
+        return description_of(self.options)
 
 
 def check_version(version: int) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 from packedfmt._base.errors import PackedError
 
 from .parts import NO_PROPERTIES, Pattern, Properties, Side, Type
+from .remarks import NO_REMARKS, GivenNotes, GivenScores, checked_remarks
 from .rule import Rule, instantiate
 from .selections import Conditions
 from .tree import Tree
@@ -19,6 +20,7 @@ from .validation import features_of, validated
 
 _NO_SIDE = Side()
 _PARTS = ("source", "target", "roots")
+_REMARKS = ("scores", "notes")
 _LABEL, _VALUE = operator.itemgetter(0), operator.itemgetter(3)
 _REWRITE_VALUES = frozenset({Type, Pattern})
 
@@ -49,6 +51,8 @@ class Pack(_Stored):
         target: The target side, which is empty in a bank of fragments.
         roots: The contexts at which a rule may start. If empty, every shared context is a root.
         properties: What a rewrite rule has beside its sides.
+        scores: Numbers by name, each kept as a string, as it was spelt. They change no rule.
+        notes: Free text by name, such as the pack's sentences. Nor do these.
 
     Raises:
         PackedError: The parts make no valid pack, as when a context is its own ancestor.
@@ -74,6 +78,8 @@ class Pack(_Stored):
     properties: Properties
     # None if nothing has looked.
     _features: tuple[str, ...] | None = field(init=False, compare=False)
+    scores: Mapping[str, str]
+    notes: Mapping[str, str]
 
     def __init__(
         self,
@@ -82,9 +88,13 @@ class Pack(_Stored):
         target: Side = _NO_SIDE,
         roots: Iterable[int] = (),
         properties: Properties = NO_PROPERTIES,
+        *,
+        scores: GivenScores = NO_REMARKS,
+        notes: GivenNotes = NO_REMARKS,
     ) -> None:
         try:
-            _fill(self, id, *validated(id, source, target, roots, properties))
+            parts = validated(id, source, target, roots, properties)
+            _fill(self, id, *parts, *checked_remarks(scores, notes))
         except PackedError as error:
             raise error.locate(pack_id=id) from None
 
@@ -186,6 +196,8 @@ class Pack(_Stored):
             """Reached only for an empty slot: a stored pack's parts are made at the first look."""
             if name == "_stored":
                 return None
+            if name in _REMARKS:  # A pickle may have neither.
+                return NO_REMARKS
             if name not in _PARTS or self._stored is None:
                 # Raises again what brought us here, which may be a subclass's own error.
                 return object.__getattribute__(self, name)
@@ -197,6 +209,7 @@ class Pack(_Stored):
         names = ["id", "source", "target", "roots"]
         if self.properties != NO_PROPERTIES:
             names.append("properties")
+        names += [name for name in _REMARKS if getattr(self, name)]
         return f"Pack({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
 
@@ -220,8 +233,29 @@ def stored_pack(pack_id: str, stored: StoredParts) -> Pack:
     object.__setattr__(pack, "id", pack_id)
     object.__setattr__(pack, "properties", NO_PROPERTIES)
     object.__setattr__(pack, "_features", ())
+    object.__setattr__(pack, "scores", NO_REMARKS)
+    object.__setattr__(pack, "notes", NO_REMARKS)
     object.__setattr__(pack, "_stored", stored)
     return pack
+
+
+def remarked(pack: Pack, scores: GivenScores, notes: GivenNotes) -> Pack:
+    """The pack with these scores and notes in place of its own."""
+    with naming(pack):
+        return with_remarks(pack, *checked_remarks(scores, notes))
+
+
+def with_remarks(pack: Pack, scores: Mapping[str, str], notes: Mapping[str, str]) -> Pack:
+    """As `remarked`, for what `checked_remarks` has returned. Stored parts stay columns."""
+    if pack._stored is None:
+        copy = trusted_pack(
+            pack.id, pack.source, pack.target, pack.roots, pack.properties, pack._features
+        )
+    else:
+        copy = stored_pack(pack.id, pack._stored)
+    object.__setattr__(copy, "scores", scores)
+    object.__setattr__(copy, "notes", notes)
+    return copy
 
 
 def stored_parts(pack: Pack) -> StoredParts | None:
@@ -236,6 +270,8 @@ def _fill(
     roots: tuple[int, ...],
     properties: Properties,
     features: tuple[str, ...] | None,
+    scores: Mapping[str, str] = NO_REMARKS,
+    notes: Mapping[str, str] = NO_REMARKS,
 ) -> None:
     object.__setattr__(pack, "id", pack_id)
     object.__setattr__(pack, "source", source)
@@ -243,6 +279,8 @@ def _fill(
     object.__setattr__(pack, "roots", roots)
     object.__setattr__(pack, "properties", properties)
     object.__setattr__(pack, "_features", features)
+    object.__setattr__(pack, "scores", scores)
+    object.__setattr__(pack, "notes", notes)
     object.__setattr__(pack, "_stored", None)
 
 
