@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate, chain, groupby
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from packedfmt._base.workers import map_on_threads
 from packedfmt.core.kernel.batch import Batch
@@ -14,10 +14,13 @@ from packedfmt.core.model.pack import Pack
 
 from .layout import METADATA
 from .metadata import parse_manifest
-from .pack_index.reading import PackIndex, PartReader
-from .pack_index.root import IndexPart, wrong
 from .segment import Segment
 from .store import Store
+
+# The index's modules are imported late, as reading from start to end needs none of them.
+if TYPE_CHECKING:
+    from .pack_index.reading import PackIndex
+    from .pack_index.root import IndexPart
 
 _T = TypeVar("_T")
 
@@ -48,9 +51,14 @@ class Archive:
         self._segment = lru_cache(maxsize=8)(self._load_segment)
         self._batch = lru_cache(maxsize=16)(self._load_batch)
         self._ids = lru_cache(maxsize=16)(self._load_ids)
-        self._index = PackIndex(store, self.entries)
         #: For segments that have been searched without the index, each id's first position.
         self._positions: dict[range, dict[str, int] | None] = {}
+
+    @cached_property
+    def _index(self) -> PackIndex:
+        from .pack_index.reading import PackIndex
+
+        return PackIndex(self.store, self.entries)
 
     def batches(self) -> Iterator[Batch]:
         for segment in self.segments():
@@ -75,7 +83,7 @@ class Archive:
 
     def check(self, threads: int) -> Iterator[int]:
         """Check every byte, and give the number of packs in each block as it passes."""
-        from .pack_index.checking import IndexCheck  # Late, as it slows the start.
+        from .pack_index.checking import IndexCheck
 
         index = IndexCheck(self.store, self.entries, self.header.features)
 
@@ -117,6 +125,8 @@ class Archive:
 
     def leap(self, position: int, skip: int, max_size: int | None) -> Leap:
         """From a block's first pack on, pass the blocks whose counts the index has."""
+        from .pack_index.reading import PartReader
+
         for _, stop, part in self._index.spans():
             end = self._starts[stop]
             if position >= end:
@@ -145,6 +155,8 @@ class Archive:
 
     def _position(self, index: int, block: int) -> int:
         """That of the first pack of a block that the index names."""
+        from .pack_index.root import wrong
+
         if block >= len((segment := self._segment(index)).blocks):
             raise wrong("names a block that its segment lacks")
         return segment.starts[block]
