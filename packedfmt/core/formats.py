@@ -16,6 +16,8 @@ from packedfmt.core.model.pack import Pack
 
 ENTRY_POINTS = "packedfmt.formats"
 ARCHIVE, ZIP = "archive", "zip"
+#: What a rule set has beside its rules. The options include its description.
+KEEPABLE = frozenset({"options", "scores", "notes"})
 
 _OWN = {"stream": "packedfmt.core.stream.frames", "prolog": "packedfmt.core.text.packed"}
 _ARCHIVE_SUFFIXES = {ARCHIVE: ".zarr", ZIP: ".zip"}
@@ -32,7 +34,7 @@ class Format(Protocol):
     """A format that is read and written from start to end: a module with these names.
 
     One that holds bare rules may also have `read_packed`, which is like `read` but may reorder
-    the rules to put them into fewer packs. One that stores a header's options sets `KEEPS_OPTIONS`.
+    the rules to put them into fewer packs. `KEEPS` lists which of `KEEPABLE` it stores.
     One whose `write` takes the keyword `max_size` sets `TAKES_MAX_SIZE`.
 
     Ours also have `read_batches` and `write_batches`, which do the same on the kernel's columns.
@@ -73,8 +75,17 @@ def takes_max_size(name: str) -> bool:
     return name not in names() and bool(getattr(named(name), "TAKES_MAX_SIZE", False))
 
 
+def kept_by(name: str) -> frozenset[str]:
+    """Which of `KEEPABLE` a format stores."""
+    if name in (*_ARCHIVE_SUFFIXES, *_OWN):
+        return KEEPABLE
+    form = named(name)
+    options = ["options"] if getattr(form, "KEEPS_OPTIONS", False) else []
+    return frozenset([*getattr(form, "KEEPS", ()), *options])
+
+
 def keeps_options(name: str) -> bool:
-    return name in _ARCHIVE_SUFFIXES or bool(getattr(named(name), "KEEPS_OPTIONS", False))
+    return "options" in kept_by(name)
 
 
 def kernel_function(form: Format, name: str) -> Callable[..., Any] | None:

@@ -73,10 +73,9 @@ def said(command, capfdbinary):
 @pytest.mark.parametrize(
     "words",
     [
-        f"{INDUCE} --enhanced -o out.pl",
+        f"{INDUCE} --enhanced -o out.lemma",
         "convert enhanced.zarr -o out.lemma",
         "convert enhanced.zarr --to enumerated -o -",
-        "verify enhanced.zarr --salvage out.pl",
     ],
 )
 def test_losing_an_option_that_bears_on_sentences_is_warned_of(said, words):
@@ -89,7 +88,9 @@ def test_options_that_are_kept_or_do_not_matter_are_not_warned_of(command):
     command("convert a.zarr.zip a.zarr.zip -o b.jsonl")
     command("convert b.jsonl -o c.zarr --append")
     command("convert b.jsonl -o c.zarr --append")
-    command(f"{INDUCE} --optional-unaligned -o usual.pl")
+    command(f"{INDUCE} --optional-unaligned -o usual.lemma")
+    command("convert a.zarr.zip -o kept.pl")
+    command("convert kept.pl -o c.zarr --append")
     packedfmt.write("empty.packed", [])
     command("convert empty.packed -o c.zarr --append")
     with packedfmt.open("c.zarr") as rules:

@@ -56,8 +56,8 @@ def test_convert_finds_packs(printed, flag, packs):
 def test_a_lost_option_is_a_python_warning():
     options = Options(punctuation=())
     packedfmt.write("own.packed", induce(*TREEBANK, options=options), options=options.for_header())
-    with pytest.warns(UserWarning, match="^own.pl does not record --punctuation"):
-        commands.convert("own.packed", "own.pl")
+    with pytest.warns(UserWarning, match="^own.lemma does not record --punctuation"):
+        commands.convert("own.packed", "own.lemma")
 
 
 def test_count(printed):

@@ -163,7 +163,7 @@ static int read_pack(PackReader *reader) {
         reader->needs_slots = reader->is_renamed = 0;
         begin_pack(reader->builder);
         int is_whole = read_fact(reader);
-        if (is_whole && (!reader->slot_count || reader->is_renamed))
+        if (is_whole && !reader->scanner.is_marked && (!reader->slot_count || reader->is_renamed))
             return end_pack(reader->builder) ? NONE : CLAUSE_DECLINED;
         drop_pack(reader->builder);
         if (!reader->needs_slots) return is_whole ? CLAUSE_DECLINED : scan_failure(&reader->scanner);

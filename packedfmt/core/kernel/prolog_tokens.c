@@ -18,6 +18,8 @@ const uint8_t byte_classes[256] = {
     ['#'] = SYMBOL_BYTE, ['&'] = SYMBOL_BYTE, ['$'] = SYMBOL_BYTE,
 };
 
+static const char MARK[] = "%@packedfmt";
+
 enum { NO_CHARACTER = -1, NOT_VALID = -2, MOST_DIGITS = 32 };
 
 /* Letters beyond ASCII that start an atom in every version of Unicode: the commonest ones. */
@@ -45,6 +47,7 @@ void skip_comments(Scanner *scanner) {
     const uint8_t *at = scanner->at, *end = scanner->end;
     while ((at = after_run(at, end, SPACE_BYTE)) < end) {
         if (*at == '%') {
+            scanner->is_marked |= (size_t)(end - at) >= sizeof MARK - 1 && !memcmp(at, MARK, sizeof MARK - 1);
             while (at < end && *at != '\n' && *at != '\r') at++;
         } else if (*at == '/' && end - at > 1 && at[1] == '*') {
             at += 2;

@@ -16,6 +16,8 @@ enum { CLAUSE_DECLINED, CLAUSE_UNFINISHED, CLAUSES_FULL };
 typedef struct {
     const uint8_t *at, *end;
     Scratch unescaped;
+    /* Whether a comment that starts with MARK of text/__init__.py has been passed. */
+    int is_marked;
 } Scanner;
 
 /* Bytes of the text or of `unescaped`, valid until the next name or constant is scanned. */

@@ -23,7 +23,6 @@ from .serializing import serialized_pack, serialized_packs
 
 NAME = "stream"
 SUFFIXES = (".packed",)
-KEEPS_OPTIONS = True
 
 _BATCH_BYTES = 64 * 2**10
 

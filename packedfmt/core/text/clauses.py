@@ -79,13 +79,28 @@ def skip_layout(text: str) -> int:
     return layout.end() if layout else 0
 
 
-def read_clauses(file: BinaryIO) -> Iterator[Clause]:
+#: Is shown each clause and, as one more, the layout that ends the text.
+Watcher = Callable[[Clause], None]
+
+
+def read_clauses(file: BinaryIO, watch: Watcher | None = None) -> Iterator[Clause]:
     """Each clause, directives too, as soon as its full stop has arrived."""
-    return split_clauses(text_blocks(file), Cursor())
+    return split_clauses(text_blocks(file), Cursor(), watch)
 
 
-def split_clauses(blocks: Iterable[str], cursor: Cursor) -> Iterator[Clause]:
+def split_clauses(
+    blocks: Iterable[str], cursor: Cursor, watch: Watcher | None = None
+) -> Iterator[Clause]:
     """The clauses of a text that starts at `cursor`. No block is asked for before it is needed."""
+    for clause in _stretches(blocks, cursor):
+        if watch:
+            watch(clause)
+        if clause.closed or skip_layout(clause.text) < len(clause.text):
+            yield clause
+
+
+def _stretches(blocks: Iterable[str], cursor: Cursor) -> Iterator[Clause]:
+    """The clauses, and then whatever follows the last full stop."""
     pieces: list[str] = []
     length = 0
     unfinished: str | None = ""
@@ -113,8 +128,8 @@ def split_clauses(blocks: Iterable[str], cursor: Cursor) -> Iterator[Clause]:
     rest = "".join(pieces)
     if unfinished == ".":
         yield Clause(rest[:-1], cursor)
-    elif skip_layout(rest) < len(rest):
-        yield Clause(rest, cursor, closed=False)
+        rest, cursor = "", cursor.after(rest)
+    yield Clause(rest, cursor, closed=False)
 
 
 def _stand_in(text: str, offset: int) -> str | None:

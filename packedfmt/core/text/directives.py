@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from packedfmt._base.errors import PackedError, excerpt
 
-from .clauses import Clause, read_clauses, skip_layout
+from .clauses import Clause, Watcher, read_clauses, skip_layout
 from .terms import Atom, Compound, Term, fault
 
 _REFUSED = {
@@ -27,10 +27,10 @@ _SYNTAX_FLAGS = frozenset(
 )
 
 
-def read_facts(file: BinaryIO) -> Iterator[Clause]:
+def read_facts(file: BinaryIO, watch: Watcher | None = None) -> Iterator[Clause]:
     """The clauses of a file that are not directives."""
     declared: set[str] = set()
-    return (clause for clause in read_clauses(file) if is_fact(clause, declared))
+    return (clause for clause in read_clauses(file, watch) if is_fact(clause, declared))
 
 
 def is_fact(clause: Clause, declared: set[str]) -> bool:

@@ -8,7 +8,7 @@ from typing import BinaryIO
 from packedfmt._base.decoding import Cursor, text_blocks
 from packedfmt.core.kernel.native import library
 
-from .clauses import Clause, split_clauses
+from .clauses import Clause, Watcher, split_clauses
 from .directives import is_fact
 from .header import split_header
 
@@ -25,9 +25,13 @@ _FIRST_PIECE = 2**11
 
 
 class FactReader:
-    """A text's header, which is read at once, and its facts."""
+    """A text's header, which is read at once, and its facts.
 
-    def __init__(self, file: BinaryIO) -> None:
+    `watch` is shown at least the header, the first fact, and all that the kernel declines.
+    """
+
+    def __init__(self, file: BinaryIO, watch: Watcher | None = None) -> None:
+        self._watch = watch
         self._blocks = (text.encode() for text in text_blocks(file))
         self._may_wait = not (getattr(file, "rereadable", False) or file.seekable())
         self._data = b""
@@ -99,7 +103,7 @@ class FactReader:
                 given += len(piece)
                 yield piece
 
-        clause = next(split_clauses(pieces(), self._cursor), None)
+        clause = next(split_clauses(pieces(), self._cursor, self._watch), None)
         if clause and clause.closed:
             unused = given - len(clause.text) - 1
             self._offset -= len(piece[len(piece) - unused :].encode())

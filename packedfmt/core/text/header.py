@@ -16,15 +16,15 @@ from packedfmt.core.model.header import (
     declare_type,
 )
 
-from .clauses import Clause, skip_layout
+from .clauses import Clause, Watcher, skip_layout
 from .directives import read_facts
 from .rewrite_terms import require, table_from, type_from
 from .terms import Compound, Number, Term, atom_text, fault, list_items, unexpected
 
 
-def read_header(file: BinaryIO) -> tuple[Header, Iterator[Clause]]:
+def read_header(file: BinaryIO, watch: Watcher | None = None) -> tuple[Header, Iterator[Clause]]:
     """The header of packed or enumerated text, and the facts after it."""
-    return split_header(read_facts(file))
+    return split_header(read_facts(file, watch))
 
 
 def split_header(clauses: Iterator[Clause]) -> tuple[Header, Iterator[Clause]]:

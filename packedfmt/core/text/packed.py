@@ -19,6 +19,7 @@ from packedfmt.core.model.rule import constant_text, property_terms
 
 from . import PREAMBLE
 from .clauses import Clause, skip_layout
+from .comments import OptionReader, remarks_text, with_its_remarks
 from .fast_clauses import FactReader
 from .header import check_not_header, read_header
 from .pack_term import check_text_size, pack_from
@@ -77,12 +78,13 @@ def _after_prologue(head: bytes) -> tuple[str, bool]:
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header now, and each pack as soon as its full stop has arrived."""
-    header, clauses = read_header(file)
-    return header, _packs(clauses, header.features)
+    options = OptionReader(file)
+    header, clauses = read_header(file, options.watch)
+    return options.added_to(header), _packs(clauses, header.features)
 
 
 def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
-    """Write packs as UTF-8. Text has no place for the header's options."""
+    """Write packs as UTF-8."""
     file.write(packed_start(header))
     for pack in declared_packs(header, packs):
         file.write(_pack_text(pack).encode())
@@ -90,8 +92,9 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
 
 def read_batches(file: BinaryIO) -> tuple[Header, Iterator[Batch]]:
     """Like `read`, but the kernel takes every fact that it can."""
-    facts = FactReader(file)
-    return facts.header, _batches(facts)
+    options = OptionReader(file)
+    facts = FactReader(file, options.watch)
+    return options.added_to(facts.header), _batches(facts)
 
 
 def write_batches(file: BinaryIO, header: Header, batches: Iterable[Batch]) -> None:
@@ -136,7 +139,7 @@ def _pack_of(clause: Clause, position: int, features: Collection[str]) -> Pack:
     except PackedError as error:
         raise clause.locate(error).locate(position=position) from None
     try:
-        return clause.interpret(meaning)
+        return with_its_remarks(clause.interpret(meaning), clause)
     except PackedError as error:
         raise error.locate(position=None if error.pack_id is None else position) from None
 
@@ -145,7 +148,7 @@ def _pack_text(pack: Pack) -> str:
     roots = [f"roots({_contexts_text(pack.roots)})"] if pack.roots else []
     properties = ",\n   ".join([*roots, *property_terms(pack.properties, _constraints_text)])
     text = (
-        f"packed_rule({quote(pack.id)},\n"
+        f"packed_rule({quote(pack.id)},\n{remarks_text(pack)}"
         f"  source({_side_text(pack.source)}),\n"
         f"  target({_side_text(pack.target)}),\n"
         f"  [{properties}]).\n"

@@ -52,7 +52,7 @@ def factored(pack: Pack, names: Collection[str]) -> Pack:
 def unfactored(pack: Pack) -> Pack:
     """A pack whose rules have every factored feature of their words. Others come back as they are.
 
-    The leaves are known by their shape, as packed text does not record options.
+    The leaves are known by their shape, as a set need not record its options.
     """
     if not (pack.roots and pack.target.deps) or pack.features:
         return pack
