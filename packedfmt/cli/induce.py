@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dictionary",
         metavar="FILE",
-        help="translations for the built-in aligner: a table of two columns, or the Ding format",
+        help="translations for the built-in aligner: a table of two columns, a Ding file or a .dix",
     )
     parser.add_argument(
         "--write-links",

@@ -1,4 +1,4 @@
-"""Bilingual dictionaries: a table of words and translations, or the Ding format."""
+"""Bilingual dictionaries: a table of words and translations, or Ding's or Apertium's format."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from itertools import chain, islice, product
 
 from packedfmt._base.decoding import text_lines
 from packedfmt._base.errors import PackedError, errors_in, excerpt, over_limit
-from packedfmt._base.input import open_input
+from packedfmt._base.input import InputFile, open_input
+from packedfmt.converters import dix
 
 from .quoted_cells import Line, whole_rows
 
@@ -24,6 +25,7 @@ Dictionary = Mapping[str, Sequence[str]]
 MAX_LINE = 2**16
 MAX_WORD_PAIRS = 5_000_000
 
+_HEAD_BYTES = 4096
 _LINES_TO_JUDGE = 100
 _DING = "::"
 # Of marks that are equally common, the first is the least likely within a cell.
@@ -57,7 +59,10 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
     """The dictionary in a file, which may be compressed. Its content shows its format."""
     translations: dict[str, list[str]] = {}
     with open_input(path) as file, errors_in(file.label):
-        entries = _entries(enumerate(text_lines(file, MAX_LINE), 1))
+        if dix.sniff(file.head(_HEAD_BYTES)):
+            entries = _apertium(file)
+        else:
+            entries = _entries(enumerate(text_lines(file, MAX_LINE), 1))
         for left, right in _word_pairs(islice(entries, MAX_WORD_PAIRS)):
             left, right = sys.intern(left), sys.intern(right)
             translations.setdefault(left, []).append(right)
@@ -67,6 +72,14 @@ def read_dictionary(path: str | os.PathLike[str]) -> Dictionary:
         if not translations:
             raise PackedError("bad-dictionary", "holds no pair of words")
     return translations
+
+
+def _apertium(file: InputFile) -> Iterator[tuple[str, str]]:
+    from packedfmt.converters.dix.reading import lemma_pairs
+
+    # Entries that differ only in their tags are one translation.
+    pairs = dict.fromkeys((headword(left), headword(right)) for left, right in lemma_pairs(file))
+    return filter(all, pairs)
 
 
 def _entries(lines: Iterator[Line]) -> Iterator[tuple[str, str]]:
