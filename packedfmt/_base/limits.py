@@ -26,6 +26,7 @@ MAX_BLOCK_BYTES = 128 * 2**20
 MAX_BLOCK_PACKS = 2**16
 MAX_BLOCK_CONTEXTS = 2**23
 MAX_BLOCK_CONSTRAINTS = 2**22
+MAX_BLOCK_REMARK_BYTES = 8 * 2**20
 
 # Tables or a block as a server sends them: zstd may add a 64th to the rows.
 MAX_SENT_BLOCK_BYTES = 132 * 2**20

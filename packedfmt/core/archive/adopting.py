@@ -40,7 +40,7 @@ def _segments(
     blocks: list[StoredBlock] = []
     held = 0
     for part in parts:
-        if (batch := decoder.decode(part)) is not None:
+        if (batch := decoder.check(part)) is not None:
             summaries.append(summarised(batch))
         if isinstance(part, StoredBlock):
             blocks.append(part)

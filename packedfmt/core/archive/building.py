@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from packedfmt._base.workers import WorkerPool
-from packedfmt.core.blocks.arrays import ZSTD_LEVEL
+from packedfmt.core.blocks.arrays import REMARKS, ZSTD_LEVEL
 from packedfmt.core.blocks.compressing import HERE, StoredSegment, compress_segment, map_segments
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.extras import EXTRAS
@@ -60,6 +60,6 @@ def segment_files(segment: StoredSegment, summaries: Sequence[BlockSummary]) -> 
         arrays[name] = Array(data_type, width, digest(metadata), chunks)
     packs = [block.packs for block in blocks]
     files[METADATA] = description_bytes(Description(packs, arrays))
-    entry = Entry(digest(files[METADATA]), sum(packs))
+    entry = Entry(digest(files[METADATA]), sum(packs), REMARKS in arrays)
     named = {f"{entry.name}/{name}": data for name, data in files.items()}
     return BuiltSegment(entry, named, summaries)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from packedfmt._base.errors import PackedError
+from packedfmt.core.blocks.arrays import REMARKS
 
 from .building import BuiltSegment
 from .layout import METADATA, SHARD, digest, shard_index
@@ -15,8 +16,11 @@ from .reader import Archive
 
 def copied_segments(archive: Archive) -> Iterator[BuiltSegment]:
     """Each is first checked in full, so that damage is found while the original is at hand."""
-    for entry, segment in zip(archive.entries, archive.segments(), strict=True):
-        summaries = [summarised(segment.batch(block)) for block in range(len(segment.blocks))]
+    for segment in archive.segments():
+        entry, summaries = segment.entry, []
+        for batch in map(segment.batch, range(len(segment.blocks))):
+            batch.check_remarks()
+            summaries.append(summarised(batch))
         segment.check_zarr()
         yield BuiltSegment(entry, dict(_files(archive, entry)), summaries)
 
@@ -27,6 +31,8 @@ def _files(archive: Archive, entry: Entry) -> Iterator[tuple[str, bytes]]:
     top = f"{entry.name}/{METADATA}"
     description = _unchanged(store.read_metadata(top), entry.name, top)
     for name, array in parse_description(description, entry.packs, features).arrays.items():
+        if name == REMARKS and not entry.remarks:
+            continue
         path = f"{entry.name}/{name}/{METADATA}"
         yield path, _unchanged(store.read_metadata(path), array.metadata, path)
         path, start = f"{entry.name}/{name}/{SHARD}", 0

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from packedfmt._base.errors import PackedError, over_limit
 from packedfmt._base.limits import MAX_BLOCK_PACKS, MAX_METADATA_BYTES
-from packedfmt.core.blocks.arrays import ARRAYS, STRING_ARRAYS, TABLES, TYPECODES
+from packedfmt.core.blocks.arrays import ARRAYS, REMARKS, STRING_ARRAYS, TABLES, TYPECODES
 from packedfmt.core.blocks.stored import check_row_bytes, features_among, most_frame_bytes
 from packedfmt.core.kernel.extras import EXTRAS
 from packedfmt.core.model.header import (
@@ -42,6 +42,9 @@ class Entry(NamedTuple):
 
     name: str
     packs: int
+    #: Whether its scores and notes have to be there. A program that does not know them may copy
+    #: a segment without their array, and then leaves this out of its manifest.
+    remarks: bool = False
 
 
 class Manifest(NamedTuple):
@@ -65,7 +68,10 @@ def manifest_bytes(manifest: Manifest) -> bytes:
         "options": dict(sorted(header.options.items())),
         **({"types": header.types} if header.types else {}),
         **({"tables": header.tables} if header.tables else {}),
-        "segments": [entry._asdict() for entry in manifest.segments],
+        "segments": [
+            {"name": name, "packs": packs, **({REMARKS: True} if remarks else {})}
+            for name, packs, remarks in manifest.segments
+        ],
     }
     data = sealed(group_metadata(attributes, ARCHIVE_ATTRIBUTES))
     if len(data) > MAX_METADATA_BYTES:
@@ -146,9 +152,10 @@ def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -
         raise over_limit("packs in a block", max(blocks), MAX_BLOCK_PACKS)
     listed = _member(attributes, "arrays", dict)
     check_declared(used := features_among(listed), features)
+    optional = [EXTRAS[feature].ARRAY for feature in used] + [REMARKS] * (REMARKS in listed)
     arrays = {
         name: _array(name, _member(listed, name, dict), 1 if name in TABLES else len(blocks))
-        for name in (*ARRAYS, *(EXTRAS[feature].ARRAY for feature in used))
+        for name in (*ARRAYS, *optional)
     }
     check_row_bytes({name: array.row_bytes for name, array in arrays.items()})
     for name, array in arrays.items():
@@ -182,7 +189,7 @@ def _entries(listed: list[dict[str, Any]]) -> list[Entry]:
         for entry in listed:
             _digest(_member(entry, "name", str))
             _positive(_member(entry, "packs", int))
-    return list(map(Entry, names, packs))
+    return list(map(Entry, names, packs, [entry.get(REMARKS) is True for entry in listed]))
 
 
 def _check_listings(segments: Sequence[Entry]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from packedfmt._base.foreign_files import not_replaced
-from packedfmt.core.blocks.arrays import ARRAYS
+from packedfmt.core.blocks.arrays import ARRAYS, REMARKS
 from packedfmt.core.kernel.extras import EXTRAS
 
 from .layout import LOOKUP_INDEX, METADATA, SHARD
@@ -17,7 +17,7 @@ from .pack_index.root import FOLDER
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
-_ARRAY = "|".join([*ARRAYS, *(extra.ARRAY for extra in EXTRAS.values())])
+_ARRAY = "|".join([*ARRAYS, REMARKS, *(extra.ARRAY for extra in EXTRAS.values())])
 _METADATA, _SHARD, _LOOKUP = map(re.escape, (METADATA, SHARD, LOOKUP_INDEX))
 #: What a killed writer of a lookup index leaves.
 _LEFTOVER = r"\.lookup\.index\.[0-9a-f]{8}\.packedfmt-[0-9a-f]{16}\.tmp"

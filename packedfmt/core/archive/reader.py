@@ -89,6 +89,7 @@ class Archive:
 
         def task(segment: Segment, block: int) -> int:
             index.see(segment, block, batch := segment.batch(block))
+            batch.check_remarks()
             if block == len(segment.blocks) - 1:
                 segment.check_zarr()
             return len(batch)

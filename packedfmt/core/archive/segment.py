@@ -8,14 +8,14 @@ from itertools import accumulate
 from threading import Lock
 
 from packedfmt._base.errors import PackedError
-from packedfmt.core.blocks.arrays import TABLES
+from packedfmt.core.blocks.arrays import REMARKS, TABLES
 from packedfmt.core.blocks.decode import (
     ArrayRow,
     SegmentTables,
-    decode_block,
     decode_ids,
     decode_tables,
 )
+from packedfmt.core.blocks.decompressing import block_batch
 from packedfmt.core.blocks.stored import StoredBlock, StoredPart, StoredRow, StoredTables
 from packedfmt.core.kernel.batch import Batch
 
@@ -49,7 +49,12 @@ class Segment:
         self.name = entry.name
         with _among(position, position + entry.packs):
             data = self._metadata(f"{entry.name}/{METADATA}", entry.name)
-            self.blocks, self._arrays = parse_description(data, entry.packs, features)
+            self.blocks, arrays = parse_description(data, entry.packs, features)
+            self._arrays = dict(arrays)
+            if REMARKS in arrays and not entry.remarks and not self._has_files(REMARKS):
+                del self._arrays[REMARKS]
+        #: As a manifest of ours lists it.
+        self.entry = entry._replace(remarks=REMARKS in self._arrays)
         self._block_arrays = [name for name in self._arrays if name not in TABLES]
         #: The position of each block's first pack, and of the next segment's.
         self.starts = list(accumulate(self.blocks, initial=position))
@@ -66,7 +71,7 @@ class Segment:
     def is_light(self) -> bool:
         """Whether there is room to decode many such blocks at once."""
         return all(
-            sum(self._arrays[name].row_bytes for name in names) <= most
+            sum(self._arrays[name].row_bytes for name in names if name != REMARKS) <= most
             for names, most in (
                 (self._block_arrays, _LIGHT_BLOCK_BYTES),
                 (TABLES, _LIGHT_TABLE_BYTES),
@@ -74,10 +79,9 @@ class Segment:
         )
 
     def batch(self, block: int) -> Batch:
-        tables = self._tables()
+        tables, stored = self._tables(), self.stored_block(block)
         with _among(*self.starts[block : block + 2]):
-            rows = {name: self._row(name, block) for name in self._block_arrays}
-            return decode_block(rows, tables, self.blocks[block], self.starts[block])
+            return block_batch(stored, tables, self.starts[block], f"{self.name}/{{}}/{SHARD}")
 
     def ids(self, block: int, *, whole: bool = False) -> list[str]:
         """`whole` says that those of the other blocks are wanted too."""
@@ -115,6 +119,17 @@ class Segment:
                 raise PackedError("checksum-mismatch", f"the index of {path} is damaged")
             if stored != index:
                 raise PackedError("trailing-data", f"more bytes follow the index of {path}")
+
+    def _has_files(self, name: str) -> bool:
+        """Whether either of an array's files is there."""
+        for file in (SHARD, METADATA):
+            try:
+                self._store.up_to(f"{self.name}/{name}/{file}", 0, 1)
+            except PackedError as error:
+                if error.code == "missing-file":
+                    continue
+            return True
+        return False
 
     def _tables(self) -> SegmentTables:
         with self._tables_lock, _among(self.starts[0], self.starts[-1]):

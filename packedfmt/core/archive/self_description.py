@@ -37,6 +37,7 @@ _ARRAY_DESCRIPTIONS = {
     "atoms": "symbols of values not in the term",
     "rewrite": "properties of rewrite rules",
     "or_labels": "further contexts of labels",
+    "remarks": "scores and notes, column by column",
 }
 
 

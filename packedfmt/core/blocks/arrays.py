@@ -10,7 +10,9 @@ COLUMNS = ("contexts", "links", "roots", "constraints", "labels", "nodes", "atom
 #: The arrays with a row for each block.
 BLOCK_ARRAYS = ("ids", "sizes", *COLUMNS)
 ARRAYS = (*TABLES, *BLOCK_ARRAYS)
-STRING_ARRAYS = ("symbols", "ids")
+#: A segment has this array too if one of its packs has scores or notes.
+REMARKS = "remarks"
+STRING_ARRAYS = ("symbols", "ids", REMARKS)
 
 #: The bits of a term's form.
 LABEL_MOVES, SUBJECT_DIFFERS, ATOM_FOLLOWS, NODE_FOLLOWS = 1, 2, 4, 8

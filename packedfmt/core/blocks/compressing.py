@@ -12,13 +12,19 @@ from packedfmt._base.workers import WorkerPool, thread_pool
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BATCH_BYTES, BATCH_ITEMS
 
-from .arrays import TABLES, ZSTD_LEVEL
+from .arrays import REMARKS, TABLES, ZSTD_LEVEL
+from .remarks import encode_remarks
 from .stored import StoredBlock, StoredPart, StoredRow, StoredTables, check_row_bytes
 
 #: Bounds what must be decoded to fetch one pack, and what a damaged table loses.
 SEGMENT_BLOCKS = 20
 # So many segments, of about 40 MB each, may be with an executor at once.
 _SEGMENTS_ABROAD = 4
+
+# A segment also ends with the block that brings it to so many bytes of scores and notes.
+_SEGMENT_REMARK_BYTES = 16 * 2**20
+# A piece of a row of scores and notes gets zstd's own statistics from so many bytes on.
+_PIECE_BYTES = 512
 
 HERE = WorkerPool()
 _T = TypeVar("_T")
@@ -64,6 +70,8 @@ def compress_segment(blocks: Sequence[Batch], pool: WorkerPool = HERE) -> Stored
         name: [StoredRow(data_type, width, frame) for frame in islice(frames, len(rows))]
         for name, rows, data_type, width in columns
     }
+    if any(block.remarks for block in blocks):
+        arrays[REMARKS] = _remark_rows(blocks, pool)
     check_row_bytes({name: rows[0].row_bytes for name, rows in arrays.items()})
     tables = StoredTables({name: arrays.pop(name)[0] for name in TABLES})
     return StoredSegment(
@@ -81,9 +89,30 @@ def _compressed(data: bytes) -> bytes:
     return zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compress(data)
 
 
+def _remark_rows(blocks: Sequence[Batch], pool: WorkerPool) -> list[StoredRow]:
+    rows = [encode_remarks(block.remarks or [b""] * len(block)) for block in blocks]
+    width = max(sum(map(len, pieces)) for pieces in rows)
+    frames = pool.map(partial(_compressed_pieces, width), rows, window=len(rows))
+    return [StoredRow("uint8", width, frame) for frame in frames]
+
+
+def _compressed_pieces(width: int, pieces: list[bytes]) -> bytes:
+    """One frame of a padded row, in which codes and digits do not share their statistics."""
+    import zstandard
+
+    compressor = zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compressobj(width)
+    frame, done, flushed = [], 0, 0
+    for piece in pieces:
+        frame.append(compressor.compress(piece))
+        if (done := done + len(piece)) - flushed >= _PIECE_BYTES:
+            frame.append(compressor.flush(zstandard.COMPRESSOBJ_FLUSH_BLOCK))
+            flushed = done
+    return b"".join([*frame, compressor.compress(bytes(width - done)), compressor.flush()])
+
+
 def grouped(blocks: Iterable[Batch]) -> Iterator[list[Batch]]:
     segment: list[Batch] = []
-    table_bytes = 0
+    table_bytes = remark_bytes = 0
     for block in blocks:
         constraints, symbol_bytes = len(block.constraints) // 4, len(block.symbols.data)
         # At worst each constraint is a term of its own, of three 4-byte items. Symbols count
@@ -95,11 +124,12 @@ def grouped(blocks: Iterable[Batch]) -> Iterator[list[Batch]]:
         alone |= symbol_bytes + sum(map(len, block.ids)) > 2 * BATCH_BYTES
         if segment and (alone or table_bytes + own_bytes > MAX_TABLE_BYTES):
             yield segment
-            segment, table_bytes = [], 0
+            segment, table_bytes, remark_bytes = [], 0, 0
         segment.append(block)
         table_bytes += own_bytes
-        if alone or len(segment) == SEGMENT_BLOCKS:
+        remark_bytes += sum(map(len, block.remarks))
+        if alone or len(segment) == SEGMENT_BLOCKS or remark_bytes >= _SEGMENT_REMARK_BYTES:
             yield segment
-            segment, table_bytes = [], 0
+            segment, table_bytes, remark_bytes = [], 0, 0
     if segment:
         yield segment

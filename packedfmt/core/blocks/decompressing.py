@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import partial
 
 from packedfmt._base.errors import PackedError
 from packedfmt.core.kernel.batch import Batch
 
+from .arrays import REMARKS
 from .decode import ArrayRow, SegmentTables, decode_block, decode_tables
+from .remarks import StoredRemarks
 from .stored import StoredBlock, StoredPart, StoredRow, StoredTables
 
 
@@ -21,7 +24,7 @@ class BlockReader(Iterator[Batch]):
 
 
 class BlockDecoder:
-    """Takes a rule set's parts in order, and checks each in full, with every limit."""
+    """Takes a rule set's parts in order, and checks each, with every limit."""
 
     def __init__(self, features: Collection[str], position: int = 0) -> None:
         """`features` are those that the rule set declares."""
@@ -40,6 +43,12 @@ class BlockDecoder:
             raise error.locate(position=self.position) from None
         return None
 
+    def check(self, part: StoredPart) -> Batch | None:
+        """As `decode`, but scores and notes are not left for later."""
+        if (batch := self.decode(part)) is not None:
+            batch.check_remarks()
+        return batch
+
     def _take(self, tables: StoredTables) -> None:
         self._tables = None
         tables.check_shape()
@@ -50,9 +59,25 @@ class BlockDecoder:
         if self._tables is None:
             raise PackedError("malformed", "a block comes before any tables")
         block.check_shape(self._features)
-        batch = decode_block(_decompressed(block.rows), self._tables, block.packs, self.position)
+        batch = block_batch(block, self._tables, self.position)
         self.position += block.packs
         return batch
+
+
+def block_batch(
+    block: StoredBlock, tables: SegmentTables, position: int, path: str = "{}"
+) -> Batch:
+    """The batch of a block whose shape is checked. `path` makes an array's name for errors."""
+    rows = {
+        name: row.decompressed(path.format(name))
+        for name, row in block.rows.items()
+        if name != REMARKS
+    }
+    batch = decode_block(rows, tables, block.packs, position)
+    if REMARKS in block.rows:
+        row = partial(block.rows[REMARKS].decompressed, path.format(REMARKS))
+        batch.remarks = StoredRemarks(row, block.packs, position)
+    return batch
 
 
 def decoded_batches(
@@ -68,7 +93,7 @@ def checked_parts(
     """The parts as they are, each once it has been decoded without a fault."""
     decoder = BlockDecoder(features, position)
     for part in parts:
-        decoder.decode(part)
+        decoder.check(part)
         yield part
 
 

@@ -8,10 +8,10 @@ from packedfmt._base.errors import PackedError
 from packedfmt.core.kernel.extras import EXTRAS
 from packedfmt.v1 import blocks_pb2
 
-from .arrays import BLOCK_ARRAYS, TABLES
+from .arrays import BLOCK_ARRAYS, REMARKS, TABLES
 from .stored import StoredBlock, StoredRow, StoredTables
 
-_BLOCK_ARRAYS = (*BLOCK_ARRAYS, *(extra.ARRAY for extra in EXTRAS.values()))
+_BLOCK_ARRAYS = (*BLOCK_ARRAYS, *(extra.ARRAY for extra in EXTRAS.values()), REMARKS)
 
 
 def tables_to_message(tables: StoredTables) -> blocks_pb2.Tables:

@@ -15,6 +15,7 @@ from packedfmt.core.model.parts import Constraint, Dep, Side
 from . import or_labels
 from .extras import EXTRAS, Record
 from .native import NONE, BatchStruct, address, checked, library, zeros
+from .remarks import with_record
 
 #: Ends each string of a table. UTF-8 never uses this byte.
 END = b"\xff"
@@ -84,6 +85,8 @@ class Batch:
     constraints: array[int]
     #: For each feature that one of the packs uses: a record for each pack.
     extras: Mapping[str, Sequence[Record]] = field(default_factory=dict)
+    #: For each pack, the record of its scores and notes. Empty if it is known that none has any.
+    remarks: Sequence[bytes] = ()
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -106,6 +109,12 @@ class Batch:
 
     def pack(self, index: int) -> Pack:
         """One pack of a batch that is known to be valid. Without features, it stays columns."""
+        if self.remarks and (record := self.remarks[index]):
+            return with_record(self.bare_pack(index), record)
+        return self.bare_pack(index)
+
+    def bare_pack(self, index: int) -> Pack:
+        """Without its scores and notes, which a block then need not decode."""
         pack = stored_pack(self.ids[index], self.columns(index))
         for feature, extra in EXTRAS.items() if self.extras else ():
             if feature in self.extras and any(record := self.extras[feature][index]):
@@ -115,7 +124,11 @@ class Batch:
         return pack
 
     def packs(self) -> Iterator[Pack]:
-        return map(self.pack, range(len(self)))
+        return map(self.pack if self.remarks else self.bare_pack, range(len(self)))
+
+    def check_remarks(self) -> None:
+        """A block's scores and notes are checked at the first look, so take one."""
+        next(iter(self.remarks), None)
 
     def columns(self, index: int) -> PackColumns:
         first, source, _, end, last = starts = self.starts[3 * index : 3 * index + 5]

@@ -13,7 +13,8 @@ from .builder import NativeBuilder
 
 #: A batch ends with the pack that brings it to so many contexts and constraints...
 BATCH_ITEMS = 2**17
-#: ...or to so many bytes of distinct strings, or to so many packs.
+#: ...or to so many bytes of distinct strings, or four times as many of scores and notes, or to so
+#: many packs.
 BATCH_BYTES = 2**20
 BATCH_PACKS = 2**14
 

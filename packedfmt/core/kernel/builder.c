@@ -36,7 +36,7 @@ EXPORT void pk_free_builder(Builder *b) {
                      b->starts.items, b->numbers.items, b->links.items, b->constraints.items,
                      b->slots, b->copied.items, b->raw[SOURCE].items, b->raw[TARGET].items,
                      b->raw_links.items, b->roots.items, b->sorted.items,
-                     b->seen.items, b->id.items, b};
+                     b->seen.items, b->id.items, b->record.items, b->remarks.items, b};
     for (size_t i = 0; i < sizeof owned / sizeof *owned; i++) free(owned[i]);
 }
 
@@ -45,6 +45,7 @@ EXPORT void pk_clear_builder(Builder *b) {
     b->ids.count = b->listed.count = b->numbers.count = b->links.count = b->constraints.count = 0;
     b->longest_symbol = 0;
     b->extra_items = 0;
+    b->remarks.count = b->remarked = 0;
     b->starts.items[0] = (Start){0, 0, 0};
     b->starts.count = 1;
     begin_pack(b);
@@ -61,17 +62,34 @@ EXPORT const uint8_t *pk_view_ids(const Builder *builder, int64_t *length) {
     return builder->ids.items;
 }
 
+EXPORT const uint8_t *pk_view_remarks(const Builder *builder, int64_t *length) {
+    *length = (int64_t)builder->remarks.count;
+    return builder->remarks.items;
+}
+
 EXPORT int64_t pk_packs_built(const Builder *builder) { return (int64_t)builder->starts.count - 1; }
 
 EXPORT int pk_is_full(const Builder *b) {
     return (int64_t)(b->numbers.count + b->constraints.count) + b->extra_items >= b->limits.items ||
            (int64_t)(b->symbols.count + b->ids.count) >= b->limits.bytes ||
+           (int64_t)b->remarks.count / REMARK_SHARE >= b->limits.bytes ||
            pk_packs_built(b) >= b->limits.packs;
+}
+
+EXPORT int pk_add_remarks(Builder *b, const uint8_t *record, int64_t length) {
+    size_t blank = b->starts.count - 2 - b->remarked;
+    if (!HAS_ROOM(b, b->remarks, blank + (size_t)length + 1)) return NO_MEMORY;
+    uint8_t *out = memset(b->remarks.items + b->remarks.count, RECORD_END, blank);
+    memcpy(out + blank, record, (size_t)length);
+    out[blank + (size_t)length] = RECORD_END;
+    b->remarks.count += blank + (size_t)length + 1;
+    b->remarked += blank + 1;
+    return pk_is_full(b);
 }
 
 void begin_pack(Builder *b) {
     b->raw[SOURCE].count = b->raw[TARGET].count = b->raw_links.count = 0;
-    b->roots.count = b->id.count = 0;
+    b->roots.count = b->id.count = b->record.count = 0;
     b->symbols_before = b->symbol_starts.count - 1;
     b->faulty = 0;
 }

@@ -14,6 +14,8 @@
 
 /* SPEC.md section 8. */
 enum { MAX_CONTEXTS = 8192, MAX_CONSTRAINTS = 1 << 21, MAX_STRING_BYTES = 32 << 20 };
+/* spec/scores.md section 18.6. */
+enum { MAX_REMARK_BYTES = 1 << 20 };
 
 #define VECTOR(type) struct { type *items; size_t count, room; }
 
@@ -29,7 +31,9 @@ typedef struct { uint32_t parent, dependent; uint8_t side, kind; } RawLink;
 /* A symbol of another batch as one of ours, if `era` is the builder's. */
 typedef struct { int32_t symbol; uint64_t era; } CopiedSymbol;
 
-/* Shared. A batch is full from so many contexts and constraints, bytes of strings, or packs. */
+/* Shared. A batch is full from so many contexts and constraints, bytes of strings, or packs,
+ * or from REMARK_SHARE times those bytes in records of scores and notes. */
+enum { REMARK_SHARE = 4 };
 typedef struct { int64_t items, bytes, packs; } BatchLimits;
 
 typedef struct {
@@ -40,6 +44,9 @@ typedef struct {
     VECTOR(uint32_t) numbers;
     VECTOR(int32_t) links;
     VECTOR(Constraint) constraints;
+    /* The records of the first `remarked` packs, each with RECORD_END. Later packs have none. */
+    VECTOR(uint8_t) remarks;
+    size_t remarked;
     BatchLimits limits;
     int64_t extra_items;
 
@@ -56,7 +63,7 @@ typedef struct {
     VECTOR(RawLink) raw_links;
     VECTOR(uint32_t) roots, sorted;
     VECTOR(int32_t) seen;
-    VECTOR(uint8_t) id;
+    VECTOR(uint8_t) id, record;
     size_t symbols_before, longest_symbol;
     int faulty;
 } Builder;
@@ -74,6 +81,7 @@ EXPORT void pk_clear_builder(Builder *builder);
 /* The batch, valid until the builder is next used. */
 EXPORT void pk_view_batch(Builder *builder, Batch *batch);
 EXPORT const uint8_t *pk_view_ids(const Builder *builder, int64_t *length);
+EXPORT const uint8_t *pk_view_remarks(const Builder *builder, int64_t *length);
 EXPORT int pk_is_full(const Builder *builder);
 EXPORT int pk_wire_read(Builder *builder, const uint8_t *data, int64_t length, int64_t *offset);
 
@@ -89,6 +97,13 @@ EXPORT int pk_append_pack(Builder *builder, const uint8_t *id, int64_t id_length
                           const uint32_t *numbers, const int32_t *links, const uint8_t *listed,
                           int64_t sources, int64_t count, const Constraint *constraints,
                           int64_t extra_items);
+
+/* Give the last pack a valid record. Returns whether the batch is now full, or NO_MEMORY. */
+EXPORT int pk_add_remarks(Builder *builder, const uint8_t *record, int64_t length);
+/* Make room for the next pack's record, so that `pk_add_remarks` cannot fail. */
+static inline int has_room_for_remarks(Builder *builder, size_t length) {
+    return HAS_ROOM(builder, builder->remarks, builder->starts.count - builder->remarked + length);
+}
 
 int is_utf8(const uint8_t *text, size_t length);
 /* Whether valid UTF-8 has a character that an id may not. */

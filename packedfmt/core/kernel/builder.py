@@ -10,11 +10,13 @@ from operator import invert
 
 from packedfmt.core.model.pack import Pack, stored_parts
 from packedfmt.core.model.parts import NO_PROPERTIES, Label, Pattern, Type
+from packedfmt.core.model.remarks import NO_REMARKS
 
 from . import or_labels, rewrite
 from .batch import END, TOP, Batch, PackColumns, Symbols
 from .extras import EXTRAS, Record
 from .native import HASH_SEED, NONE, BatchLimits, BatchStruct, address, checked, library, zeros
+from .remarks import RECORD_END, remark_record
 
 # Each size of a ctypes array is a type of its own, which is slow to make.
 _ANY_SIZE = 2**31 - 1
@@ -83,10 +85,15 @@ class NativeBuilder:
         pack_id, columns = pack.id.encode(), stored_parts(pack)
         if not isinstance(columns, PackColumns):
             self._add_objects(pack, pack_id)
-            return self.is_full()
-        if columns.symbols is not self._copied_symbols:
-            self._copy_from(columns.symbols)
-        return bool(checked(self._kernel.pk_copy_pack(self.address, pack_id, columns.data)))
+            full = self._kernel.pk_is_full(self.address)
+        else:
+            if columns.symbols is not self._copied_symbols:
+                self._copy_from(columns.symbols)
+            full = checked(self._kernel.pk_copy_pack(self.address, pack_id, columns.data))
+        has_none = pack.scores is NO_REMARKS and pack.notes is NO_REMARKS
+        if not has_none and (record := remark_record(pack)):
+            full = checked(self._kernel.pk_add_remarks(self.address, record, len(record)))
+        return bool(full)
 
     def take(self, batch: Batch) -> Iterator[Batch]:
         """Add a batch's packs, and hand over each batch that they fill."""
@@ -99,7 +106,8 @@ class NativeBuilder:
         struct, done, table = ctypes.byref(batch.struct()), 0, Symbols(ids)
         while done < len(batch):
             next_id = table.address + table.starts[done]
-            done = checked(self._kernel.pk_copy_packs(self.address, struct, done, next_id))
+            records = RECORD_END.join([*batch.remarks[done:], b""]) if batch.remarks else None
+            done = checked(self._kernel.pk_copy_packs(self.address, struct, done, next_id, records))
             if self.is_full():
                 yield self.batch()
 
@@ -127,10 +135,19 @@ class NativeBuilder:
                 for feature, extra in EXTRAS.items()
                 if (records := self._extras.get(feature))
             },
+            self._remarks(len(ids)),
         )
         self._kernel.pk_clear_builder(self.address)
         self._codes, self._extras = _Codes(self.address), {}
         return batch
+
+    def _remarks(self, packs: int) -> list[bytes]:
+        length = ctypes.c_int64()
+        start = self._kernel.pk_view_remarks(self.address, ctypes.byref(length))
+        if not length.value:
+            return []
+        records = ctypes.string_at(start, length.value - 1).split(RECORD_END)
+        return records + [b""] * (packs - len(records))
 
     def _copy_from(self, symbols: Symbols) -> None:
         table = symbols.data, address(symbols.starts), symbols.count

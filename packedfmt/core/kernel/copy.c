@@ -73,8 +73,10 @@ EXPORT int pk_copy_pack(Builder *b, const char *id, const int32_t *data) {
 }
 
 /* Add packs from `first` on, until full. Each of `ids`, which start with that pack's, ends in 0xFF.
+ * `remarks` is NULL, or has the records from that pack's on, each with RECORD_END.
  * Returns the first pack that is left, or NO_MEMORY. */
-EXPORT int64_t pk_copy_packs(Builder *b, const Batch *batch, int64_t first, const uint8_t *ids) {
+EXPORT int64_t pk_copy_packs(Builder *b, const Batch *batch, int64_t first, const uint8_t *ids,
+                             const uint8_t *remarks) {
     int full = 0;
     for (; first < batch->packs && !full; first++) {
         const Start *start = batch->starts + first;
@@ -85,6 +87,10 @@ EXPORT int64_t pk_copy_packs(Builder *b, const Batch *batch, int64_t first, cons
                          batch->links + 2 * at, batch->listed + at, start->target - start->source,
                          start[1].source - start->source, batch->constraints + start->source);
         ids += length + 1;
+        if (!remarks || full == NO_MEMORY) continue;
+        for (length = 0; remarks[length] != RECORD_END;) length++;
+        if (length) full = pk_add_remarks(b, remarks, (int64_t)length);
+        remarks += length + 1;
     }
     return full == NO_MEMORY ? NO_MEMORY : first;
 }

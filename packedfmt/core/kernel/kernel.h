@@ -21,6 +21,9 @@ enum { SOURCE, TARGET };
 /* The bits of a term's form (spec/archive.md section 7.4). */
 enum { LABEL_MOVES = 1, SUBJECT_DIFFERS = 2, ATOM_FOLLOWS = 4, NODE_FOLLOWS = 8 };
 
+/* The marks within and after a record of scores and notes. See remarks.py. */
+enum { RECORD_END = 0xFC, SCORE_MARK = 0xFD, NOTE_MARK = 0xFE, VALUE_MARK = 0xFF };
+
 /* Within a pack, a context is known by its index among the pack's numbers, which ascend. */
 
 /* Shared. A value below 0 is the atom with the symbol ~value. */

@@ -39,10 +39,11 @@ class PackPrinter:
         self._buffer = zeros("B", _FIRST_ROOM)
 
     def texts(self, batch: Batch) -> Iterator[bytes | int]:
-        """The packs' text in order, or the index of one that uses a feature or is very large."""
+        """The packs' text in order, or the index of one with a feature or remarks, or very large."""
         first = 0
-        for index in range(len(batch)) if batch.extras else ():
-            if any(any(records[index]) for records in batch.extras.values()):
+        for index in range(len(batch)) if batch.extras or batch.remarks else ():
+            has_remarks = batch.remarks and batch.remarks[index]
+            if has_remarks or any(any(records[index]) for records in batch.extras.values()):
                 yield from self._plain_texts(batch, first, index)
                 yield index
                 first = index + 1

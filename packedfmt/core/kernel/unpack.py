@@ -73,7 +73,7 @@ def counts_by_size(batch: Batch) -> list[int]:
         return []
     total = sum(each)
     if total >= _UNKNOWN:
-        total = sum(batch.pack(i).count() if n == _UNKNOWN else n for i, n in enumerate(each))
+        total = sum(batch.bare_pack(i).count() if n == _UNKNOWN else n for i, n in enumerate(each))
     found, so_far = [total], 0
     for count in by_size:
         if count == _UNKNOWN:

@@ -142,8 +142,79 @@ static int read_side(Builder *builder, int side, Bytes in) {
     return 1;
 }
 
+typedef struct { Bytes name, value; uint8_t mark; } Remark;
+
+/* A pack with more scores and notes is declined, as names are compared pair by pair. */
+enum { MOST_REMARKS = 128 };
+
+static inline const uint8_t *after_digits(const uint8_t *at, const uint8_t *end) {
+    while (at < end && '0' <= *at && *at <= '9') at++;
+    return at;
+}
+
+/* Whether a score is valid, and neither infinite nor "nan". */
+static int is_decimal(Bytes text) {
+    const uint8_t *at = text.at, *end = text.end;
+    at += at < end && (*at == '+' || *at == '-');
+    const uint8_t *after = after_digits(at, end);
+    int has_digit = after > at;
+    if (after < end && *after == '.') {
+        after = after_digits(at = after + 1, end);
+        has_digit |= after > at;
+    }
+    if (has_digit && after < end && (*after | 0x20) == 'e') {
+        at = after + 1;
+        at += at < end && (*at == '+' || *at == '-');
+        after = after_digits(at, end);
+        has_digit = after > at;
+    }
+    return has_digit && after == end;
+}
+
+/* Read one more of a pack's `count` remarks so far. Scores after notes are declined. */
+static int read_remark(Remark *remarks, int count, uint8_t mark, Bytes in) {
+    Remark own = {{in.at, in.at}, {in.at, in.at}, mark};
+    int names = 0, values = 0;
+    for (Field field; in.at < in.end;) {
+        if (!take_field(&in, &field)) return 0;
+        if (field.tag == REMARK_NAME) own.name = field.bytes, names++;
+        if (field.tag == REMARK_VALUE) own.value = field.bytes, values++;
+    }
+    size_t length = size_of(own.name);
+    if (count == MOST_REMARKS || names > 1 || values > 1 || !is_utf8(own.name.at, length)) return 0;
+    if (!(mark == SCORE_MARK ? is_decimal(own.value) : is_utf8(own.value.at, size_of(own.value)))) return 0;
+    for (const Remark *other = remarks; other < remarks + count; other++) {
+        if (other->mark > mark) return 0;
+        if (other->mark != mark || size_of(other->name) != length) continue;
+        if (!length || (other->name.end[-1] == own.name.end[-1] && !memcmp(other->name.at, own.name.at, length)))
+            return 0;
+    }
+    remarks[count] = own;
+    return 1;
+}
+
+static inline uint8_t *put_marked(uint8_t *out, uint8_t mark, Bytes text) {
+    *out++ = mark;
+    return (uint8_t *)memcpy(out, text.at, size_of(text)) + size_of(text);
+}
+
+/* Make the record of the pack in hand. */
+static int make_record(Builder *builder, const Remark *remarks, int count) {
+    size_t length = 0;
+    for (int i = 0; i < count; i++) length += size_of(remarks[i].name) + size_of(remarks[i].value);
+    if (length > MAX_REMARK_BYTES) return 0;
+    length += 2 * (size_t)count;
+    if (!HAS_ROOM(builder, builder->record, length) || !has_room_for_remarks(builder, length)) return 0;
+    uint8_t *out = builder->record.items;
+    for (int i = 0; i < count; i++) out = put_marked(out, remarks[i].mark, remarks[i].name);
+    for (int i = 0; i < count; i++) out = put_marked(out, VALUE_MARK, remarks[i].value);
+    builder->record.count = length;
+    return 1;
+}
+
 static int read_pack(Builder *builder, Bytes in) {
-    int ids = 0;
+    Remark remarks[MOST_REMARKS];
+    int ids = 0, remark_count = 0;
     for (Field field; in.at < in.end;) {
         if (!take_field(&in, &field)) return 0;
         switch (field.tag) {
@@ -162,11 +233,16 @@ static int read_pack(Builder *builder, Bytes in) {
                 add_root(builder, (uint32_t)root);
             }
             break;
+        case PACK_SCORE:
+        case PACK_NOTE:
+            if (!read_remark(remarks, remark_count++, field.tag == PACK_SCORE ? SCORE_MARK : NOTE_MARK, field.bytes))
+                return 0;
+            break;
         default:
             if (is_among(field.tag, PACK_FIRST_FEATURE, PACK_LAST_FEATURE)) return 0;
         }
     }
-    return 1;
+    return !remark_count || make_record(builder, remarks, remark_count);
 }
 
 /* Add the packs of a PackBatch, from its field at `offset` on, however full the builder gets. */
@@ -179,6 +255,7 @@ EXPORT int pk_wire_read(Builder *builder, const uint8_t *data, int64_t length, i
         begin_pack(builder);
         if (!read_pack(builder, field.bytes)) builder->faulty = 1;
         if (!end_pack(builder)) return WIRE_PACK_DECLINED;
+        if (builder->record.count) pk_add_remarks(builder, builder->record.items, (int64_t)builder->record.count);
     }
     return WIRE_DONE;
 }

@@ -113,7 +113,25 @@ static uint8_t *put_pack(uint8_t *at, const Batch *batch, const Start *start, in
     return at;
 }
 
-/* No less than a pack takes, without its id's own bytes. */
+/* Make a field of the text before `*end`, which starts after a mark. `*end` moves to the mark. */
+static uint8_t *put_marked(uint8_t *at, uint8_t tag, const uint8_t **end) {
+    const uint8_t *after = at;
+    while (*--*end < SCORE_MARK) *--at = **end;
+    return enclose_any(at, tag, after);
+}
+
+/* The scores and notes of a record, which is not empty. */
+static uint8_t *put_remarks(uint8_t *at, const uint8_t *record, int64_t length) {
+    const uint8_t *name = memchr(record, VALUE_MARK, (size_t)length), *value = record + length;
+    while (name > record) {
+        const uint8_t *after = at;
+        at = put_marked(put_marked(at, REMARK_VALUE, &value), REMARK_NAME, &name);
+        at = enclose(at, *name == SCORE_MARK ? PACK_SCORE : PACK_NOTE, after);
+    }
+    return at;
+}
+
+/* No less than a pack takes, without its id's own bytes and its remarks. */
 static int64_t room_for(const Batch *batch, const Start *start) {
     int64_t contexts = start[1].contexts - start->contexts;
     int64_t constraints = start[1].source - start->source;
@@ -129,9 +147,11 @@ static int64_t room_for(const Batch *batch, const Start *start) {
 
 /* Write the packs from `first` up to `stop`, as many as are sure to fit, each as a field of a
  * PackBatch if `as_fields`. They are valid and use no feature, and `ids` is a table like that of
- * the symbols. Returns how many, with where each ends in `ends`, or NO_MEMORY. If that is 0,
- * `ends[0]` is the capacity that the first needs. */
+ * the symbols. `remarks` is NULL, or has the packs' records end to end. Returns how many, with
+ * where each ends in `ends`, or NO_MEMORY. If that is 0, `ends[0]` is the capacity that the first
+ * needs. */
 EXPORT int64_t pk_wire_write(const Batch *batch, const uint8_t *ids, const int64_t *id_starts,
+                             const uint8_t *remarks, const int64_t *remark_starts,
                              int64_t first, int64_t stop, int as_fields, uint8_t *out,
                              int64_t capacity, int64_t *ends) {
     Scratch lists = {0};
@@ -139,13 +159,18 @@ EXPORT int64_t pk_wire_write(const Batch *batch, const uint8_t *ids, const int64
     for (; pack < stop; pack++) {
         const Start *start = batch->starts + pack;
         int64_t room = room_for(batch, start) + id_starts[pack + 1] - id_starts[pack];
+        int64_t record = remarks ? remark_starts[pack + 1] - remark_starts[pack] : 0;
+        /* A remark has two marks here, and three tags and lengths there. */
+        room += record + record / 2 * 3 * FIELD_BYTES;
         if (room > capacity - used) {
             if (pack == first) ends[0] = room;
             break;
         }
         if (!reserve(&lists, 3 * sizeof(int32_t) * (size_t)(start[1].contexts - start->contexts)))
             return NO_MEMORY;
-        uint8_t *end = out + used + room, *at = put_pack(end, batch, start, lists.data);
+        uint8_t *end = out + used + room, *at = end;
+        if (record) at = put_remarks(at, remarks + remark_starts[pack], record);
+        at = put_pack(at, batch, start, lists.data);
         at = enclose_any(put_string(at, ids, id_starts + pack), PACK_ID, at);
         if (as_fields) at = enclose(at, BATCH_PACK, end);
         memmove(out + used, at, (size_t)(end - at));

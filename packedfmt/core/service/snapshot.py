@@ -15,9 +15,10 @@ from typing import IO, NamedTuple
 
 from packedfmt._base.cancellation import check_cancelled
 from packedfmt._base.errors import PackedError, TooTangledError
+from packedfmt._base.limits import MAX_BLOCK_REMARK_BYTES
 from packedfmt.core.blocks import messages
-from packedfmt.core.blocks.decode import ArrayRow, SegmentTables, decode_block, decode_tables
-from packedfmt.core.blocks.decompressing import BlockDecoder
+from packedfmt.core.blocks.decode import ArrayRow, SegmentTables, decode_tables
+from packedfmt.core.blocks.decompressing import BlockDecoder, block_batch
 from packedfmt.core.blocks.stored import StoredPart, StoredTables
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.unpack import LineBuffer
@@ -36,6 +37,8 @@ _DECODED_BYTES = 96 * 2**20
 _STEP_PACKS, _STEP_BYTES = 128, 2**18
 #: For so many maximum sizes, the counts of the blocks are remembered.
 _COUNTED_SIZES = 32
+#: A guess at what a pack's scores and notes take.
+_REMARK_BYTES = 1024
 
 
 class StoredSpan(NamedTuple):
@@ -138,7 +141,7 @@ class Snapshot:
 
         decoder, tables = BlockDecoder(self.header.features), StoredSpan(0, 0)
         for part in parts:
-            batch = decoder.decode(part)
+            batch = decoder.check(part)
             if isinstance(part, StoredTables):
                 tables = store(messages.tables_to_message(part).SerializeToString())
             elif batch is not None:
@@ -169,6 +172,7 @@ class Snapshot:
             ids=batch.ids[first:stop],
             starts=batch.starts[3 * first : 3 * stop + 3],
             extras={name: records[first:stop] for name, records in batch.extras.items()},
+            remarks=batch.remarks[first:stop],
         )
         packs, size = [], 0
         for data in serialized_packs(some):
@@ -180,7 +184,7 @@ class Snapshot:
     def _decode(self, block: Block) -> Batch:
         tables = self._decoded.get(block.tables, lambda: self._tables(block.tables), _table_bytes)
         stored = messages.block_from_message(blocks_pb2.Block.FromString(self.read(*block.rows)))
-        return decode_block(_rows(stored), tables, stored.packs, block.positions.start)
+        return block_batch(stored, tables, block.positions.start)
 
     def _tables(self, span: StoredSpan) -> SegmentTables:
         rows = _rows(messages.tables_from_message(blocks_pb2.Tables.FromString(self.read(*span))))
@@ -196,6 +200,8 @@ def _batch_bytes(batch: Batch) -> int:
     columns = batch.starts, batch.numbers, batch.links, batch.listed, batch.constraints
     ids = sum(map(len, batch.ids)) + 64 * len(batch)
     extras = sum(64 + 8 * len(record) for records in batch.extras.values() for record in records)
+    # Scores and notes are not decoded yet, so their size is not known.
+    extras += min(_REMARK_BYTES * len(batch.remarks), MAX_BLOCK_REMARK_BYTES)
     return _array_bytes(*columns, batch.symbols.starts) + len(batch.symbols.data) + ids + extras
 
 

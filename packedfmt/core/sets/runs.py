@@ -24,7 +24,8 @@ class Run(ABC):
         self.ids = ids
 
     @abstractmethod
-    def pack(self, index: int) -> Pack: ...
+    def pack(self, index: int) -> Pack:
+        """One of its packs, perhaps without its scores and notes."""
 
     @abstractmethod
     def quick_counts(self, max_size: int | None) -> Sequence[int | None]:
@@ -67,7 +68,7 @@ class KernelRun(Run):
         self._counts: dict[int | None, Sequence[int | None]] = {}
 
     def pack(self, index: int) -> Pack:
-        return self._batch.pack(index)
+        return self._batch.bare_pack(index)
 
     def quick_counts(self, max_size: int | None) -> Sequence[int | None]:
         if max_size not in self._counts:

@@ -29,6 +29,14 @@ if TYPE_CHECKING:
 _T = TypeVar("_T")
 
 
+def checked_packs(part: Pack | Batch) -> int:
+    """How many packs it is, once the scores and notes that reading leaves for later are checked."""
+    if not isinstance(part, Batch):
+        return 1
+    part.check_remarks()
+    return len(part)
+
+
 class Source(ABC):
     header: Header
     #: Whether the packs can be gone through more than once.
@@ -77,7 +85,7 @@ class Source(ABC):
 
     def verify(self) -> int:
         """Check all that is stored, and return the number of packs."""
-        return sum(len(part) if isinstance(part, Batch) else 1 for part in self.parts())
+        return sum(map(checked_packs, self.parts()))
 
     @abstractmethod
     def progress(self) -> tuple[int, int | None]:
@@ -219,7 +227,10 @@ class FileSource(Source):
 
     def length(self) -> int:
         if self._length is None:
-            self._length = self.verify() if self.rereadable else self._starts[-1]
+            if self.rereadable:
+                self._length = sum(len(p) if isinstance(p, Batch) else 1 for p in self.parts())
+            else:
+                self._length = self._starts[-1]
         return self._length
 
     def pack(self, position: int) -> Pack:

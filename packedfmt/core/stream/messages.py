@@ -8,7 +8,7 @@ from typing import TypeVar
 from google.protobuf.message import DecodeError, Message
 
 from packedfmt._base.errors import PackedError, excerpt, over_limit
-from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_CONTEXTS
+from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_CONTEXTS, MAX_REMARKS
 from packedfmt.core.model import Constraint, Dep, Pack, Pattern, Properties, Side, Type
 from packedfmt.core.model.header import (
     KNOWN_FEATURES,
@@ -19,6 +19,7 @@ from packedfmt.core.model.header import (
     check_version,
 )
 from packedfmt.core.model.parts import NO_PROPERTIES
+from packedfmt.core.model.remarks import NO_REMARKS, GivenNotes
 from packedfmt.core.model.validation import check_label_count, check_property_counts
 from packedfmt.v1 import rules_pb2
 
@@ -73,6 +74,10 @@ def pack_to_message(pack: Pack) -> rules_pb2.PackedRule:
     _fill_side(message.target, pack.target)
     if pack.properties is not NO_PROPERTIES:
         _fill_properties(message, pack.properties)
+    for name, value in pack.scores.items():
+        message.scores.add(name=name, value=value)
+    for name, value in pack.notes.items():
+        message.notes.add(name=name, value=value)
     return message
 
 
@@ -86,7 +91,9 @@ def pack_from_message(
         roots = set(message.roots)
         labels = _OrLabels(declared)
         sides = _side(source, labels), _side(target, labels)
-        pack = Pack(message.id, *sides, roots, _properties(message, labels))
+        properties = _properties(message, labels)
+        scores, notes = _remarks(message.scores), _remarks(message.notes)
+        pack = Pack(message.id, *sides, roots, properties, scores=scores, notes=notes)
         check_declared(pack.features, declared)
         return pack
     except PackedError as error:
@@ -156,6 +163,8 @@ def _check_counts(message: rules_pb2.PackedRule) -> None:
     """Refuse a huge pack before it is turned into Python objects, which take far more room."""
     source, target = message.source, message.target
     check_property_counts(len(message.filters), len(message.flags))
+    if (remarks := len(message.scores) + len(message.notes)) > MAX_REMARKS:
+        raise over_limit("scores and notes", remarks, MAX_REMARKS)
     constraints = len(source.constraints) + len(target.constraints) + len(message.context)
     constraints += sum([len(group.constraints) for group in message.filters])
     if constraints > MAX_CONSTRAINTS:
@@ -166,6 +175,10 @@ def _check_counts(message: rules_pb2.PackedRule) -> None:
         dependents = sum([len(dep.optional) + len(dep.obligatory) for dep in deps])
         if dependents > MAX_CONTEXTS:
             raise over_limit("contexts", None, MAX_CONTEXTS)
+
+
+def _remarks(messages: Collection[rules_pb2.NamedValue]) -> GivenNotes:
+    return [(message.name, message.value) for message in messages] if messages else NO_REMARKS
 
 
 def _side(message: rules_pb2.Side, labels: _OrLabels) -> Side:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import ctypes
+from array import array
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from packedfmt.core.kernel.batch import END, Batch, Symbols
 from packedfmt.core.kernel.native import address, checked, library, zeros
@@ -17,12 +18,14 @@ _CHUNK_BYTES = 2**17
 def serialized_packs(batch: Batch, *, as_fields: bool = False) -> Iterator[bytes]:
     """Each pack of a valid batch as a `PackedRule`, or `as_fields` as a `PackBatch` of one."""
     ids = Symbols(END.join([*map(str.encode, batch.ids), b""]))
+    starts = array("q", accumulate(map(len, batch.remarks), initial=0))
+    strings = ids.data, address(ids.starts), b"".join(batch.remarks) or None, address(starts)
     for has_features, first, stop in _stretches(batch):
         if has_features:
             for index in range(first, stop):
                 yield serialized_pack(batch.pack(index), as_field=as_fields)
         else:
-            yield from _plain_packs(batch, ids, first, stop, as_fields)
+            yield from _plain_packs(batch, strings, first, stop, as_fields)
 
 
 def serialized_pack(pack: Pack, *, as_field: bool = False) -> bytes:
@@ -49,10 +52,11 @@ def _stretches(batch: Batch) -> Iterator[tuple[bool, int, int]]:
 
 
 def _plain_packs(
-    batch: Batch, ids: Symbols, first: int, stop: int, as_fields: bool
+    batch: Batch, strings: tuple[object, ...], first: int, stop: int, as_fields: bool
 ) -> Iterator[bytes]:
+    """`strings` are the ids and the records of scores and notes, as the kernel takes them."""
     struct = batch.struct()
-    given = ctypes.byref(struct), ids.data, address(ids.starts)
+    given = ctypes.byref(struct), *strings
     out, ends = zeros("B", _CHUNK_BYTES), zeros("q", stop - first)
     while first < stop:
         room = address(out), len(out), address(ends)

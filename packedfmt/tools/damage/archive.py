@@ -40,6 +40,7 @@ _RANGE = re.compile(r"^packs [\d,]+ to [\d,]+: ")
 def _attempt(index: IndexCheck, segment: Segment, block: int) -> Batch | PackedError:
     try:
         batch = segment.batch(block)
+        batch.check_remarks()
     except PackedError as error:
         return error
     index.see(segment, block, batch)

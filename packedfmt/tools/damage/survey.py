@@ -10,6 +10,7 @@ from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.sets.ruleset import RuleSet, source_of
+from packedfmt.core.sets.sources import checked_packs
 
 from .report import Damage, Report
 
@@ -72,7 +73,7 @@ class StreamSurvey(WholeSurvey):
         try:
             with source_of(self._rules) as source:
                 for part in source.parts():
-                    self._intact += len(part) if isinstance(part, Batch) else 1
+                    self._intact += checked_packs(part)
                     yield part
         except PackedError as error:
             # The reader gives a position to every fault that comes before the End has passed.

@@ -95,7 +95,7 @@ def _check_counts(stated: Counts, known: Counts, batch: Batch) -> None:
     """Another writer may have counted more than we do, or less."""
     for size, count in enumerate(stated):
         if (true := count_up_to(known, size or None)) is None:
-            true = sum(batch.pack(index).count(size or None) for index in range(len(batch)))
+            true = sum(batch.bare_pack(index).count(size or None) for index in range(len(batch)))
         if count != true:
             raise wrong("has a wrong count of rules")
 

@@ -115,7 +115,7 @@ class BatchSearch:
                 continue
             for index, root, size, selection in self._records(found):
                 if index != loaded:
-                    loaded, pack = index, self._batch.pack(index)
+                    loaded, pack = index, self._batch.bare_pack(index)
                     source, target = pack.source.constraints, pack.target.constraints
                 yield instantiate(source, target, root, selection, size)
 
@@ -166,7 +166,9 @@ class BatchSearch:
                 if status == _NEEDS_ROOM:
                     buffer = np.empty(2 * outcome.room, np.uint8)
                 elif status == _DECLINED:
-                    matcher = matcher or lru_cache(1)(lambda i: PackMatcher(self._batch.pack(i)))
+                    matcher = matcher or lru_cache(1)(
+                        lambda i: PackMatcher(self._batch.bare_pack(i))
+                    )
                     pack, root = self._candidates[outcome.candidate].tolist()
                     yield _DeclinedRoot(matcher(pack), pack, root, outcome.rules)
         finally:
