@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from packedfmt._base.workers import WorkerPool
@@ -13,8 +14,10 @@ from packedfmt.core.kernel.extras import EXTRAS
 
 from . import layout
 from .layout import METADATA, SHARD, Array, Chunk, digest, to_json
-from .metadata import Description, Entry, description_bytes
+from .metadata import Description, Entry, description_bytes, load_json
 from .pack_index.summary import BlockSummary, summarised
+
+_SMALL_TABLE_BYTES = 2**16
 
 
 class BuiltSegment(NamedTuple):
@@ -33,6 +36,31 @@ class BuiltSegment(NamedTuple):
             for feature, extra in EXTRAS.items()
             if f"{self.entry.name}/{extra.ARRAY}/{SHARD}" in self.files
         )
+
+
+def is_small_table(segment: BuiltSegment) -> bool:
+    """Whether it has one scored rule a pack, and so few that metadata is much of its size."""
+    counts = [summary.counts[:1] for summary in segment.summaries]
+    return (
+        segment.entry.remarks
+        and all(counts)
+        and sum(chain(*counts)) == segment.entry.packs
+        and sum(len(data) for name, data in segment.files.items() if name.endswith(SHARD))
+        < _SMALL_TABLE_BYTES
+    )
+
+
+def without_consolidated_metadata(segment: BuiltSegment) -> BuiltSegment:
+    """The same arrays under a shorter description, and so under another name."""
+    old = segment.entry.name
+    files = {name.removeprefix(old): data for name, data in segment.files.items()}
+    group = load_json(files[f"/{METADATA}"])
+    if group.pop("consolidated_metadata", None) is None:
+        return segment
+    files[f"/{METADATA}"] = description = to_json(group)
+    entry = segment.entry._replace(name=digest(description))
+    named = {entry.name + name: data for name, data in files.items()}
+    return BuiltSegment(entry, named, segment.summaries)
 
 
 def built_segments(blocks: Iterable[Batch], pool: WorkerPool = HERE) -> Iterator[BuiltSegment]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
 from packedfmt.core.model.header import Header
 
-from .building import BuiltSegment
+from .building import BuiltSegment, is_small_table, without_consolidated_metadata
 from .layout import METADATA
 from .metadata import MAGIC, Entry, Manifest, manifest_bytes
 from .own_files import copy_foreign_entries
@@ -25,7 +25,12 @@ _END_BYTES = 64
 _FEW_SEGMENTS = 8
 
 
-def write_folder(folder: Path, header: Header, segments: Iterable[BuiltSegment]) -> list[Entry]:
+def write_folder(
+    folder: Path, header: Header, segments: Iterable[BuiltSegment], *, whole: bool = True
+) -> list[Entry]:
+    """`whole` says that the segments are not meant to be appended to others."""
+    if whole:
+        segments, _ = _with_lone(segments)
     return _write(partial(put_file, folder), header, segments)
 
 
@@ -44,15 +49,17 @@ def write_zip(
         return made
 
     def put(name: str, data: bytes) -> None:
-        archive.writestr(entry(name), data, zipfile.ZIP_DEFLATED if name == deflated else None)
+        is_deflated = lone is not None and (
+            name.endswith(f"/{METADATA}") if lone.remarks else name == f"{lone.name}/{METADATA}"
+        )
+        archive.writestr(entry(name), data, zipfile.ZIP_DEFLATED if is_deflated else None)
 
     # A description repeats itself, and is much of a small archive. But the table of contents
-    # leads only to stored entries, so it is deflated only if no other segment follows.
-    rest = iter(segments)
-    first = list(islice(rest, 2))
-    deflated = f"{first[0].entry.name}/{METADATA}" if len(first) == 1 else None
+    # leads only to stored entries, so it is deflated only if no other segment follows. If that has
+    # scores, it vies with a compressed table, so the arrays' metadata is deflated too.
+    segments, lone = _with_lone(segments)
     with zipfile.ZipFile(file, "w") as archive:
-        entries = _write(put, header, chain(first, rest))
+        entries = _write(put, header, segments)
         if replaced is not None and copy_foreign_entries(replaced, archive):
             return  # The table lists only entries such as we write.
         if len(set(entries)) > _FEW_SEGMENTS and ROOT in archive.namelist():
@@ -75,6 +82,19 @@ def revision(folder: Path) -> bytes | None:
     with (folder / METADATA).open("rb") as file:
         file.seek(max(file.seek(0, os.SEEK_END) - _END_BYTES, 0))
         return file.read(_END_BYTES)
+
+
+def _with_lone(segments: Iterable[BuiltSegment]) -> tuple[Iterable[BuiltSegment], Entry | None]:
+    """The segments of a whole archive, and the entry of the only one, if it has just one."""
+    rest = iter(segments)
+    first = next(rest, None)
+    if first is None:
+        return (), None
+    if (second := next(rest, None)) is not None:
+        return chain(iter([first, second]), rest), None
+    if is_small_table(first):
+        first = without_consolidated_metadata(first)
+    return [first], first.entry
 
 
 def _write(

@@ -25,6 +25,9 @@ _SEGMENTS_ABROAD = 4
 _SEGMENT_REMARK_BYTES = 16 * 2**20
 # A piece of a row of scores and notes gets zstd's own statistics from so many bytes on.
 _PIECE_BYTES = 512
+# A segment with scores and up to so many bytes of rows is compressed harder. That is quick, and
+# makes up for some of the metadata that a small table's archive has and its text has not.
+_SMALL_BYTES, _SMALL_LEVEL = 2**18, 19
 
 HERE = WorkerPool()
 _T = TypeVar("_T")
@@ -65,13 +68,19 @@ def compress_segment(blocks: Sequence[Batch], pool: WorkerPool = HERE) -> Stored
         for name, rows in encode_segment(blocks).items()
     ]
     data = [padded(row, data_type, width) for _, rows, data_type, width in columns for row in rows]
-    frames = pool.map(_compressed, data, window=len(data))
+    remarks = _remark_rows(blocks)
+    remark_width = max((sum(map(len, pieces)) for pieces in remarks), default=0)
+    is_small = remarks and sum(map(len, data)) + len(remarks) * remark_width <= _SMALL_BYTES
+    level = _SMALL_LEVEL if is_small else ZSTD_LEVEL
+    frames = pool.map(partial(_compressed, level), data, window=len(data))
     arrays = {
         name: [StoredRow(data_type, width, frame) for frame in islice(frames, len(rows))]
         for name, rows, data_type, width in columns
     }
-    if any(block.remarks for block in blocks):
-        arrays[REMARKS] = _remark_rows(blocks, pool)
+    if remarks:
+        compress = partial(_compressed_pieces, level, remark_width)
+        frames = pool.map(compress, remarks, window=len(remarks))
+        arrays[REMARKS] = [StoredRow("uint8", remark_width, frame) for frame in frames]
     check_row_bytes({name: rows[0].row_bytes for name, rows in arrays.items()})
     tables = StoredTables({name: arrays.pop(name)[0] for name in TABLES})
     return StoredSegment(
@@ -83,24 +92,24 @@ def compress_segment(blocks: Sequence[Batch], pool: WorkerPool = HERE) -> Stored
     )
 
 
-def _compressed(data: bytes) -> bytes:
+def _compressed(level: int, data: bytes) -> bytes:
     import zstandard
 
-    return zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compress(data)
+    return zstandard.ZstdCompressor(level, write_checksum=True).compress(data)
 
 
-def _remark_rows(blocks: Sequence[Batch], pool: WorkerPool) -> list[StoredRow]:
-    rows = [encode_remarks(block.remarks or [b""] * len(block)) for block in blocks]
-    width = max(sum(map(len, pieces)) for pieces in rows)
-    frames = pool.map(partial(_compressed_pieces, width), rows, window=len(rows))
-    return [StoredRow("uint8", width, frame) for frame in frames]
+def _remark_rows(blocks: Sequence[Batch]) -> list[list[bytes]]:
+    """Each block's row in pieces, unless no pack has scores or notes."""
+    if not any(block.remarks for block in blocks):
+        return []
+    return [encode_remarks(block.remarks or [b""] * len(block)) for block in blocks]
 
 
-def _compressed_pieces(width: int, pieces: list[bytes]) -> bytes:
+def _compressed_pieces(level: int, width: int, pieces: list[bytes]) -> bytes:
     """One frame of a padded row, in which codes and digits do not share their statistics."""
     import zstandard
 
-    compressor = zstandard.ZstdCompressor(ZSTD_LEVEL, write_checksum=True).compressobj(width)
+    compressor = zstandard.ZstdCompressor(level, write_checksum=True).compressobj(width)
     frame, done, flushed = [], 0, 0
     for piece in pieces:
         frame.append(compressor.compress(piece))

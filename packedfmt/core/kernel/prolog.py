@@ -39,7 +39,7 @@ class PackPrinter:
         self._buffer = zeros("B", _FIRST_ROOM)
 
     def texts(self, batch: Batch) -> Iterator[bytes | int]:
-        """The packs' text in order, or the index of one with a feature or remarks, or very large."""
+        """The packs' text in order, or the index of one that the kernel cannot write."""
         first = 0
         for index in range(len(batch)) if batch.extras or batch.remarks else ():
             has_remarks = batch.remarks and batch.remarks[index]

@@ -45,7 +45,7 @@ def append(name: str, header: Header, segments: Iterable[BuiltSegment]) -> None:
         if (old := _manifest(target, name)) is not None:
             _check_fit(old, header, name)
     with staging(target, name) as stage:
-        entries = write_folder(stage, header, segments)
+        entries = write_folder(stage, header, segments, whole=False)
         with reported_as(name):
             sync_tree(stage)
             with output_lock(target) as locked:
