@@ -17,7 +17,7 @@ from packedfmt.core.model.merged_header import check_joinable
 
 NAME = "jsonl"
 SUFFIXES = (".jsonl", ".ndjson")
-KEEPS_OPTIONS = True
+KEEPS = ("options", "scores", "notes")
 
 MAX_LINE_CHARACTERS = MAX_TERM_CHARS
 # The largest pack has five for each constraint, and a few for each context.

@@ -2,6 +2,6 @@
 
 from .cutting import cut
 from .ids import identify
-from .reading import parse, recognizes
+from .reading import parse, recognizes, sentence_text
 
-__all__ = ["cut", "identify", "parse", "recognizes"]
+__all__ = ["cut", "identify", "parse", "recognizes", "sentence_text"]

@@ -35,6 +35,7 @@ _UNPARSED = "the sentence looks unparsed; run a dependency parser on it"
 # Bracketed formats have comments like ours.
 _START = re.compile(r"(?!\s*+(?:#[^\n]*+\s*+)++(?:[\[(]|/~?\*|SENT:|SKIP:)|\d++@)\s*(\"?[#0-9]|\Z)")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=(.*)")
+_TEXT = re.compile(r"^#[^\S\n]*+text[^\S\n]*+=(.*)", re.MULTILINE)
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 _EMPTY_NODE = re.compile(r"[0-9]+\.[0-9]+")
 _SPACE = re.compile(r"\s")
@@ -99,6 +100,14 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
         extra_edges=edges,
         characters=len(passage.text),
     )
+
+
+def sentence_text(passage: Passage) -> str:
+    """The sentence's `text` comment, or else its forms with spaces between them."""
+    if (comment := _TEXT.search(passage.text)) and (text := comment[1].strip()):
+        return text
+    _, _, cells = _split_plain(passage) or _split(passage)
+    return " ".join(cells[_FORM])
 
 
 def with_enhanced_edges(graph: Graph) -> Graph:

@@ -74,6 +74,15 @@ def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> 
     )
 
 
+def add_description(parser: argparse.ArgumentParser) -> None:
+    """Add --source-language, --target-language, --licence and --origin."""
+    add = parser.add_argument_group("what OUT says of itself").add_argument
+    add("--source-language", metavar="TAG", help="the language translated from, such as de")
+    add("--target-language", metavar="TAG", help="the language translated to")
+    add("--licence", "--license", metavar="TEXT", help="the terms of use, such as CC-BY-4.0")
+    add("--origin", metavar="TEXT", help="where the rules come from, and whom to credit")
+
+
 def add_compact(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--compact",
@@ -93,6 +102,20 @@ def add_text_output(parser: argparse.ArgumentParser) -> None:
         help="write to this file, compressed if it ends in .gz, .xz or .zst",
     )
     _add_force(parser)
+
+
+def add_lines_or_packs(parser: argparse.ArgumentParser) -> None:
+    """Add -o, --force, --to and --compact, for lines of text that can be a rule set instead."""
+    add_text_output(parser)
+    parser.add_argument(
+        "--to",
+        dest="output_format",
+        metavar="FORMAT",
+        type=_format,
+        help=f"write a rule set, as one of: {_FORMATS} "
+        "(default: lines, unless OUT ends in .zarr, .zip, .packed or .parquet)",
+    )
+    add_compact(parser)
 
 
 def _add_force(parser: argparse._ActionsContainer) -> None:

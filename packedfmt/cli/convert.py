@@ -4,7 +4,7 @@ import argparse
 
 from packedfmt.commands import convert
 
-from ._arguments import add_max_size, add_output, add_rules
+from ._arguments import add_description, add_max_size, add_output, add_rules
 
 SUMMARY = "copy packs from one form to another, or find those of enumerated rules"
 EXAMPLE = """\
@@ -30,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="leave out and count what cannot be imported, or what the output cannot hold",
     )
+    add_description(parser)
     grammar = parser.add_argument_group("a TDL grammar, and files of rules to add to it")
     place = grammar.add_mutually_exclusive_group()
     place.add_argument(

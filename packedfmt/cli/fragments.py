@@ -9,7 +9,7 @@ from packedfmt._base.errors import UsageError
 from packedfmt._base.guard import check_output
 from packedfmt._base.output import publish_file
 
-from ._arguments import add_link_options, add_output, add_pair_by, add_skip_bad
+from ._arguments import add_description, add_link_options, add_output, add_pair_by, add_skip_bad
 
 SUMMARY = "pack every fragment of each tree, linked pair of trees, or LFG analysis"
 EXAMPLE = """\
@@ -50,6 +50,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_pair_by(parser)
     add_skip_bad(parser, "tree, analysis or pair")
     add_output(parser, required=False)
+    add_description(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -79,4 +80,5 @@ def run(args: argparse.Namespace) -> None:
             "discard",
         ]
         flags += ["output_format", "force", "append", "compact", "workers"]
+        flags += ["source_language", "target_language", "licence", "origin"]
         commands.fragments(trees, args.output, **{flag: getattr(args, flag) for flag in flags})

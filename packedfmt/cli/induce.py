@@ -7,6 +7,7 @@ import argparse
 from packedfmt import commands
 
 from ._arguments import (
+    add_description,
     add_link_options,
     add_output,
     add_pair_by,
@@ -86,6 +87,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="ADDRESS",
         help="do the work on the Dask cluster at tcp://HOST:PORT (needs the extra `dask`)",
     )
+    parser.add_argument(
+        "--keep-sentences",
+        action="store_true",
+        help="store the text of each pair's two sentences as notes of its pack",
+    )
+    add_description(parser)
 
 
 def run(args: argparse.Namespace) -> None:

@@ -1,10 +1,13 @@
 """`packedfmt info`."""
 
 import argparse
+from collections.abc import Mapping
 
 from packedfmt._base.guard import check_output
 from packedfmt._base.terminal import counted, printable
 from packedfmt.commands import info
+from packedfmt.core.model.description import OPTION_NAMES
+from packedfmt.core.model.merged_header import MIXED, option_values
 
 from ._arguments import add_rules, add_workers
 
@@ -51,6 +54,25 @@ def run(args: argparse.Namespace) -> None:
         rows += [("table", f"{name}, {counted(n, 'row')}") for name, n in facts["tables"].items()]
     if facts["stored_bytes"] is not None:
         rows.append(("stored", counted(facts["stored_bytes"], "byte")))
-    rows += [("option", f"{name}={value}") for name, value in facts["options"].items()]
+    rows += _description_rows(facts["options"], facts["score_columns"])
+    rows += [
+        ("option", f"{name}={value}")
+        for name, value in facts["options"].items()
+        if name.removeprefix(MIXED) not in OPTION_NAMES
+    ]
     for name, value in rows:
         print(f"{name:13}{printable(value)}")
+
+
+def _description_rows(options: Mapping[str, str], columns: list[str]) -> list[tuple[str, str]]:
+    source, target, licence, origin = (_stated(options, name) for name in OPTION_NAMES[1:])
+    languages = ", ".join(f"{to} {tag}" for to, tag in (("from", source), ("to", target)) if tag)
+    rows = {"languages": languages, "licence": licence, "origin": origin}
+    return [row for row in (*rows.items(), ("scores", ", ".join(columns))) if row[1]]
+
+
+def _stated(options: Mapping[str, str], name: str) -> str:
+    values = option_values(options, name)
+    if len(values) == 1:
+        return values[0] or ""
+    return f"mixed ({' | '.join('unstated' if value is None else value for value in values)})"

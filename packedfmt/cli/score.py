@@ -6,12 +6,19 @@ import argparse
 
 from packedfmt import commands
 
-from ._arguments import add_max_size, add_rules, add_text_output, positive_number
+from ._arguments import (
+    add_description,
+    add_lines_or_packs,
+    add_max_size,
+    add_rules,
+    positive_number,
+)
 
 SUMMARY = "write each distinct rule's count, p(target|source) and p(source|target)"
 EXAMPLE = """\
 packedfmt score rules.zarr --max-size 2
-packedfmt score rules.zarr --max-size 3 -o scores.tsv.zst"""
+packedfmt score rules.zarr --max-size 3 -o scores.tsv.zst
+packedfmt score rules.zarr --max-size 2 --to archive -o scored.zarr"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="score fragments as other rules are (default: both columns give a fragment's "
         "relative frequency by root category)",
     )
-    add_text_output(parser)
+    add_lines_or_packs(parser)
+    add_description(parser)
 
 
 def run(args: argparse.Namespace) -> None:

@@ -22,6 +22,7 @@ from packedfmt.core.sets.joining import Joined
 from packedfmt.core.sets.ruleset import RuleSet
 
 from . import outputs
+from .describing import stated_options
 from .inputs import Location
 
 _TDL = "tdl"
@@ -42,6 +43,10 @@ def convert(
     after: str | None = None,
     skip_bad: bool = False,
     max_size: int | None = None,
+    source_language: str | None = None,
+    target_language: str | None = None,
+    licence: str | None = None,
+    origin: str | None = None,
 ) -> int:
     """Copy packs to another form, join rule sets, or find the packs in enumerated rules.
 
@@ -61,6 +66,10 @@ def convert(
         skip_bad: Leave out and count the lines of another system's file that cannot be read, and
             the rules that the output's format cannot hold, instead of stopping at the first.
         max_size: For a format that lists single rules, such as `grew`: only those up to this size.
+        source_language: The language that `output` says its rules translate from, such as `de`.
+        target_language: The language that they translate to.
+        licence: Their terms of use.
+        origin: Where they come from. Each of these four replaces the input's, and "" removes it.
 
     Returns:
         The number of packs written.
@@ -77,8 +86,9 @@ def convert(
         2
     """
     paths = [os.fspath(p) for p in ([rules] if isinstance(rules, str | os.PathLike) else rules)]
+    stated = stated_options(source_language, target_language, licence, origin)
     target = outputs.Output(
-        os.fspath(output), output_format, force, append, workers, compact, max_size
+        os.fspath(output), output_format, force, append, workers, compact, max_size, stated
     )
     if not paths:
         raise UsageError("name at least one input")

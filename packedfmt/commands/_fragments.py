@@ -18,6 +18,7 @@ from packedfmt.structures.skipping import SkipCount
 from packedfmt.tools.fragments import files
 from packedfmt.tools.fragments.dot import pair_packs
 
+from .describing import stated_options
 from .inputs import Location, input_paths
 from .outputs import Output, write_packs
 
@@ -38,6 +39,10 @@ def fragments(
     append: bool = False,
     compact: bool = False,
     workers: int | None = None,
+    source_language: str | None = None,
+    target_language: str | None = None,
+    licence: str | None = None,
+    origin: str | None = None,
 ) -> int:
     """Pack every fragment of each tree, linked pair of trees, or LFG analysis.
 
@@ -65,6 +70,10 @@ def fragments(
         append: Add the packs to the archive `output`.
         compact: Write a compact stream, which is as small as an archive.
         workers: How many processes build an archive. Its bytes are the same for any number.
+        source_language: The language that `output` says its rules translate from, such as `de`.
+        target_language: The language that they translate to.
+        licence: Their terms of use.
+        origin: Where they come from.
 
     Returns:
         The number of packs written.
@@ -100,7 +109,8 @@ def fragments(
         raise UsageError("--discard is for LFG analyses, and does not go with --links")
     else:
         kind, packs = "dot", pair_packs(paths[0], paths[1], links, pair_by, skip_bad, link_options)
-    where = Output(os.fspath(output), output_format, force, append, workers, compact)
+    stated = stated_options(source_language, target_language, licence, origin)
+    where = Output(os.fspath(output), output_format, force, append, workers, compact, stated=stated)
     # The first tree may be one that needs no such label.
     return write_packs(
         where, packs, {"fragments": kind}, inputs + names, Header(features=("or-labels",))

@@ -15,6 +15,7 @@ from packedfmt.tools.features.clusters import read_merges
 from packedfmt.tools.induction import corpus
 from packedfmt.tools.induction.options import OBLIGATORY, Options
 
+from .describing import stated_options
 from .inputs import Location, input_paths
 from .outputs import Output, write_packs
 
@@ -44,6 +45,11 @@ def induce(
     compact: bool = False,
     workers: Workers = None,
     scheduler: str | None = None,
+    keep_sentences: bool = False,
+    source_language: str | None = None,
+    target_language: str | None = None,
+    licence: str | None = None,
+    origin: str | None = None,
 ) -> int:
     """Write a pack for each sentence pair of a parallel treebank, and record the options with them.
 
@@ -78,6 +84,11 @@ def induce(
         compact: Write a compact stream, which is as small as an archive.
         workers: A number of processes, or an executor. The default is one a core, up to 8.
         scheduler: The address of a Dask cluster that does the work, as `tcp://HOST:PORT`.
+        keep_sentences: Give each pack the notes `source-sentence` and `target-sentence`.
+        source_language: The language that `output` says its rules translate from, such as `de`.
+        target_language: The language that they translate to.
+        licence: Their terms of use.
+        origin: Where they come from.
 
     Returns:
         The number of packs written.
@@ -110,6 +121,7 @@ def induce(
         enhanced=enhanced,
         factor=factor,
         merge_values=merges,
+        keep_sentences=keep_sentences,
     )
     with ExitStack() as stack:
         if scheduler is not None:
@@ -120,7 +132,10 @@ def induce(
             workers = stack.enter_context(
                 cluster_pool(scheduler, lambda m: note(f"packedfmt: {m}"))
             )
-        out = Output(os.fspath(output), output_format, force, append, workers, compact)
+        stated = stated_options(source_language, target_language, licence, origin)
+        out = Output(
+            os.fspath(output), output_format, force, append, workers, compact, stated=stated
+        )
         if write_links is not None:
             check_apart(write_links, output, "--write-links and -o")
             check_output(write_links, inputs)

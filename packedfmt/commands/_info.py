@@ -8,7 +8,7 @@ from .inputs import Location, open_rules, reading
 def info(
     rules: Location, *, input_format: str | None = None, workers: int | None = None
 ) -> dict[str, Any]:
-    """Describe a rule set: its format, options and size.
+    """Describe a rule set: its format, size, description and options.
 
     Args:
         rules: A path, a URL, a `grpc://` address, or `-` for standard input.
@@ -17,8 +17,9 @@ def info(
 
     Returns:
         The facts of `info --json`, under the same keys: `format`, `version`, `features`, `kind`,
-        `types`, `tables`, `packs`, `rules`, `contexts`, `constraints`, `widest`, `stored_bytes`
-        and `options`. Here `rules` is an integer, or None if a pack is too tangled to count, and
+        `types`, `tables`, `packs`, `rules`, `contexts`, `constraints`, `widest`, `stored_bytes`,
+        `options`, and the parts of a `Description`, of which `score_columns` is a list.
+        Here `rules` is an integer, or None if a pack is too tangled to count, and
         `tables` maps each table's name to its number of rows.
 
     Raises:
@@ -32,7 +33,7 @@ def info(
         ('prolog', 1, 19)
     """
     with reading(open_rules(rules, input_format, workers=workers), "reading") as packs:
-        summary = packs.summary()
+        summary, description = packs.summary(), packs.header.description
         return {
             "format": packs.format,
             "version": packs.version,
@@ -47,4 +48,6 @@ def info(
             "widest": summary.widest,
             "stored_bytes": packs.stored_bytes,
             "options": dict(sorted(packs.options.items())),
+            **description._asdict(),
+            "score_columns": list(description.score_columns),
         }

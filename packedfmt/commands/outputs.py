@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 from packedfmt import Pack, RuleSet
@@ -20,6 +21,7 @@ from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.sets.joining import Joined
 from packedfmt.core.writing import NOT_APPENDABLE, ONLY_SINGLE_RULES, ONLY_STREAMS, WriteJob
 
+from .describing import restated
 from .inputs import Location
 from .lost_options import archived_options, warn_of_lost_options, warn_of_mix
 from .room import check_room, spooled
@@ -38,6 +40,8 @@ class Output(NamedTuple):
     workers: Workers = None
     compact: bool = False
     max_size: int | None = None
+    #: Options that take the place of the packs' own, from `describing.stated_options`.
+    stated: Mapping[str, str] = MappingProxyType({})
 
 
 def write_packs(
@@ -56,6 +60,7 @@ def write_packs(
         raise UsageError(f"{output.path}: {NOT_APPENDABLE}")
     check_output(output.path, inputs)
     parts = packs.options_of_parts() if isinstance(packs, Joined) else [options]
+    options, parts = restated(options, output.stated), [restated(p, output.stated) for p in parts]
     if output.append:
         parts += archived_options(output.path, packs)
     if output.append or _may_be_written(output):

@@ -56,6 +56,7 @@ class GraphReader(Protocol):
 
     Its errors carry a line. The caller adds the file. It may also have `identify(passage)`, which
     gives the sentence's `sent_id` and `parallel_id` by those keys, quickly and without raising.
+    With `sentence_text(passage)`, which gives its words as a string, `induce` can keep those.
     """
 
     def recognizes(self, head: str) -> bool:
@@ -73,6 +74,7 @@ class Treebank(NamedTuple):
 
     label: str
     parse: Callable[..., Graph]
+    sentence_text: Callable[[Passage], str] | None = None
 
     def path_of(self, passage: Passage) -> str:
         """What messages call the file that holds `passage`."""
@@ -96,7 +98,9 @@ class Trees:
         #: Whether opening the path again gives the same sentences.
         self.rereadable = rereadable
         self._file, self._reader = file, reader_for(file)
-        self.treebank = Treebank(label, self._reader.parse)
+        self.treebank = Treebank(
+            label, self._reader.parse, getattr(self._reader, "sentence_text", None)
+        )
 
     def passages(self) -> Iterator[Passage]:
         """The sentences, unparsed. `treebank.graph` parses one."""

@@ -8,10 +8,11 @@ from contextlib import suppress
 
 from packedfmt._base.errors import PackedError, excerpt
 
+from .description import SCORE_COLUMNS, Description
 from .header import Header
 
 #: Before an option's name: the parts differ in it, and the value lists theirs as JSON.
-_MIXED = "mixed:"
+MIXED = "mixed:"
 
 
 def check_joinable(earlier: Header, header: Header, path: str | None = None) -> None:
@@ -28,7 +29,9 @@ def check_joinable(earlier: Header, header: Header, path: str | None = None) -> 
 
 
 def merged_header(headers: Sequence[Header]) -> Header:
-    """It needs the features that any part needs, and records where their options differ."""
+    """It needs the features that any part needs, has the score columns of all, and records where
+    their other options differ.
+    """
     first = headers[0]
     for header in headers[1:]:
         check_joinable(first, header)
@@ -37,9 +40,11 @@ def merged_header(headers: Sequence[Header]) -> Header:
     for name, parts in _values([header.options for header in headers]).items():
         values = _in_order(parts)
         if len(values) > 1:
-            options[_MIXED + name] = json.dumps(values, ensure_ascii=False, separators=(",", ":"))
+            options[MIXED + name] = json.dumps(values, ensure_ascii=False, separators=(",", ":"))
         elif values[0] is not None:
             options[name] = values[0]
+    columns = dict.fromkeys(name for part in headers for name in part.description.score_columns)
+    options |= Description(tuple(columns)).options()
     version = max(header.version for header in headers)
     options = dict(sorted(options.items()))
     return Header(version, tuple(sorted(features)), options, first.types, first.tables)
@@ -61,15 +66,22 @@ def mix_warning(output: str, parts: Sequence[Mapping[str, str]]) -> str | None:
     )
 
 
+def option_values(options: Mapping[str, str], name: str) -> list[str | None]:
+    """The value of an option or, if it is mixed, all of them. None stands for unset."""
+    return _in_order([_values_within(options, name)])
+
+
 def _values(parts: Sequence[Mapping[str, str]]) -> dict[str, list[frozenset[str | None]]]:
-    """For each option, the values that it has within each part. None stands for unset."""
-    names = sorted({name.removeprefix(_MIXED) for options in parts for name in options})
+    """Of each option but the score columns, the values within each part. None stands for unset."""
+    names = sorted(
+        {name.removeprefix(MIXED) for options in parts for name in options} - {SCORE_COLUMNS}
+    )
     return {name: [_values_within(options, name) for options in parts] for name in names}
 
 
 def _values_within(options: Mapping[str, str], name: str) -> frozenset[str | None]:
     plain = frozenset([options[name]] if name in options else [])
-    if (mixed := options.get(_MIXED + name)) is None:
+    if (mixed := options.get(MIXED + name)) is None:
         return plain or frozenset([None])
     with suppress(ValueError, RecursionError):
         listed = json.loads(mixed)

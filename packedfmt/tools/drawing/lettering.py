@@ -42,6 +42,11 @@ def word(atom: str, ascii_only: bool) -> str:
     return bidi_isolated(text)
 
 
+def prose(text: str, ascii_only: bool) -> list[str]:
+    """The words of a text of any length, with escapes for whatever cannot be seen."""
+    return [bidi_isolated(_spelled_out(part, ascii_only)) for part in text.split(" ")]
+
+
 def constant(value: str | Type | Pattern, ascii_only: bool) -> str:
     """A value as a label. An atom that could pass for a type or pattern is quoted."""
     if isinstance(value, Type):

@@ -14,7 +14,7 @@ from packedfmt.core.model import Constraint, Pack, Rule, Side, Triple, Variable
 from packedfmt.core.model.parts import label_contexts, label_holds
 from packedfmt.core.model.tree import Tree
 
-from .lettering import constant, word
+from .lettering import constant, prose, word
 
 #: What the marked rule makes of a node. Without a rule, every node is plain.
 State = Literal["plain", "selected", "variable", "outside"]
@@ -78,6 +78,17 @@ class PackOutline:
         if flags:
             pairs = ["=".join(word(text, self.ascii_only) for text in flag) for flag in flags]
             found.append(("flags:", pairs))
+        return found
+
+    def remarks(self) -> list[tuple[str, list[str], str]]:
+        """The pack's scores and then each note: a heading, its items, and what parts those."""
+        plain = self.ascii_only
+        scores = [
+            f"{' '.join(prose(name, plain))}={value}" for name, value in self.pack.scores.items()
+        ]
+        found = [("scores:", scores, "   ")] if scores else []
+        for name, text in self.pack.notes.items():
+            found.append((f"note {word(name, plain)}:", prose(text, plain), " "))
         return found
 
     @cached_property

@@ -41,13 +41,13 @@ def draw_text(
     sides = outline.sides(max_depth=max(1, min(_DEEPEST, (room - 24) // _INDENT)))
     lines = [*_prose(title.split(" "), " ", room, _BOLD), []]
     lines += _beside(sides, strokes, room) or _stacked(sides, strokes, room)
-    if properties := outline.properties():
+    groups = [(heading, items, "   ") for heading, items in outline.properties()]
+    groups += outline.remarks()
+    if groups:
         lines.append([])
-    for heading, items in properties:
-        lines.append([(heading, _BOLD)])
-        lines += [
-            [(" " * _INDENT + t, "")] for t in wrapped(items, "   ", min(room, 100) - _INDENT)
-        ]
+    for heading, items, gap in groups:
+        lines += _prose([heading], " ", room, _BOLD)
+        lines += [[(" " * _INDENT + t, "")] for t in wrapped(items, gap, min(room, 100) - _INDENT)]
     optional, obligatory = (edge[0] for edge in strokes.edges)
     key = [f"{optional} optional", f"{obligatory} obligatory"]
     if outline.rule is not None:

@@ -12,7 +12,8 @@ from packedfmt._base.errors import PackedError
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import new_builder
 from packedfmt.core.kernel.builder import NativeBuilder
-from packedfmt.core.model.pack import Pack
+from packedfmt.core.model.pack import Pack, with_remarks
+from packedfmt.core.model.remarks import NO_REMARKS, Remarks, checked_remarks
 from packedfmt.structures.graph import Graph, named_nodes
 from packedfmt.structures.id_check import OutOfStepError
 from packedfmt.structures.link_files import LinkFile, LinkLine
@@ -131,7 +132,10 @@ def cut_batches(
 def induce_batch(batch: PairBatch, options: Options, on_bad: OnBad = refuse) -> Iterator[Pack]:
     """A pack for each of the batch's pairs."""
     packer = Packer(options)
-    return map(packer.pack_of, _plans(batch, options, packer, on_bad))
+    return (
+        _noted(packer.pack_of(plan), notes)
+        for plan, notes in _plans(batch, options, packer, on_bad)
+    )
 
 
 def encode_batch(batch: PairBatch, options: Options, skip_bad: bool = False) -> EncodedBatch:
@@ -140,13 +144,13 @@ def encode_batch(batch: PairBatch, options: Options, skip_bad: bool = False) -> 
     from .columns import PlanColumns
 
     packer = Packer(options)
-    # The columns know only the contexts of words.
-    arrays = new_builder() if options.factor else PlanColumns(options)
+    # The columns know only the contexts of words, and no notes.
+    arrays = new_builder() if options.factor or options.keep_sentences else PlanColumns(options)
     skipped = SkippedPairs()
     try:
-        for plan in _plans(batch, options, packer, skipped.on_bad(skip_bad)):
+        for plan, notes in _plans(batch, options, packer, skipped.on_bad(skip_bad)):
             if isinstance(arrays, NativeBuilder):
-                arrays.add(packer.pack_of(plan))
+                arrays.add(_noted(packer.pack_of(plan), notes))
             else:
                 arrays.add(plan)
     except PackedError as error:
@@ -154,7 +158,10 @@ def encode_batch(batch: PairBatch, options: Options, skip_bad: bool = False) -> 
     return EncodedBatch(arrays.batch(), None, skipped)
 
 
-def _plans(batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad) -> Iterator[PackPlan]:
+def _plans(
+    batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad
+) -> Iterator[tuple[PackPlan, Remarks]]:
+    """Each sound pair's plan and notes."""
     nearby = cache(partial(_alignments, batch))
     for at, source, target in batch.parsed(options, on_bad):
         number, left, line = batch.numbers[at], batch.pairs[at][0], batch.link_line(at)
@@ -168,10 +175,27 @@ def _plans(batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad) ->
         pack_id = source.id or str(number)
         try:
             plan = packer.plan(pack_id, source, target, alignment.links)
+            notes = _sentence_notes(batch, at) if options.keep_sentences else NO_REMARKS
         except PackedError as error:
             on_bad(error.locate(path=batch.source.path_of(left), line=left.line, pack_id=pack_id))
         else:
-            yield plan
+            yield plan, notes
+
+
+def _sentence_notes(batch: PairBatch, at: int) -> Remarks:
+    sides = zip(
+        ("source", "target"), (batch.source, batch.target), batch.pairs[at][:2], strict=True
+    )
+    notes = {
+        f"{side}-sentence": trees.sentence_text(passage)
+        for side, trees, passage in sides
+        if trees.sentence_text is not None
+    }
+    return checked_remarks(NO_REMARKS, notes)[1]
+
+
+def _noted(pack: Pack, notes: Remarks) -> Pack:
+    return with_remarks(pack, NO_REMARKS, notes) if notes else pack
 
 
 def _alignment(source: Graph, target: Graph, line: LinkLine) -> Alignment:

@@ -10,6 +10,7 @@ from functools import partial
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.input import open_input
+from packedfmt._base.reporting import warn
 from packedfmt._base.workers import WorkerPool, Workers, pool_of
 from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.kernel.batching import BatchMaker
@@ -140,6 +141,9 @@ class _Corpus:
     @contextmanager
     def _jobs(self, pool: WorkerPool, skipped: SkipCount) -> Iterator[Iterable[PairBatch]]:
         with open_parallel(self.source, self.target, self.pair_by) as (left, right):
+            for trees in (left, right) if self.options.keep_sentences else ():
+                if trees.treebank.sentence_text is None:
+                    warn(f"{trees.label}: this format gives no text for --keep-sentences to keep")
             cut = partial(cut_batches, left, right, pair_by=self.pair_by, skip_bad=self.skip_bad)
             if self.align is None:
                 # Late, as the aligner loads numpy.

@@ -23,6 +23,8 @@ class Options(ReadingOptions):
         enhanced: Keep the edges beyond the tree, such as those of CoNLL-U's DEPS.
         factor: The atomic features that rules may leave out.
         merge_values: Pairs of a feature and some of its values, which then count as one.
+        keep_sentences: Give each pack the notes `source-sentence` and `target-sentence`, with the
+            text of its sentences. It changes no rule, so a rule set does not record it.
 
     Raises:
         TypeError: A collection is given as one string.
@@ -37,6 +39,7 @@ class Options(ReadingOptions):
     obligatory: Collection[str] = OBLIGATORY
     optional_unaligned: bool = False
     factor: Collection[str] = ()
+    keep_sentences: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -229,4 +229,6 @@ def _piece(pack: Pack, roots: list[int], contexts: Selection) -> Pack:
             elif left := contexts.intersection(label):
                 yield constraint._replace(label=tuple(left))
 
-    return Pack(pack.id, cut(pack.source), cut(pack.target), roots)
+    return Pack(
+        pack.id, cut(pack.source), cut(pack.target), roots, scores=pack.scores, notes=pack.notes
+    )
