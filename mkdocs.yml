@@ -74,6 +74,7 @@ nav:
           - Translate and tune: tools/translation.md
           - Rewrite MRSs: tools/rewrite.md
       - Keep and share rules:
+          - Scores, notes and licences: format/scores.md
           - Append and merge: format/archives.md
           - Find and repair damage: tools/damage.md
           - Send rules through a pipe: format/compact.md

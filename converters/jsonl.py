@@ -6,14 +6,18 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 from packedfmt._base.decoding import sniff_text, text_lines
 from packedfmt._base.errors import PackedError, excerpt, over_limit
 from packedfmt._base.limits import MAX_CONSTRAINTS, MAX_TERM_CHARS
+from packedfmt._base.reporting import warn
 from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header, check_features, check_version, declared_packs
 from packedfmt.core.model.merged_header import check_joinable
+from packedfmt.core.model.pack import with_remarks
+
+from ._jsonl_remarks import NEXT_PACK, RemarkLine, remark_line, remark_options
 
 NAME = "jsonl"
 SUFFIXES = (".jsonl", ".ndjson")
@@ -45,7 +49,7 @@ def sniff(head: bytes) -> bool:
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
     """The header now, if there is one, and each pack as soon as its line has arrived."""
-    records = _records(file)
+    records = _with_their_remarks(_records(file), getattr(file, "label", None))
     first = next(records, Header())
     header = first if isinstance(first, Header) else Header()
     return header, (record for record in chain([first], records) if isinstance(record, Pack))
@@ -58,11 +62,17 @@ def write(file: BinaryIO, header: Header, packs: Iterable[Pack]) -> None:
     from ._protojson import to_object
 
     fields = _without_unused(to_object(header_to_message(header)), _HEADER_EXTRAS)
+    if NEXT_PACK in header.options:
+        raise PackedError("bad-string", f"JSON Lines reserves the option {NEXT_PACK}")
     # A map's order differs from run to run.
     file.write(_line(fields | {"options": dict(sorted(header.options.items()))}))
     for position, pack in enumerate(declared_packs(header, packs)):
         try:
-            file.write(_line(_without_unused(to_object(pack_to_message(pack)), _PACK_EXTRAS)))
+            if pack.scores or pack.notes:
+                file.write(_line(fields | {"options": remark_options(pack)}))
+            message = pack_to_message(pack)
+            del message.scores[:], message.notes[:]
+            file.write(_line(_without_unused(to_object(message), _PACK_EXTRAS)))
         except PackedError as error:
             raise error.locate(position=position, pack_id=pack.id) from None
 
@@ -79,7 +89,33 @@ def _line(fields: _Object) -> bytes:
     return f"{text}\n".encode()
 
 
-def _records(file: BinaryIO) -> Iterator[Header | Pack]:
+def _with_their_remarks(
+    records: Iterable[Header | Pack | RemarkLine], label: str | None
+) -> Iterator[Header | Pack]:
+    """Lines may have been selected, so one that has lost its pack is no error."""
+    waiting: RemarkLine | None = None
+    has_warned = False
+    for record in chain(records, [None]):
+        line, waiting = waiting, None
+        if line and isinstance(record, Pack) and record.id == line.pack_id:
+            if record.scores or record.notes:
+                cause = "the pack that follows has scores or notes of its own"
+                raise PackedError("malformed", cause, line=line.number)
+            record = with_remarks(record, line.scores, line.notes)
+        elif line and not has_warned:
+            has_warned = True
+            warn(
+                f"{f'{label}:' if label else 'line '}{line.number}: the pack "
+                f"{excerpt(line.pack_id)} does not follow its scores and notes, so these and any "
+                "like them are left out"
+            )
+        if isinstance(record, RemarkLine):
+            waiting = record
+        elif record is not None:
+            yield record
+
+
+def _records(file: BinaryIO) -> Iterator[Header | Pack | RemarkLine]:
     """Headers may stand anywhere, as in joined files, and each is checked."""
     # Every format is imported to recognise a file, and protobuf is slow to import.
     from packedfmt.core.stream.messages import header_from_message, pack_from_message
@@ -99,9 +135,14 @@ def _records(file: BinaryIO) -> Iterator[Header | Pack]:
             else:
                 _check_known(fields)
                 header = header_from_message(from_object(rules_pb2.Header, fields))
-                first = first or header
+                is_first, first = first is None, first or header
                 check_joinable(first, header)
-                yield header
+                if NEXT_PACK not in header.options:
+                    yield header
+                    continue
+                if is_first:
+                    yield header._replace(options={})
+                yield remark_line(number, cast("dict[str, str]", fields["options"]))
         except PackedError as error:
             raise error.locate(line=number, column=error.column) from None
 

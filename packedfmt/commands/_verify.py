@@ -11,7 +11,7 @@ from packedfmt.tools.damage.report import Report
 from packedfmt.tools.damage.saving import save, saved_format, surveying
 
 from .inputs import Location
-from .lost_options import warn_of_lost_options
+from .lost_options import warn_of_losses
 
 
 class Verification(NamedTuple):
@@ -67,7 +67,7 @@ def verify(
             save(survey, output, compact=compact)
         report = survey.report()
     if output is not None and report.intact:
-        warn_of_lost_options(output, format, [survey.header.options])
+        warn_of_losses(output, format, [survey.header.options])
     return Verification(report, survey.label, survey.format)
 
 

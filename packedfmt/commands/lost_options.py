@@ -1,8 +1,8 @@
-"""Warning that an output mixes options, or lacks those by which sentences are read."""
+"""Warning that an output mixes options, or drops something that its packs came with."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,9 +11,13 @@ from packedfmt import Pack, RuleSet
 from packedfmt._base.errors import PackedError
 from packedfmt._base.reporting import warn
 from packedfmt.core import formats as _formats
-from packedfmt.core.model.merged_header import mix_warning
+from packedfmt.core.model.description import OPTION_NAMES
+from packedfmt.core.model.merged_header import MIXED, mix_warning
 
 _FOR_SENTENCES = ("enhanced", "merge-values", "punctuation")
+_DESCRIPTION = dict(
+    zip(OPTION_NAMES[1:], ("languages", "languages", "licence", "origin"), strict=True)
+)
 
 
 def warn_of_mix(output: str, format: str, parts: Sequence[Mapping[str, str]]) -> None:
@@ -42,18 +46,38 @@ def _is_empty(packs: Iterable[Pack], options: Mapping[str, str]) -> bool:
     return False
 
 
-def warn_of_lost_options(output: str, format: str, parts: Sequence[Mapping[str, str]]) -> None:
-    """`parts` has the options of each set that went into the output."""
+def warn_of_losses(
+    output: str, format: str, parts: Sequence[Mapping[str, str]], dropped: Collection[str] = ()
+) -> None:
+    """`parts` has the options of each set in the output. `dropped` is from its `WriteJob`."""
+    lost = [what for what in ("scores", "notes") if what in dropped]
+    flags = []
+    if not _formats.keeps_options(format):
+        named = {name.removeprefix(MIXED) for part in parts for name in part}
+        lost += dict.fromkeys(what for name, what in _DESCRIPTION.items() if name in named)
+        flags = _unusual_flags(parts)
+    losses = [f"drops the {_listed(lost)}"] if lost else []
+    if flags:
+        effect = "so lookup and translate will read sentences by the defaults"
+        losses.append(f"does not record {_listed(flags)}, {effect}")
+    if losses:
+        warn(
+            f"{'<stdout>' if output == '-' else output} {', and '.join(losses)}; "
+            "an archive, a stream and packed text keep everything"
+        )
+
+
+def _unusual_flags(parts: Sequence[Mapping[str, str]]) -> list[str]:
+    """Those by which sentences are read, where they are not the defaults."""
     used = {name: {part[name] for part in parts if name in part} for name in _FOR_SENTENCES}
-    if _formats.keeps_options(format) or not any(used.values()):
-        return
+    if not any(used.values()):
+        return []
     # Late, as most outputs lose nothing and induction is slow to import.
     from packedfmt.tools.induction.options import Options
 
     usual = Options().for_header()
-    if lost := [f"--{name}" for name, values in used.items() if values - {usual.get(name)}]:
-        warn(
-            f"{'<stdout>' if output == '-' else output} does not record "
-            f"{' and '.join(lost)}, so lookup and translate will read sentences by the defaults; "
-            "an archive or a stream records every option"
-        )
+    return [f"--{name}" for name, values in used.items() if values - {usual.get(name)}]
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -23,7 +23,7 @@ from packedfmt.core.writing import NOT_APPENDABLE, ONLY_SINGLE_RULES, ONLY_STREA
 
 from .describing import restated
 from .inputs import Location
-from .lost_options import archived_options, warn_of_lost_options, warn_of_mix
+from .lost_options import archived_options, warn_of_losses, warn_of_mix
 from .room import check_room, spooled
 
 _BINARY_FORMATS = ("archive", "stream", "zip")
@@ -85,7 +85,7 @@ def write_packs(
                 max_size=output.max_size,
             )
     if written:
-        warn_of_lost_options(output.path, format, parts)
+        warn_of_losses(output.path, format, parts, job.dropped)
     return written
 
 

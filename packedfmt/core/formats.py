@@ -84,6 +84,14 @@ def kept_by(name: str) -> frozenset[str]:
     return frozenset([*getattr(form, "KEEPS", ()), *options])
 
 
+def dropped_remarks(name: str, kept: frozenset[str], pack: Pack) -> set[str]:
+    """Which of "scores" and "notes" a format drops of a pack, if `kept_by` gives `kept` for it."""
+    dropped = {"scores"} if pack.scores else set()
+    if any(not (note.startswith(f"{name}:") or f"note:{note}" in kept) for note in pack.notes):
+        dropped.add("notes")
+    return dropped - kept
+
+
 def keeps_options(name: str) -> bool:
     return "options" in kept_by(name)
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import cached_property
 from itertools import chain, islice
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.workers import Workers, check_workers, pool_of
@@ -31,6 +31,8 @@ from packedfmt.core.sets.sources import ArchiveSource
 if TYPE_CHECKING:
     from packedfmt.core.archive.building import BuiltSegment
     from packedfmt.core.blocks.stored import StoredPart
+
+_Part = TypeVar("_Part", Pack, Batch)
 
 NOT_APPENDABLE = (
     "only an archive in a folder (.zarr) is appended to; "
@@ -117,6 +119,8 @@ class WriteJob:
             header = packs.header
         self._given = None if header is None else _normal(header)
         self._done = 0
+        #: Which of "scores" and "notes" the packs had, but the format does not keep.
+        self.dropped: set[str] = set()
 
     @cached_property
     def _header(self) -> Header:
@@ -172,10 +176,11 @@ class WriteJob:
                     self._write_compact(file)
                 elif write_batches := formats.kernel_function(form, "write_batches"):
                     with closing(self._counted_arrivals(self._packs)) as arriving:
-                        write_batches(file, header, prompt_batches(arriving))
+                        write_batches(file, header, self._watched(prompt_batches(arriving), format))
                 else:
                     sized = {} if max_size is None else {"max_size": max_size}
-                    form.write(file, header, declared_packs(header, self._counted_packs()), **sized)
+                    packs = self._watched(self._counted_packs(), format)
+                    form.write(file, header, declared_packs(header, packs), **sized)
         return self._done
 
     def _write_archive(
@@ -227,6 +232,15 @@ class WriteJob:
                 self._count(part.packs, features_among(part.rows))
             yield part
 
+    def _watched(self, parts: Iterable[_Part], format: str) -> Iterator[_Part]:
+        """The parts, while `dropped` learns of their scores and notes."""
+        kept = formats.kept_by(format)
+        for part in parts:
+            if not {"scores", "notes"} <= kept | self.dropped:
+                for pack in _with_remarks(part):
+                    self.dropped |= formats.dropped_remarks(format, kept, pack)
+            yield part
+
     def _counted_packs(self) -> Iterator[Pack]:
         for pack in self._packs:
             if not isinstance(pack, Pack):
@@ -269,6 +283,12 @@ class WriteJob:
                 )
                 raise PackedError("unsupported-feature", cause)
         self._done += packs
+
+
+def _with_remarks(part: Pack | Batch) -> Iterable[Pack]:
+    if isinstance(part, Batch):
+        return (part.pack(index) for index, record in enumerate(part.remarks) if record)
+    return [part] if part.scores or part.notes else []
 
 
 def _segments(packs: Iterable[Pack], workers: Workers) -> Generator[BuiltSegment, None, None]:
