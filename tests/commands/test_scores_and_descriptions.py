@@ -55,6 +55,7 @@ def test_text_keeps_everything(name):
 @pytest.mark.slow
 def test_the_first_release_reads_both_texts(tmp_path):
     old = release.built(tmp_path / "release")
+    (old / "packedfmt/converters").symlink_to(old / "converters")
     for name in "a.pl", "a.jsonl":
         packedfmt.write(name, [RICH, PLAIN], options=ABOUT.options())
         command = [sys.executable, "-m", "packedfmt", "unpack", tmp_path / name]
@@ -67,7 +68,8 @@ def test_json_lines_never_gives_scores_to_another_pack():
     header, remarks, first, second, *_ = Path("a.jsonl").read_text().splitlines(keepends=True)
     Path("b.jsonl").write_text(header + remarks + second + remarks)
     with pytest.warns(UserWarning, match="b.jsonl:2: the pack 'a' does not follow") as caught:
-        assert [*packedfmt.open("b.jsonl")] == [PLAIN]
+        assert commands.convert("b.jsonl", "b.pl") == 1
+    assert stored("b.pl")[1] == [PLAIN]
     assert len(caught) == 1
     Path("c.jsonl").write_text(remarks + first)
     assert stored("c.jsonl") == (Description(), [RICH])

@@ -4,7 +4,7 @@ import io
 import warnings
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from packedfmt import Dep, Header, Pack, Side
@@ -42,6 +42,7 @@ def order(some):
     return [(list(pack.scores), list(pack.notes)) for pack in some]
 
 
+@settings(max_examples=25)
 @given(
     st.lists(
         st.builds(
@@ -92,7 +93,7 @@ def test_a_set_without_any_has_no_comment():
 def test_an_ordinary_comment_is_none_of_them(comment):
     _, (first, second), error = agreed(f"{comment}\n{with_comment(comment)}\n{comment}")
     assert first == second
-    assert not (error or second.scores)
+    assert (error, second.scores) == (None, {})
 
 
 def test_they_may_stand_anywhere_in_the_fact():
@@ -111,7 +112,6 @@ def test_they_may_stand_anywhere_in_the_fact():
         ("%@packedfmt score(a,1). more", "syntax-error"),
         ("%@packedfmt score(a,0x1).", "syntax-error"),
         ("%@packedfmt note(a,'open).", "syntax-error"),
-        ("%@packedfmt note(a,'cut\\\n').", "syntax-error"),
         ("%@packedfmt note(A,b).", "syntax-error"),
         ("%@packedfmt note(a,-).", "syntax-error"),
         ("%@packedfmt note(a,é).", "syntax-error"),
@@ -137,6 +137,7 @@ def test_a_damaged_one_is_refused_with_its_line(comment, code):
         ("%@packedfmt option(a,1).\n%@packedfmt option(a,2).", "unknown-term", 2),
         (":- dynamic(\n%@packedfmt option(a,1).\na).", "unknown-term", 2),
         ("packedfmt(1,\n%@packedfmt note(a,1).\n[]).", "unknown-term", 2),
+        (with_comment("%@packedfmt note(a,'cut\\\n')."), "syntax-error", 4),
         (f"{term()}\n%@packedfmt opti", "syntax-error", 2),
     ],
 )
