@@ -84,6 +84,7 @@ nav:
           - Pack enumerated rules: converters/packing.md
           - Lemma notation and JSON Lines: converters/formats.md
           - Import a TDL grammar: converters/tdl.md
+          - Exchange Apertium dictionaries: converters/apertium.md
           - Write a plug-in: plugins.md
           - Read rules from C or C++: format/c-library.md
           - Test your implementation: format/conformance.md

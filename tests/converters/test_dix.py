@@ -1,0 +1,468 @@
+"""Apertium dictionaries, held to lttoolbox's programs and DTD."""
+
+import gzip
+import io
+import lzma
+import random
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import packedfmt
+from packedfmt import Dep, Pack, PackedError, Properties, Side, Type
+from packedfmt._base.refusals import leaving_out
+from packedfmt.commands import convert, induce
+from packedfmt.converters import dix
+from packedfmt.converters.dix import paradigms
+from packedfmt.core.model.header import Header
+from packedfmt.tools.alignment.dictionary import read_dictionary
+from places import ROOT
+
+EXAMPLE = ROOT / "examples/de-en.dix"
+DTD = Path("/usr/share/lttoolbox/dix.dtd")
+SDEFS = "".join(f'<sdef n="{tag}"/>' for tag in ["n", "v", "pr", "det", "sg", "pl", "m"])
+
+
+def pair(left, right, attributes="", more=""):
+    return f"<e {attributes}><p><l>{left}</l><r>{right}</r></p>{more}</e>"
+
+
+def dictionary(*entries, pardefs="", start=""):
+    """The first entry is on line 3."""
+    top = f"{start}<dictionary><alphabet>ab</alphabet><sdefs>{SDEFS}</sdefs>"
+    middle = f'<pardefs>{pardefs}</pardefs><section id="main" type="standard">'
+    return "\n".join([top, middle, *entries, "</section></dictionary>"])
+
+
+N, V, SG, PL = (f'<s n="{tag}"/>' for tag in ["n", "v", "sg", "pl"])
+NUMBER = f"""<pardef n="number">{pair(SG, SG)}{pair(PL, PL, 'r="LR"')}{pair(PL, SG, 'r="RL"')}
+    {pair("x", "x", 'i="yes"')}</pardef>"""
+NOUN = f'<pardef n="noun"><e><i>{N}</i><par n="number"/></e><e vl="a"><i>{V}</i></e></pardef>'
+DIGITS = '<pardef n="digits"><e><re>[0-9]+</re></e><e><i>none</i></e></pardef>'
+EVERYTHING = dictionary(
+    pair(f"Hund{N}", f"dog{N}"),
+    pair(f"Hund{N}", f"dog{N}"),
+    f"<e><re>[a-z&lt;]+\\.</re><i>{N}</i></e>",
+    pair("Katze", "cat", 'c="a &quot;pet&quot;" slr="1"', '<par n="noun"/>'),
+    pair("Kater", "cat", 'r="LR" w=".5"', '<par n="noun"/>'),
+    f"<!-- {pair('nicht', 'not')} -->",
+    pair(f"alt{N}", f"old{N}", 'i="yes"'),
+    pair(f"auf<b/>geben{V}", f"give<g><b/>up</g>{V}"),
+    pair(f"ab geben{V}", f"hand{V}<g><b/>in</g>"),
+    pair(f'zu<s n="pr"/><j/>der<s n="det"/>', f"to{N}<j/>the{N}<j/>x{N}"),
+    pair(f"doch{N}", "", 'r="LR"'),
+    pair(f"Farbe{N}", f"color{N}", 'vr="us"'),
+    pair(f"Gehweg{N}", f"pavement{N}", 'alt="uk"'),
+    pair(f"a/b#+&amp;&lt;n&gt;{N}", f"<a/>c<b/>/d{N}"),
+    f"<e><i>a</i><i>/b</i><ig><b/>c</ig><i>{N}</i></e>",
+    f'<e><par n="digits"/><i>{N}</i></e>',
+    '</section><section id="final" type="inconditional">',
+    f"<e><i>.{N}</i></e>",
+    pardefs=NUMBER + NOUN + DIGITS,
+)
+
+
+def read(text):
+    header, packs = dix.read(io.BytesIO(text if isinstance(text, bytes) else text.encode()))
+    return header, list(packs)
+
+
+def written(packs, header=None, **options):
+    file = io.BytesIO()
+    dix.write(file, header or Header(), packs, **options)
+    return file.getvalue().decode()
+
+
+def lines(packs):
+    return [str(rule) for pack in packs for rule in pack.rules()]
+
+
+def word(lemma, **features):
+    facts = {"pred": lemma} | features
+    return Side([Dep(0)], [(0, name, 0, value) for name, value in facts.items()])
+
+
+class Lttoolbox:
+    def __init__(self, folder):
+        self.file, self.compiled = folder / "checked.dix", folder / "checked.bin"
+
+    def run(self, *words, stdin=""):
+        done = subprocess.run(words, input=stdin.encode(), capture_output=True, timeout=120)
+        assert done.returncode == 0, done.stderr.decode()
+        return done.stdout.decode()
+
+    def expand(self, text, *flags):
+        self.file.write_bytes(text.encode())
+        return self.run("lt-expand", *flags, self.file).splitlines()
+
+    def validate(self, text):
+        self.file.write_bytes(text.encode())
+        self.run("xmllint", "--nonet", "--noout", "--dtdvalid", DTD, self.file)
+
+    def compiled_pairs(self, text, direction):
+        self.file.write_bytes(text.encode())
+        self.run("lt-comp", direction, self.file, self.compiled)
+        rows = [line.split("\t") for line in self.run("lt-print", self.compiled).splitlines()]
+
+        def paths(state):
+            for row in (row for row in rows if row[0] == state):
+                if len(row) < 4:
+                    yield "", ""
+                else:
+                    upper, lower = (symbol.replace("ε", "") for symbol in row[2:4])
+                    yield from ((upper + a, lower + b) for a, b in paths(row[1]))
+
+        return set(paths("0"))
+
+    def translate(self, text, direction, stream):
+        self.validate(text)
+        self.run("lt-comp", direction, self.file, self.compiled)
+        return self.run("lt-proc", "-b", self.compiled, stdin=stream)
+
+
+@pytest.fixture
+def lt(tmp_path):
+    if not (DTD.exists() and all(map(shutil.which, ["lt-expand", "lt-proc", "xmllint"]))):
+        pytest.skip("lttoolbox-dev or xmllint is not installed")
+    return Lttoolbox(tmp_path)
+
+
+def test_entries_are_rules():
+    header, packs = read(EXAMPLE.read_text())
+    assert lines(packs)[::3] == [
+        "rule([pred(n(0),'Hund'),tag1(n(0),n),tag2(n(0),sg)],"
+        "[pred(n(0),dog),tag1(n(0),n),tag2(n(0),sg)]).",
+        "rule([pred(n(0),aufgeben),tag1(n(0),vblex)],"
+        "[pred(n(0),'give up'),tail(n(0),' up'),tag1(n(0),vblex)]).",
+    ]
+    assert [pack.id for pack in packs] == ["1", "2", "3", "4"]
+    assert (dict(packs[2].scores), dict(packs[2].notes)) == ({"dix:w": "2.5"}, {"dix:r": "LR"})
+    assert header.description.score_columns == ("dix:w",)
+    assert written(packs, header) == EXAMPLE.read_text()
+
+
+def test_joined_units_are_one_rule():
+    assert lines(read(dictionary(pair(f"zu{V}<j/>der{N}", "to<j/>the")))[1]) == [
+        "rule([pred(n(0),zu),tag1(n(0),v),joined(n(0),n(1)),pred(n(1),der),tag1(n(1),n)],"
+        "[pred(n(0),to),joined(n(0),n(2)),pred(n(2),the)])."
+    ]
+
+
+def test_patterns_and_ignored_entries_are_no_rules():
+    text = "".join(lines(read(EVERYTHING)[1]))
+    assert "Hund" in text
+    assert not [found for found in ["0-9", "a-z", "old", "nicht", "none"] if found in text]
+
+
+@pytest.mark.parametrize("suffix", ["zarr", "zip", "packed", "pl", "jsonl", "dix"])
+def test_everything_comes_back(lt, tmp_path, suffix):
+    (tmp_path / "in").write_bytes(gzip.compress(EVERYTHING.encode()))
+    convert(tmp_path / "in", tmp_path / f"kept.{suffix}", workers=1)
+    convert(tmp_path / f"kept.{suffix}", tmp_path / "back.dix")
+    back = (tmp_path / "back.dix").read_text()
+    assert read(back) == read(EVERYTHING)
+    for flags in [(), ("-a", "uk", "-l", "a", "-r", "us")]:
+        assert lt.expand(back, *flags) == lt.expand(EVERYTHING, *flags)
+    lt.validate(back)
+
+
+def test_a_paradigm_that_lost_a_rule_is_written_out(lt):
+    header, packs = read(EVERYTHING)
+    left = [p for p in packs if not (p.notes.get("dix:r") == "RL" and "Katze" in lines([p])[0])]
+    expected = [line for line in lt.expand(EVERYTHING) if not line.startswith("Katze<n><pl>:<:")]
+    assert len(left) == len(packs) - 1
+    assert sorted(lt.expand(written(left, header))) == sorted(expected)
+
+
+def random_dictionary(rng):
+    def entry(known, start="", directions=("", "", 'r="LR"', 'r="RL"')):
+        parts = [
+            f'<par n="p{rng.randrange(known)}"/>'
+            if known and rng.random() < 0.6
+            else f"<p><l>{rng.choice(['a', 'b<b/>', N])}</l><r>{rng.choice(['c', '', V])}</r></p>"
+            for _ in range(rng.randint(1, 2))
+        ]
+        return f"<e {rng.choice(directions)}>{start}{''.join(parts)}</e>"
+
+    # lt-comp goes wrong on a paradigm that is empty in one direction.
+    both_ways = [entry(n, directions=[""]) for n in range(3)]
+    pardefs = [f'<pardef n="p{n}">{both_ways[n]}{entry(n)}</pardef>' for n in range(3)]
+    return dictionary(*(entry(3, f"<i>{n}</i>") for n in range(6)), pardefs="".join(pardefs))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_nested_paradigms_give_the_pairs_that_lt_comp_compiles(lt, seed):
+    text = random_dictionary(random.Random(seed))
+    header, packs = read(text)
+    assert lt.expand(written(packs, header)) == lt.expand(text)
+    # Without the header's paradigms, each pair is an entry of its own.
+    flat = written(packs)
+    assert "<par " not in flat
+    for direction in "lr", "rl":
+        assert lt.compiled_pairs(flat, direction) == lt.compiled_pairs(text, direction) != set()
+
+
+def test_variants_and_weights_combine_along_a_paradigm():
+    inner = pair("a", "a", 'vr="x y" w="1"') + pair("b", "b", 'vr="z"') + pair("c", "c", 'alt="q"')
+    entry = pair("w", "w", 'vr="y" alt="p" w="0.5"', '<par n="p"/>')
+    packs = read(dictionary(entry, pardefs=f'<pardef n="p">{inner}</pardef>'))[1]
+    assert [(p.scores["dix:w"], p.notes.get("dix:vr"), p.notes.get("dix:r")) for p in packs] == [
+        ("1.5", "y", None),
+        ("0.5", None, "RL"),
+    ]
+
+
+def test_a_second_definition_adds_to_a_paradigm(lt):
+    pardefs = "".join(f'<pardef n="p">{pair(tag, tag)}</pardef>' for tag in (SG, PL))
+    text = dictionary(pair("a", "b", more='<par n="p"/>'), pardefs=pardefs)
+    assert lt.expand(written(read(text)[1])) == lt.expand(text) == ["a<sg>:b<sg>", "a<pl>:b<pl>"]
+
+
+def test_joined_dictionaries_keep_their_own_paradigms(lt, tmp_path):
+    other = dictionary(
+        pair("Maus", "mouse", more='<par n="number"/>'),
+        '<e><re>x+</re><par n="number"/></e>',
+        pardefs=f'<pardef n="number">{pair(N, V)}</pardef>',
+    )
+    (tmp_path / "other.dix").write_text(other)
+    with pytest.warns(UserWarning, match="mix"):
+        convert([EXAMPLE, tmp_path / "other.dix"], tmp_path / "both.dix")
+    both = (tmp_path / "both.dix").read_text()
+    assert sorted(lt.expand(both)) == sorted(lt.expand(EXAMPLE.read_text()) + lt.expand(other))
+    lt.validate(both)
+
+
+def test_induced_rules_translate_and_come_back(lt, tmp_path):
+    names = [ROOT / "examples" / name for name in ("de.conllu", "en.conllu", "de-en.align")]
+    induce(*names[:2], tmp_path / "rules.packed", align=names[2], workers=1)
+    with packedfmt.open(tmp_path / "rules.packed") as rules:
+        packs = list(rules)
+    every = [rule for pack in packs for rule in pack.rules(2)]
+    fitting = [str(r) for r in every if all(isinstance(t.value, str) for t in r.source + r.target)]
+    with pytest.warns(UserWarning, match="left out"), leaving_out() as left_out:
+        text = written(packs, max_size=2)
+    assert left_out.rules == len(every) - len(fitting)
+    assert lines(read(text)[1]) == list(dict.fromkeys(fitting)) != fitting
+    left, right = lt.expand(text)[0].split(":")
+    assert f"/{right}" in lt.translate(text, "lr", f"^{left}$")
+
+
+def test_probabilities_order_the_translations_in_each_direction(lt):
+    def scored(source, target, forward, backward):
+        scores = {"p(t|s)": forward, "p(s|t)": backward}
+        return Pack("p", word(source, upos="NOUN"), word(target, upos="NOUN"), scores=scores)
+
+    for low, high in [("bank", "bench"), ("bench", "bank")]:
+        text = written(
+            [
+                scored("Bank", low, "0.25", "1"),
+                scored("Bank", high, "0.125", "0.1"),
+                scored("Sitz", high, "1", "0.9"),
+                scored("Bank", high, "0.75", "0.1"),
+            ]
+        )
+        assert text.count("<e ") == 6
+        assert '<e r="LR" w="1.386294">' in text
+        assert '<e r="RL" w="0.000000">' in text
+        assert lt.translate(text, "lr", "^Bank<NOUN>$").lower() == (
+            f"^bank<noun>/{high}<noun>/{low}<noun>$"
+        )
+        assert (
+            lt.translate(text, "rl", f"^{high}<NOUN>$") == f"^{high}<NOUN>/Sitz<NOUN>/Bank<NOUN>$"
+        )
+
+
+def test_words_that_look_like_markup_stay_words(lt):
+    words = [
+        '<s n="n"/>',
+        "<b/>",
+        "&amp;",
+        "]]>",
+        "<!--",
+        "a#b",
+        "x+y",
+        "a\tb\r\n",
+        "c ",
+        "'\"",
+        "𝔸",
+    ]
+    features = {"upos": "main", "Number[psor]": "a,b", "Number_psor_": "a b", "1": "<&>", "é€": ""}
+    packs = [Pack("p", word(text, **features), word(f"{text}!")) for text in words]
+    text = written(packs)
+    assert lines(read(text)[1]) == lines(packs)
+    lt.validate(text)
+    assert lt.translate(written([Pack("p", word("<b/>"), word("a&b"))]), "lr", r"^\<b\/\>$") == (
+        r"^\<b\/\>/a&b$"
+    )
+
+
+DOG = word("dog")
+
+
+@pytest.mark.parametrize(
+    ("pack", "cause"),
+    [
+        (Pack("p", word("a\x01"), DOG), "U\\+0001"),
+        (Pack("p", DOG, word("a", Case="\uffff")), "U\\+FFFF"),
+        (Pack("p", DOG, DOG, notes={"dix:c": "\x00"}), "U\\+0000"),
+        (Pack("p", word(" a"), DOG), "source has no lemma"),
+        (Pack("p", DOG, word("")), "target has no lemma"),
+        (Pack("p", DOG), "no target"),
+        (Pack("p", word("a", obj=5), DOG), "no variables"),
+        (Pack("p", DOG, Side([Dep(0, (), [1])], word("a", det=1).constraints)), "no dependents"),
+        (Pack("p", Side([Dep(0, (), [1])], [(1, "pred", 1, "a")]), DOG), "has several"),
+        (Pack("p", Side([Dep(0)], DOG.constraints * 2), DOG), "several lemmas"),
+        (Pack("p", word("a", sort=Type("x")), DOG), "types"),
+        (Pack("p", DOG, DOG, properties=Properties(optional=True)), "rewrite rule"),
+        (Pack("p", DOG, DOG, scores={"p(t|s)": "-1.5"}), "probability"),
+    ],
+)
+def test_what_does_not_fit_is_refused_or_counted(pack, cause):
+    with pytest.raises(PackedError, match=cause) as caught:
+        written([pack])
+    assert (caught.value.code, caught.value.pack_id) == ("not-an-entry", "p")
+    good = Pack("q", DOG, DOG)
+    with pytest.warns(UserWarning, match="left out"), leaving_out() as left_out:
+        assert written([pack, good]) == written([good])
+    assert left_out.rules == 1
+
+
+def test_a_huge_pack_needs_a_size():
+    side = Side([Dep(0, range(1, 60))], [(n, "pred", n, f"w{n}") for n in range(60)])
+    with pytest.raises(PackedError, match="--max-size"), leaving_out():
+        written([Pack("p", side, side)])
+    assert written([Pack("p", side, side)], max_size=1).count("<e>") == 60
+
+
+def test_notes_cannot_change_the_words():
+    other = pair("other", "words")
+    notes = {"dix:<e>": other, "dix:<p>": other[4:-4], 'dix:a="1"><b': "x", "sentence": "Hi"}
+    assert written([Pack("p", DOG, DOG, notes=notes)]) == written([Pack("p", DOG, DOG)])
+
+
+def test_no_rules_make_a_valid_dictionary(lt):
+    lt.validate(written([]))
+    assert read(written([]))[1] == []
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ('<e><par n="missing"/></e>', "'missing' is not defined"),
+        ("<e><p><l>a</l></p></e>", "one <l> and then one <r>"),
+        ("<e><p><r>a</r><l>a</l></p></e>", "one <l> and then one <r>"),
+        (pair("a<s/>", "b"), "needs a name"),
+        (pair("a<prm/>", "b"), "no <prm> within <l>"),
+        (pair("a", "b", more="<e><i>c</i></e>"), "no <e> within <e>"),
+        (pair("a", "b", more="stray"), "'stray' stands in <e>"),
+    ],
+)
+def test_a_bad_entry_is_refused_with_its_line_or_counted(entry, cause):
+    text = dictionary(pair("x", "y"), entry, pair("z", "y"))
+    with pytest.raises(PackedError, match=cause) as caught:
+        read(text)
+    assert (caught.value.code, caught.value.line) == ("bad-dix", 4)
+    with pytest.warns(UserWarning, match="left out"), leaving_out() as left_out:
+        assert read(text) == read(dictionary(pair("x", "y"), pair("z", "y")))
+    assert left_out.rules == 1
+
+
+def uses(name, *others):
+    return f'<pardef n="{name}"><e>{"".join(f"<par n={o!r}/>" for o in others)}</e></pardef>'
+
+
+def doubling(first, levels, times=2):
+    steps = [uses(f"p{n + 1}", *[f"p{n}"] * times) for n in range(levels)]
+    pardefs = f'<pardef n="p0">{first}</pardef>{"".join(steps)}'
+    return dictionary(f'<e><par n="p{levels}"/></e>', pardefs=pardefs)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "line"),
+    [
+        (dictionary(pardefs=uses("a", "a")), "a cycle", 2),
+        (dictionary(pardefs=uses("a", "b") + uses("b", "a")), "a cycle", 2),
+        (doubling(pair("a", "b") * 2, 60), "100,000 pairs from one entry", 3),
+        (doubling(pair("a", "b"), 60), "10,000 characters in a pair", 3),
+        (doubling(pair("", ""), 2000, 1), "64 levels of paradigms", 3),
+        (dictionary(pair("<g>" * 50, "")), "16 levels of elements", 3),
+        (dictionary("<e><i>a</e>"), "mismatched tag", 3),
+        (dictionary(pair("a", "b"))[:-20], "not well-formed", 4),
+        (dictionary(pair("&nbsp;", "b")), "undefined entity", 3),
+        ("\n<html/>", "no <html> at the top", 2),
+    ],
+    ids=lambda value: str(value)[:25],
+)
+def test_a_bad_dictionary_is_refused(text, cause, line):
+    with pytest.raises(PackedError, match=cause) as caught:
+        read(text)
+    assert caught.value.line == line
+
+
+def test_many_large_entries_are_refused_before_any_is_expanded(monkeypatch):
+    monkeypatch.delattr(paradigms, "_expanded")
+    pardefs = f'<pardef n="p">{pair("a", "b") * 300}</pardef>'
+    with pytest.raises(PackedError, match="5,000,000 pairs in a dictionary"):
+        read(dictionary('<e><par n="p"/><par n="p"/></e>' * 60, pardefs=pardefs))
+
+
+def test_entities_are_neither_fetched_nor_expanded(tmp_path):
+    (own := tmp_path / "own.dtd").write_text('<!ENTITY x "fetched">')
+    for subset in [
+        '[<!ENTITY y "aa"><!ENTITY x "&y;&y;">]',
+        f'[<!ENTITY x SYSTEM "{own.as_uri()}">]',
+        f'[<!ENTITY % p SYSTEM "{own.as_uri()}"> %p;]',
+        f'SYSTEM "{own.as_uri()}"',
+    ]:
+        for entry in pair("&x;", "b"), pair("a", "b", 'c="&x;"'):
+            with pytest.raises(PackedError, match="entity"):
+                read(dictionary(entry, start=f"<!DOCTYPE dictionary {subset}>"))
+    start = f'<!DOCTYPE dictionary SYSTEM "{own.as_uri()}">'
+    assert read(dictionary(pair("&#228;", "b"), start=start)) == read(dictionary(pair("ä", "b")))
+
+
+SAVED = EXAMPLE.read_text()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        SAVED.encode("utf-8-sig"),
+        SAVED.encode("utf-16"),
+        SAVED.replace("UTF-8", "ISO-8859-1").encode("latin-1"),
+        SAVED.replace("\n", " \t\r\n").encode(),
+        SAVED.replace("\n", "\r").rstrip().encode(),
+        b"\n\n" + SAVED.encode(),
+        SAVED.partition("\n")[2].encode(),
+        SAVED.replace("?>", f"?><!--{'A licence. ' * 900}-->").encode(),
+    ],
+    ids=range(8),
+)
+def test_saved_files_are_known_and_read_alike(tmp_path, data):
+    (tmp_path / "saved").write_bytes(data)
+    with packedfmt.open(tmp_path / "saved") as rules:
+        assert list(rules) == read(SAVED)[1]
+
+
+def test_other_files_are_not_claimed():
+    heads = [b"", b"<html>", b"<dictionary-of-x>", b"<!--\tcomment\n", b"% <dictionary>", b"{}"]
+    assert not any(map(dix.sniff, heads))
+
+
+def test_the_aligner_reads_the_lemmas():
+    words = read_dictionary(EXAMPLE)
+    assert words["dog"] == ["hund", "köter"]
+    assert words["aufgeben"] == ["give up", "give", "up"]
+    assert "" not in words
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["afr-nld", "isl-eng", "kaz-kir", "tur-aze"])
+def test_real_dictionaries_come_back(lt, shared, tmp_path, name):
+    real = shared / f"data/apertium-dix/{name}.dix.xz"
+    convert(real, tmp_path / "kept.zarr", workers=1)
+    convert(tmp_path / "kept.zarr", tmp_path / "back.dix")
+    original = lzma.decompress(real.read_bytes()).decode()
+    assert lt.expand((tmp_path / "back.dix").read_text()) == lt.expand(original)
