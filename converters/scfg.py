@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
+from packedfmt.core.kernel.batch import Batch
 from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header
 
@@ -20,12 +21,21 @@ def sniff(head: bytes) -> bool:
 
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
-    """A pack for each line, with the line's scores."""
+    """A pack for each line, with the line's scores, and its source as the id."""
     # Late, as every format is imported to recognise a file.
-    from .string_tables.reading import read_table
+    from .string_tables.reading import read_table, table_packs
     from .string_tables.scfg import ScfgReader
 
-    return read_table(file, ScfgReader)
+    header, lines = read_table(file, ScfgReader)
+    return header, table_packs(lines)
+
+
+def read_batches(file: BinaryIO) -> tuple[Header, Iterator[Pack | Batch]]:
+    from .string_tables.reading import read_table, table_batches
+    from .string_tables.scfg import ScfgReader
+
+    header, lines = read_table(file, ScfgReader)
+    return header, table_batches(lines)
 
 
 def write(

@@ -12,7 +12,8 @@ SUMMARY = "find the rules that fit some sentences"
 EXAMPLE = """\
 packedfmt lookup rules.zarr test.conllu --max-size 3
 packedfmt lookup rules.zarr test.conllu --ignore-features -o test-rules.zarr
-packedfmt lookup rules.zarr --index"""
+packedfmt lookup rules.zarr --index
+packedfmt lookup table.zarr --phrase 'das [X] Haus' --phrase Haus"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,9 +22,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "sentences",
         metavar="SENTENCES",
         help="source trees: a file or folder in any graph format; - is standard input; "
-        "not needed with --index",
+        "not needed with --index or --phrase",
     )
     sentences.required = False  # With nargs="?", no option could stand between it and RULES.
+    parser.add_argument(
+        "--phrase",
+        metavar="WORDS",
+        action="append",
+        help="list the lines with this source in a table from Moses, cdec or Joshua; "
+        "[X] is any variable; repeat for more",
+    )
     add_max_size(parser)
     parser.add_argument(
         "--ignore-features", action="store_true", help="compare only predicates and edges"

@@ -1,13 +1,14 @@
 """Listing the rules that fit some sentences, or cutting a rule set down to them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from packedfmt._base.errors import UsageError
 from packedfmt._base.guard import guarding
 from packedfmt._base.output import publish_file
-from packedfmt._base.reporting import progress
+from packedfmt._base.reporting import note, progress
 from packedfmt._base.terminal import is_terminal, printable
+from packedfmt.converters.string_tables.phrases import is_table, phrase_packs, table_form
 from packedfmt.core.text import PREAMBLE
 from packedfmt.tools.transfer.index import store_index
 from packedfmt.tools.transfer.lookup import Lookup, fitting_lines, placed_queries
@@ -33,6 +34,7 @@ def lookup(
     append: bool = False,
     compact: bool = False,
     workers: int | None = None,
+    phrase: str | Sequence[str] | None = None,
 ) -> None:
     """List the rules that fit each sentence or, with `output`, write a rule set cut down to them.
 
@@ -40,7 +42,8 @@ def lookup(
 
     Args:
         rules: A path, a URL, a `grpc://` address, or `-` for standard input.
-        sentences: Source trees: a file or folder in any graph format. Only `index` needs none.
+        sentences: Source trees: a file or folder in any graph format.
+            Only `index` and `phrase` need none.
         output: Where to write the parts of packs that hold the fitting rules. None is then listed.
         listing: Without `output`, the file in which to list the rules, or `-` for standard output.
             A comment before each sentence's rules gives its id, or else its number.
@@ -55,6 +58,8 @@ def lookup(
         append: Add to the archive `output`, which is made if it does not exist.
         compact: Write a compact stream, which is as small as an archive.
         workers: How many processes build an archive. The default is one a core, up to 8.
+        phrase: Instead of `sentences`, one source or several to find in a table of string rules:
+            words, with `[X]` for a variable. The rules are listed as lines of that table.
 
     Raises:
         UsageError: If the arguments do not go together, or an output would replace an input.
@@ -69,8 +74,11 @@ def lookup(
         >>> count("fitting.pl")
         70
     """
-    if sentences is None and (output is not None or not index):
-        raise UsageError("name the SENTENCES to look up; only --index needs none")
+    if phrase is not None:
+        if sentences is not None or index or ignore_features:
+            raise UsageError("--phrase goes with none of SENTENCES, --index and --ignore-features")
+    elif sentences is None and (output is not None or not index):
+        raise UsageError("name the SENTENCES to look up; only --index and --phrase need none")
     inputs = input_paths("RULES and SENTENCES", rules, sentences)
     path = os.fspath(listing if output is None else output)
     target = outputs.Output(path, output_format, force, append, workers, compact)
@@ -82,12 +90,21 @@ def lookup(
         raise UsageError("--to, --force and --append need -o")
     guard = outputs.text_output(path, inputs) if output is None else guarding(path, inputs)
     with guard, open_rules(rules, input_format, max_size=max_size, workers=workers) as stored:
+        if phrase is not None:
+            form = table_form(stored)
+            target = target._replace(format=form) if output is None else target
+            found = phrase_packs(stored, [phrase] if isinstance(phrase, str) else phrase)
+            if not outputs.write_packs(target, found, stored.options, inputs, stored.header):
+                note("no rule has such a source")
         if index:
             done, total = [0], len(stored) if stored.format == "archive" else None
             with progress("indexing", lambda: (done[-1], total)):
                 done.extend(store_index(stored))
         if sentences is None:
             return
+        if is_table(stored.options):
+            cause = "these are string rules, which fit no dependency tree; find them with --phrase"
+            raise UsageError(f"{stored.label}: {cause}")
         queries = placed_queries(sentences, stored.options, ignore_features, skip_bad)
         if output is None:
             _list(Lookup(stored), queries, max_size, target)

@@ -28,7 +28,11 @@ PLAIN_LABEL = "X"
 #: The note with a rule's `i-j` pairs. They count each side's tokens from 0, nonterminals too.
 ALIGNMENT = "alignment"
 
+#: Any variable, in an id.
+ID_VARIABLE = "[X]"
+
 ONE_CONTEXT = (Dep(0),)
+_NO_CONTROLS = dict.fromkeys([*range(0x20), *range(0x7F, 0xA0)], "\ufffd")
 
 
 class Nonterminal(NamedTuple):
@@ -72,6 +76,16 @@ def string_rule(pack: Pack) -> StringRule | None:
     if source is None or target is None or not are_linked(source[1], target[1]):
         return None
     return StringRule(source[0], target[0], source[1], target[1])
+
+
+def source_id(source: Sequence[StringToken]) -> str:
+    """The id under which a table keeps the rules of one source, so that its index finds them.
+
+    >>> source_id(("not", Nonterminal("VP", 1)))
+    'not [X]'
+    """
+    text = " ".join([token if isinstance(token, str) else ID_VARIABLE for token in source])
+    return text if text.isprintable() else text.translate(_NO_CONTROLS)
 
 
 def are_linked(source: Sequence[StringToken], target: Sequence[StringToken]) -> bool:

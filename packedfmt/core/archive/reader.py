@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, lru_cache, partial
 from itertools import accumulate, chain, groupby
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -124,6 +124,17 @@ class Archive:
                     return position + ids.index(pack_id)
         return None
 
+    def find_all(self, pack_id: str) -> Iterator[int]:
+        """The position of each pack with an id, in order."""
+        for first, stop, part in self._index.spans():
+            places = self._index.ask(part, lambda reader: reader.candidates(pack_id))
+            if places is None:
+                every = chain.from_iterable(self._id_blocks(range(first, stop)))
+                yield from _positions_of(pack_id, every, self._starts[first])
+            for place in dict.fromkeys(places or ()):
+                position = self._position(*place)
+                yield from _positions_of(pack_id, self._ids(*place), position)
+
     def leap(self, position: int, skip: int, max_size: int | None) -> Leap:
         """From a block's first pack on, pass the blocks whose counts the index has."""
         from .pack_index.reading import PartReader
@@ -218,3 +229,7 @@ class Archive:
 
     def _load_batch(self, index: int, block: int) -> Batch:
         return self._segment(index).batch(block)
+
+
+def _positions_of(pack_id: str, ids: Iterable[str], start: int) -> Iterator[int]:
+    return (position for position, found in enumerate(ids, start) if found == pack_id)

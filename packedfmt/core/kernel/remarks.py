@@ -6,6 +6,7 @@ the layout's names. It is empty if the pack has none. UTF-8 uses none of the mar
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 from packedfmt.core.model.pack import Pack, with_remarks
@@ -22,7 +23,10 @@ _SCORE, _NOTE, _END = "\udcfd", "\udcfe", "\udcff"
 
 
 def remark_record(pack: Pack) -> bytes:
-    scores, notes = pack.scores, pack.notes
+    return record_of(pack.scores, pack.notes)
+
+
+def record_of(scores: Mapping[str, str], notes: Mapping[str, str]) -> bytes:
     layout = _SCORE.join(["", *scores]) + _NOTE.join(["", *notes])
     return _END.join([layout, *scores.values(), *notes.values()]).encode(*_CODEC)
 
