@@ -19,12 +19,12 @@ Name = Node | Variable
 
 def fragment_text(rule: Rule) -> str:
     """A fragment, or a pair with a tab between its trees and a number on each link."""
-    source, nodes, rest = _fragment_tree(rule.source)
+    source, nodes, rest = fragment_tree(rule.source)
     if not rule.target:
         return _with_f_structure(source, nodes, rest)
-    target, partners, more = _fragment_tree(rule.target)
+    target, partners, more = fragment_tree(rule.target)
     if rest or more:
-        raise _stray((rest or more)[0])
+        raise stray_error((rest or more)[0])
     links = {name: n for n, name in enumerate(filter(partners.__contains__, nodes), 1)}
     return "\t".join(
         tree_text(tree, {places[name]: n for name, n in links.items()}, set(places.values()))
@@ -47,19 +47,19 @@ def _with_f_structure(tree: PhraseTree, nodes: dict[Name, int], rest: list[Tripl
             if relation == "phi" and isinstance(value, Name) and nodes[subject] not in phi:
                 phi[nodes[subject]] = key(value)
             elif triple != _DISCARD:
-                raise _stray(triple)
+                raise stray_error(triple)
         elif phi and isinstance(value, Name | str) and value not in nodes:
             own = facts.setdefault(key(subject), [])
             own.append((relation, value if isinstance(value, str) else key(value)))
         else:
-            raise _stray(triple)
+            raise stray_error(triple)
     columns = [tree_text(tree, phi, set(nodes.values()))]
     if rest:
         columns.append(fstructure_text({n: facts.get(n, ()) for n in keys.values()}))
     return "\t".join(columns + ["discard"] * (_DISCARD in rest))
 
 
-def _fragment_tree(side: Sequence[Triple]) -> tuple[PhraseTree, dict[Name, int], list[Triple]]:
+def fragment_tree(side: Sequence[Triple]) -> tuple[PhraseTree, dict[Name, int], list[Triple]]:
     """The tree in a rule's side, the place in it of each name, and the other constraints."""
     about: dict[Name, list[Triple]] = {}
     for triple in side:
@@ -107,7 +107,7 @@ def _phrase(name: Name, triples: list[Triple], rest: list[Triple]) -> tuple[str,
     return categories[0], [daughter for _, daughter in placed]
 
 
-def _stray(triple: Triple) -> PackedError:
+def stray_error(triple: Triple) -> PackedError:
     return _no_fragment(f"{excerpt(str(triple))} is no part of a tree")
 
 

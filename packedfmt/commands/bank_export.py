@@ -1,0 +1,95 @@
+"""Turning a bank of fragment pairs into the string rules that another system's decoder reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+
+from packedfmt import Pack, RuleSet
+from packedfmt._base.errors import PackedError, errors_in
+from packedfmt._base.reporting import note, progress, warn
+from packedfmt._base.terminal import counted
+from packedfmt.core.model.header import Header
+from packedfmt.core.model.pack import remarked
+from packedfmt.core.writing import WriteJob
+from packedfmt.structures.string_rules import (
+    PLAIN_LABEL,
+    StringRule,
+    string_pack,
+)
+from packedfmt.tools.fragments.flattening import flat_pair
+from packedfmt.tools.fragments.string_grammar import SCORE_COLUMNS, StringGrammar, open_grammar
+from packedfmt.tools.transfer.scoring import MAX_RULES
+
+from .room import spooled
+
+#: So many pairs are flattened without a size, which takes a minute or two.
+_MAX_UNSIZED = 1_000_000
+
+
+def is_bank(packs: Iterable[Pack], options: Mapping[str, str]) -> bool:
+    """By its options or, as older text has none, by its first rule."""
+    if "fragments" in options:
+        return options["fragments"] == "dot"
+    if not (isinstance(packs, RuleSet) and packs.rereadable and "or-labels" in packs.features):
+        return False
+    for rule in packs.rules(1, limit=1):
+        try:
+            flat_pair(rule)
+        except PackedError:
+            return False
+        return True
+    return False
+
+
+@contextmanager
+def flattened(
+    packs: Iterable[Pack],
+    header: Header | None,
+    options: Mapping[str, str],
+    format: str,
+    max_size: int | None,
+    max_rules: int = MAX_RULES,
+    by_sides: bool = False,
+) -> Iterator[tuple[Iterator[Pack], dict[str, str]]]:
+    """A pack for each string rule, as `format` should have it, and the options of those packs."""
+    with ExitStack() as stack:
+        label = packs.label if isinstance(packs, RuleSet) else None
+        if not (isinstance(packs, RuleSet) and packs.rereadable):
+            packs = stack.enter_context(spooled(WriteJob(packs, options, None, header), label))
+        grammar = stack.enter_context(open_grammar(max_size, by_sides))
+        with errors_in(packs.label):
+            total = _checked_count(packs, max_size, max_rules)
+            with progress("flattening", lambda: (grammar.done, total), " rules"):
+                grammar.fill(packs)
+        description = packs.header.description._replace(score_columns=SCORE_COLUMNS)
+        yield _string_packs(grammar, format), description.options()
+    if cyclic := grammar.tally["cyclic"]:
+        warn(f"left out {counted(cyclic, 'unary rule')} by which a label would derive itself")
+    if format == "moses" and (unary := grammar.tally["unary"]):
+        note(f"Moses will not apply the {counted(unary, 'rule')} whose source is one variable")
+
+
+def _checked_count(bank: RuleSet, max_size: int | None, max_rules: int) -> int:
+    with progress("counting", bank.progress):
+        count = bank.count(max_size)
+    if max_size is None and count > _MAX_UNSIZED and count > len(bank):
+        advice = "give --max-size, such as 3"
+    elif count > max_rules:
+        advice = f"the limit is {max_rules:,}, so give a smaller --max-size"
+    else:
+        return count
+    found = f"{count:,}" if count < 10**18 else "too many"
+    raise PackedError("limit-exceeded", f"there are {found} fragment pairs to flatten; {advice}")
+
+
+def _string_packs(grammar: StringGrammar, format: str) -> Iterator[Pack]:
+    for number, (rule, scores) in enumerate(grammar.scored_rules(), 1):
+        written = _without_source_labels(rule) if format == "moses" else rule
+        yield remarked(string_pack(written, str(number)), scores, {})
+
+
+def _without_source_labels(rule: StringRule) -> StringRule:
+    """Moses holds source labels against a parse of the input, and plain text has only X."""
+    source = (t if isinstance(t, str) else t._replace(label=PLAIN_LABEL) for t in rule.source)
+    return rule._replace(source_label=PLAIN_LABEL, source=tuple(source))
