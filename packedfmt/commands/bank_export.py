@@ -9,21 +9,19 @@ from packedfmt import Pack, RuleSet
 from packedfmt._base.errors import PackedError, errors_in
 from packedfmt._base.reporting import note, progress, warn
 from packedfmt._base.terminal import counted
+from packedfmt.core.model.description import Description
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.pack import remarked
 from packedfmt.core.writing import WriteJob
-from packedfmt.structures.string_rules import (
-    PLAIN_LABEL,
-    StringRule,
-    string_pack,
-)
+from packedfmt.structures.string_rules import PLAIN_LABEL, StringRule, string_pack
 from packedfmt.tools.fragments.flattening import flat_pair
-from packedfmt.tools.fragments.string_grammar import SCORE_COLUMNS, StringGrammar, open_grammar
+from packedfmt.tools.fragments.string_grammar import COUNTS, PROBABILITIES, StringGrammar, open_grammar
 from packedfmt.tools.transfer.scoring import MAX_RULES
 
 from .room import spooled
 
-#: So many pairs are flattened without a size, which takes a minute or two.
+_MOSES = "moses"
+# So many pairs are flattened without a size, which takes a few minutes.
 _MAX_UNSIZED = 1_000_000
 
 
@@ -49,8 +47,8 @@ def flattened(
     options: Mapping[str, str],
     format: str,
     max_size: int | None,
-    max_rules: int = MAX_RULES,
-    by_sides: bool = False,
+    max_rules: int | None,
+    by_sides: bool,
 ) -> Iterator[tuple[Iterator[Pack], dict[str, str]]]:
     """A pack for each string rule, as `format` should have it, and the options of those packs."""
     with ExitStack() as stack:
@@ -59,14 +57,15 @@ def flattened(
             packs = stack.enter_context(spooled(WriteJob(packs, options, None, header), label))
         grammar = stack.enter_context(open_grammar(max_size, by_sides))
         with errors_in(packs.label):
-            total = _checked_count(packs, max_size, max_rules)
+            total = _checked_count(packs, max_size, MAX_RULES if max_rules is None else max_rules)
             with progress("flattening", lambda: (grammar.done, total), " rules"):
                 grammar.fill(packs)
-        description = packs.header.description._replace(score_columns=SCORE_COLUMNS)
-        yield _string_packs(grammar, format), description.options()
+        # A grammar has no field for counts.
+        columns = PROBABILITIES + COUNTS if format == _MOSES else PROBABILITIES
+        yield _string_packs(grammar, format, columns), Description(columns).options()
     if cyclic := grammar.tally["cyclic"]:
         warn(f"left out {counted(cyclic, 'unary rule')} by which a label would derive itself")
-    if format == "moses" and (unary := grammar.tally["unary"]):
+    if format == _MOSES and (unary := grammar.tally["unary"]):
         note(f"Moses will not apply the {counted(unary, 'rule')} whose source is one variable")
 
 
@@ -83,10 +82,10 @@ def _checked_count(bank: RuleSet, max_size: int | None, max_rules: int) -> int:
     raise PackedError("limit-exceeded", f"there are {found} fragment pairs to flatten; {advice}")
 
 
-def _string_packs(grammar: StringGrammar, format: str) -> Iterator[Pack]:
+def _string_packs(grammar: StringGrammar, format: str, columns: tuple[str, ...]) -> Iterator[Pack]:
     for number, (rule, scores) in enumerate(grammar.scored_rules(), 1):
-        written = _without_source_labels(rule) if format == "moses" else rule
-        yield remarked(string_pack(written, str(number)), scores, {})
+        written = _without_source_labels(rule) if format == _MOSES else rule
+        yield remarked(string_pack(written, str(number)), {n: scores[n] for n in columns}, {})
 
 
 def _without_source_labels(rule: StringRule) -> StringRule:

@@ -26,6 +26,9 @@ from .inputs import Location
 from .lost_options import archived_options, warn_of_losses, warn_of_mix
 from .room import check_room, spooled
 
+#: The formats to which a bank of fragment pairs is flattened.
+STRING_FORMATS = ("moses", "scfg")
+
 _BINARY_FORMATS = ("archive", "stream", "zip")
 _BINARY_SUFFIXES = (".zarr", ".zip", ".packed")
 
@@ -50,8 +53,14 @@ def write_packs(
     options: Mapping[str, str],
     inputs: Iterable[str],
     header: Header | None = None,
+    *,
+    max_rules: int | None = None,
+    by_sides: bool = False,
 ) -> int:
-    """Write packs and return their number. The output has to keep clear of `inputs`."""
+    """Write packs and return their number. The output has to keep clear of `inputs`.
+
+    `max_rules` and `by_sides` are those of `score`, for a bank that is flattened on the way.
+    """
     format = output_format(output)
     on_terminal = is_terminal(output.path)
     if on_terminal and format in _BINARY_FORMATS:
@@ -66,6 +75,15 @@ def write_packs(
     if output.append or _may_be_written(output):
         warn_of_mix(output.path, format, parts)
     with ExitStack() as stack:
+        if format in STRING_FORMATS and _may_be_written(output):
+            from . import bank_export  # Late, as it is slow to import.
+
+            if bank_export.is_bank(packs, options):
+                export = bank_export.flattened(
+                    packs, header, options, format, output.max_size, max_rules, by_sides
+                )
+                (packs, options), header = stack.enter_context(export), None
+                output = output._replace(max_size=None)
         if _may_overfill(output, format, packs):
             if not (isinstance(packs, RuleSet) and packs.rereadable):
                 label = packs.label if isinstance(packs, RuleSet) else None

@@ -18,8 +18,11 @@ from packedfmt.structures.string_rules import Nonterminal, StringRule, StringTok
 from .flattening import flat_pair
 from .unary_cycles import UnaryStep, closing_steps
 
-SCORE_COLUMNS = "count", "p(t|s)", "p(s|t)"
+PROBABILITIES = ("p(t|s)", "p(s|t)")
+#: A rule's own count, and those that its two probabilities divide it by.
+COUNTS = ("count", "count(s)", "count(t)")
 
+_STORED = (COUNTS[0], *PROBABILITIES)
 _HELD_RULES = 50_000
 # Stored probabilities may have been rounded.
 _MOST_PROBABILITY = 1.001
@@ -67,11 +70,13 @@ class StringGrammar:
     def fill(self, packs: Iterable[Pack]) -> None:
         for pack in packs:
             try:
-                scores = _count_and_probability(pack)
+                copies, forward, backward = (_positive_score(pack, name) for name in _STORED)
             except PackedError as error:
                 refuse(error.locate(pack_id=pack.id), pack.count(self._max_size))
-            else:
-                self._add(pack, *scores)
+                continue
+            # Two columns that differ were conditioned on the sides, and cannot be added.
+            self._by_sides |= backward not in (None, forward)
+            self._add(pack, copies or 1.0, forward or 0.0)
         self._store()
 
     def scored_rules(self) -> Iterator[tuple[StringRule, dict[str, str]]]:
@@ -86,12 +91,12 @@ class StringGrammar:
                 self.tally["cyclic" if step in closing else "unary"] += 1
                 if step in closing:
                     continue
-            if self._by_sides:
-                shares = [copies / total for total in totals]
-            else:
-                shares = [stored if as_stored else copies / self._copies_by_label[label]] * 2
+            if not self._by_sides:
+                totals = [copies / stored if as_stored else self._copies_by_label[label]] * 2
+            values = (*(copies / total for total in totals), copies, *totals)
             # Fewer digits than a double has, so that the order of adding does not show.
-            yield rule, dict(zip(SCORE_COLUMNS, map("{:.12g}".format, (copies, *shares)), strict=True))
+            spelt = (f"{value:.12g}" for value in values)
+            yield rule, dict(zip(PROBABILITIES + COUNTS, spelt, strict=True))
 
     def _add(self, pack: Pack, copies: float, stored: float) -> None:
         self._has_all_stored &= stored > 0
@@ -132,12 +137,6 @@ def _unary_step(rule: StringRule) -> UnaryStep | None:
 
 def _tokens(text: str) -> tuple[StringToken, ...]:
     return tuple(each if isinstance(each, str) else Nonterminal(*each) for each in json.loads(text))
-
-
-def _count_and_probability(pack: Pack) -> tuple[float, float]:
-    """The probability is 0 if the pack has none by its root, as when its two columns differ."""
-    copies, forward, backward = (_positive_score(pack, name) for name in SCORE_COLUMNS)
-    return copies or 1.0, forward if forward and backward in (None, forward) else 0.0
 
 
 def _positive_score(pack: Pack, name: str) -> float | None:
