@@ -13,7 +13,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 # The reason that the `shared` fixture gives.
 NO_SHARED = "the real corpora are not in ../shared"
 # Each is looked for on PATH, and in the environment variable of its name in capitals.
-UNPACKAGED_PROGRAMS = ("cdec", "grew")
+UNPACKAGED_PROGRAMS = ("cdec", "grew", "moses2")
 
 
 def excused_reasons() -> set[str]:

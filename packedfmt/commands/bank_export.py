@@ -15,7 +15,12 @@ from packedfmt.core.model.pack import remarked
 from packedfmt.core.writing import WriteJob
 from packedfmt.structures.string_rules import PLAIN_LABEL, StringRule, string_pack
 from packedfmt.tools.fragments.flattening import flat_pair
-from packedfmt.tools.fragments.string_grammar import COUNTS, PROBABILITIES, StringGrammar, open_grammar
+from packedfmt.tools.fragments.string_grammar import (
+    COUNTS,
+    PROBABILITIES,
+    StringGrammar,
+    open_grammar,
+)
 from packedfmt.tools.transfer.scoring import MAX_RULES
 
 from .room import spooled
