@@ -14,6 +14,7 @@ from .string_tables.sniffing import SCFG, table_format
 NAME = SCFG
 SUFFIXES = (".scfg",)
 TAKES_MAX_SIZE = True
+KEEPS = ("scores", "notes")
 
 
 def sniff(head: bytes) -> bool:
