@@ -17,9 +17,10 @@ from packedfmt.core.writing import WriteJob
 from packedfmt.tools.transfer.scored_packs import scored_options, scored_packs
 from packedfmt.tools.transfer.scoring import MAX_RULES, RuleCounts, counted_rules
 
+from .bank_export import is_bank
 from .describing import stated_options
 from .inputs import Location, open_rules
-from .outputs import Output, text_output, write_packs
+from .outputs import STRING_FORMATS, Output, text_output, write_packs
 from .room import spooled
 
 _BINARY_SUFFIXES = (".zarr", ".zip", ".packed", ".parquet")
@@ -90,6 +91,12 @@ def score(
         counting = _counted(packs, max_size, max_rules, by_sides)
         if as_packs:
             target = Output(path, output_format, force, compact=compact, stated=stated)
+            if output_format in STRING_FORMATS and is_bank(packs, packs.options):
+                target = target._replace(max_size=max_size)
+                write_packs(
+                    target, packs, packs.options, inputs, max_rules=max_rules, by_sides=by_sides
+                )
+                return
             scored = stack.enter_context(closing(_scored(counting)))
             write_packs(target, scored, scored_options(packs.options), inputs, Header())
             return

@@ -5,9 +5,10 @@ from __future__ import annotations
 import sqlite3
 from collections import Counter
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from typing import NamedTuple
 
+from packedfmt._base.database import temporary_database
 from packedfmt._base.errors import PackedError, TooTangledError, errors_in
 from packedfmt._base.reporting import progress
 from packedfmt.core.sets.ruleset import RuleSet
@@ -19,11 +20,7 @@ from .scoring_conditions import Conditions, roots_or_sides, sides
 MAX_RULES = 100_000_000
 
 _HELD_BYTES = 4 * 2**20
-_CACHE_KIB = 16 * 2**10
-_SCHEMA = f"""
-    PRAGMA cache_size = -{_CACHE_KIB};
-    PRAGMA journal_mode = OFF;
-    PRAGMA temp_store = FILE;
+_SCHEMA = """
     CREATE TABLE rules (rule BLOB UNIQUE, source BLOB, target BLOB, copies INTEGER, line BLOB);
     CREATE TABLE sources (source BLOB PRIMARY KEY, total INTEGER) WITHOUT ROWID;
     CREATE TABLE targets (target BLOB PRIMARY KEY, total INTEGER) WITHOUT ROWID;
@@ -145,14 +142,8 @@ class _NullFile:
 
 @contextmanager
 def open_table(conditions: Conditions) -> Iterator[RuleCounts]:
-    """An empty table. SQLite unlinks its nameless database at once, so a kill leaves nothing."""
-    try:
-        # A generator that holds the table may be resumed by any thread, one at a time.
-        with closing(sqlite3.connect("", check_same_thread=False)) as database:
-            database.executescript(_SCHEMA)
-            yield RuleCounts(database, conditions)
-    except sqlite3.OperationalError as error:
-        raise OSError(f"cannot keep the counts in a temporary file: {error}; set TMPDIR") from None
+    with temporary_database(_SCHEMA) as database:
+        yield RuleCounts(database, conditions)
 
 
 class RuleCounts:
