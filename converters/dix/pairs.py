@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from packedfmt.core.model import Side
@@ -10,7 +10,7 @@ from packedfmt.core.model import Side
 from .layout import DEFAULT_SECTION
 from .markup import start_tag
 from .paradigms import WordPair
-from .words import LexicalUnit, TagNames, starts_with_word, units_of, xml_of
+from .words import LEMMA, LexicalUnit, TagNames, spelt, starts_with_word, units_of, xml_of
 
 #: Before the name of an entry's attribute, in that of a note.
 PREFIX = "dix:"
@@ -44,6 +44,26 @@ def rule_of(pair: WordPair, section: str, tags: TagNames) -> PairRule:
 def _is_plain(units: list[LexicalUnit], xml: str, tags: TagNames) -> bool:
     in_order = all(tags.is_in_order(unit.tags) for unit in units)
     return in_order and starts_with_word(units) and xml_of(units) == xml
+
+
+def entry_note(xml: str, source: Side, target: Side) -> str:
+    """The entry with `<pred/>` for its lemmas, so that entries of one shape have one note."""
+    for full, short in _lemma_places(source, target):
+        xml = xml.replace(full, short, 1)
+    return xml
+
+
+def noted_entry(note: str, source: Side, target: Side) -> str:
+    for full, short in _lemma_places(source, target):
+        note = note.replace(short, full, 1)
+    return note
+
+
+def _lemma_places(source: Side, target: Side) -> Iterator[tuple[str, str]]:
+    for element, side in ("<l>", source), ("<i>", source), ("<r>", target):
+        match side.constraints[:1]:
+            case [(_, relation, _, str(lemma))] if relation == LEMMA:
+                yield element + spelt(lemma), f"{element}<{LEMMA}/>"
 
 
 def pair_xml(left: str, right: str) -> str:

@@ -14,7 +14,7 @@ from packedfmt.core.model.description import Description
 from packedfmt.core.model.header import Header
 
 from .layout import LAYOUT, layout_text, section_name
-from .pairs import ENTRY, WEIGHT, entry_xml, pair_xml, rule_of
+from .pairs import ENTRY, WEIGHT, entry_note, entry_xml, pair_xml, rule_of
 from .paradigms import NUMBER, Paradigms, WordPair
 from .syntax import DixDocument, DixEntry, read_document, stop_at
 from .words import TagNames, units_of
@@ -101,7 +101,7 @@ def _packs(
             source, target, scores, notes = rule_of(pair, section, tags)
             # Pairs that repeat would be merged on the way back.
             if at == 0 and (entry.xml != _plain_xml(pair) or (section, entry.parts) in seen):
-                notes[ENTRY] = entry.xml
+                notes[ENTRY] = entry_note(entry.xml, source, target)
             number += 1
             try:
                 yield Pack(str(number), source, target, scores=scores, notes=notes)

@@ -53,13 +53,13 @@ def xml_of(units: Sequence[LexicalUnit]) -> str:
 
 
 def _unit_xml(unit: LexicalUnit) -> str:
-    xml = _spelt(unit.lemma.removesuffix(unit.tail or ""))
+    xml = spelt(unit.lemma.removesuffix(unit.tail or ""))
     if unit.tail is not None:
-        xml += f"<g>{_spelt(unit.tail)}</g>"
+        xml += f"<g>{spelt(unit.tail)}</g>"
     return xml + "".join([start_tag("s", {"n": tag}, "/>") for tag in unit.tags])
 
 
-def _spelt(text: str) -> str:
+def spelt(text: str) -> str:
     return escaped(text).replace(" ", "<b/>")
 
 

@@ -19,7 +19,18 @@ from packedfmt.core.model.rule import instantiate
 
 from .layout import DEFAULT_SECTION, document_lines, layout_of, new_section, section_name
 from .markup import check_characters, unescaped, unfit
-from .pairs import ENTRY, PAIR, PREFIX, SECTION, WEIGHT, PairRule, entry_xml, pair_xml, rule_of
+from .pairs import (
+    ENTRY,
+    PAIR,
+    PREFIX,
+    SECTION,
+    WEIGHT,
+    PairRule,
+    entry_xml,
+    noted_entry,
+    pair_xml,
+    rule_of,
+)
 from .paradigms import Paradigms, WordPair
 from .syntax import DixEntry, EntryList, parse_entry
 from .words import TAG, TagNames, starts_with_word, xml_of
@@ -70,7 +81,7 @@ class _DixWriter:
         section = notes.get(SECTION, DEFAULT_SECTION)
         try:
             check_characters(section)
-            entry = parse_entry(notes[ENTRY])
+            entry = parse_entry(noted_entry(notes[ENTRY], ahead[0].source, ahead[0].target))
             pairs = self._paradigms.pairs(entry) if self._paradigms.is_finite(entry) else []
         except PackedError:
             return False

@@ -9,13 +9,13 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from packedfmt.converters import dix
+from packedfmt.converters.dix import paradigms
 
 import packedfmt
 from packedfmt import Dep, Pack, PackedError, Properties, Side, Type
 from packedfmt._base.refusals import leaving_out
 from packedfmt.commands import convert, induce
-from packedfmt.converters import dix
-from packedfmt.converters.dix import paradigms
 from packedfmt.core.model.header import Header
 from packedfmt.tools.alignment.dictionary import read_dictionary
 from places import ROOT
@@ -51,7 +51,7 @@ EVERYTHING = dictionary(
     pair(f"alt{N}", f"old{N}", 'i="yes"'),
     pair(f"auf<b/>geben{V}", f"give<g><b/>up</g>{V}"),
     pair(f"ab geben{V}", f"hand{V}<g><b/>in</g>"),
-    pair(f'zu<s n="pr"/><j/>der<s n="det"/>', f"to{N}<j/>the{N}<j/>x{N}"),
+    pair('zu<s n="pr"/><j/>der<s n="det"/>', f"to{N}<j/>the{N}<j/>x{N}"),
     pair(f"doch{N}", "", 'r="LR"'),
     pair(f"Farbe{N}", f"color{N}", 'vr="us"'),
     pair(f"Gehweg{N}", f"pavement{N}", 'alt="uk"'),
@@ -139,6 +139,7 @@ def test_entries_are_rules():
     ]
     assert [pack.id for pack in packs] == ["1", "2", "3", "4"]
     assert (dict(packs[2].scores), dict(packs[2].notes)) == ({"dix:w": "2.5"}, {"dix:r": "LR"})
+    assert packs[0].notes["dix:<e>"].startswith(f"<e><p><l><pred/>{N}</l><r><pred/>{N}</r>")
     assert header.description.score_columns == ("dix:w",)
     assert written(packs, header) == EXAMPLE.read_text()
 
