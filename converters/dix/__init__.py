@@ -13,6 +13,8 @@ from packedfmt.core.model.header import Header
 NAME = "dix"
 SUFFIXES = (".dix",)
 TAKES_MAX_SIZE = True
+#: As weights. `write` itself warns of those that make none.
+KEEPS = ("scores",)
 
 # A licence in a comment may be longer than the bytes that a format is known by.
 _START = (

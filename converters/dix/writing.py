@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from packedfmt._base.errors import PackedError, TooTangledError, excerpt
 from packedfmt._base.refusals import refuse
+from packedfmt._base.reporting import warn
 from packedfmt.core.model import Pack, Rule
 from packedfmt.core.model.header import Header
 from packedfmt.core.model.parts import NO_PROPERTIES
@@ -36,6 +37,7 @@ from .syntax import DixEntry, EntryList, parse_entry
 from .words import TAG, TagNames, starts_with_word, xml_of
 
 MAX_UNSIZED_RULES = 1_000_000
+_NAMED_SCORES = 5
 _PROBABILITIES = {"LR": "p(t|s)", "RL": "p(s|t)"}
 _ATTRIBUTE = re.compile(rf"{PREFIX}([A-Za-z_][A-Za-z0-9_.:-]*)")
 _GIVE_SIZE = "an entry holds only a rule of size 1, so give --max-size 1"
@@ -51,10 +53,15 @@ def write_packs(
     lines = writer.lines()
     while batch := list(islice(lines, 4096)):
         file.write("\n".join([*batch, ""]).encode())
+    if unused := sorted(writer.unused_scores):
+        named = ", ".join(map(excerpt, unused[:_NAMED_SCORES]))
+        more = " and others" * (len(unused) > _NAMED_SCORES)
+        warn(f"a dictionary has only weights, and drops the scores {named}{more}")
 
 
 class _DixWriter:
     def __init__(self, options: Mapping[str, str], max_size: int | None) -> None:
+        self.unused_scores: set[str] = set()
         self._max_size = max_size
         self._layout = layout_of(options)
         self._paradigms = Paradigms(self._layout.paradigms)
@@ -92,7 +99,7 @@ class _DixWriter:
         ):
             return False
         for _ in pairs:
-            ahead.popleft()
+            self.unused_scores |= ahead.popleft().scores.keys() - {WEIGHT}
         self._sections.setdefault(section, []).append(entry.xml)
         return True
 
@@ -103,6 +110,8 @@ class _DixWriter:
             refuse(unfit(cause).locate(pack_id=pack.id), larger)
         # A pack's scores and notes say nothing of one rule among several.
         alone = len(rules) == 1 and not larger and _has_one_rule(pack)
+        used = [WEIGHT] if WEIGHT in pack.scores else _PROBABILITIES.values()
+        self.unused_scores |= pack.scores.keys() - set(used if alone else ())
         for rule in rules:
             try:
                 self._add_rule(pack, rule, *((pack.scores, pack.notes) if alone else ({}, {})))

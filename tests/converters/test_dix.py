@@ -275,6 +275,25 @@ def test_probabilities_order_the_translations_in_each_direction(lt):
         )
 
 
+def test_scores_that_make_no_weight_are_named():
+    pack = Pack("p", word("a"), word("b"), scores={"count": "3", "p(t|s)": "1"})
+    with pytest.warns(UserWarning, match="drops the scores 'count'$"):
+        text = written([pack])
+    assert '<e r="LR" w="0.000000">' in text
+    assert '<e r="RL">' in text
+
+
+@pytest.mark.parametrize("form", ["enumerated", "lemma"])
+def test_bare_rules_make_the_same_words(lt, tmp_path, form):
+    text = dictionary(
+        pair(f"zu{V}<j/>der{N}", f"to{N}<j/>the{N}"), pair("a<g><b/>b</g>", f"c{N}{SG}")
+    )
+    (tmp_path / "in.dix").write_text(text)
+    convert(tmp_path / "in.dix", tmp_path / "bare", output_format=form)
+    convert(tmp_path / "bare", tmp_path / "back.dix")
+    assert sorted(lt.expand((tmp_path / "back.dix").read_text())) == sorted(lt.expand(text))
+
+
 def test_words_that_look_like_markup_stay_words(lt):
     words = [
         '<s n="n"/>',
