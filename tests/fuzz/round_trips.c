@@ -66,7 +66,7 @@ static Bytes text_of(Packs packs) {
     uint8_t *ids = exact_copy(packs.ids.data, (size_t)packs.ids.length);
     for (int64_t i = 0; i < packs.ids.length; i++) ids[i] = ids[i] == 0xFF ? '\n' : ids[i];
     Bytes whole = {0};
-    for (PacksToWrite left = {0, packs.batch.packs, ids, packs.ids.length, 0}; left.next < left.end;) {
+    for (PacksToWrite left = {0, packs.batch.packs, ids, packs.ids.length, 0, NULL, 0}; left.next < left.end;) {
         int64_t id_length = next_line(ids, left.ids_length, left.ids_used) - left.ids_used - 1;
         int64_t room = most_bytes(&packs.batch, packs.batch.starts + left.next, id_length);
         char *out = allocate((size_t)room);

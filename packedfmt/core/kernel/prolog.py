@@ -9,6 +9,7 @@ from ctypes import byref, c_char_p, c_int64
 from .batch import Batch
 from .builder import NativeBuilder
 from .native import address, checked, library, zeros
+from .remarks import RECORD_END
 
 _FIRST_ROOM = 2**19
 # Well under the limit of a term, near which a pack is laid out in another way.
@@ -22,6 +23,8 @@ class _PacksToWrite(ctypes.Structure):
         ("ids", c_char_p),
         ("ids_length", c_int64),
         ("ids_used", c_int64),
+        ("records", c_char_p),
+        ("records_used", c_int64),
     )
 
 
@@ -39,11 +42,10 @@ class PackPrinter:
         self._buffer = zeros("B", _FIRST_ROOM)
 
     def texts(self, batch: Batch) -> Iterator[bytes | int]:
-        """The packs' text in order, or the index of one that the kernel cannot write."""
+        """The packs' text in order, or the index of one that uses a feature or is very large."""
         first = 0
-        for index in range(len(batch)) if batch.extras or batch.remarks else ():
-            has_remarks = batch.remarks and batch.remarks[index]
-            if has_remarks or any(any(records[index]) for records in batch.extras.values()):
+        for index in range(len(batch)) if batch.extras else ():
+            if any(any(records[index]) for records in batch.extras.values()):
                 yield from self._plain_texts(batch, first, index)
                 yield index
                 first = index + 1
@@ -53,7 +55,8 @@ class PackPrinter:
         if first == end:
             return
         ids = "\n".join([*batch.ids[first:end], ""]).encode()
-        packs, struct = _PacksToWrite(first, end, ids, len(ids), 0), batch.struct()
+        records = RECORD_END.join([*batch.remarks[first:end], b""]) if batch.remarks else None
+        packs, struct = _PacksToWrite(first, end, ids, len(ids), 0, records, 0), batch.struct()
         write = library().pk_prolog_write
         while packs.next < end:
             start, room = address(self._buffer), len(self._buffer)
@@ -65,3 +68,5 @@ class PackPrinter:
                 yield packs.next
                 packs.next += 1
                 packs.ids_used = ids.index(b"\n", packs.ids_used) + 1
+                if records:
+                    packs.records_used = records.index(RECORD_END, packs.records_used) + 1

@@ -4,6 +4,8 @@
 #include "prolog_tokens.h"
 
 enum { FEWEST_SLOTS = 256, MOST_SLOTS = 1 << 20, LONGEST_VARIABLE = 64, MOST_DIGITS = 10 };
+/* A longer list of names is declined, as each is compared with those before it. */
+enum { LONGEST_LAYOUT = 1 << 12 };
 
 /* A free slot has length 0. */
 typedef struct { const uint8_t *name; uint32_t length, context; } VariableSlot;
@@ -136,13 +138,93 @@ static int read_properties(PackReader *reader) {
            scan_mark(scanner, ')') && scan_mark(scanner, ']');
 }
 
+static int scan_literal(Scanner *scanner, const char *text) {
+    if (!starts_with(scanner->at, scanner->end, text)) return 0;
+    scanner->at += strlen(text);
+    return 1;
+}
+
+/* A name or a value in a marked comment, with no blank before it. */
+static int scan_string(Scanner *scanner, int is_score, Token *string) {
+    const uint8_t *start = scanner->at, *end = scanner->end;
+    if (start == end) return 0;
+    if (!is_score && *start == '\'') return scan_name(scanner, string) && is_utf8(string->text, string->length);
+    int is_word = !is_score && (uint8_t)(*start - 'a') < 26;
+    scanner->at = is_word ? after_run(start, end, WORD_BYTE) : after_number(start, end);
+    *string = (Token){start, (size_t)(scanner->at - start)};
+    return string->length > 0;
+}
+
+/* Whether the names so far lack this one, and have no note if it is a score's. */
+static int fits_layout(const Builder *builder, uint8_t mark, Token name) {
+    const uint8_t *layout = builder->record.items;
+    size_t length = builder->record.count;
+    if (length > LONGEST_LAYOUT) return 0;
+    for (size_t start = 0, end = 0; start < length; start = end) {
+        while (++end < length && layout[end] < SCORE_MARK) continue;
+        if (layout[start] > mark) return 0;
+        if (layout[start] == mark && end - start - 1 == name.length &&
+            !memcmp(layout + start + 1, name.text, name.length))
+            return 0;
+    }
+    return 1;
+}
+
+static int add_to_record(Builder *builder, uint8_t mark, Token text) {
+    if (builder->record.count + text.length >= MAX_REMARK_BYTES ||
+        !HAS_ROOM(builder, builder->record, text.length + 1))
+        return 0;
+    builder->record.items[builder->record.count++] = mark;
+    memcpy(builder->record.items + builder->record.count, text.text, text.length);
+    builder->record.count += text.length;
+    return 1;
+}
+
+/* Add the name of a score or note to the record, or else its value. `line` ends with the comment. */
+static int read_remark(Scanner *line, Builder *builder, int wants_value) {
+    Token text;
+    int is_score = scan_literal(line, COMMENT_MARK " score(");
+    uint8_t mark = is_score ? SCORE_MARK : NOTE_MARK;
+    if (!(is_score || scan_literal(line, COMMENT_MARK " note(")) || !scan_string(line, 0, &text)) return 0;
+    if (!wants_value) return fits_layout(builder, mark, text) && add_to_record(builder, mark, text);
+    return scan_adjacent(line, ',') && scan_string(line, is_score, &text) &&
+           add_to_record(builder, VALUE_MARK, text) && scan_literal(line, ").") && line->at == line->end;
+}
+
+/* The marked comments that follow the id, laid out as a writer does. A record has all names first. */
+static int read_remarks(PackReader *reader) {
+    Scanner *scanner = &reader->scanner;
+    const uint8_t *start = scanner->at, *end = scanner->end;
+    for (int wants_value = 0; wants_value < 2; wants_value++) {
+        for (scanner->at = start;;) {
+            const uint8_t *at = after_run(scanner->at, end, SPACE_BYTE), *line_end = at;
+            if (!starts_with(at, end, COMMENT_MARK)) break;
+            while (line_end < end && *line_end != '\n' && *line_end != '\r') line_end++;
+            scanner->at = at;
+            scanner->end = line_end;
+            int is_read = line_end < end && read_remark(scanner, reader->builder, wants_value);
+            scanner->at = line_end;
+            scanner->end = end;
+            if (!is_read) return 0;
+        }
+        if (!reader->builder->record.count) return 1;
+    }
+    return has_room_for_remarks(reader->builder, reader->builder->record.count);
+}
+
 static int read_fact(PackReader *reader) {
     Scanner *scanner = &reader->scanner;
     Token id;
     if (!scan_functor(scanner, "packed_rule") || !scan_constant(scanner, &id)) return 0;
     set_id(reader->builder, id.text, id.length);
-    return scan_mark(scanner, ',') && read_side(reader, SOURCE) && read_side(reader, TARGET) &&
-           read_properties(reader) && scan_fact_end(scanner);
+    return scan_mark(scanner, ',') && read_remarks(reader) && read_side(reader, SOURCE) &&
+           read_side(reader, TARGET) && read_properties(reader) && scan_fact_end(scanner);
+}
+
+static int keep_pack(Builder *builder) {
+    if (!end_pack(builder)) return 0;
+    if (builder->record.count) pk_add_remarks(builder, builder->record.items, (int64_t)builder->record.count);
+    return 1;
 }
 
 static int add_slots(PackReader *reader) {
@@ -164,7 +246,7 @@ static int read_pack(PackReader *reader) {
         begin_pack(reader->builder);
         int is_whole = read_fact(reader);
         if (is_whole && !reader->scanner.is_marked && (!reader->slot_count || reader->is_renamed))
-            return end_pack(reader->builder) ? NONE : CLAUSE_DECLINED;
+            return keep_pack(reader->builder) ? NONE : CLAUSE_DECLINED;
         drop_pack(reader->builder);
         if (!reader->needs_slots) return is_whole ? CLAUSE_DECLINED : scan_failure(&reader->scanner);
         if (!add_slots(reader)) return CLAUSE_DECLINED;

@@ -18,8 +18,6 @@ const uint8_t byte_classes[256] = {
     ['#'] = SYMBOL_BYTE, ['&'] = SYMBOL_BYTE, ['$'] = SYMBOL_BYTE,
 };
 
-static const char MARK[] = "%@packedfmt";
-
 enum { NO_CHARACTER = -1, NOT_VALID = -2, MOST_DIGITS = 32 };
 
 /* Letters beyond ASCII that start an atom in every version of Unicode: the commonest ones. */
@@ -47,7 +45,7 @@ void skip_comments(Scanner *scanner) {
     const uint8_t *at = scanner->at, *end = scanner->end;
     while ((at = after_run(at, end, SPACE_BYTE)) < end) {
         if (*at == '%') {
-            scanner->is_marked |= (size_t)(end - at) >= sizeof MARK - 1 && !memcmp(at, MARK, sizeof MARK - 1);
+            scanner->is_marked |= starts_with(at, end, COMMENT_MARK);
             while (at < end && *at != '\n' && *at != '\r') at++;
         } else if (*at == '/' && end - at > 1 && at[1] == '*') {
             at += 2;
@@ -193,14 +191,16 @@ static const uint8_t *after_part(const uint8_t *at, const uint8_t *end, const ch
     return digits < end && is_digit(*digits) ? after_digits(digits, end) : at;
 }
 
-int scan_rare_constant(Scanner *scanner, Token *constant) {
-    const uint8_t *start = scanner->at, *end = scanner->end;
-    if (start == end) return 0;
+const uint8_t *after_number(const uint8_t *start, const uint8_t *end) {
+    if (start == end) return start;
     const uint8_t *at = is_digit(*start) ? after_digits(start, end) : after_part(start, end, "+-", 0);
-    if (at > start) {
-        at = after_part(after_part(at, end, "..", 0), end, "eE", 1);
-        return token_to(scanner, at, constant);
-    }
+    return at > start ? after_part(after_part(at, end, "..", 0), end, "eE", 1) : start;
+}
+
+int scan_rare_constant(Scanner *scanner, Token *constant) {
+    const uint8_t *start = scanner->at, *end = scanner->end, *at = after_number(start, end);
+    if (start == end) return 0;
+    if (at > start) return token_to(scanner, at, constant);
     if (*start == '[' || *start == '{') {
         *constant = (Token){(const uint8_t *)(*start == '[' ? "[]" : "{}"), 2};
         scanner->at++;

@@ -12,11 +12,14 @@
 /* Shared with text/fast_clauses.py. Why a parser of clauses has stopped. */
 enum { CLAUSE_DECLINED, CLAUSE_UNFINISHED, CLAUSES_FULL };
 
+/* Shared with text/__init__.py. Starts a comment with an option, a score or a note (section 5.7). */
+#define COMMENT_MARK "%@packedfmt"
+
 /* Start with {text, text + length}, and end with free_scanner. */
 typedef struct {
     const uint8_t *at, *end;
     Scratch unescaped;
-    /* Whether a comment that starts with MARK of text/__init__.py has been passed. */
+    /* Whether a comment that starts with COMMENT_MARK has been passed over. */
     int is_marked;
 } Scanner;
 
@@ -36,6 +39,12 @@ extern const uint8_t byte_classes[256];
 void skip_comments(Scanner *scanner);
 int scan_rare_name(Scanner *scanner, Token *name);
 int scan_rare_constant(Scanner *scanner, Token *constant);
+/* The end of the number at `start`, or `start` if there is none. */
+const uint8_t *after_number(const uint8_t *start, const uint8_t *end);
+
+static inline int starts_with(const uint8_t *at, const uint8_t *end, const char *text) {
+    return (size_t)(end - at) >= strlen(text) && !memcmp(at, text, strlen(text));
+}
 
 static inline int is_digit(uint8_t byte) { return (uint8_t)(byte - '0') < 10; }
 

@@ -1,17 +1,20 @@
 /* Packs without features as packed text, byte for byte as text/packed.py writes them. */
-#include "kernel.h"
+#include "prolog_tokens.h"
 
 #define PUT(out, literal) ((char *)memcpy(out, literal, sizeof literal - 1) + sizeof literal - 1)
 #define NEXT_ITEM ",\n          "
 
-/* More than a pack, a context and a constraint take, without their strings. */
-enum { PACK_BYTES = 128, CONTEXT_BYTES = 128, CONSTRAINT_BYTES = 64 };
+/* More than a pack, a context, a constraint and a score or note take, without their strings. */
+enum { PACK_BYTES = 128, CONTEXT_BYTES = 128, CONSTRAINT_BYTES = 64, REMARK_BYTES = 32 };
 
-/* Shared. The packs from `next` to `end` are yet to be written. Each id ends in a line feed. */
+/* Shared. The packs from `next` to `end` are yet to be written. Each id ends in a line feed.
+ * `records` is NULL, or has their scores and notes, each pack's with RECORD_END. */
 typedef struct {
     int64_t next, end;
     const uint8_t *ids;
     int64_t ids_length, ids_used;
+    const uint8_t *records;
+    int64_t records_used;
 } PacksToWrite;
 
 typedef struct {
@@ -105,6 +108,31 @@ static char *put_roots(char *out, const PackWriter *writer, const uint8_t *liste
     return out == start ? out : PUT(out, "])");
 }
 
+static const uint8_t *next_mark(const uint8_t *at) {
+    while (*at < RECORD_END) at++;
+    return at;
+}
+
+static char *put_remarks(char *out, const uint8_t *record) {
+    const uint8_t *name = record, *value = record;
+    while (*value == SCORE_MARK || *value == NOTE_MARK) value = next_mark(value + 1);
+    while (*name == SCORE_MARK || *name == NOTE_MARK) {
+        int is_score = *name++ == SCORE_MARK;
+        const uint8_t *name_end = next_mark(name), *value_end = next_mark(++value);
+        out = is_score ? PUT(out, "  " COMMENT_MARK " score(") : PUT(out, "  " COMMENT_MARK " note(");
+        out = put_quoted(out, name, name_end - name);
+        *out++ = ',';
+        if (is_score && after_number(value, value_end) == value_end)
+            out = (char *)memcpy(out, value, (size_t)(value_end - value)) + (value_end - value);
+        else
+            out = put_quoted(out, value, value_end - value);
+        out = PUT(out, ").\n");
+        name = name_end;
+        value = value_end;
+    }
+    return out;
+}
+
 static int64_t most_bytes(const Batch *batch, const Start *start, int64_t id_length) {
     int64_t strings = id_length;
     for (int32_t i = start->source; i < start[1].source; i++) {
@@ -123,7 +151,11 @@ EXPORT int64_t pk_prolog_write(const Batch *batch, PacksToWrite *packs, char *te
         const Start *start = batch->starts + packs->next;
         const uint8_t *id = packs->ids + packs->ids_used;
         const uint8_t *id_end = memchr(id, '\n', (size_t)(packs->ids_length - packs->ids_used));
-        if (!id_end || most_bytes(batch, start, id_end - id) > room - (out - text)) break;
+        const uint8_t *record = packs->records ? packs->records + packs->records_used : NULL;
+        int64_t length = 0, marks = 0;
+        while (record && record[length] != RECORD_END) marks += record[length++] == VALUE_MARK;
+        if (!id_end || most_bytes(batch, start, id_end - id + length) + REMARK_BYTES * marks > room - (out - text))
+            break;
 
         int32_t contexts = start[1].contexts - start->contexts;
         int32_t *lists = reserve(&memory, (2 * sizeof *lists + sizeof(Name)) * (size_t)contexts);
@@ -133,11 +165,14 @@ EXPORT int64_t pk_prolog_write(const Batch *batch, PacksToWrite *packs, char *te
         for (int32_t c = 0; c < contexts; c++) writer.names[c] = name_of(batch->numbers[start->contexts + c]);
 
         out = put_quoted(PUT(out, "packed_rule("), id, id_end - id);
-        out = put_side(PUT(out, ",\n  source("), &writer, SOURCE, start->source, start->target);
+        out = PUT(out, ",\n");
+        if (record) out = put_remarks(out, record);
+        out = put_side(PUT(out, "  source("), &writer, SOURCE, start->source, start->target);
         out = put_side(PUT(out, "),\n  target("), &writer, TARGET, start->target, start[1].source);
         out = put_roots(PUT(out, "),\n  ["), &writer, batch->listed + start->contexts);
         out = PUT(out, "]).\n");
         packs->ids_used += id_end - id + 1;
+        packs->records_used += length + 1;
     }
     free(memory.data);
     return out - text;

@@ -1,6 +1,7 @@
 """Options, scores and notes in packed text, by the reference and by the kernel."""
 
 import io
+import random
 import warnings
 
 import pytest
@@ -8,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from packedfmt import Dep, Header, Pack, Side
-from packedfmt.core.kernel.batching import batches
+from packedfmt.core.kernel.batching import batches, new_builder
+from packedfmt.core.kernel.prolog import PackPrinter, read_packs
 from packedfmt.core.model.pack import remarked
 from packedfmt.core.text import PREAMBLE, packed
 from strategies import AWKWARD, or_label_packs, packs
@@ -73,6 +75,27 @@ def test_any_text_stays_text_however_the_file_is_saved(some, line_end):
     header = Header(options=OPTIONS)
     data = written(some, header).rstrip().replace(b"\n", line_end)
     assert agreed(data) == agreed(b"\xef\xbb\xbf" + data, 61) == (header, some, None)
+
+
+def test_the_kernel_itself_reads_and_writes_them():
+    some = [remarked(RICH, {"a": "1", "": "-2.5e3"}, RICH.notes), Pack("plain", SIDE)] * 2
+    text, builder = written(some).removeprefix(PREAMBLE), new_builder()
+    assert read_packs(builder, text, 0)[0] == len(text.rstrip())
+    batch = builder.batch()
+    assert list(batch.packs()) == some
+    assert list(PackPrinter().texts(batch)) == [text]
+
+
+def test_the_readers_agree_on_any_small_damage():
+    pack = remarked(RICH, {"a": "1.5", "b": "2"}, {"a": "it's", "b": "c"})
+    text, chance = written([pack, pack]).decode(), random.Random(15)
+    start = text.rindex("packed_rule")
+    for _ in range(600):
+        at = chance.randrange(start, text.rindex("  source("))
+        piece = chance.choice(["", *"ab'\\%\n\r ,).é1e-", "score", "/*", "\\x41\\"])
+        agreed(
+            text[:at] + piece + text[at + chance.choice([0, 1, 1, 4]) :], chance.choice([97, 999])
+        )
 
 
 def test_a_set_without_any_has_no_comment():
