@@ -68,6 +68,8 @@ nav:
       - Use rules:
           - Use them from Python: library.md
           - Draw a pack: tools/show.md
+          - Compare two sets: tools/diff.md
+          - Filter rules: tools/filter.md
           - Find the rules that fit: tools/lookup.md
           - Score rules: tools/score.md
           - Train a language model: tools/lm.md

@@ -21,12 +21,16 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
         help="an archive, a stream, packed or enumerated text, as a path or a URL; "
         "a server's grpc://HOST:PORT; - is standard input",
     )
+    add_input_format(parser, "RULES")
+
+
+def add_input_format(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument(
         "--from",
         dest="input_format",
         metavar="FORMAT",
         type=_format,
-        help=f"read RULES as one of: {_FORMATS} (default: by content)",
+        help=f"read {what} as one of: {_FORMATS} (default: by content)",
     )
 
 
@@ -122,7 +126,7 @@ def _add_force(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--force", action="store_true", help="replace OUT if it exists")
 
 
-def add_max_size(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+def add_max_size(parser: argparse._ActionsContainer, *, required: bool = False) -> None:
     parser.add_argument(
         "--max-size",
         metavar="K",

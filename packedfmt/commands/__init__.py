@@ -16,7 +16,9 @@ __all__ = [
     "convert",
     "count",
     "count_each",
+    "diff",
     "features",
+    "filter",
     "fragments",
     "fragments_numbers",
     "induce",
@@ -44,7 +46,9 @@ if TYPE_CHECKING:
     from ._conformance import conformance, conformance_cases, conformance_export
     from ._convert import convert
     from ._count import count, count_each
+    from ._diff import diff
     from ._features import features
+    from ._filter import filter
     from ._fragments import fragments, fragments_numbers
     from ._induce import induce
     from ._info import info

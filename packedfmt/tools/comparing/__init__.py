@@ -1,0 +1,1 @@
+"""Whether two sets hold the same rules, and which they do not share."""

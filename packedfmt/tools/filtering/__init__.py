@@ -1,0 +1,1 @@
+"""Selecting some of a set's packs or rules."""
