@@ -87,6 +87,7 @@ nav:
           - Lemma notation and JSON Lines: converters/formats.md
           - Import a TDL grammar: converters/tdl.md
           - Exchange Apertium dictionaries: converters/apertium.md
+          - Query rules with DuckDB and pandas: converters/parquet.md
           - Write a plug-in: plugins.md
           - Read rules from C or C++: format/c-library.md
           - Test your implementation: format/conformance.md

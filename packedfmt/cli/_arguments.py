@@ -9,7 +9,7 @@ from packedfmt.core import formats as _formats
 
 from ._process import MAX_DIGITS
 
-_FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma", "tdl"])
+_FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma", "parquet", "tdl"])
 
 
 def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None:

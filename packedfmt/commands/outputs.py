@@ -29,7 +29,7 @@ from .room import check_room, spooled
 #: The formats to which a bank of fragment pairs is flattened.
 STRING_FORMATS = ("moses", "scfg")
 
-_BINARY_FORMATS = ("archive", "stream", "zip")
+_BINARY_FORMATS = ("archive", "parquet", "stream", "zip")
 _BINARY_SUFFIXES = (".zarr", ".zip", ".packed")
 
 

@@ -25,6 +25,8 @@ def check_room(
     max_size: int | None = None,
     skip: int = 0,
     limit: int | None = None,
+    *,
+    compressed: bool = False,
 ) -> int | None:
     """Refuse a text that cannot fit in `output`. Return its rough size, if that is known."""
     try:
@@ -32,7 +34,7 @@ def check_room(
             count, size = rules.estimate(max_size, skip=skip, limit=limit)
     except TooTangledError:
         return None  # Unpacking is never refused for that.
-    compressed = strip_compression(output) != output
+    compressed = compressed or strip_compression(output) != output
     free = free_bytes(output)
     if free is not None and size > free * (_BEST_COMPRESSION if compressed else 1):
         cause = (

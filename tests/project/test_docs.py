@@ -1,6 +1,7 @@
 import re
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -12,6 +13,7 @@ from readme import run_examples
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
+PARQUET = ROOT / "docs/converters/parquet.md"
 BIN = Path(sys.executable).parent
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -41,9 +43,16 @@ def check_examples(page, folder):
     assert run_examples(page, folder, BIN) == len(shown)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if p != TUTORIAL], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [p for p in PAGES if p not in (TUTORIAL, PARQUET)], ids=lambda page: page.name)
 def test_examples_print_what_the_page_shows(page, tmp_path):
     check_examples(page, tmp_path)
+
+
+@pytest.mark.slow
+def test_the_queries_of_duckdb_and_pandas(tmp_path):
+    if not all(map(find_spec, ("duckdb", "pandas"))):
+        pytest.skip("needs DuckDB and pandas, from the extra test-all")
+    check_examples(PARQUET, tmp_path)
 
 
 @pytest.mark.slow

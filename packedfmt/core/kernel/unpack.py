@@ -148,8 +148,10 @@ def _is_light(batch: Batch) -> bool:
     )
 
 
-def masks(batch: Batch, max_size: int | None, position: int) -> Iterator[Masks]:
-    """The rules of a batch whose first pack is at `position`."""
+def masks(
+    batch: Batch, max_size: int | None, position: int, index: int = 0, place: Place | None = None
+) -> Iterator[Masks]:
+    """The rules of a batch whose first pack is at `position`, from a place in pack `index` on."""
     import numpy as np
 
     numbers = np.frombuffer(batch.numbers, np.uint32)
@@ -158,7 +160,7 @@ def masks(batch: Batch, max_size: int | None, position: int) -> Iterator[Masks]:
     rows, roots = np.empty(_MASK_BYTES, np.bool_), np.empty(_MASK_RULES, np.uint32)
     filled, fill = Filled(), library().pk_masks
     buffers = (rows.ctypes.data, _MASK_BYTES, roots.ctypes.data, _MASK_RULES)
-    cursor = _RuleCursor.at(batch, max_size, 0, None)
+    cursor = _RuleCursor.at(batch, max_size, index, place)
     while not checked(fill(cursor.address, *buffers, ctypes.byref(filled))) and filled.rules:
         span = batch.contexts(filled.pack)
         yield Masks(

@@ -164,7 +164,7 @@ class RuleSet(Sequence[Pack]):
         Returns:
             The rules in order, one at a time.
         """
-        _check_range(max_size, skip, limit)
+        check_range(max_size, skip, limit)
         rules = self._labelled(self._rules(max_size, skip))
         return rules if limit is None else (r for _, r in zip(range(limit), rules, strict=False))
 
@@ -187,7 +187,7 @@ class RuleSet(Sequence[Pack]):
         Returns:
             The number of rules written.
         """
-        _check_range(max_size, skip, limit)
+        check_range(max_size, skip, limit)
         done = 0
         if limit == 0:
             return 0
@@ -229,7 +229,7 @@ class RuleSet(Sequence[Pack]):
         Returns:
             The exact number of rules, and their bytes to within about a tenth.
         """
-        _check_range(max_size, skip, limit)
+        check_range(max_size, skip, limit)
         with self._reading():
             if (served := self._served_lines(max_size, skip, limit)) is not None:
                 sizes = [(rules, len(lines)) for rules, lines in served]
@@ -394,7 +394,7 @@ def source_of(rules: RuleSet) -> AbstractContextManager[Source]:
     return rules._reading()
 
 
-def _check_range(max_size: int | None, skip: int, limit: int | None) -> None:
+def check_range(max_size: int | None, skip: int, limit: int | None) -> None:
     check_max_size(max_size)
     if operator.index(skip) < 0 or (limit is not None and operator.index(limit) < 0):
         raise ValueError("skip and limit cannot be negative")
