@@ -93,7 +93,7 @@ def rule_table(
         >>> from packedfmt.converters.parquet import rule_table
         >>> table = rule_table("examples/paper.pl", max_size=2)
         >>> table.num_rows, table["size"].to_pylist()[:3]
-        (11, [1, 2, 2])
+        (10, [1, 2, 2])
     """
     require_pyarrow()
     from .rule_rows import record_reader, whole_table

@@ -50,13 +50,13 @@ def read_parts(file: BinaryIO, *, use_kernel: bool) -> tuple[Header, Iterator[Pa
 def _header_and_parts(file: BinaryIO, use_kernel: bool) -> Iterator[Any]:
     label = f"{file.label}: " if isinstance(file, InputFile) else ""
     with ExitStack() as stack:
-        source = _seekable(file, stack)
+        source, size = _seekable(file, stack)
         with _damage_reported("its footer"):
             table = _opened(source)
             schema, metadata = table.schema_arrow, table.metadata.metadata or {}
             groups = list(map(table.metadata.row_group, range(table.num_row_groups)))
             check_is_packs(schema, metadata)
-            if sum(group.num_rows for group in groups) != table.metadata.num_rows:
+            if (total := sum(group.num_rows for group in groups)) != table.metadata.num_rows:
                 raise PackedError("malformed", "its footer gives two different numbers of rows")
             header = _header(table, metadata.get(HEADER_KEY), label)
             columns, scores = used_columns(schema, header, label), score_columns(header)
@@ -69,14 +69,14 @@ def _header_and_parts(file: BinaryIO, use_kernel: bool) -> Iterator[Any]:
                 else:
                     yield from _packs(rows, header, scores, position)
                 position += rows.num_rows
-            _advance(file, sum(c.total_compressed_size for c in _chunks(group)))
+            _advance(file, size * group.num_rows // max(total, 1))
 
 
-def _seekable(file: BinaryIO, stack: ExitStack) -> BinaryIO:
+def _seekable(file: BinaryIO, stack: ExitStack) -> tuple[BinaryIO, int]:
     """Parquet is read from its end, so what comes in sequence goes to a temporary file first."""
-    plain = isinstance(file, InputFile) and file.rereadable and not file.compressed
-    if plain and isinstance(file, InputFile) and Path(file.label).is_file():
-        source: BinaryIO = stack.enter_context(Path(file.label).open("rb"))  # noqa: SIM115
+    plain = isinstance(file, InputFile) and file.rereadable and not file.compressed and file.label
+    if plain and Path(plain).is_file():
+        source: BinaryIO = stack.enter_context(Path(plain).open("rb"))  # noqa: SIM115
         _check_start(source.read(8))
     else:
         _check_start(start := file.read(8))
@@ -86,9 +86,11 @@ def _seekable(file: BinaryIO, stack: ExitStack) -> BinaryIO:
     size = source.seek(0, 2)
     source.seek(size - 4)
     if size < 12 or source.read() != b"PAR1":
-        cause = f"does not end as Parquet does: it is cut after {size:,} bytes, or has been added to"
+        cause = (
+            f"does not end as Parquet does: it is cut after {size:,} bytes, or has been added to"
+        )
         raise PackedError("truncated", cause)
-    return source
+    return source, size
 
 
 def _check_start(start: bytes) -> None:
@@ -158,17 +160,16 @@ def _header(table: Any, metadata: bytes | None, label: str) -> Header:
     return Header(features=tuple(sorted(features)))
 
 
-def _chunks(group: Any) -> Iterator[Any]:
-    return map(group.column, range(group.num_columns))
-
-
 def _group_rows(table: Any, index: int, columns: list[str], position: int) -> Iterator[Any]:
     group = table.metadata.row_group(index)
     count = group.num_rows
     if not count:
         return
     with _damage_reported(f"rows {position:,} to {position + count - 1:,}"):
-        values = max(chunk.num_values for chunk in _chunks(group)) // count
+        # pyarrow aborts the process if asked about a damaged chunk, but raises when it opens one.
+        # So all are opened first, for batches of no rows.
+        next(table.reader.iter_batches(0, [index], use_threads=False), None)
+        values = max(group.column(n).num_values for n in range(group.num_columns)) // count
         # An empty list counts as a value, so the lists of or-labels may double the number.
         if values > 2 * MAX_CONSTRAINTS:
             raise over_limit("values of one column in a row", values, 2 * MAX_CONSTRAINTS)

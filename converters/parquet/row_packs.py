@@ -19,7 +19,9 @@ def pack_of_row(row: Cells, score_columns: Mapping[str, str]) -> Pack:
         sides = _side(_cell(row, "source")), _side(_cell(row, "target"))
         properties = _properties(_cell(row, "properties")) if "properties" in row else Properties()
         scores, notes = remarks_of_row(row, score_columns)
-        return Pack(pack_id, *sides, _contexts(row, "roots"), properties, scores=scores, notes=notes)
+        return Pack(
+            pack_id, *sides, _contexts(row, "roots"), properties, scores=scores, notes=notes
+        )
     except PackedError as error:
         raise error.locate(pack_id=pack_id) from None
 

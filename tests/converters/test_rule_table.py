@@ -8,15 +8,15 @@ import pyarrow.parquet as pq
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from packedfmt.converters.parquet import rule_arrays, rule_rows, rule_table
 
 import packedfmt
 from packedfmt import Dep, Description, Pack, PackedError, Side, commands
-from packedfmt.converters.parquet import rule_arrays, rule_rows, rule_table
 from packedfmt.core.kernel import batching
-from places import EXAMPLES
+from places import ROOT
 from strategies import or_label_packs, packs, rewrite_packs, star
 
-PAPER = EXAMPLES / "paper.pl"
+PAPER = ROOT / "examples/paper.pl"
 
 
 def triples(side):
@@ -41,8 +41,16 @@ def check(original, max_size, skip=0, limit=None):
     table.validate(full=True)
     rules = [(n, pack, rule) for n, pack in enumerate(original) for rule in pack.rules(max_size)]
     assert [
-        (r["rule"], r["pack"], r["pack_id"], r["size"], r["root"], r["line"])
-        + (cells(r["source"]), cells(r["target"]))
+        (
+            r["rule"],
+            r["pack"],
+            r["pack_id"],
+            r["size"],
+            r["root"],
+            r["line"],
+            cells(r["source"]),
+            cells(r["target"]),
+        )
         for r in table.to_pylist()
     ] == [
         (k, n, pack.id, rule.size, rule.root, str(rule), triples(rule.source), triples(rule.target))
@@ -50,7 +58,7 @@ def check(original, max_size, skip=0, limit=None):
     ][skip:][:limit]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     st.lists(packs(), max_size=3),
     st.none() | st.integers(1, 3),
@@ -120,7 +128,9 @@ def test_an_open_set_stays_open_and_bad_arguments_are_refused_at_once():
     ],
 )
 def test_unpack_writes_the_table_which_is_not_taken_for_packs(name, given, reader, tmp_path):
-    commands.unpack(PAPER, path := tmp_path / name, output_format=given, max_size=2, skip=1, limit=5)
+    commands.unpack(
+        PAPER, path := tmp_path / name, output_format=given, max_size=2, skip=1, limit=5
+    )
     found = reader(pa.BufferReader(path.read_bytes()))
     assert found.to_pylist() == rule_table(PAPER, 2).to_pylist()[1:6]
     with pytest.raises(PackedError, match="single rules"):

@@ -43,7 +43,9 @@ def check_examples(page, folder):
     assert run_examples(page, folder, BIN) == len(shown)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if p not in (TUTORIAL, PARQUET)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if p not in (TUTORIAL, PARQUET)], ids=lambda page: page.name
+)
 def test_examples_print_what_the_page_shows(page, tmp_path):
     check_examples(page, tmp_path)
 
