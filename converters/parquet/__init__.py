@@ -19,7 +19,7 @@ __all__ = ["rule_table"]
 
 NAME = "parquet"
 SUFFIXES = (".parquet",)
-KEEPS_OPTIONS = True
+KEEPS = ("options", "scores", "notes")
 
 
 def require_pyarrow() -> None:

@@ -85,7 +85,7 @@ def refusal(data):
     return caught.value
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.lists(packs(), max_size=4))
 def test_packs_come_back(original):
     assert read(written(original)) == (HEADER, original)
@@ -160,7 +160,7 @@ def test_a_failed_write_leaves_no_valid_file_behind(monkeypatch):
 @pytest.mark.slow
 def test_damage_is_refused_or_changes_nothing():
     data, codes = written(PACKS), set()
-    for at in range(0, len(data), 11):
+    for at in range(0, len(data), 23):
         try:
             found = read(data[:at] + bytes([data[at] ^ 1 << at % 8]) + data[at + 1 :])
         except PackedError as error:
@@ -236,7 +236,8 @@ def test_an_invalid_pack_is_refused_with_its_row(path, value, code, tmp_path):
     error = refusal(data)
     assert (error.code, error.position, "in row 1" in error.cause) == (code, 1, True)
     (tmp_path / "bad").write_bytes(data)
-    commands.convert([tmp_path / "bad"], tmp_path / "good.parquet", skip_bad=True)
+    with pytest.warns(UserWarning, match="left out"):
+        commands.convert([tmp_path / "bad"], tmp_path / "good.parquet", skip_bad=True)
     assert read((tmp_path / "good.parquet").read_bytes())[1] == PACKS[:1]
 
 

@@ -14,6 +14,7 @@ from readme import run_examples
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
 PARQUET = ROOT / "docs/converters/parquet.md"
+QUICK_PAGES = [page for page in PAGES if page not in (TUTORIAL, PARQUET)]
 BIN = Path(sys.executable).parent
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -43,9 +44,7 @@ def check_examples(page, folder):
     assert run_examples(page, folder, BIN) == len(shown)
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if p not in (TUTORIAL, PARQUET)], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", QUICK_PAGES, ids=lambda page: page.name)
 def test_examples_print_what_the_page_shows(page, tmp_path):
     check_examples(page, tmp_path)
 
