@@ -43,7 +43,8 @@ def kernel_columns(
 
 
 def _gathered(masks: Iterator[unpack.Masks], costs: list[int]) -> Iterator[list[unpack.Masks]]:
-    waiting, room = [], _WORK_BYTES
+    waiting: list[unpack.Masks] = []
+    room = _WORK_BYTES
     for rest in masks:
         cost = costs[rest.position]
         while (fit := max(room // cost, 1)) <= len(rest.roots):
