@@ -14,7 +14,7 @@ from .string_tables.sniffing import MOSES, table_format
 NAME = MOSES
 SUFFIXES = (".moses", "phrase-table", "rule-table")
 TAKES_MAX_SIZE = True
-KEEPS = ("scores", "notes")
+KEEPS = ("scores", "note:alignment", "note:glue")
 
 
 def sniff(head: bytes) -> bool:

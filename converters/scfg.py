@@ -14,7 +14,7 @@ from .string_tables.sniffing import SCFG, table_format
 NAME = SCFG
 SUFFIXES = (".scfg",)
 TAKES_MAX_SIZE = True
-KEEPS = ("scores", "notes")
+KEEPS = ("scores", "note:alignment", "note:glue")
 
 
 def sniff(head: bytes) -> bool:

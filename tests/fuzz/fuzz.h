@@ -13,8 +13,9 @@ int64_t pk_packs_built(const Builder *);
 int64_t pk_split(const uint8_t *strings, int64_t length, int64_t *starts);
 int pk_count_sizes(const Batch *, uint64_t *counts, uint64_t *by_size);
 int pk_change_symbols(Builder *, const uint8_t *symbols, const int64_t *starts, int64_t count);
-int64_t pk_copy_packs(Builder *, const Batch *, int64_t first, const uint8_t *ids);
-int64_t pk_wire_write(const Batch *, const uint8_t *ids, const int64_t *id_starts, int64_t first,
+int64_t pk_copy_packs(Builder *, const Batch *, int64_t first, const uint8_t *ids, const uint8_t *remarks);
+int64_t pk_wire_write(const Batch *, const uint8_t *ids, const int64_t *id_starts,
+                      const uint8_t *remarks, const int64_t *remark_starts, int64_t first,
                       int64_t stop, int as_fields, uint8_t *out, int64_t capacity, int64_t *ends);
 
 /* Memory with no room to spare, so that the sanitizer sees any step past its end. It lasts until

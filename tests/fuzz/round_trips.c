@@ -54,9 +54,9 @@ static Bytes wire_of(Packs packs) {
     pk_split(packs.ids.data, packs.ids.length, id_starts);
     Bytes whole = {0};
     for (int64_t i = 0; i < packs.batch.packs; i++) {
-        assert(pk_wire_write(&packs.batch, packs.ids.data, id_starts, i, i + 1, 1, NULL, 0, &room) == 0);
+        assert(pk_wire_write(&packs.batch, packs.ids.data, id_starts, NULL, NULL, i, i + 1, 1, NULL, 0, &room) == 0);
         uint8_t *out = allocate((size_t)room);
-        assert(pk_wire_write(&packs.batch, packs.ids.data, id_starts, i, i + 1, 1, out, room, &length) == 1);
+        assert(pk_wire_write(&packs.batch, packs.ids.data, id_starts, NULL, NULL, i, i + 1, 1, out, room, &length) == 1);
         append(&whole, out, length);
     }
     return finished(whole);
@@ -153,7 +153,7 @@ void check_batch(const Batch *batch, const uint8_t *ids, int64_t ids_length) {
     assert(pk_prolog_read(builder, text.data, text.length, &offset) == CLAUSE_UNFINISHED);
     assert(are_equal(wire_of(taken_from(builder)), wire));
     assert(pk_change_symbols(builder, batch->symbols, batch->symbol_starts, batch->symbol_count) == 0);
-    assert(pk_copy_packs(builder, batch, 0, packs.ids.data) == batch->packs);
+    assert(pk_copy_packs(builder, batch, 0, packs.ids.data, NULL) == batch->packs);
     assert(are_equal(wire_of(taken_from(builder)), wire));
     pk_free_builder(builder);
 }
