@@ -1,42 +1,32 @@
-"""Apertium dictionaries, held to lttoolbox's programs and DTD."""
+"""Importing Apertium dictionaries and writing them back, held to lttoolbox."""
 
 import gzip
-import io
 import lzma
 import random
-import shutil
-import subprocess
-from pathlib import Path
 
 import pytest
 from packedfmt.converters import dix
 from packedfmt.converters.dix import paradigms
 
 import packedfmt
-from packedfmt import Dep, Pack, PackedError, Properties, Side, Type
+from apertium import (
+    EXAMPLE,
+    PL,
+    SG,
+    N,
+    V,
+    dictionary,
+    lines,
+    lttoolbox,
+    pair,
+    read,
+    written,
+)
+from packedfmt import PackedError
 from packedfmt._base.refusals import leaving_out
-from packedfmt.commands import convert, induce
-from packedfmt.core.model.header import Header
+from packedfmt.commands import convert
 from packedfmt.tools.alignment.dictionary import read_dictionary
-from places import ROOT
 
-EXAMPLE = ROOT / "examples/de-en.dix"
-DTD = Path("/usr/share/lttoolbox/dix.dtd")
-SDEFS = "".join(f'<sdef n="{tag}"/>' for tag in ["n", "v", "pr", "det", "sg", "pl", "m"])
-
-
-def pair(left, right, attributes="", more=""):
-    return f"<e {attributes}><p><l>{left}</l><r>{right}</r></p>{more}</e>"
-
-
-def dictionary(*entries, pardefs="", start=""):
-    """The first entry is on line 3."""
-    top = f"{start}<dictionary><alphabet>ab</alphabet><sdefs>{SDEFS}</sdefs>"
-    middle = f'<pardefs>{pardefs}</pardefs><section id="main" type="standard">'
-    return "\n".join([top, middle, *entries, "</section></dictionary>"])
-
-
-N, V, SG, PL = (f'<s n="{tag}"/>' for tag in ["n", "v", "sg", "pl"])
 NUMBER = f"""<pardef n="number">{pair(SG, SG)}{pair(PL, PL, 'r="LR"')}{pair(PL, SG, 'r="RL"')}
     {pair("x", "x", 'i="yes"')}</pardef>"""
 NOUN = f'<pardef n="noun"><e><i>{N}</i><par n="number"/></e><e vl="a"><i>{V}</i></e></pardef>'
@@ -64,69 +54,9 @@ EVERYTHING = dictionary(
 )
 
 
-def read(text):
-    header, packs = dix.read(io.BytesIO(text if isinstance(text, bytes) else text.encode()))
-    return header, list(packs)
-
-
-def written(packs, header=None, **options):
-    file = io.BytesIO()
-    dix.write(file, header or Header(), packs, **options)
-    return file.getvalue().decode()
-
-
-def lines(packs):
-    return [str(rule) for pack in packs for rule in pack.rules()]
-
-
-def word(lemma, **features):
-    facts = {"pred": lemma} | features
-    return Side([Dep(0)], [(0, name, 0, value) for name, value in facts.items()])
-
-
-class Lttoolbox:
-    def __init__(self, folder):
-        self.file, self.compiled = folder / "checked.dix", folder / "checked.bin"
-
-    def run(self, *words, stdin=""):
-        done = subprocess.run(words, input=stdin.encode(), capture_output=True, timeout=120)
-        assert done.returncode == 0, done.stderr.decode()
-        return done.stdout.decode()
-
-    def expand(self, text, *flags):
-        self.file.write_bytes(text.encode())
-        return self.run("lt-expand", *flags, self.file).splitlines()
-
-    def validate(self, text):
-        self.file.write_bytes(text.encode())
-        self.run("xmllint", "--nonet", "--noout", "--dtdvalid", DTD, self.file)
-
-    def compiled_pairs(self, text, direction):
-        self.file.write_bytes(text.encode())
-        self.run("lt-comp", direction, self.file, self.compiled)
-        rows = [line.split("\t") for line in self.run("lt-print", self.compiled).splitlines()]
-
-        def paths(state):
-            for row in (row for row in rows if row[0] == state):
-                if len(row) < 4:
-                    yield "", ""
-                else:
-                    upper, lower = (symbol.replace("ε", "") for symbol in row[2:4])
-                    yield from ((upper + a, lower + b) for a, b in paths(row[1]))
-
-        return set(paths("0"))
-
-    def translate(self, text, direction, stream):
-        self.validate(text)
-        self.run("lt-comp", direction, self.file, self.compiled)
-        return self.run("lt-proc", "-b", self.compiled, stdin=stream)
-
-
 @pytest.fixture
 def lt(tmp_path):
-    if not (DTD.exists() and all(map(shutil.which, ["lt-expand", "lt-proc", "xmllint"]))):
-        pytest.skip("lttoolbox-dev or xmllint is not installed")
-    return Lttoolbox(tmp_path)
+    return lttoolbox(tmp_path)
 
 
 def test_entries_are_rules():
@@ -233,138 +163,6 @@ def test_joined_dictionaries_keep_their_own_paradigms(lt, tmp_path):
     both = (tmp_path / "both.dix").read_text()
     assert sorted(lt.expand(both)) == sorted(lt.expand(EXAMPLE.read_text()) + lt.expand(other))
     lt.validate(both)
-
-
-def test_induced_rules_translate_and_come_back(lt, tmp_path):
-    names = [ROOT / "examples" / name for name in ("de.conllu", "en.conllu", "de-en.align")]
-    induce(*names[:2], tmp_path / "rules.packed", align=names[2], workers=1)
-    with packedfmt.open(tmp_path / "rules.packed") as rules:
-        packs = list(rules)
-    every = [rule for pack in packs for rule in pack.rules(2)]
-    fitting = [str(r) for r in every if all(isinstance(t.value, str) for t in r.source + r.target)]
-    with pytest.warns(UserWarning, match="left out"), leaving_out() as left_out:
-        text = written(packs, max_size=2)
-    assert left_out.rules == len(every) - len(fitting)
-    assert lines(read(text)[1]) == list(dict.fromkeys(fitting)) != fitting
-    left, right = lt.expand(text)[0].split(":")
-    assert f"/{right}" in lt.translate(text, "lr", f"^{left}$")
-
-
-def test_probabilities_order_the_translations_in_each_direction(lt):
-    def scored(source, target, forward, backward):
-        scores = {"p(t|s)": forward, "p(s|t)": backward}
-        return Pack("p", word(source, upos="NOUN"), word(target, upos="NOUN"), scores=scores)
-
-    for low, high in [("bank", "bench"), ("bench", "bank")]:
-        text = written(
-            [
-                scored("Bank", low, "0.25", "1"),
-                scored("Bank", high, "0.125", "0.1"),
-                scored("Sitz", high, "1", "0.9"),
-                scored("Bank", high, "0.75", "0.1"),
-            ]
-        )
-        assert text.count("<e ") == 6
-        assert '<e r="LR" w="1.386294">' in text
-        assert '<e r="RL" w="0.000000">' in text
-        assert lt.translate(text, "lr", "^Bank<NOUN>$").lower() == (
-            f"^bank<noun>/{high}<noun>/{low}<noun>$"
-        )
-        assert (
-            lt.translate(text, "rl", f"^{high}<NOUN>$") == f"^{high}<NOUN>/Sitz<NOUN>/Bank<NOUN>$"
-        )
-
-
-def test_scores_that_make_no_weight_are_named():
-    pack = Pack("p", word("a"), word("b"), scores={"count": "3", "p(t|s)": "1"})
-    with pytest.warns(UserWarning, match="drops the scores 'count'$"):
-        text = written([pack])
-    assert '<e r="LR" w="0.000000">' in text
-    assert '<e r="RL">' in text
-
-
-@pytest.mark.parametrize("form", ["enumerated", "lemma"])
-def test_bare_rules_make_the_same_words(lt, tmp_path, form):
-    text = dictionary(
-        pair(f"zu{V}<j/>der{N}", f"to{N}<j/>the{N}"), pair("a<g><b/>b</g>", f"c{N}{SG}")
-    )
-    (tmp_path / "in.dix").write_text(text)
-    convert(tmp_path / "in.dix", tmp_path / "bare", output_format=form)
-    convert(tmp_path / "bare", tmp_path / "back.dix")
-    assert sorted(lt.expand((tmp_path / "back.dix").read_text())) == sorted(lt.expand(text))
-
-
-def test_words_that_look_like_markup_stay_words(lt):
-    words = [
-        '<s n="n"/>',
-        "<b/>",
-        "&amp;",
-        "]]>",
-        "<!--",
-        "a#b",
-        "x+y",
-        "a\tb\r\n",
-        "c ",
-        "'\"",
-        "𝔸",
-    ]
-    features = {"upos": "main", "Number[psor]": "a,b", "Number_psor_": "a b", "1": "<&>", "é€": ""}
-    packs = [Pack("p", word(text, **features), word(f"{text}!")) for text in words]
-    text = written(packs)
-    assert lines(read(text)[1]) == lines(packs)
-    lt.validate(text)
-    assert lt.translate(written([Pack("p", word("<b/>"), word("a&b"))]), "lr", r"^\<b\/\>$") == (
-        r"^\<b\/\>/a&b$"
-    )
-
-
-DOG = word("dog")
-
-
-@pytest.mark.parametrize(
-    ("pack", "cause"),
-    [
-        (Pack("p", word("a\x01"), DOG), "U\\+0001"),
-        (Pack("p", DOG, word("a", Case="\uffff")), "U\\+FFFF"),
-        (Pack("p", DOG, DOG, notes={"dix:c": "\x00"}), "U\\+0000"),
-        (Pack("p", word(" a"), DOG), "source has no lemma"),
-        (Pack("p", DOG, word("")), "target has no lemma"),
-        (Pack("p", DOG), "no target"),
-        (Pack("p", word("a", obj=5), DOG), "no variables"),
-        (Pack("p", DOG, Side([Dep(0, (), [1])], word("a", det=1).constraints)), "no dependents"),
-        (Pack("p", Side([Dep(0, (), [1])], [(1, "pred", 1, "a")]), DOG), "has several"),
-        (Pack("p", Side([Dep(0)], DOG.constraints * 2), DOG), "several lemmas"),
-        (Pack("p", word("a", sort=Type("x")), DOG), "types"),
-        (Pack("p", DOG, DOG, properties=Properties(optional=True)), "rewrite rule"),
-        (Pack("p", DOG, DOG, scores={"p(t|s)": "-1.5"}), "probability"),
-    ],
-)
-def test_what_does_not_fit_is_refused_or_counted(pack, cause):
-    with pytest.raises(PackedError, match=cause) as caught:
-        written([pack])
-    assert (caught.value.code, caught.value.pack_id) == ("not-an-entry", "p")
-    good = Pack("q", DOG, DOG)
-    with pytest.warns(UserWarning, match="left out"), leaving_out() as left_out:
-        assert written([pack, good]) == written([good])
-    assert left_out.rules == 1
-
-
-def test_a_huge_pack_needs_a_size():
-    side = Side([Dep(0, range(1, 60))], [(n, "pred", n, f"w{n}") for n in range(60)])
-    with pytest.raises(PackedError, match="--max-size"), leaving_out():
-        written([Pack("p", side, side)])
-    assert written([Pack("p", side, side)], max_size=1).count("<e>") == 60
-
-
-def test_notes_cannot_change_the_words():
-    other = pair("other", "words")
-    notes = {"dix:<e>": other, "dix:<p>": other[4:-4], 'dix:a="1"><b': "x", "sentence": "Hi"}
-    assert written([Pack("p", DOG, DOG, notes=notes)]) == written([Pack("p", DOG, DOG)])
-
-
-def test_no_rules_make_a_valid_dictionary(lt):
-    lt.validate(written([]))
-    assert read(written([]))[1] == []
 
 
 @pytest.mark.parametrize(
