@@ -8,12 +8,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from .words import MARKUP_ESCAPES, MOSES_ESCAPES, TABLE_ESCAPES
+from packedfmt.structures.string_rules import ALIGNMENT
+
+from .words import GLUE, MARKUP_ESCAPES, MOSES_ESCAPES, TABLE_ESCAPES
 
 MOSES_TABLE, PHRASES, RULES = "moses:table", "phrases", "rules"
 #: How a variable is spelt in the source and in the target.
 SCFG_VARIABLES = "scfg:variables"
 MOSES_ESCAPES_USED, SCFG_ESCAPES_USED = "moses:escapes", "scfg:escapes"
+
+#: Each is an option for the table's usual line, and a note where a line differs.
+MOSES_END, SCFG_END = "moses:end", "scfg:end"
+#: Notes, for the fields that the writer would spell in another way.
+MOSES_SIDES, SCFG_SIDES, SCFG_FEATURES = "moses:sides", "scfg:sides", "scfg:features"
+#: Both formats keep these notes, or lose nothing but a spelling without them.
+SHARED_NOTES = {ALIGNMENT, GLUE, MOSES_END, SCFG_END, MOSES_SIDES, SCFG_SIDES, SCFG_FEATURES}
 
 
 def moses_escapes(options: Mapping[str, str]) -> list[str]:

@@ -56,8 +56,7 @@ from .words import (
     tokens_of,
 )
 
-# Notes: a line's end, its sides and the fields that are no scores, each as it is spelt.
-_END, _SIDES = "moses:end", "moses:sides"
+# Notes, for the fields that are no scores.
 _COUNTS, _SPARSE, _PROPERTIES = "moses:counts", "moses:sparse", "moses:properties"
 
 _LABEL = re.compile(r"\[([^\[\]]+)\]")
@@ -166,7 +165,7 @@ class MosesReader:
         self._end = commonest(end for _, end in parts)
         self.options = {layout.MOSES_TABLE: layout.RULES if has_labels else layout.PHRASES}
         self.options |= layout.moses_escapes_option(*escapes_in_use(words, [MOSES_ESCAPES]))
-        self.options |= {_END: self._end} if self._end else {}
+        self.options |= {layout.MOSES_END: self._end} if self._end else {}
         self._sides = MosesSides(self.options)
         width = commonest((str(len(row[2])) for row in rows if len(row) > 2), "0")
         self._names = probability_names(int(width))
@@ -190,7 +189,7 @@ class MosesReader:
             if not BOUNDARIES.isdisjoint(source + target):
                 notes[GLUE] = "yes"
             if sides.fields(rule, GLUE in notes) != (spelt := [" ".join(source), " ".join(target)]):
-                notes[_SIDES] = " ||| ".join(spelt)
+                notes[layout.MOSES_SIDES] = " ||| ".join(spelt)
         if counts := counts.strip(" "):
             if are_scores(counts) and len(values := counts.split()) <= len(COUNTS):
                 scores.update(zip(COUNTS, values, strict=False))
@@ -204,13 +203,18 @@ class MosesReader:
         if properties:
             notes[_PROPERTIES] = properties.strip(" ")
         if end != self._end:
-            notes[_END] = end
+            notes[layout.MOSES_END] = end
         return TableLine(rule, scores, notes)
 
     def _probabilities(self, field: str) -> dict[str, str]:
         if not are_scores(field):
             stray = next(text for text in tokens_of(field) if not SCORE.fullmatch(text))
-            raise bad_line(f"the third field has the scores, but {excerpt(stray)} is no number")
+            cause = f"the third field has the scores, but {excerpt(stray)} is no number"
+            if re.fullmatch(r"[0-9]+-[0-9]+|\([0-9,]*\)", stray):
+                cause += (
+                    "; an alignment before the scores is a layout that Moses itself has dropped"
+                )
+            raise bad_line(cause)
         if len(values := field.split()) != len(self._names):
             cause = f"the number of scores is {len(values)}, but {len(self._names)} in other lines"
             raise bad_line(cause)
@@ -218,9 +222,11 @@ class MosesReader:
 
 
 class MosesWriter:
+    NOTES = frozenset({_COUNTS, _SPARSE, _PROPERTIES})
+
     def __init__(self, options: Mapping[str, str], columns: Sequence[str]) -> None:
         self._sides = MosesSides(options)
-        self._end = options.get(_END, "")
+        self._end = options.get(layout.MOSES_END, "")
         #: Whether the set was read from such a table, and so goes back as it was.
         self._is_own = layout.MOSES_TABLE in options
         self._probabilities = probabilities_among(columns)
@@ -248,7 +254,7 @@ class MosesWriter:
             " ".join(sparse) or kept_field(notes, _SPARSE),
             kept_field(notes, _PROPERTIES, is_last=True),
         ]
-        return joined(fields, 1, notes.get(_END, self._end))
+        return joined(fields, 1, notes.get(layout.MOSES_END, self._end))
 
     def warnings(self) -> Iterable[str]:
         if self._has_negative_scores:
@@ -291,9 +297,11 @@ class MosesWriter:
 
     def _as_spelt(self, line: TableLine, alignment: str) -> list[str] | None:
         """The sides as they were read, unless the rule is no longer what they say."""
-        if _SIDES in line.notes:
+        if layout.MOSES_SIDES in line.notes:
             with suppress(PackedError, ValueError):
-                source, target = kept_field(line.notes, _SIDES, is_last=True).split("|||")
+                source, target = kept_field(line.notes, layout.MOSES_SIDES, is_last=True).split(
+                    "|||"
+                )
                 sides = tokens_of(source), tokens_of(target)
                 if self._sides.rule(*sides, points_of(alignment)) == line.rule:
                     return list(map(" ".join, sides))

@@ -31,8 +31,7 @@ from .scores import COUNTS, UNNAMED, as_cost, finite, is_reserved, probabilities
 from .words import BOUNDARIES, GLUE, JOSHUA_ESCAPES, MOSES_ESCAPES, escapes_in_use, tokens_of
 
 # Notes, each as it is spelt. The indent is a level of cdec's coarse-to-fine parsing.
-_END, _INDENT, _SIDES = "scfg:end", "scfg:indent", "scfg:sides"
-_FEATURES, _FURTHER = "scfg:features", "scfg:further-fields"
+_INDENT, _FURTHER = "scfg:indent", "scfg:further-fields"
 #: An option, set if the grammar spells out the names that cdec gives to bare features.
 _ALL_NAMED = "scfg:all-named"
 #: Before the name of a feature that would else be taken for a probability or a count.
@@ -59,7 +58,7 @@ class ScfgReader:
         options = {
             layout.SCFG_VARIABLES: commonest(styles, USUAL_VARIABLES),
             layout.SCFG_ESCAPES_USED: " ".join(escapes),
-            _END: self._end,
+            layout.SCFG_END: self._end,
             _ALL_NAMED: "yes" * self._all_named,
         }
         self.options = {name: value for name, value in options.items() if value}
@@ -91,32 +90,34 @@ class ScfgReader:
                 notes[GLUE] = "yes"
             spelt = [label, " ".join(source), " ".join(target)]
             if self._sides.fields(rule, GLUE in notes) != spelt:
-                notes[_SIDES] = " ||| ".join(spelt)
+                notes[layout.SCFG_SIDES] = " ||| ".join(spelt)
         if not self._all_named and are_scores(features):
             values = features.split()
             scores = dict(zip(_unnamed(len(values)), values, strict=True))
         else:
             scores = _features(features)
             if _feature_tokens(scores.items(), self._all_named) != tokens_of(features):
-                notes[_FEATURES] = features.strip(" ")
+                notes[layout.SCFG_FEATURES] = features.strip(" ")
         if further:
             notes[_FURTHER] = further.strip(" ")
         if body[:1] == " ":
             notes[_INDENT] = line[: len(body) - len(body.lstrip(" "))]
         if end != self._end:
-            notes[_END] = end
+            notes[layout.SCFG_END] = end
         return TableLine(rule, scores, notes)
 
 
 class ScfgWriter:
+    NOTES = frozenset({_INDENT, _FURTHER})
+
     def __init__(self, options: Mapping[str, str], columns: Sequence[str]) -> None:
         self._sides = ScfgSides(options)
-        self._end, self._all_named = options.get(_END, ""), _ALL_NAMED in options
+        self._end, self._all_named = options.get(layout.SCFG_END, ""), _ALL_NAMED in options
         #: Whether the set was read from such a grammar, and so goes back as it was.
         self._is_own = layout.SCFG_VARIABLES in options
         self._probabilities = probabilities_among(columns)
         self._not_named = {*self._probabilities, *COUNTS}
-        self._lost: set[str] = set()
+        self._drops_counts = False
         self._has_unfit_numbers = False
 
     def text(self, line: TableLine) -> str:
@@ -127,21 +128,20 @@ class ScfgWriter:
         points_of(alignment := notes.get(ALIGNMENT, ""))
         fields = [
             *(self._as_spelt(line) or self._sides.fields(rule, GLUE in notes)),
-            self._features(scores, kept_field(notes, _FEATURES)),
+            self._features(scores, kept_field(notes, layout.SCFG_FEATURES)),
             alignment,
             kept_field(notes, _FURTHER, is_last=True),
         ]
         if (indent := notes.get(_INDENT, "")).strip(" \t"):
             raise bad_line(f"a line cannot start with {excerpt(indent)}")
-        if COUNTS[0] in scores or "moses:counts" in notes:
-            self._lost.add("counts")
-        if "moses:properties" in notes:
-            self._lost.add("properties")
-        return indent + joined(fields, 1 if self._is_own else 3, notes.get(_END, self._end))
+        self._drops_counts |= COUNTS[0] in scores
+        return indent + joined(
+            fields, 1 if self._is_own else 3, notes.get(layout.SCFG_END, self._end)
+        )
 
     def warnings(self) -> Iterable[str]:
-        if self._lost:
-            yield f"a grammar has no place for the table's {' and '.join(sorted(self._lost))}"
+        if self._drops_counts:
+            yield "a grammar has no place for the counts of a Moses table"
         if self._has_unfit_numbers:
             yield "the grammar keeps its numbers such as inf or .5, on which cdec aborts"
 
@@ -166,9 +166,9 @@ class ScfgWriter:
 
     def _as_spelt(self, line: TableLine) -> list[str] | None:
         """The sides as they were read, unless the rule is no longer what they say."""
-        if _SIDES in line.notes:
+        if layout.SCFG_SIDES in line.notes:
             with suppress(PackedError, ValueError):
-                spelt = _SEPARATOR.split(kept_field(line.notes, _SIDES, is_last=True))
+                spelt = _SEPARATOR.split(kept_field(line.notes, layout.SCFG_SIDES, is_last=True))
                 (label,), source, target = map(tokens_of, spelt)
                 if self._sides.rule(label, source, target) == line.rule:
                     return [label, " ".join(source), " ".join(target)]

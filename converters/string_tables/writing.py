@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import BinaryIO, Protocol
 
-from packedfmt._base.errors import PackedError, TooTangledError
+from packedfmt._base.errors import PackedError, TooTangledError, excerpt
 from packedfmt._base.refusals import refuse
 from packedfmt._base.reporting import warn
 from packedfmt.core.model import Pack
@@ -15,11 +15,17 @@ from packedfmt.core.model.header import Header
 from packedfmt.structures.phrase import CATEGORY
 from packedfmt.structures.string_rules import string_rule
 
+from .layout import SHARED_NOTES
 from .lines import TableLine
+
+_MAX_NOTED = 30
 
 
 class TableWriter(Protocol):
     """Made from a set's options and the names of its scores."""
+
+    #: The notes that go into a line.
+    NOTES: frozenset[str]
 
     def text(self, line: TableLine) -> str: ...
 
@@ -38,6 +44,7 @@ def write_table(
     first = list(islice(packs, 1))
     columns = header.description.score_columns or [name for p in first for name in p.scores]
     writer = writer_for(header.options, columns)
+    noted: set[str] = set()
     for position, pack in enumerate(chain(first, packs)):
         rules = 1
         try:
@@ -51,6 +58,9 @@ def write_table(
                 refuse(error.locate(position=position, pack_id=pack.id or None), rules)
         else:
             file.write(f"{text}\n".encode())
+            noted.update(pack.notes if len(noted) < _MAX_NOTED else ())
+    if lost := sorted(noted - writer.NOTES - SHARED_NOTES):
+        warn(f"a line of this table has no place for the notes {', '.join(map(excerpt, lost))}")
     for message in writer.warnings():
         warn(message)
 
