@@ -131,11 +131,19 @@ def test_a_table_is_recognised_however_it_was_saved(form, text, save, tmp_path):
         assert (rules.format, list(rules)) == (form.NAME, read(form, text)[1])
 
 
-@pytest.mark.parametrize("first", ["#", "%", ";", "{", '"', "[b]", "&lt;", "rule", "/*", ":-", "1"])
-def test_a_phrase_table_may_start_with_any_word(first, tmp_path):
+@pytest.mark.parametrize("first", ["#", "%", ";", "{", '"', "[b]", "&lt;", "rule", "1"])
+def test_a_phrase_table_is_known_though_its_first_word_opens_another_format(first, tmp_path):
     (tmp_path / "table").write_text(f"{first} ||| a ||| 0.5 ||| 0-0\nb ||| c ||| 0.5\n")
     with packedfmt.open(tmp_path / "table") as rules:
         assert (rules.format, len(rules)) == ("moses", 2)
+
+
+@pytest.mark.parametrize("first", ["/*", ":-"])
+def test_a_table_that_starts_like_prolog_text_needs_its_format_named(first, tmp_path):
+    (tmp_path / "table").write_text(f"{first} ||| a ||| 0.5\n")
+    with pytest.raises(PackedError, match="syntax-error"):
+        commands.count(tmp_path / "table")
+    assert commands.count(tmp_path / "table", input_format="moses") == 1
 
 
 def test_no_other_file_is_claimed():
@@ -169,7 +177,7 @@ def test_variables_are_linked_across_the_sides():
 def test_a_string_rule_has_the_line_of_the_same_pair_in_a_bank(tmp_path):
     trees = ROOT / "examples/trees"
     bank = tmp_path / "bank.packed"
-    commands.fragments(trees / "en.mrg", bank, target=trees / "nl.mrg", links=trees / "en-nl.links")
+    commands.fragments([trees / "en.mrg", trees / "nl.mrg"], bank, links=trees / "en-nl.links")
     table = "[S] ||| [NP,1] [VP,2] ||| [NP,1] [VP,2] ||| 0\n[V] ||| swims ||| zwemt ||| 0\n"
     with packedfmt.open(bank) as rules:
         assert {pack.rule(0) for pack in read(scfg, table)[1]} < set(rules.rules(1))

@@ -87,3 +87,11 @@ def test_the_comparison_rewrites_only_its_parts_of_the_page(swipl, tmp_path):
     assert "".join(results.findall(written)) == done.stdout
     assert results.sub("stale\n", written) == frame
     assert "enumerated: SQLite" in page.with_suffix(".svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["de-en.rule-table", "de-en.scfg"])
+def test_a_grown_table_is_compared_with_gzip_and_xz(name):
+    command = [sys.executable, ROOT / "benchmarks" / "tables.py", EXAMPLES / "tables" / name]
+    done = subprocess.run([*command, "--rules", "50"], capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert re.findall(r"(?m)^\| (\w+).* ms \|$", done.stdout) == ["gzip", "xz", "archive"]
