@@ -88,6 +88,7 @@ nav:
           - Import a TDL grammar: converters/tdl.md
           - Exchange Apertium dictionaries: converters/apertium.md
           - Query rules with DuckDB and pandas: converters/parquet.md
+          - Apply rules with Grew: converters/grew.md
           - Write a plug-in: plugins.md
           - Read rules from C or C++: format/c-library.md
           - Test your implementation: format/conformance.md
