@@ -23,8 +23,17 @@ class _Part(NamedTuple):
     #: How many more copies the first set has.
     surplus: int
     rules: int | None
+    #: The numbers of constraints in its smallest rule and in its largest.
+    lengths: tuple[int, int]
     #: As a pack of the set that has more. Pickled, it takes a fraction of the memory.
     pickled: bytes
+
+    def may_halve(self, whole: _Part) -> bool:
+        """One half has the smallest rule of the whole, and the other half its largest."""
+        (least, most), lengths = self.lengths, whole.lengths
+        fewer = self.rules < whole.rules if self.rules and whole.rules else self.lengths != lengths
+        opposed = self.surplus * whole.surplus < 0
+        return opposed and fewer and (least == lengths[0] or most == lengths[1])
 
 
 class LargeParts:
@@ -55,7 +64,7 @@ class LargeParts:
                 if rules is not None and rules <= self._small:
                     yield part, copies
                 else:
-                    self._add(self._key(splitter, branch), part, -copies if side else copies, rules)
+                    self._add(splitter, branch, part, -copies if side else copies, rules)
 
     def halve(self) -> None:
         """Divide parts at a context, largest first, where the other set has one of the halves."""
@@ -63,35 +72,42 @@ class LargeParts:
         while self._work.spend(len(self._parts)) and (untried := self._parts.keys() - tried):
             key = max(untried, key=lambda key: (self._parts[key].rules or 0, key))
             tried.add(key)
-            surplus, _, pickled = self._parts[key]
-            splitter = Splitter(pickle.loads(pickled))
-            for half_key, half in self._cancelling_halves(splitter, surplus):
-                self._parts.pop(key, None)
-                part = splitter.pack_of(half)
-                self._add(half_key, part, surplus, self._counter.count(part))
+            whole = self._parts[key]
+            if lengths := {part.lengths for part in self._parts.values() if part.may_halve(whole)}:
+                splitter = Splitter(pickle.loads(whole.pickled))
+                for half in self._cancelling_halves(splitter, whole.surplus, lengths):
+                    self._parts.pop(key, None)
+                    pack = splitter.pack_of(half)
+                    self._add(splitter, half, pack, whole.surplus, self._counter.count(pack))
 
     def left(self, side: int) -> Iterator[tuple[Pack, int]]:
-        for surplus, _, pickled in self._parts.values():
-            if (surplus < 0) == bool(side):
-                yield pickle.loads(pickled), abs(surplus)
+        for part in self._parts.values():
+            if (part.surplus < 0) == bool(side):
+                yield pickle.loads(part.pickled), abs(part.surplus)
 
-    def _cancelling_halves(self, splitter: Splitter, surplus: int) -> list[tuple[bytes, Branch]]:
+    def _cancelling_halves(
+        self, splitter: Splitter, surplus: int, lengths: set[tuple[int, int]]
+    ) -> Sequence[Branch]:
         (whole,) = splitter.roots()
         for context in sorted(set(_classes(splitter, whole).values())):
-            if self._work.left < 0:
+            if not self._work.spend(sum(map(len, splitter.groups)) + len(whole.free)):
                 break
             halves = splitter.leaving(whole, [context]), splitter.taking(whole, context)
-            keys = [self._key(splitter, half) for half in halves]
-            if any(key in self._parts and self._parts[key].surplus * surplus < 0 for key in keys):
-                return list(zip(keys, halves, strict=True))
-        return []
+            for half in halves:
+                if _lengths(splitter, half) in lengths:
+                    other = self._parts.get(self._key(splitter, half))
+                    if other and other.surplus * surplus < 0:
+                        return halves
+        return ()
 
-    def _add(self, key: bytes, part: Pack, surplus: int, rules: int | None) -> None:
+    def _add(
+        self, splitter: Splitter, branch: Branch, pack: Pack, surplus: int, rules: int | None
+    ) -> None:
+        key = self._key(splitter, branch)
         old = self._parts.pop(key, None)
-        total = surplus + (old.surplus if old else 0)
-        if total:
-            pickled = old.pickled if old and old.surplus * total > 0 else pickle.dumps(part)
-            self._parts[key] = _Part(total, rules, pickled)
+        if total := surplus + (old.surplus if old else 0):
+            pickled = old.pickled if old and old.surplus * total > 0 else pickle.dumps(pack)
+            self._parts[key] = _Part(total, rules, _lengths(splitter, branch), pickled)
 
     def _key(self, splitter: Splitter, branch: Branch) -> bytes:
         """Parts with one key have the same rules. It is the canonical form of a graph of them."""
@@ -103,6 +119,11 @@ class LargeParts:
         self._work.spend(len(graph))
         rest = room, splitter.pack.properties[2:], self._sameness.scores_of(splitter.pack)
         return rule_key(SpeltRule(graph, [], ascii(rest)))
+
+
+def _lengths(splitter: Splitter, branch: Branch) -> tuple[int, int]:
+    least, most = map(splitter.constraints, (branch.taken, branch.taken | branch.free))
+    return sum(map(len, least)), sum(map(len, most))
 
 
 def _classes(splitter: Splitter, branch: Branch) -> dict[int, int]:

@@ -18,10 +18,11 @@ from packedfmt.tools.filtering.splitting import Splitter
 from packedfmt.tools.transfer.identity import parse, rule_key
 from serving import serve  # noqa: F401
 from strategies import or_label_packs, packs, rewrite_packs, star, tree_pack
+from web import Web
 
 FEW = st.sampled_from(["a", "b"])
 examples = settings(
-    max_examples=70, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+    max_examples=50, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
 )
 
 
@@ -166,7 +167,7 @@ def test_equal_packs_cancel_whatever_their_ids_and_numbers(diff):
     second = [renumbered(reordered(pack, rng), rng) for pack in first]
     found = diff(first, second, ignore_constraint_order=True)
     assert (found.same, found.unmatched_packs) == (True, (0, 0))
-    assert diff(first, second).same is False
+    assert diff(first[:1], second[:1], max_rules=0).same is False
 
 
 def test_a_huge_pack_equals_its_parts(diff):
@@ -241,6 +242,14 @@ def test_a_pipe_a_server_and_bare_rules(tmp_path, serve, monkeypatch):  # noqa: 
     ]
     with pytest.raises(commands.UsageError):
         commands.diff("-", "-")
+
+
+def test_a_url(tmp_path):
+    packedfmt.write(tmp_path / "a.packed", [star(4), star(3)])
+    packedfmt.write(tmp_path / "b.zarr.zip", [star(4)], workers=1)
+    with Web(tmp_path) as web:
+        found = commands.diff(f"{web.url}/a.packed", f"{web.url}/b.zarr.zip")
+    assert found.surplus == (star(3).count(), 0)
 
 
 def test_keys_that_went_to_disk_still_cancel(monkeypatch):

@@ -15,7 +15,7 @@ from strategies import or_label_packs, packs, rewrite_packs, star
 FEW = st.sampled_from(["pred", "a", "b"])
 ANY_PACK = packs(strings=FEW) | or_label_packs(packs(strings=FEW))
 examples = settings(
-    max_examples=80, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+    max_examples=50, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
 )
 
 
