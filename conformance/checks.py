@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from . import clients, listing, manifest, readers, servers, wire, writers
 from .calling import Program
-from .manifest import FOLDER, Case
+from .manifest import FOLDER, SCORES, Case
 from .verdicts import Check, Subject
 
 if TYPE_CHECKING:
@@ -22,12 +22,12 @@ SERVICE = clients.LEVEL
 
 
 def features(folder: Path = FOLDER) -> list[str]:
-    return sorted({feature for case in manifest.load(folder) for feature in case.features})
+    return sorted({name for case in manifest.load(folder) for name in case.features} - {SCORES})
 
 
 def levels(folder: Path = FOLDER) -> list[str]:
     """The levels that can be asked for, extensions included."""
-    return [*FILE_LEVELS, COMPACT, SERVICE, *features(folder)]
+    return [*FILE_LEVELS, COMPACT, SERVICE, *features(folder), SCORES]
 
 
 def is_server(command: Sequence[str]) -> bool:
@@ -50,7 +50,10 @@ def for_program(
             for case in filter(writers.applies_to, cases)
         ]
     narrowed = listing.cases if listing_only else list
-    checks = [readers.check(case, folder) for case in narrowed(cases)]
+    checks = [
+        (writers.copy_check if SCORES in case.features else readers.check)(case, folder)
+        for case in narrowed(cases)
+    ]
     if SERVICE in levels:
         served = filter(wire.is_servable, _cases([*FILE_LEVELS, *levels], folder))
         checks += [clients.check(case, folder) for case in narrowed(served)]

@@ -25,7 +25,7 @@ ERRORS = {
     *("limit-exceeded", "malformed", "missing-file", "missing-value", "multiple-tops"),
     *("not-packedfmt", "root-not-shared", "syntax-error", "too-tangled", "trailing-data"),
     *("truncated", "unknown-property", "unknown-term", "unsupported-feature"),
-    *("unsupported-version", "bad-hierarchy", "bad-weight", "cannot-join"),
+    *("unsupported-version", "bad-hierarchy", "bad-weight", "bad-score", "cannot-join"),
     *STATUSES,
 }
 _SPARE_BYTES = 2**22

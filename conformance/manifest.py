@@ -10,13 +10,15 @@ from packedfmt._base.errors import PackedError
 
 FOLDER = Path(__file__).with_name("cases")
 MANIFEST = "manifest.json"
+#: A further level, as a feature is, though no rule set declares it. Its cases call `convert`.
+SCORES = "scores"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Call:
     """One call of the interface of SPEC.md section 14, and what it must give."""
 
-    #: "unpack" or "count".
+    #: "unpack", "count" or "convert".
     command: str
     #: Decimal strings, as they can pass 64 bits.
     max_size: str | None = None

@@ -11,7 +11,7 @@ from packedfmt._base.errors import PackedError
 _Nesting: TypeAlias = "dict[int, _Nesting]"
 
 _SIDE: _Nesting = {1: {}, 2: {}}
-_PACK: _Nesting = {2: _SIDE, 3: _SIDE, 5: {}, 6: {1: {}}, 9: {}}
+_PACK: _Nesting = {2: _SIDE, 3: _SIDE, 5: {}, 6: {1: {}}, 9: {}, 10: {}, 11: {}}
 _FRAMES: _Nesting = {1: {3: {}, 4: {}, 5: {2: {}}}, 2: {1: _PACK}, 4: {1: {}}, 5: {2: {}}}
 _FIXED_BYTES = {1: 8, 5: 4}
 _MOST_SPELT_BYTES = 5

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from packedfmt._base.limits import MAX_CONTEXTS, MAX_FRAME_BYTES
 from packedfmt.core import opening
 
-from .manifest import Case
+from .manifest import SCORES, Case
 from .repeats import SUFFIX
 
 MESSAGE_BYTES = 2**22
@@ -44,6 +44,8 @@ class Messages(NamedTuple):
 def is_servable(case: Case) -> bool:
     """Whether a case means the same without its file. Blocks add nothing but their layout."""
     errors = {error for run in case.runs for error in run.errors}
+    if SCORES in case.features:
+        return False
     if case.portable:
         return True
     if case.level == "core" and case.input.endswith(SUFFIX):  # Its stream is served instead.

@@ -6,6 +6,7 @@ import json
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,12 +15,13 @@ from typing import NamedTuple
 from packedfmt._base.errors import PackedError
 from packedfmt.core import opening
 from packedfmt.core.model import Constraint, Pack
+from packedfmt.core.model.description import PREFIX
 from packedfmt.core.model.header import Header
 
 from .calling import Program
 from .difference import first_difference
 from .judging import Expected, expect, noting_arguments
-from .manifest import Case
+from .manifest import SCORES, Case
 from .repeats import expanded
 from .strict_stream import check_spelling
 from .strict_text import check_syntax
@@ -56,6 +58,8 @@ def _check_frames(top: Path | zipfile.Path) -> None:
     for segment in {segment["name"] for segment in manifest["segments"]}:
         description = json.loads((top / segment / "zarr.json").read_bytes())
         for name, array in description["attributes"]["packedfmt"]["arrays"].items():
+            if name == "remarks" and not (top / segment / name / "c.0.0").exists():
+                continue  # A copy may leave it out (spec/scores.md section 18.5).
             shard, start = (top / segment / name / "c.0.0").read_bytes(), 0
             for row, (size, _) in enumerate(array["chunks"]):
                 if not shard[start + 4] & _ZSTD_CHECKSUM_FLAG:
@@ -80,31 +84,50 @@ FORMS = {
 }
 
 
+#: What the cases of the level `scores` are converted to, by their level of files.
+_OWN_FORMS = {"core": "prolog", "stream": "stream", "archive": "archive", "compact": "stream"}
+
+
 def applies_to(case: Case) -> bool:
     """Whether every reader of the case's level must be able to read it."""
     return case.valid and all(set(run.errors) <= {"too-tangled"} for run in case.runs)
 
 
 def check(case: Case, folder: Path, format: str) -> Check[Program]:
-    form = FORMS[format]
-
-    def test(program: Program) -> None:
-        with (
-            expanded(folder / case.input) as source,
-            TemporaryDirectory(prefix="packedfmt-") as scratch,
-        ):
-            output = Path(scratch, f"out{form.suffix}")
-            arguments = ["convert", str(source), "-o", str(output)]
-            with noting_arguments([*arguments[:-1], output.name]):
-                expect(program, arguments, Expected(text=b"", rules=False))
-                _judge(source, output, format)
-
+    form, test = FORMS[format], partial(_convert, case, folder, format)
     level, about = f"write-{format}", f"Convert to {form.suffix}: {case.about}"
-    requirements = "R1.1", *form.requirements
+    requirements = (
+        "R1.1",
+        *form.requirements,
+        *(case.requirements if SCORES in case.features else ()),
+    )
     return Check(f"{level}/{case.name}", about, level, form.section, requirements, test)
 
 
-def _judge(source: Path, output: Path, format: str) -> None:
+def copy_check(case: Case, folder: Path) -> Check[Program]:
+    """A case of the level `scores`, valid or not, is converted to its own form."""
+    test = partial(_convert, case, folder, _OWN_FORMS[case.level])
+    level = "+".join((case.level, *case.features))
+    return Check(case.name, case.about, level, case.section, case.requirements, test)
+
+
+def _convert(case: Case, folder: Path, format: str, program: Program) -> None:
+    with (
+        expanded(folder / case.input) as source,
+        TemporaryDirectory(prefix="packedfmt-") as scratch,
+    ):
+        output = Path(scratch, f"out{FORMS[format].suffix}")
+        arguments = ["convert", str(source), "-o", str(output)]
+        with noting_arguments([*arguments[:-1], output.name]):
+            if case.valid:
+                expect(program, arguments, Expected(text=b"", rules=False))
+                _judge(source, output, format, remarks=SCORES in case.features)
+            else:
+                expect(program, arguments, Expected(errors=case.runs[0].errors, rules=False))
+
+
+def _judge(source: Path, output: Path, format: str, *, remarks: bool) -> None:
+    """`remarks` says that scores, notes and the description have to be kept."""
     if not output.exists():
         raise Failure(FailureKind.BAD_FILE, f"it succeeded, but did not write {output.name}")
     with opening.open(source) as given:
@@ -115,16 +138,18 @@ def _judge(source: Path, output: Path, format: str) -> None:
                 raise PackedError("not-packedfmt", f"the form is {written.format}, not {format}")
             written.verify()
             FORMS[format].inspect(output)
-            _compare_headers(header, written.header)
+            _compare_headers(header, written.header, described=remarks)
             for position, (wanted, found) in enumerate(zip_longest(packs, written)):
-                compare_packs(position, wanted, found)
+                compare_packs(position, wanted, found, remarks=remarks)
     except (PackedError, OSError, zipfile.BadZipFile) as error:
         raise Failure(FailureKind.BAD_FILE, str(error).replace(str(output), output.name)) from None
 
 
-def _compare_headers(wanted: Header, found: Header) -> None:
+def _compare_headers(wanted: Header, found: Header, *, described: bool) -> None:
     def text(header: Header) -> bytes:
         parts = [f"features {sorted(set(header.features))}\n"]
+        options = sorted(header.options.items()) if described else []
+        parts += [f"option {item!r}\n" for item in options if item[0].startswith(PREFIX)]
         parts += [f"type {item!r}\n" for item in header.types]
         return "".join(parts + [f"table {item!r}\n" for item in header.tables]).encode()
 
@@ -133,10 +158,15 @@ def _compare_headers(wanted: Header, found: Header) -> None:
         raise Failure(FailureKind.WRONG_PACKS, "the header differs:", *difference)
 
 
-def compare_packs(position: int, wanted: Pack | None, found: Pack | None) -> None:
+def compare_packs(
+    position: int, wanted: Pack | None, found: Pack | None, *, remarks: bool = False
+) -> None:
     if wanted is None or found is None:
         fault = "is one too many" if wanted is None else "is missing"
         raise Failure(FailureKind.WRONG_PACKS, f"pack {position:,} {fault}")
+    if remarks and (one := _remark_lines(wanted)) != (other := _remark_lines(found)):
+        heading = f"the scores or notes of pack {position:,} differ:"
+        raise Failure(FailureKind.WRONG_PACKS, heading, *first_difference(one, other, "part"))
     if wanted != found and (wanted := _with_roots(wanted)) != (found := _with_roots(found)):
         texts = ("".join(f"{part}\n" for part in _parts(pack)).encode() for pack in (wanted, found))
         one, other = texts
@@ -144,14 +174,23 @@ def compare_packs(position: int, wanted: Pack | None, found: Pack | None) -> Non
         raise Failure(FailureKind.WRONG_PACKS, heading, *first_difference(one, other, "part"))
 
 
+def _remark_lines(pack: Pack) -> bytes:
+    lines = [f"score {item!r}\n" for item in pack.scores.items()]
+    return "".join(lines + [f"note {item!r}\n" for item in pack.notes.items()]).encode()
+
+
 def _with_roots(pack: Pack) -> Pack:
-    """Listing every shared context means the same as listing none (SPEC.md section 2.2)."""
+    """Listing every shared context means the same as listing none (SPEC.md section 2.2).
+
+    Scores and notes are left out, as only the level `scores` has to keep them.
+    """
     trees = [
         {c for dep in side.deps for c in (dep.parent, *dep.optional, *dep.obligatory)}
         for side in (pack.source, pack.target)
         if side.deps
     ]
-    return replace(pack, roots=pack.roots or tuple(sorted(set.intersection(*trees))))
+    roots = pack.roots or tuple(sorted(set.intersection(*trees)))
+    return replace(pack, roots=roots, scores={}, notes={})
 
 
 def _parts(pack: Pack) -> Iterator[str]:

@@ -21,7 +21,7 @@ def encoded(level: str, content: RawSet) -> bytes:
     if level == "core":
         # Lone surrogates have no UTF-8, so they go in as escapes.
         return _SURROGATE.sub(
-            lambda m: f"\\x{ord(m[0]):x}\\", text(packs, header, version)
+            lambda m: f"\\x{ord(m[0]):x}\\", text(packs, header, version, options)
         ).encode()
     if level == "stream":
         first = stream.stated_header(header, version=version, options=options)
@@ -35,7 +35,7 @@ def encoded(level: str, content: RawSet) -> bytes:
 def inexpressible(level: str, content: RawSet) -> str | None:
     """Why a form cannot hold this, if it cannot."""
     if level == "core":
-        return "text has no place for options" if content.options else None
+        return None
     if content.version >= 2**32 and level != "archive":
         return "a message's version has 32 bits"
     if any(context >= 2**32 for pack in content.packs for context in _named(pack)):
@@ -70,6 +70,7 @@ def _in_form(draft: Draft, level: str, given: bytes) -> Draft:
         for run in draft.runs
     ]
     portable = any({"malformed", "limit-exceeded"} & {*run.errors} for run in runs)
+    portable &= all(run.command != "convert" for run in runs)
     tags = " ".join(tag for tag in draft.tags.split() if not tag.startswith("R5."))
     return replace(draft, level=level, input=given, runs=runs, tags=tags, portable=portable)
 

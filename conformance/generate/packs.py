@@ -59,12 +59,18 @@ class RawProperties(NamedTuple):
     flags: tuple[tuple[str, str], ...] = ()
 
 
+#: Names and values, in order.
+Pairs = tuple[tuple[str, str], ...]
+
+
 class RawPack(NamedTuple):
     id: str
     source: RawSide
     target: RawSide = RawSide()
     roots: tuple[int, ...] = ()
     properties: RawProperties = RawProperties()
+    scores: Pairs = ()
+    notes: Pairs = ()
 
 
 class RawHeader(NamedTuple):
@@ -168,6 +174,11 @@ def _constraints(cfs: Sequence[Cf]) -> str:
     return _list(map(constraint_term, cfs))
 
 
+def _marked(kind: str, pairs: Pairs) -> list[str]:
+    """The comments of spec/text.md section 5.7."""
+    return [f"%@packedfmt {kind}({quoted(name)},{quoted(value)})." for name, value in pairs]
+
+
 def fact(pack: RawPack) -> str:
     def names(contexts: Iterable[int]) -> str:
         return _list(f"A{c}" for c in contexts)
@@ -179,10 +190,15 @@ def fact(pack: RawPack) -> str:
     sides = f"\n  source{side(pack.source)},\n  target{side(pack.target)},\n  "
     roots = [f"roots({names(pack.roots)})"] if pack.roots else []
     properties = _list(roots + property_terms(pack.properties, _constraints))
-    return f"packed_rule({quoted(pack.id)},{sides}{properties}).\n"
+    marked = "".join(
+        f"\n  {c}" for c in _marked("score", pack.scores) + _marked("note", pack.notes)
+    )
+    return f"packed_rule({quoted(pack.id)},{marked}{sides}{properties}).\n"
 
 
-def text(packs: Iterable[RawPack], header: RawHeader = NO_FEATURES, version: int = 1) -> str:
+def text(
+    packs: Iterable[RawPack], header: RawHeader = NO_FEATURES, version: int = 1, options: Pairs = ()
+) -> str:
     def atoms(strings: Iterable[str]) -> str:
         return _list(map(quoted, strings))
 
@@ -190,4 +206,5 @@ def text(packs: Iterable[RawPack], header: RawHeader = NO_FEATURES, version: int
     facts = [f"packedfmt({version},{atoms(header.features)}).\n"] * stated
     facts += [f"{TYPE}({quoted(name)},{atoms(parents)}).\n" for name, parents in header.types]
     facts += [f"{TABLE}({quoted(n)},{_list(map(atoms, rows))}).\n" for n, rows in header.tables]
-    return "".join([PREAMBLE, *facts, *map(fact, packs)])
+    comments = [f"{comment}\n" for comment in _marked("option", options)]
+    return "".join([PREAMBLE, *comments, *facts, *map(fact, packs)])

@@ -39,8 +39,8 @@ def conformance(
     Args:
         command: The words that start a program with the interface of SPEC.md section 14, or a
             list of one `grpc://` address.
-        level: Any of `core`, `stream`, `archive`, `service` and the names of features. The default
-            is the first three.
+        level: Any of `core`, `stream`, `archive`, `service`, `scores` and the names of features.
+            The default is the first three.
         profile: `listing`, for a reader or client that neither counts nor skips.
         writer: Test writing instead, in these of `prolog`, `stream`, `archive` and `zip`.
         only: Keep the cases of these names (`*` is a wildcard), requirements or sections.

@@ -5,17 +5,20 @@ import shutil
 import subprocess
 import sys
 from contextlib import closing
+from functools import partial
 
 import pytest
 from packedfmt.conformance import checks, manifest, repeats, report, runner, writers
 from packedfmt.conformance.calling import Command
 from packedfmt.conformance.remote import Remote
+from packedfmt.conformance.verdicts import FailureKind
 
 import packedfmt
 from in_process import in_process
 from node_process import NodeProcess
 from packedfmt.cli import main
 from packedfmt.core import opening
+from packedfmt.core.model.pack import remarked
 from packedfmt.core.service.server import RuleServer
 from packedfmt.core.text import PREAMBLE
 from packedfmt.induction import induce
@@ -151,6 +154,48 @@ def test_python_serves_a_feature(feature):
     ):
         results = assert_passes(chosen, remote)
     assert sum(result.status == "skipped" for result in results) < len(results) / 20
+
+
+def scores_checks(forms=()):
+    levels = [*checks.FILE_LEVELS, checks.COMPACT, manifest.SCORES]
+    return only_of(manifest.SCORES, checks.for_program(levels, forms))
+
+
+def test_python_keeps_scores():
+    assert_passes(scores_checks(), in_process(main))
+
+
+@pytest.mark.slow
+def test_python_keeps_scores_between_forms(monkeypatch):
+    assert_passes(scores_checks(writers.FORMS), in_process(main))
+    monkeypatch.setattr(opening, "open", partial(opening.open, engine="reference"))
+    assert_passes(scores_checks(), in_process(main))
+
+
+@pytest.mark.parametrize(
+    ("change", "case"),
+    [
+        (lambda scores, notes: ({}, notes), "everything"),
+        (lambda scores, notes: (scores, {}), "everything"),
+        (lambda scores, notes: (sorted(scores.items()), notes), "everything"),
+        (lambda scores, notes: ({n: float(v) for n, v in scores.items()}, notes), "spellings"),
+        (lambda scores, notes: (scores, {n: v.strip() for n, v in notes.items()}), "strings"),
+        (None, "description"),
+    ],
+)
+def test_only_the_level_scores_fails_a_writer_that_changes_them(change, case):
+    def convert(arguments):
+        with packedfmt.open(arguments[1]) as rules:
+            packs = [remarked(pack, *change(pack.scores, pack.notes)) for pack in rules if change]
+            packedfmt.write(arguments[3], packs, options=rules.options if change else {})
+        return 0
+
+    chosen = checks.matching(scores_checks(), [f"stream/valid/scores-{case}"])
+    (result,) = runner.run(chosen, in_process(convert))
+    assert result.failure.fault == FailureKind.WRONG_PACKS
+    if change:
+        plain = checks.for_program(["stream"], ["stream"])
+        assert_passes(checks.matching(plain, ["*/with-scores"]), in_process(convert))
 
 
 @pytest.fixture

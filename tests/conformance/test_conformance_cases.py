@@ -36,7 +36,11 @@ def test_there_are_enough_cases():
 def test_the_manual_gives_the_true_numbers():
     manual = (ROOT / "docs/format/conformance.md").read_text(encoding="utf-8")
     rows = [("Valid", True, None), ("Invalid", False, None)]
-    rows += [(f"{row}, `{name}`", valid, name) for name in features() for row, valid, _ in rows]
+    rows += [
+        (f"{row}, `{name}`", valid, name)
+        for name in (*features(), manifest.SCORES)
+        for row, valid, _ in rows
+    ]
     for row, valid, feature in rows:
         own = [case for case in CASES if feature in (case.features or [None])]
         found = Counter(case.level for case in own if case.valid == valid)

@@ -153,6 +153,9 @@ def test_no_two_sections_have_one_number():
 def test_the_listed_fields_are_the_schemas():
     (listing,) = FENCE.findall(section("6.2"))
     schema = "".join(path.read_text("utf-8") for path in ROOT.glob("proto/packedfmt/v1/*.proto"))
+    # A reader of the first part alone skips these.
+    schema, skipped = re.subn(r" *repeated NamedValue \w+ = 1[01];\n", "", schema)
+    assert skipped == 2
     field = r"(?m)(// Feature.*\n(?: *//.*\n)*)? *(?:\w+ )?(?:\w+|map<.*>) (\w+) = (\d+);"
     messages = re.findall(r"(?ms)^(\w+)(.*?)(?=^\w|\Z)", listing)
     assert len(messages) == 7
@@ -160,6 +163,16 @@ def test_the_listed_fields_are_the_schemas():
         body = re.search(rf"(?ms)^message {name} {{(.*?)^}}", schema)[1]
         due = {n: "" if feature else own for feature, own, n in re.findall(field, body)}
         assert dict(re.findall(r" (\d)(?:\*| \S+ (\w+))", fields)) == due
+
+
+def test_the_row_of_remarks_is_as_stated(tmp_path):
+    dump = FENCE.findall(section("18.4"))[-1]
+    lines = [re.match(r"(?:[0-9a-f]{2} {1,2})+", line)[0] for line in dump.splitlines()]
+    side = packedfmt.Side([packedfmt.Dep(0)])
+    remarks = {"scores": {"p": ".5"}}, {}, {"scores": {"p": ".5"}, "notes": {"n": "hi"}}
+    packedfmt.write(tmp_path / "r.zarr", [packedfmt.Pack("", side, **own) for own in remarks])
+    (folder,) = (tmp_path / "r.zarr").glob("*/remarks")
+    assert zarr.open_array(folder, mode="r")[0].tobytes() == bytes.fromhex("".join(lines))
 
 
 def test_a_tag_names_its_section():

@@ -13,6 +13,7 @@ import google_crc32c
 
 from ..packs import RawPack
 from . import zstd
+from .remarks import remark_row
 from .rows import Coding, Rows, segment_rows
 
 METADATA, SHARD = "zarr.json", "c.0.0"
@@ -58,12 +59,14 @@ class Layout:
 
     def files(self, *segments: Blocks) -> Files:
         files: Files = {}
-        listed = []
+        listed: list[dict[str, object]] = []
         for blocks in segments:
             own = self._segment(blocks)
             name = digest(own[METADATA])
             files |= {f"{name}/{path}": data for path, data in own.items()}
             listed.append({"name": name, "packs": sum(map(len, blocks))})
+            if f"remarks/{SHARD}" in own:
+                listed[-1]["remarks"] = True
         header = {"magic": "packedfmt archive", "version": 1, "features": [], "options": {}}
         text = self.manifest_text(_group(header | {"segments": listed}, self.manifest))
         for _ in range(3):
@@ -72,8 +75,11 @@ class Layout:
 
     def _segment(self, blocks: Blocks) -> Files:
         files, arrays = {}, {}
-        for name, rows in (segment_rows(blocks, self.coding) | self.rows).items():
-            wanted = "uint8" if name in ("symbols", "ids") else self.data_type
+        given = segment_rows(blocks, self.coding)
+        if any(pack.scores or pack.notes for block in blocks for pack in block):
+            given["remarks"] = list(map(remark_row, blocks))
+        for name, rows in (given | self.rows).items():
+            wanted = "uint8" if name in ("symbols", "ids", "remarks") else self.data_type
             data_type = next(t for t in (wanted, *TYPES) if all(_fits(row, t) for row in rows))
             width = max(1, *map(len, rows)) + self.padding.get(name, 0)
             compress = self.chunks.get(name, self.chunk)

@@ -56,7 +56,13 @@ def side_fields(side: RawSide) -> list[Field]:
 def pack_fields(pack: RawPack) -> list[Field]:
     sides = {2: side_fields(pack.source), 3: side_fields(pack.target)}
     stored = [Field(number, fields) for number, fields in sides.items() if fields]
-    return [Field(1, pack.id), *stored, Field(4, pack.roots), *_property_fields(pack.properties)]
+    remarks = [
+        Field(number, [Field(1, name), Field(2, value)], repeated=True)
+        for number, pairs in ((10, pack.scores), (11, pack.notes))
+        for name, value in pairs
+    ]
+    properties = _property_fields(pack.properties)
+    return [Field(1, pack.id), *stored, Field(4, pack.roots), *properties, *remarks]
 
 
 def header(

@@ -14,7 +14,7 @@
 
 /* SPEC.md section 8. */
 enum { MAX_CONTEXTS = 8192, MAX_CONSTRAINTS = 1 << 21, MAX_STRING_BYTES = 32 << 20 };
-/* spec/scores.md section 18.6. */
+/* spec/scores.md section 8.4. */
 enum { MAX_REMARK_BYTES = 1 << 20 };
 
 #define VECTOR(type) struct { type *items; size_t count, room; }
