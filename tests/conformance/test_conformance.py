@@ -162,12 +162,14 @@ def scores_checks(forms=()):
 
 
 def test_python_keeps_scores():
-    assert_passes(scores_checks(), in_process(main))
+    chosen = checks.matching(scores_checks(), skip=[*LARGE, "*-recent-values"])
+    assert_passes(chosen, in_process(main))
 
 
 @pytest.mark.slow
 def test_python_keeps_scores_between_forms(monkeypatch):
-    assert_passes(scores_checks(writers.FORMS), in_process(main))
+    assert_passes(checks.matching(scores_checks(), LARGE), in_process(main))
+    assert_passes(checks.matching(scores_checks(writers.FORMS), skip=LARGE), in_process(main))
     monkeypatch.setattr(opening, "open", partial(opening.open, engine="reference"))
     assert_passes(scores_checks(), in_process(main))
 

@@ -31,6 +31,7 @@ from packedfmt.core.stream.parsing import parsed_batches
 from packedfmt.core.stream.serializing import serialized_pack, serialized_packs
 from packedfmt.damage import find_damage, salvage
 from packedfmt.v1.rules_pb2 import PackBatch
+from serving import serve  # noqa: F401
 from strategies import chain, star
 from waiting import PATIENCE
 
@@ -190,7 +191,7 @@ def test_other_processes_build_the_same_archive(tmp_path):
 
 @pytest.mark.parametrize("engine", ["auto", "reference"])
 @pytest.mark.usefixtures("small_blocks")
-def test_a_server_sends_them(tmp_path, serve, engine):
+def test_a_server_sends_them(tmp_path, serve, engine):  # noqa: F811
     address = serve(written(tmp_path, "archive")).address
     assert stored(address, engine=engine) == exact(PACKS)
     with packedfmt.open(address, engine=engine) as rules:
