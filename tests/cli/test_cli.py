@@ -162,6 +162,8 @@ def test_info(run, small):
         "widest": 3,
         "stored_bytes": size,
         "options": {"made": "here"},
+        "score_columns": [],
+        **dict.fromkeys(["source_language", "target_language", "licence", "origin"]),
     }
     lines = [" ".join(line.split()) for line in run("info", small).decode().splitlines()]
     assert {"packs 2", "rules 12", f"stored {size} bytes", "option made=here"} < set(lines)
@@ -223,7 +225,8 @@ def test_formats_can_be_named(run, small):
     assert json.loads(run("info", "odd.pl", "--json"))["format"] == "stream"
     assert run("count", "odd.pl", "--from", "stream") == b"12\n"
     assert "odd.pl" in run("count", "odd.pl", "--from", "prolog", code=1)
-    assert run("convert", small, "-o", "-").startswith(PREAMBLE + b"packed_rule(star3,")
+    start = PREAMBLE + b"%@packedfmt option(made,here).\npacked_rule(star3,"
+    assert run("convert", small, "-o", "-").startswith(start)
 
 
 @pytest.mark.parametrize("form", FORMS)
