@@ -20,6 +20,8 @@ from packedfmt.tools.comparing.sameness import Sameness
 from .inputs import Location, input_paths, open_rules
 from .room import spooled
 
+__all__ = ["Comparison", "diff"]
+
 
 def diff(
     first: Location,
