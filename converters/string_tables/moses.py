@@ -254,7 +254,9 @@ class MosesWriter:
             " ".join(sparse) or kept_field(notes, _SPARSE),
             kept_field(notes, _PROPERTIES, is_last=True),
         ]
-        return joined(fields, 1, notes.get(layout.MOSES_END, self._end))
+        # In a rule table, moses2 reads the alignment's field without a look whether it is there.
+        least = 4 if self._sides.has_labels and not self._is_own else 1
+        return joined(fields, least, notes.get(layout.MOSES_END, self._end))
 
     def warnings(self) -> Iterable[str]:
         if self._has_negative_scores:

@@ -193,16 +193,15 @@ def test_a_word_stays_a_word_whatever_it_looks_like(form, origin):
     options = {name: value for name, value in options.items() if not name.startswith("set:")}
     text = written(form, Header(options=options), map(scored, rules))
     assert rules_of(form, text) == rules
-    assert {line.count("|||") for line in text.rstrip("\n").split("\n")} == {
-        2 if form is moses else 3
-    }
+    is_own_moses = form is moses and "moses:table" in options
+    assert {line.count("|||") for line in text[:-1].split("\n")} == {2 if is_own_moses else 3}
     assert not any(pack.notes.get("glue") for pack in read(form, text)[1])
 
 
 def test_words_from_elsewhere_are_escaped_as_each_decoder_expects():
     packs = [scored(words(["[b]", "a|b", "'s", "<s>", "|||"]))]
     assert written(moses, Header(), packs) == (
-        "&#91;b&#93; a&#124;b &apos;s &lt;s&gt; &#124;&#124;&#124; [X] ||| b [X] ||| 0.5\n"
+        "&#91;b&#93; a&#124;b &apos;s &lt;s&gt; &#124;&#124;&#124; [X] ||| b [X] ||| 0.5 |||\n"
     )
     assert written(scfg, Header(), packs) == (
         "[X] ||| -lsb-b-rsb- a|b 's &lt;s&gt; -pipe--pipe--pipe- ||| b ||| 0.69314718056\n"
@@ -230,7 +229,7 @@ def test_each_moses_line_has_the_same_scores_and_links_its_variables():
     )
     assert converted(scfg, moses, grammar) == (
         "[X][X] a [X][X] [X] ||| [X][X] [X][X] b [X] ||| 1 0 ||| 0-1 1-2 2-0 ||| ||| rare 2\n"
-        "a&#124;b [X] ||| 's [X] ||| 0.367879441 1\n"
+        "a&#124;b [X] ||| 's [X] ||| 0.367879441 1 |||\n"
     )
 
 
