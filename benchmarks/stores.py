@@ -232,61 +232,37 @@ class RuleParquet(Parquet):
 
 
 class PackParquet(Parquet):
-    """A row a pack, holding its trees and constraints as nested columns with dictionaries.
+    """The rows of our format `parquet`, in smaller groups and without the columns of scores.
 
     Parquet cannot unpack them. To fetch a rule, it borrows packedfmt's model.
     """
 
-    SIDES = ("source", "target")
-
-    def schema(self) -> Any:
-        arrow = self.arrow
-        context, text = arrow.uint32(), arrow.string()
-
-        def required(**fields: Any) -> list[Any]:
-            return [arrow.field(name, kind, nullable=False) for name, kind in fields.items()]
-
-        def many(kind: Any) -> Any:
-            return arrow.list_(*required(element=kind))
-
-        dep = required(parent=context, optional=many(context), obligatory=many(context))
-        constraint = required(label=context, relation=text, subject=context)
-        constraint += [("node", context), ("atom", text)]
-        side = arrow.struct(
-            required(deps=many(arrow.struct(dep)), constraints=many(arrow.struct(constraint)))
-        )
-        return arrow.schema(required(id=text, source=side, target=side, roots=many(context)))
+    COLUMNS = ("id", "source", "target", "roots")
 
     def read_options(self) -> dict[str, Any]:
         # Strings stay numbers into a dictionary, as they do when an archive is loaded.
-        names = [f"{side}.constraints.list.element" for side in self.SIDES]
+        names = [f"{side}.constraints.list.element" for side in ("source", "target")]
         return {"read_dictionary": [f"{n}.{leaf}" for n in names for leaf in ("relation", "atom")]}
 
     def write(self, rules: packedfmt.RuleSet) -> None:
-        def cell(side: packedfmt.Side) -> tuple[Any, Any]:
-            return side.deps, [
-                (*c[:3], None, c[3]) if isinstance(c[3], str) else (*c, None)
-                for c in side.constraints
-            ]
+        from packedfmt.converters.parquet.pack_rows import pack_rows
 
-        schema = self.schema()
-        rows = ((pack.id, cell(pack.source), cell(pack.target), pack.roots) for pack in rules)
-        with self.writer(schema) as writer:
-            while group := list(islice(rows, PACKS_A_GROUP)):
-                columns = [list(column) for column in zip(*group, strict=True)]
-                writer.write_table(self.arrow.table(columns, schema=schema))
+        schema, batches = pack_rows(rules.header, (pack for pack in rules))
+        waiting = schema.empty_table().select(self.COLUMNS)
+        with self.writer(waiting.schema) as writer:
+            for batch in batches:
+                more = self.arrow.table(batch.select(self.COLUMNS))
+                waiting = self.arrow.concat_tables([waiting, more])
+                while len(waiting) >= PACKS_A_GROUP:
+                    writer.write_table(waiting[:PACKS_A_GROUP])
+                    waiting = waiting[PACKS_A_GROUP:]
+            if len(waiting):
+                writer.write_table(waiting)
 
     def fetch(self, wanted: Wanted) -> str:
-        def side(cell: dict[str, Any]) -> packedfmt.Side:
-            constraints = (constraint.values() for constraint in cell["constraints"])
-            return packedfmt.Side(
-                [packedfmt.Dep(**dep) for dep in cell["deps"]],
-                [(*start, atom if node is None else node) for *start, node, atom in constraints],
-            )
+        from packedfmt.converters.parquet.row_packs import pack_of_row
 
-        row = self.row(wanted.pack, PACKS_A_GROUP)
-        pack = packedfmt.Pack(row["id"], side(row["source"]), side(row["target"]), row["roots"])
-        return str(pack.rule(wanted.rule))
+        return str(pack_of_row(self.row(wanted.pack, PACKS_A_GROUP), {}).rule(wanted.rule))
 
 
 class Store(NamedTuple):

@@ -13,7 +13,7 @@ from packedfmt.core.kernel.batch import END, Batch
 from packedfmt.core.kernel.batching import batch_of, batches
 from packedfmt.core.model import Pack, Pattern, Type
 
-from .schema import PAIRS, TEXT
+from .schema import PAIRS, TEXT, list_of
 
 Numbers = NDArray[Any]
 # Arrow spells a string out at each use, so a batch with more is taken a pack at a time.
@@ -77,7 +77,8 @@ def ranges(firsts: Numbers, lengths: Numbers) -> Numbers:
 
 
 def lists(starts: Numbers, items: Any) -> Any:
-    return pa.ListArray.from_arrays(pa.array(starts, pa.int32()), items)
+    items = pa.array(items) if isinstance(items, np.ndarray) else items
+    return pa.ListArray.from_arrays(pa.array(starts, pa.int32()), items, list_of(items.type))
 
 
 def structs(kind: Any, fields: Mapping[str, Any]) -> Any:

@@ -27,7 +27,7 @@ from .header import header_cell, header_json
 from .schema import TEXT, pack_schema, score_columns
 
 
-def pack_rows(header: Header, batches: Iterable[Batch]) -> tuple[Any, Iterator[Any]]:
+def pack_rows(header: Header, parts: Iterable[Pack | Batch]) -> tuple[Any, Iterator[Any]]:
     """A schema, and record batches that have it."""
     text = header_json(header)
     schema, scores = pack_schema(header, text), score_columns(header)
@@ -41,7 +41,7 @@ def pack_rows(header: Header, batches: Iterable[Batch]) -> tuple[Any, Iterator[A
         columns["header"] = pa.DictionaryArray.from_arrays(np.zeros(len(batch), np.int32), cell)
         return pa.record_batch([columns[name] for name in schema.names], schema=schema)
 
-    return schema, map(rows, even_batches(batches))
+    return schema, map(rows, even_batches(parts))
 
 
 def _from_arrays(batch: Batch, schema: Any) -> dict[str, Any]:
