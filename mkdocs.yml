@@ -90,6 +90,7 @@ nav:
           - Exchange Apertium dictionaries: converters/apertium.md
           - Query rules with DuckDB and pandas: converters/parquet.md
           - Apply rules with Grew: converters/grew.md
+          - Translate with cdec or Moses: converters/dot-export.md
           - Write a plug-in: plugins.md
           - Read rules from C or C++: format/c-library.md
           - Test your implementation: format/conformance.md

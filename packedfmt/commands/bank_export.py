@@ -71,20 +71,26 @@ def flattened(
     if cyclic := grammar.tally["cyclic"]:
         warn(f"left out {counted(cyclic, 'unary rule')} by which a label would derive itself")
     if format == _MOSES and (unary := grammar.tally["unary"]):
-        note(f"Moses will not apply the {counted(unary, 'rule')} whose source is one variable")
+        note(f"the table has {counted(unary, 'unary rule')}, which Moses does not apply")
 
 
 def _checked_count(bank: RuleSet, max_size: int | None, max_rules: int) -> int:
+    """Counting stops at the limit, so that a refusal is quick."""
+    total = 0
     with progress("counting", bank.progress):
-        count = bank.count(max_size)
-    if max_size is None and count > _MAX_UNSIZED and count > len(bank):
-        advice = "give --max-size, such as 3"
-    elif count > max_rules:
-        advice = f"the limit is {max_rules:,}, so give a smaller --max-size"
-    else:
-        return count
-    found = f"{count:,}" if count < 10**18 else "too many"
-    raise PackedError("limit-exceeded", f"there are {found} fragment pairs to flatten; {advice}")
+        for packs, (_, count) in enumerate(bank.counts(max_size), 1):
+            total += count
+            # A scored bank has a pack for each rule, and was given its size then.
+            if max_size is None and total > max(_MAX_UNSIZED, packs):
+                raise _too_many(_MAX_UNSIZED, "give --max-size, such as 3")
+            if total > max_rules:
+                raise _too_many(max_rules, "give a smaller --max-size")
+    return total
+
+
+def _too_many(limit: int, advice: str) -> PackedError:
+    cause = f"there are more than {limit:,} fragment pairs to flatten; {advice}"
+    return PackedError("limit-exceeded", cause)
 
 
 def _string_packs(grammar: StringGrammar, format: str, columns: tuple[str, ...]) -> Iterator[Pack]:
