@@ -14,6 +14,7 @@ pytestmark = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*the options from here on differ")
 def test_no_target_fails_and_the_reference_agrees(tmp_path):
     build(tmp_path)
     for target in TARGETS:
