@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from typing import BinaryIO, Protocol
@@ -36,7 +36,7 @@ class TableReader(Protocol):
     """Made from a sample of a table's lines."""
 
     #: The table's usual layout.
-    options: Mapping[str, str]
+    options: dict[str, str]
 
     def parse(self, line: str) -> TableLine | None:
         """None for a comment."""

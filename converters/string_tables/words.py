@@ -38,7 +38,7 @@ class WordSpelling:
         self._known, self._is_plain = known, is_plain
         self._escape = re.compile("|".join(known))
         chosen = {ord(known[escape]): escape for escape in usual if escape in known}
-        spare = {ord(character): escape for escape, character in reversed(known.items())}
+        spare = {ord(character): escape for escape, character in reversed([*known.items()])}
         self._attempts = [
             {code: spare[code] for code in map(ord, more) if code in spare} | chosen
             for more in ("", "[]", "|", "&", "-", "[]|&-")
