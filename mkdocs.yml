@@ -86,6 +86,7 @@ nav:
           - Pack enumerated rules: converters/packing.md
           - Lemma notation and JSON Lines: converters/formats.md
           - Import a TDL grammar: converters/tdl.md
+          - See what each conversion keeps: converters/index.md
           - Exchange tables with Moses, cdec and Joshua: converters/string-rules.md
           - Exchange Apertium dictionaries: converters/apertium.md
           - Query rules with DuckDB and pandas: converters/parquet.md
