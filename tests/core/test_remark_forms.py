@@ -147,6 +147,7 @@ def test_every_way_of_reading_keeps_them(tmp_path, form):
         assert exact(pickle.loads(pickle.dumps(list(rules)))) == exact(PACKS)
 
 
+@pytest.mark.slow
 @forms
 @pytest.mark.usefixtures("small_blocks")
 def test_the_bytes_do_not_depend_on_where_the_packs_come_from(tmp_path, form, monkeypatch):
@@ -228,6 +229,14 @@ def test_damage_costs_one_block_and_salvage_keeps_the_rest(tmp_path):
     assert stored(tmp_path / "again.packed") == exact(PACKS[5:10])
     shutil.rmtree(shard.parent)
     assert [damage.error.code for damage in find_damage(archive).damage] == ["missing-file"] * 2
+
+
+@pytest.mark.parametrize("packs", [PACKS, [Pack("", ONE_RULE, scores={"p": "1"})]])
+def test_a_zip_without_its_directory_is_salvaged(tmp_path, packs):
+    data = (path := written(tmp_path, "zip", packs)).read_bytes()
+    path.write_bytes(data[: data.index(b"PK\1\2")])
+    salvage(path, tmp_path / "saved.packed")
+    assert stored(tmp_path / "saved.packed") == exact(packs)
 
 
 @pytest.mark.parametrize("form", ["compact", "archive"])
