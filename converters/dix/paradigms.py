@@ -39,7 +39,6 @@ class Extent(NamedTuple):
     length: int = 0
     longest: int = 0
     depth: int = 0
-    has_pattern: bool = False
 
 
 @dataclass
@@ -67,11 +66,14 @@ class Paradigms:
         for entry in entries:
             if name in entry.parts:
                 raise malformed(f"the paradigm {excerpt(name)} uses itself, a cycle", entry.line)
+            self._used(entry)
+        # A pattern is no pair of words, but leaves the paradigm's other pairs as they are.
+        entries = [entry for entry in entries if not entry.has_pattern]
         extents = [self.extent(entry) for entry in entries]
         if earlier := self._known.get(name):
             extents.append(earlier.extent)
-        pairs, lengths, longest, depths, patterns = zip(Extent(0), *extents, strict=True)
-        extent = Extent(sum(pairs), sum(lengths), max(longest), 1 + max(depths), any(patterns))
+        pairs, lengths, longest, depths = zip(Extent(0), *extents, strict=True)
+        extent = Extent(sum(pairs), sum(lengths), max(longest), 1 + max(depths))
         self._known[name] = _Paradigm([(e, self._used(e)) for e in entries], extent, earlier)
 
     def _used(self, entry: DixEntry) -> dict[str, _Paradigm]:
@@ -86,7 +88,7 @@ class Paradigms:
 
     def extent(self, entry: DixEntry) -> Extent:
         used = self._used(entry)
-        pairs, length, longest, depth, has_pattern = 1, 0, 0, 0, entry.has_pattern
+        pairs, length, longest, depth = 1, 0, 0, 0
         for part in entry.parts:
             if isinstance(part, str):
                 more = used[part].extent
@@ -97,12 +99,15 @@ class Paradigms:
             length = min(length * choices + more.length * pairs, _CEILING)
             pairs = min(pairs * choices, _CEILING)
             longest = min(longest + more.longest, _CEILING)
-            depth, has_pattern = max(depth, more.depth), has_pattern or more.has_pattern
-        return Extent(pairs, length, longest, depth, has_pattern)
+            depth = max(depth, more.depth)
+        return Extent(pairs, length, longest, depth)
 
     def is_finite(self, entry: DixEntry) -> bool:
         """Whether it stands for pairs of words. If so, it is held to the limits of one entry."""
-        if entry.ignored or (extent := self.extent(entry)).has_pattern:
+        if entry.ignored:
+            return False
+        extent = self.extent(entry)
+        if entry.has_pattern:
             return False
         for what, value, limit in (
             ("pairs from one entry", extent.pairs, MAX_ENTRY_PAIRS),
@@ -131,7 +136,7 @@ class Paradigms:
                 self._count(paradigm.extent, filter(None, [paradigm.earlier, *inner]))
 
     def pairs(self, entry: DixEntry) -> list[WordPair]:
-        """The pairs of a finite entry."""
+        """The pairs of a finite entry, but for those through a pattern in a paradigm."""
         return _expanded(entry, self._known)
 
 

@@ -84,7 +84,20 @@ def test_joined_units_are_one_rule():
 def test_patterns_and_ignored_entries_are_no_rules():
     text = "".join(lines(read(EVERYTHING)[1]))
     assert "Hund" in text
-    assert not [found for found in ["0-9", "a-z", "old", "nicht", "none"] if found in text]
+    assert not [found for found in ["0-9", "a-z", "old", "nicht"] if found in text]
+
+
+def test_a_pattern_in_a_paradigm_leaves_its_other_pairs(lt):
+    only = '<pardef n="only"><e><re>x+</re></e></pardef>'
+    outer = '<pardef n="outer"><e><par n="digits"/><i>!</i></e><e><par n="only"/></e></pardef>'
+    text = dictionary(
+        pair("a", "b", more='<par n="outer"/>'),
+        pair("c", "d", more='<par n="only"/>'),
+        pardefs=DIGITS + only + outer,
+    )
+    header, packs = read(text)
+    assert lines(packs) == ["rule([pred(n(0),'anone!')],[pred(n(0),'bnone!')])."]
+    assert lt.expand(written(packs, header)) == lt.expand(text)
 
 
 @pytest.mark.parametrize("suffix", ["zarr", "zip", "packed", "pl", "jsonl", "dix"])
