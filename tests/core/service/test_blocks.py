@@ -35,8 +35,8 @@ def archive(tmp_path, monkeypatch):
 @pytest.fixture
 def decoded(monkeypatch):
     """The first position of each block that a server decodes for a call."""
-    found, decode = [], snapshot.decode_block
-    monkeypatch.setattr(snapshot, "decode_block", lambda *a: found.append(a[-1]) or decode(*a))
+    found, decode = [], snapshot.block_batch
+    monkeypatch.setattr(snapshot, "block_batch", lambda *a: found.append(a[-1]) or decode(*a))
     monkeypatch.setattr(snapshot, "_DECODED_BYTES", 0)
     return found
 
