@@ -30,7 +30,7 @@ def sniff(head: bytes) -> bool:
 
 
 def read(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
-    """The pairs in the file's order, each with its number from 1 as its id."""
+    """The pairs in the file's order, each with the id of its section."""
     from .reading import read_packs
 
     return read_packs(file)

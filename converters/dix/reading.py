@@ -17,7 +17,7 @@ from .layout import LAYOUT, layout_text, section_name
 from .pairs import ENTRY, WEIGHT, entry_note, entry_xml, pair_xml, rule_of
 from .paradigms import NUMBER, Paradigms, WordPair
 from .syntax import DixDocument, DixEntry, read_document, stop_at
-from .words import TagNames, units_of
+from .words import MAIN_SECTION, TagNames, units_of
 
 
 def read_packs(file: BinaryIO) -> tuple[Header, Iterator[Pack]]:
@@ -94,17 +94,17 @@ def _has_pairs(entry: DixEntry, paradigms: Paradigms) -> bool:
 def _packs(
     entries: list[tuple[str, DixEntry]], paradigms: Paradigms, tags: TagNames
 ) -> Iterator[Pack]:
-    number = 0
     seen: set[tuple[str, tuple[str | tuple[str, str], ...]]] = set()
     for section, entry in entries:
+        # Numbers would take up to a tenth of an archive.
+        pack_id = section.rpartition("@")[0] or MAIN_SECTION
         for at, pair in enumerate(paradigms.pairs(entry)):
             source, target, scores, notes = rule_of(pair, section, tags)
             # Pairs that repeat would be merged on the way back.
             if at == 0 and (entry.xml != _plain_xml(pair) or (section, entry.parts) in seen):
                 notes[ENTRY] = entry_note(entry.xml, source, target)
-            number += 1
             try:
-                yield Pack(str(number), source, target, scores=scores, notes=notes)
+                yield Pack(pack_id, source, target, scores=scores, notes=notes)
             except PackedError as error:
                 raise error.locate(line=entry.line) from None
         seen.add((section, entry.parts))

@@ -12,11 +12,12 @@ from packedfmt.core.model import Pack
 from packedfmt.core.model.header import Header
 from packedfmt.core.text.clauses import skip_layout
 
-__all__ = ["NAME", "SUFFIXES", "TAKES_MAX_SIZE", "read", "sniff", "write"]
+__all__ = ["NAME", "SUFFIXES", "TAKES_MAX_SIZE", "WRITE_ONLY", "read", "sniff", "write"]
 
 NAME = "grew"
 SUFFIXES = (".grs",)
 TAKES_MAX_SIZE = True
+WRITE_ONLY = True
 
 _START = re.compile(r'(?:package|rule|strat)\s+[\w-]+\s*\{|(?:import|include)\s*"[^"\n]*\.grs"')
 

@@ -126,6 +126,14 @@ def _add_force(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--force", action="store_true", help="replace OUT if it exists")
 
 
+def add_skip_bad_rules(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--skip-bad",
+        action="store_true",
+        help="leave out and count what cannot be imported, or what the output cannot hold",
+    )
+
+
 def add_max_size(parser: argparse._ActionsContainer, *, required: bool = False) -> None:
     parser.add_argument(
         "--max-size",

@@ -4,7 +4,7 @@ import argparse
 
 from packedfmt.commands import convert
 
-from ._arguments import add_description, add_max_size, add_output, add_rules
+from ._arguments import add_description, add_max_size, add_output, add_rules, add_skip_bad_rules
 
 SUMMARY = "copy packs from one form to another, or find those of enumerated rules"
 EXAMPLE = """\
@@ -25,11 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="make a pack of each enumerated rule, instead of finding the packs that they share",
     )
     add_max_size(parser)
-    parser.add_argument(
-        "--skip-bad",
-        action="store_true",
-        help="leave out and count what cannot be imported, or what the output cannot hold",
-    )
+    add_skip_bad_rules(parser)
     add_description(parser)
     grammar = parser.add_argument_group("a TDL grammar, and files of rules to add to it")
     place = grammar.add_mutually_exclusive_group()

@@ -4,7 +4,7 @@ import argparse
 
 from packedfmt import commands
 
-from ._arguments import add_max_size, add_output, add_rules, positive_number
+from ._arguments import add_max_size, add_output, add_rules, add_skip_bad_rules, positive_number
 
 SUMMARY = "keep the rules with some id, lemma, relation, size or score, or each source's best"
 EXAMPLE = """\
@@ -16,6 +16,7 @@ packedfmt filter scored.zarr --where 'count>=2' --best 20 --by 'p(t|s)' -o prune
 def configure(parser: argparse.ArgumentParser) -> None:
     add_rules(parser)
     add_output(parser)
+    add_skip_bad_rules(parser)
     packs = parser.add_argument_group("conditions on packs")
     packs.add_argument("--id", action="append", help="keep the packs with this id; repeat for more")
     packs.add_argument(

@@ -16,6 +16,7 @@ EXAMPLE = """\
 packedfmt info rules.zarr
 packedfmt info rules.packed --json"""
 
+_MAX_OPTION, _OPTION_START = 200, 40
 _KINDS = {"transfer": "transfer rules, unordered", "rewrite": "rewrite rules, tried in order"}
 
 
@@ -56,12 +57,19 @@ def run(args: argparse.Namespace) -> None:
         rows.append(("stored", counted(facts["stored_bytes"], "byte")))
     rows += _description_rows(facts["options"], facts["score_columns"])
     rows += [
-        ("option", f"{name}={value}")
+        ("option", f"{name}={_shortened(value)}")
         for name, value in facts["options"].items()
         if name.removeprefix(MIXED) not in OPTION_NAMES
     ]
     for name, value in rows:
         print(f"{name:13}{printable(value)}")
+
+
+def _shortened(value: str) -> str:
+    """A converter may keep pages of text in an option."""
+    if len(value) <= _MAX_OPTION:
+        return value
+    return f"{value[:_OPTION_START]}... ({len(value):,} characters; --json has all)"
 
 
 def _description_rows(options: Mapping[str, str], columns: list[str]) -> list[tuple[str, str]]:

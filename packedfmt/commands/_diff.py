@@ -14,7 +14,6 @@ from packedfmt.tools.comparing.comparison import (
     Comparison,
     compare,
 )
-from packedfmt.tools.comparing.rewrite_order import rewrite_differences
 from packedfmt.tools.comparing.sameness import Sameness
 
 from .inputs import Location, input_paths, open_rules
@@ -86,9 +85,9 @@ def diff(
                 rules = stack.enter_context(spooled(job, rules.label))
             sets.append(rules)
         found = compare(sets, sameness, limit, max_rules)
-        if not (found.same and any("rewrite" in rules.features for rules in sets)):
-            return found
-        others = tuple(rewrite_differences(sets[0], sets[1], sameness))
-    if others and not rewrite_order:
-        warn(f"these rewrite rules are the same, but may work differently: {'; '.join(others)}")
-    return replace(found, same=not (others and rewrite_order), rewrite_differences=others)
+    if not found.rewrite_differences:
+        return found
+    if not rewrite_order:
+        others = "; ".join(found.rewrite_differences)
+        warn(f"these rewrite rules are the same, but may work differently: {others}")
+    return replace(found, same=not rewrite_order)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from packedfmt._base.errors import UsageError
 from packedfmt._base.guard import guarding
+from packedfmt._base.refusals import leaving_out
 from packedfmt._base.reporting import note
 from packedfmt.core.model.description import description_of
 from packedfmt.tools.filtering.best import best_packs
@@ -43,6 +44,7 @@ def filter(
     best: int | None = None,
     by: str | None = None,
     lowest: bool = False,
+    skip_bad: bool = False,
     input_format: str | None = None,
     output_format: str | None = None,
     force: bool = False,
@@ -71,6 +73,8 @@ def filter(
         best: Of the rules that are left, keep this many for each source side.
         by: The score that ranks them. By default it is `p(t|s)`.
         lowest: Take a lower score for better, as a cost is.
+        skip_bad: Leave out and count the lines of another system's file that cannot be read, and
+            the rules that the output's format cannot hold, instead of stopping at the first.
         input_format: The format of `rules`. By default it is known by the content.
         output_format: The format of `output`. By default it is known by the name.
         force: Replace `output` if it exists. It may then be `rules`.
@@ -108,6 +112,7 @@ def filter(
     target = outputs.Output(os.fspath(output), output_format, force, append, workers, compact)
     with (
         guarding(output, [os.fspath(rules)], may_replace=True),
+        leaving_out(skip_bad),
         open_rules(rules, input_format, max_size=max_size) as opened,
     ):
         if best is not None and "rewrite" in opened.features:

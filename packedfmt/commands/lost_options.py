@@ -55,7 +55,8 @@ def warn_of_losses(
     if not _formats.keeps_options(format):
         named = {name.removeprefix(MIXED) for part in parts for name in part}
         lost += dict.fromkeys(what for name, what in _DESCRIPTION.items() if name in named)
-        flags = _unusual_flags(parts)
+        if _formats.can_be_read(format):
+            flags = _unusual_flags(parts)
     losses = [f"drops the {_listed(lost)}"] if lost else []
     if flags:
         effect = "so lookup and translate will read sentences by the defaults"

@@ -92,6 +92,10 @@ def dropped_remarks(name: str, kept: frozenset[str], pack: Pack) -> set[str]:
     return dropped - kept
 
 
+def can_be_read(name: str) -> bool:
+    return name in (*_ARCHIVE_SUFFIXES, *_OWN) or not getattr(named(name), "WRITE_ONLY", False)
+
+
 def keeps_options(name: str) -> bool:
     return "options" in kept_by(name)
 

@@ -24,6 +24,7 @@ from apertium import (
 )
 from packedfmt import PackedError
 from packedfmt._base.refusals import leaving_out
+from packedfmt.cli import main
 from packedfmt.commands import convert
 from packedfmt.tools.alignment.dictionary import read_dictionary
 
@@ -67,7 +68,7 @@ def test_entries_are_rules():
         "rule([pred(n(0),aufgeben),tag1(n(0),vblex)],"
         "[pred(n(0),'give up'),tail(n(0),' up'),tag1(n(0),vblex)]).",
     ]
-    assert [pack.id for pack in packs] == ["1", "2", "3", "4"]
+    assert [pack.id for pack in packs] == ["main"] * 4
     assert (dict(packs[2].scores), dict(packs[2].notes)) == ({"dix:w": "2.5"}, {"dix:r": "LR"})
     assert packs[0].notes["dix:<e>"].startswith(f"<e><p><l><pred/>{N}</l><r><pred/>{N}</r>")
     assert header.description.score_columns == ("dix:w",)
@@ -297,3 +298,12 @@ def test_real_dictionaries_come_back(lt, shared, tmp_path, name):
     convert(tmp_path / "kept.zarr", tmp_path / "back.dix")
     original = lzma.decompress(real.read_bytes()).decode()
     assert lt.expand((tmp_path / "back.dix").read_text()) == lt.expand(original)
+    convert(tmp_path / "kept.zarr", tmp_path / "kept.packed", compact=True)
+    assert (tmp_path / "kept.packed").stat().st_size < len(gzip.compress(original.encode(), 9))
+
+
+def test_info_shortens_the_layout(capsys):
+    assert main(["info", str(EXAMPLE)]) == 0
+    (line,) = [line for line in capsys.readouterr().out.splitlines() if "dix:layout" in line]
+    assert len(line) <= 110
+    assert line.endswith("characters; --json has all)")

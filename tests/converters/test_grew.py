@@ -167,3 +167,11 @@ def test_a_system_is_recognised_and_not_read(system, tmp_path, start):
 )
 def test_other_formats_are_not_claimed(head):
     assert not grew.sniff(head)
+
+
+def test_no_warning_speaks_of_reading_the_system_again(tmp_path, recwarn):
+    packedfmt.write(tmp_path / "r.packed", [word("a", "b")], options={"punctuation": "dep"})
+    commands.convert(tmp_path / "r.packed", tmp_path / "r.grs")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="does not record --punctuation"):
+        commands.convert(tmp_path / "r.packed", tmp_path / "r.dix")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from hashlib import sha256
 from itertools import chain
 from tempfile import TemporaryFile
 from typing import IO
@@ -20,9 +21,10 @@ from packedfmt.core.sets.ruleset import RuleSet, source_of
 
 from .balance import Balance
 from .large_packs import LargeParts, small_count
-from .pack_keys import PackKeys
+from .pack_keys import PackKeys, order_keys
 from .probing import probed_differences
 from .remainder import Remainder, RuleCounter
+from .rewrite_order import header_differences, order_differences
 from .sameness import RuleDifference, Sameness
 
 MAX_RULES = 10_000_000
@@ -53,10 +55,25 @@ class Comparison:
 
 def compare(sets: Sequence[RuleSet], sameness: Sameness, limit: int, max_rules: int) -> Comparison:
     """Compare two sets that can be read twice. Up to `limit` rules of each are named."""
+    rewriting = any("rewrite" in rules.features for rules in sets)
+    copies, in_one_order = _unmatched_copies(sets, sameness, rewriting)
+    found = _compare_unmatched(sets, copies, sameness, limit, max_rules)
+    if not (found.same and rewriting):
+        return found
+    order = () if in_one_order else order_differences(sets[0], sets[1], sameness)
+    return replace(found, rewrite_differences=(*header_differences(sets[0], sets[1]), *order))
+
+
+def _compare_unmatched(
+    sets: Sequence[RuleSet],
+    copies: Sequence[NDArray[np.uint32]],
+    sameness: Sameness,
+    limit: int,
+    max_rules: int,
+) -> Comparison:
     counter, steps = RuleCounter(sameness.max_size, max_rules), max(_STEPS, max_rules)
     with ExitStack() as stack:
         file = stack.enter_context(TemporaryFile())
-        copies = _unmatched_copies(sets, sameness)
         left = []
         for rules, own in zip(sets, copies, strict=True):
             with progress("collecting", rules.progress):
@@ -85,21 +102,28 @@ def _batches(rules: RuleSet) -> Iterator[Batch]:
         yield from prompt_batches(source.parts())
 
 
-def _unmatched_copies(sets: Sequence[RuleSet], sameness: Sameness) -> list[NDArray[np.uint32]]:
-    """For each pack that is the first of its kind, how many more of them its set has."""
-    keys, copies = PackKeys(sameness), []
+def _unmatched_copies(
+    sets: Sequence[RuleSet], sameness: Sameness, check_order: bool
+) -> tuple[list[NDArray[np.uint32]], bool]:
+    """For each pack that is the first of its kind, how many more of them its set has.
+
+    Also whether `check_order` found the sets to be the very same packs in the same order.
+    """
+    keys, copies, orders = PackKeys(sameness), [], (sha256(), sha256())
     with TemporaryFile() as file:
         balance = Balance(file)
         for side, rules in enumerate(sets):
             position = 0
             with progress("reading", rules.progress):
                 for batch in _batches(rules):
-                    balance.add(side, keys.of(batch), position)
+                    balance.add(side, own := keys.of(batch), position)
+                    if check_order:
+                        orders[side].update(b"".join(order_keys(batch, own)))
                     position += len(batch)
             copies.append(np.zeros(position, np.uint32))
         for side, positions, surpluses in balance.surpluses():
             copies[side][positions] = surpluses
-    return copies
+    return copies, check_order and orders[0].digest() == orders[1].digest()
 
 
 def _packs_with(rules: RuleSet, copies: NDArray[np.uint32]) -> Iterator[tuple[Pack, int]]:

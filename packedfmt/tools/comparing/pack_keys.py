@@ -7,6 +7,7 @@ only lets fewer packs cancel.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from hashlib import sha256
 from itertools import accumulate, islice, pairwise
 
@@ -38,13 +39,23 @@ class PackKeys:
         keys = [sha256(b"".join(parts)).digest() for parts in zip(*sections, strict=True)]
         for index, record in enumerate(batch.extras.get(rewrite.FEATURE, ())):
             if any(record):
-                pack = batch.pack(index)
-                parts = pack.source, pack.target, pack.roots, pack.properties
-                keys[index] = sha256(ascii(parts).encode()).digest()
+                keys[index] = _exact_key(batch, index)
         if self._sameness.scores:
             scores = map(self._sameness.scores_of, batch.packs())
             keys = [sha256(key + own).digest() for key, own in zip(keys, scores, strict=True)]
         return keys
+
+
+def order_keys(batch: Batch, keys: list[bytes]) -> Iterator[bytes]:
+    """From the keys of `PackKeys`, ones that also fix the order of a pack's rules."""
+    records = batch.extras.get(rewrite.FEATURE)
+    for index, key in enumerate(keys):
+        yield key if records and any(records[index]) else key + _exact_key(batch, index)
+
+
+def _exact_key(batch: Batch, index: int) -> bytes:
+    pack = batch.pack(index)
+    return sha256(ascii((pack.source, pack.target, pack.roots, pack.properties)).encode()).digest()
 
 
 class _Columns:

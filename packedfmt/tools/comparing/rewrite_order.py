@@ -14,13 +14,17 @@ from .sameness import Sameness
 _MAX_FURTHER_RULES = 100_000
 
 
-def rewrite_differences(first: RuleSet, second: RuleSet, sameness: Sameness) -> Iterator[str]:
-    """How two sets with the same bag of rules differ in their types, tables and order."""
+def header_differences(first: RuleSet, second: RuleSet) -> Iterator[str]:
+    """How two sets differ in their types and tables."""
     one, other = ({name: set(above) for name, above in s.header.types} for s in (first, second))
     if one != other:
         yield "the type hierarchies differ"
     if dict(first.header.tables) != dict(second.header.tables):
         yield "the tables differ"
+
+
+def order_differences(first: RuleSet, second: RuleSet, sameness: Sameness) -> Iterator[str]:
+    """How two sets with the same bag of rules differ in their order."""
     work = Allowance(2 * _MAX_FURTHER_RULES)
     rules = (_lines(each, sameness, work) for each in (first, second))
     for number, (ours, theirs) in enumerate(zip(*rules, strict=False), 1):

@@ -266,3 +266,12 @@ def test_keys_that_went_to_disk_still_cancel(monkeypatch):
             found[side] |= {sides[side][at]: n for at, n in zip(places, surpluses, strict=True)}
     first, second = map(Counter, sides)
     assert found == [first - second, second - first]
+
+
+def test_the_same_rewrite_packs_are_not_enumerated_for_their_order(diff):
+    optional = Pack("x", Side([Dep(0)], [(0, "r", 0, "a")]), properties=Properties(optional=True))
+    assert diff([optional, star(40)], [optional, star(40)], rewrite_order=True).same
+    # Other context numbers keep the rules, but not their order.
+    other = renumbered(star(6), random.Random(1))
+    assert list(map(str, other.rules())) != list(map(str, star(6).rules()))
+    assert diff([optional, star(6)], [optional, other], rewrite_order=True).same is False

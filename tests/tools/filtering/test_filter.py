@@ -166,3 +166,14 @@ def test_the_best_are_rules_and_not_packs(filtered):
     kept = filtered([large, small], best=1, by="p")
     assert Counter(lines(kept)) == Counter(set(lines([small, large])))
     assert [pack.id for pack in kept if "dep" not in str(pack.rule(0))] == ["star3", "star2"]
+
+
+def test_bad_lines_can_be_left_out(tmp_path):
+    table, best = tmp_path / "table", tmp_path / "best"
+    table.write_text("a ||| b ||| 1 1 .5 1\nbroken\na ||| c ||| 1 1 .7 1\n")
+    with pytest.raises(PackedError, match="--skip-bad"):
+        commands.filter(table, best, best=1, output_format="moses")
+    with pytest.warns(UserWarning, match="left out") as said:
+        commands.filter(table, best, best=1, output_format="moses", skip_bad=True)
+    assert "left out 1 rule" in str(said[-1].message)
+    assert best.read_text() == "a ||| c ||| 1 1 .7 1\n"
