@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from packedfmt.core.model.merged_header import MIXED, option_values
 from packedfmt.structures.string_rules import ALIGNMENT
 
 from .words import GLUE, MARKUP_ESCAPES, MOSES_ESCAPES, TABLE_ESCAPES
@@ -26,18 +27,42 @@ SHARED_NOTES = {ALIGNMENT, GLUE, MOSES_END, SCFG_END, MOSES_SIDES, SCFG_SIDES, S
 
 
 def moses_escapes(options: Mapping[str, str]) -> list[str]:
-    if MOSES_ESCAPES_USED in options:
-        return options[MOSES_ESCAPES_USED].split()
-    if SCFG_VARIABLES in options:
-        used = options.get(SCFG_ESCAPES_USED, "").split()
-        return [*filter(MARKUP_ESCAPES.__contains__, used), *TABLE_ESCAPES]
-    return list(MOSES_ESCAPES)
+    return _union(_moses_habits(options))
 
 
 def scfg_escapes(options: Mapping[str, str]) -> list[str]:
-    if MOSES_TABLE in options:
-        return moses_escapes(options)
-    return options.get(SCFG_ESCAPES_USED, "").split()
+    return _union(_scfg_habits(options))
+
+
+def is_bar_ambiguous(options: Mapping[str, str]) -> bool:
+    """Whether `|` divides factors in one of the joined tables, and is a character in another."""
+    return len({"&#124;" in escapes for escapes in _moses_habits(options)}) > 1
+
+
+def has_mixed_escapes(options: Mapping[str, str]) -> bool:
+    return any(MIXED + name in options for name in (MOSES_ESCAPES_USED, SCFG_ESCAPES_USED))
+
+
+def _moses_habits(options: Mapping[str, str]) -> list[list[str]]:
+    """The escapes of each of the tables that were joined in the set."""
+    spelt = option_values(options, MOSES_ESCAPES_USED)
+    if spelt == [None] and any(option_values(options, SCFG_VARIABLES)):
+        used = _union(_own_scfg_habits(options))
+        return [[*filter(MARKUP_ESCAPES.__contains__, used), *TABLE_ESCAPES]]
+    return [list(MOSES_ESCAPES) if text is None else text.split() for text in spelt]
+
+
+def _scfg_habits(options: Mapping[str, str]) -> list[list[str]]:
+    is_from_moses = any(option_values(options, MOSES_TABLE))
+    return _moses_habits(options) if is_from_moses else _own_scfg_habits(options)
+
+
+def _own_scfg_habits(options: Mapping[str, str]) -> list[list[str]]:
+    return [(text or "").split() for text in option_values(options, SCFG_ESCAPES_USED)]
+
+
+def _union(habits: list[list[str]]) -> list[str]:
+    return list(dict.fromkeys(escape for escapes in habits for escape in escapes))
 
 
 def moses_escapes_option(usual: list[str], bare: set[str]) -> dict[str, str]:

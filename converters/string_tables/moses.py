@@ -234,11 +234,14 @@ class MosesWriter:
         self._costs = [name for name in columns if has_costs and name not in COUNTS]
         self._not_sparse = {*self._probabilities, *self._costs, *COUNTS}
         self._has_negative_scores = False
+        self._is_bar_ambiguous = layout.is_bar_ambiguous(options)
 
     def text(self, line: TableLine) -> str:
         rule, scores, notes = line
         if not (rule.source or self._is_own):
             raise PackedError("not-string-rule", "its source is empty, which no decoder takes")
+        if self._is_bar_ambiguous:
+            _check_no_bar(rule)
         alignment = self._alignment(line)
         counts = [scores[name] for name in COUNTS if name in scores]
         if not all(name in scores for name in COUNTS[: len(counts)]):
@@ -308,6 +311,16 @@ class MosesWriter:
                 if self._sides.rule(*sides, points_of(alignment)) == line.rule:
                     return list(map(" ".join, sides))
         return None
+
+
+def _check_no_bar(rule: StringRule) -> None:
+    for word in (*rule.source, *rule.target):
+        if isinstance(word, str) and "|" in word:
+            cause = (
+                "the set joins tables with and without factors, "
+                f"so the '|' in {excerpt(word)} may divide factors or be part of the word"
+            )
+            raise PackedError("not-string-rule", cause)
 
 
 def _ends_in_label(tokens: list[str]) -> bool:

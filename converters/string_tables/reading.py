@@ -58,7 +58,8 @@ def read_table(
             parsed.append(reader.parse(line))
     columns = tuple(reader.columns(list(filter(None, parsed))))
     options = {**reader.options, **Description(columns).options()}
-    return Header(options=dict(sorted(options.items()))), _parsed(reader, chain(sample, lines))
+    header = Header(options=dict(sorted(options.items())))
+    return header, _parsed(reader, chain(sample, lines), getattr(file, "label", None))
 
 
 def commonest(values: Iterable[str], default: str = "") -> str:
@@ -93,12 +94,14 @@ def table_batches(lines: Iterable[ParsedLine]) -> Iterator[Pack | Batch]:
         yield gathered.batch()
 
 
-def _parsed(reader: TableReader, lines: Iterable[tuple[int, str]]) -> Iterator[ParsedLine]:
+def _parsed(
+    reader: TableReader, lines: Iterable[tuple[int, str]], path: str | None
+) -> Iterator[ParsedLine]:
     for number, text in lines:
         try:
             line = reader.parse(text)
         except PackedError as error:
-            refuse(error.locate(line=number))
+            refuse(error.locate(path=path, line=number))
         else:
             if line is not None:
                 yield number, len(text), line

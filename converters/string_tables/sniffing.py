@@ -10,7 +10,9 @@ MOSES, SCFG = "moses", "scfg"
 
 _LABEL_FIRST = r"[ \t]*\[([^ \t\[\]]+)\][ \t]+\|\|\|"
 # A number after the second separator: a score or, in the oldest tables, an alignment.
-_PHRASE_PAIR = r"(?:(?!\|\|\|).)*\|\|\|(?:(?!\|\|\|).)*\|\|\|[ \t]*(?:[-+.(]*[0-9]|[-+]?inf|\||$)"
+_PHRASE_PAIR = (
+    r"(?:(?!\|\|\|).)*\|\|\|(?:(?!\|\|\|).)*\|\|\|[ \t]*(?:[-+.(]*[0-9]|[-+]?(?i:inf|nan)|\||$)"
+)
 # A grammar has its features where this has an alignment, or nothing.
 _SCORES_THIRD = r"(?:[^|]*\|\|\|){2}[-+.0-9eE \t]+(?:\|\|\|[ \t]*(?:[0-9]+-|\||$)|$)"
 

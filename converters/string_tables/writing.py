@@ -15,7 +15,7 @@ from packedfmt.core.model.header import Header
 from packedfmt.structures.phrase import CATEGORY
 from packedfmt.structures.string_rules import string_rule
 
-from .layout import SHARED_NOTES
+from .layout import SHARED_NOTES, has_mixed_escapes
 from .lines import TableLine
 
 _MAX_NOTED = 30
@@ -61,6 +61,8 @@ def write_table(
             noted.update(pack.notes if len(noted) < _MAX_NOTED else ())
     if lost := sorted(noted - writer.NOTES - SHARED_NOTES):
         warn(f"a line of this table has no place for the notes {', '.join(map(excerpt, lost))}")
+    if has_mixed_escapes(header.options):
+        warn("the set joins tables with different escapes; a character that one escapes, all do")
     for message in writer.warnings():
         warn(message)
 

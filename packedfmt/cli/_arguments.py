@@ -9,7 +9,10 @@ from packedfmt.core import formats as _formats
 
 from ._process import MAX_DIGITS
 
-_FORMATS = ", ".join([*_formats.names(), "enumerated", "jsonl", "lemma", "parquet", "tdl"])
+# Spelt out, as looking for the plug-ins would slow every start.
+_CONVERTERS = "dix, enumerated, jsonl, lemma, moses, parquet, scfg, tdl"
+_READ_FORMATS = ", ".join([*_formats.names(), _CONVERTERS])
+_FORMATS = f"{_READ_FORMATS}, grew"
 
 
 def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
@@ -30,7 +33,7 @@ def add_input_format(parser: argparse.ArgumentParser, what: str) -> None:
         dest="input_format",
         metavar="FORMAT",
         type=_format,
-        help=f"read {what} as one of: {_FORMATS} (default: by content)",
+        help=f"read {what} as one of: {_READ_FORMATS} (default: by content)",
     )
 
 

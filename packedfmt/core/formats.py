@@ -122,14 +122,24 @@ def of_content(file: InputFile) -> str:
         return "stream"
     head = _telling_head(file)
     faults: list[str] = []
-    # An empty file is more likely a failed copy than a text without packs.
-    for name in _sequential() if head else ():
+    for name in _candidates(head):
         with noting_failure(name, faults):
             if named(name).sniff(head):
                 return name
     start = excerpt(head.decode(errors="replace").lstrip().partition("\n")[0], 30)
     cause = f"starts with {start}, which is in no known format of rules" if head else "is empty"
     raise PackedError("not-packedfmt", "; ".join([cause, *faults]), path=file.label)
+
+
+def _candidates(head: bytes) -> Iterator[str]:
+    """The formats to try. An empty file is more likely a failed copy than a text without packs."""
+    from packedfmt.core.text.packed import is_all_comments
+
+    if is_all_comments(head):
+        # They may be the rules of a table whose phrases start with a percent sign.
+        yield from sorted(_sequential(), key="prolog".__eq__)
+    elif head:
+        yield from _sequential()
 
 
 def _telling_head(file: InputFile) -> bytes:

@@ -59,6 +59,11 @@ def starts_with_rule(head: bytes) -> bool:
     return bool(_RULE.match(_after_prologue(head)[0]))
 
 
+def is_all_comments(head: bytes) -> bool:
+    text = sniff_text(head)
+    return "%" in text and skip_layout(text) == len(text)
+
+
 def is_all_prologue(head: bytes) -> bool:
     """Whether the head ends too soon to show what follows its comments and directives."""
     rest, has_header = _after_prologue(head)

@@ -24,10 +24,13 @@ def scored_packs(rows: Iterable[Score]) -> Iterator[Pack]:
 
 
 def scored_options(options: Mapping[str, str]) -> dict[str, str]:
-    """Those of the scored set, but for a converter's, which describe the scores that it had."""
+    """Those of the scored set, but for a converter's, which describe the scores that it had.
+
+    A table's escapes stay, as they say how its words are spelt, and whether they have factors.
+    """
     kept = {
         name: value
         for name, value in options.items()
-        if ":" not in name.removeprefix(MIXED).removeprefix(PREFIX)
+        if ":" not in name.removeprefix(MIXED).removeprefix(PREFIX) or name.endswith(":escapes")
     }
     return kept | Description(COLUMNS).options()
