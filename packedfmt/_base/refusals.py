@@ -17,7 +17,8 @@ MAX_NAMED = 20
 class LeftOut:
     """The count of what one job has left out."""
 
-    def __init__(self) -> None:
+    def __init__(self, skip_bad: bool) -> None:
+        self.skip_bad = skip_bad
         self.rules = 0
         self.refusals = 0
 
@@ -33,8 +34,10 @@ _left_out: ContextVar[LeftOut | None] = ContextVar("left_out", default=None)
 
 def refuse(error: PackedError, rules: int = 1) -> None:
     """Raise `error`, or within `leaving_out` count so many rules and return."""
-    if (left_out := _left_out.get()) is None:
-        advice = " (--skip-bad leaves such rules out)"
+    if (left_out := _left_out.get()) is None or not left_out.skip_bad:
+        # A command outside `leaving_out` has no such flag.
+        flag = "--skip-bad" if left_out else "convert --skip-bad"
+        advice = f" ({flag} leaves such rules out)"
         error.cause += "" if error.cause.endswith(advice) else advice
         raise error from None
     left_out.add(error, rules)
@@ -43,8 +46,8 @@ def refuse(error: PackedError, rules: int = 1) -> None:
 @contextmanager
 def leaving_out(skip_bad: bool = True) -> Iterator[LeftOut]:
     """Let readers and writers go on past what they refuse, and give the count at the end."""
-    left_out = LeftOut()
-    token = _left_out.set(left_out if skip_bad else None)
+    left_out = LeftOut(skip_bad)
+    token = _left_out.set(left_out)
     try:
         yield left_out
     finally:

@@ -76,3 +76,11 @@ def test_a_scored_table_keeps_its_factors(tmp_path):
     commands.score(*saved(tmp_path, "a|N ||| 's|P ||| 0.5\n"), tmp_path / "s.packed", max_size=1)
     commands.convert(tmp_path / "s.packed", tmp_path / "out.moses")
     assert (tmp_path / "out.moses").read_text().startswith("a|N [X] ||| 's|P [X] ||| 1.0 1.0")
+
+
+def test_a_command_without_skip_bad_names_one_that_has_it(tmp_path):
+    (path,) = saved(tmp_path, "a ||| b ||| 1\nc ||| d ||| x\n")
+    with pytest.raises(PackedError, match=r"\(convert --skip-bad leaves"):
+        commands.count(path)
+    with pytest.raises(PackedError, match=r"\(--skip-bad leaves"):
+        commands.convert(path, tmp_path / "out.packed")
