@@ -40,7 +40,7 @@ def test_it_is_a_sequence(path):
             with pytest.raises(error):
                 packs[key]
         assert packs.summary() == (5, 26, 14, 37, 4)
-        assert packs.options == ({} if packs.format == "prolog" else {"k": "ü"})
+        assert packs.options == {"k": "ü"}
     with pytest.raises(ValueError, match="closed"):
         packs[0]
 
