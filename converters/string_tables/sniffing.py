@@ -15,6 +15,8 @@ _PHRASE_PAIR = (
 )
 # A grammar has its features where this has an alignment, or nothing.
 _SCORES_THIRD = r"(?:[^|]*\|\|\|){2}[-+.0-9eE \t]+(?:\|\|\|[ \t]*(?:[0-9]+-|\||$)|$)"
+# A rule without features that translates to a number, or a phrase pair with one whole score.
+_NUMBER_RULE = _LABEL_FIRST + r"[^|]*\|\|\|[ \t]*[0-9]+[ \t]*"
 
 
 def table_format(head: bytes) -> str | None:
@@ -28,6 +30,8 @@ def table_format(head: bytes) -> str | None:
     # In a phrase table without escapes, the first word may look like a label.
     if label and (label[1] == "X" or not _are_phrase_pairs(rules)):
         return SCFG
+    if label and all(re.fullmatch(_NUMBER_RULE, line) for line in rules[:-1] or rules):
+        return None
     return MOSES if re.match(_PHRASE_PAIR, lines[0]) else None
 
 

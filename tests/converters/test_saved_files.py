@@ -144,7 +144,8 @@ def test_swi_prolog_keeps_each_packs_rules(run, prolog, tmp_path, goal, renames,
     Path("theirs.pl").write_bytes(run_swipl(prolog, tmp_path, text, goal, locale))
     with packedfmt.open("theirs.pl") as rules:
         theirs = list(rules)
-    ours = read(text)
+    with pytest.warns(UserWarning, match="the options from here on differ"):
+        ours = read(text)
     # In an ASCII locale, `listing` finds no names for a pack with other characters.
     renames = renames or locale == "C"
 

@@ -381,3 +381,11 @@ def test_real_tables_come_back_from_archives_smaller_than_gzip(form, files, shar
         commands.convert(archive, back, output_format=form, force=True)
         assert back.read_bytes().splitlines() == data.splitlines()
         assert count < 1000 or folder_bytes(archive) < len(gzip.compress(data, 9))
+
+
+def test_a_file_that_could_be_of_either_kind_is_not_guessed_at(tmp_path):
+    (tmp_path / "table").write_text("[NP] ||| eins ||| 1\n[NP] ||| zwei ||| 2\n")
+    with pytest.raises(packedfmt.PackedError, match="no known format"):
+        packedfmt.open(tmp_path / "table")
+    with packedfmt.open(tmp_path / "table", format="scfg") as rules:
+        assert [pack.id for pack in rules] == ["eins", "zwei"]

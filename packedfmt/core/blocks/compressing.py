@@ -27,7 +27,7 @@ _SEGMENT_REMARK_BYTES = 16 * 2**20
 _PIECE_BYTES = 512
 # A segment with scores and up to so many bytes of rows is compressed harder. That is quick, and
 # makes up for some of the metadata that a small table's archive has and its text has not.
-_SMALL_BYTES, _SMALL_LEVEL = 2**18, 19
+_SMALL_BYTES, _SMALL_LEVEL = 2**19, 19
 
 HERE = WorkerPool()
 _T = TypeVar("_T")

@@ -23,4 +23,6 @@ def test_sentences_are_merged_as_the_rules_were(cli, tmp_path):
     translated = cli("translate", rules, dual).stdout
     assert b"\tNumber=Dual,Plur\t" in translated
     assert b"feature_misfits" not in translated
-    assert b"--merge-values" in cli("lookup", rules, dual, "-o", tmp_path / "part.pl").stderr
+    assert b"--merge-values" in cli("lookup", rules, dual, "-o", tmp_path / "part.lemma").stderr
+    assert not cli("lookup", rules, dual, "-o", tmp_path / "part.pl").stderr
+    assert cli("lookup", tmp_path / "part.pl", dual).stdout == cli("lookup", rules, dual).stdout

@@ -36,11 +36,11 @@ def test_dropped_punctuation_is_not_counted_as_missed(run, tuning):
 
 
 @pytest.mark.parametrize("option", ["--enhanced", "--punctuation pnct"])
-def test_filtering_warns_where_text_loses_an_option(run, option):
+def test_filtering_warns_where_a_format_loses_an_option(run, option):
     run(f"{INDUCE} {option}")
-    assert option.split()[0] in run("lookup rules.packed de.conllu -o out.pl").err
+    assert option.split()[0] in run("lookup rules.packed de.conllu -o out.lemma").err
     whole = run("lookup rules.packed de.conllu").out
-    for name in ("out.packed", "out.jsonl"):
+    for name in ("out.packed", "out.jsonl", "out.pl"):
         assert not run(f"lookup rules.packed de.conllu -o {name}").err
         assert run(f"lookup {name} de.conllu").out == whole
 
