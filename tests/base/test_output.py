@@ -222,6 +222,7 @@ def killed_at(step, publish, out):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_the_old_or_the_new(publish, out, renaming):
     put(publish, out, b"old")
     step, seen, littered = 0, set(), False

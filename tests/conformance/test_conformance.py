@@ -58,6 +58,7 @@ def test_python_reads(level):
     assert_command_passes(PYTHON, chosen[::100])
 
 
+@pytest.mark.slow
 def test_python_reads_compact_streams():
     chosen = checks.matching(checks.for_program([checks.COMPACT, *FEATURES]), skip=LARGE)
     assert all(check.name.startswith("compact/") for check in chosen)
@@ -72,6 +73,7 @@ def test_python_reads_at_the_limits(level):
 
 
 @pytest.mark.parametrize("level", [*checks.FILE_LEVELS, checks.COMPACT])
+@pytest.mark.slow
 def test_the_reference_engine_reads(level, monkeypatch):
     # Only `unpack` has an option for it, and the cases also ask for counts.
     engines = []

@@ -21,6 +21,7 @@ TAGS = set(re.findall(r"\[(R\d+\.\d+)\]", SPEC))
 CASES = manifest.load()
 
 
+@pytest.mark.slow
 def test_the_files_are_current(drafts):
     made, kept = files.render(drafts), files.read(manifest.FOLDER)
     stale = sorted(name for name in made | kept if made.get(name) != kept.get(name))

@@ -26,6 +26,7 @@ def jaen(shared, no_collector):
     return header, list(packs), added
 
 
+@pytest.mark.slow
 def test_every_rule_is_imported(jaen):
     _, packs, added = jaen
     events = (event for path in added for event in tdl.iterparse(path))

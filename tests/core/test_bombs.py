@@ -133,6 +133,7 @@ def test_a_frame_that_claims_four_gigabytes(refusal):
     ],
     ids=["packs", "statements", "constraints", "roots"],
 )
+@pytest.mark.slow
 def test_a_frame_of_very_many_empty_parts(refusal, batch, code):
     assert f"[{code}]" in refusal(stream(b"\x08\x01", batch(2**25)))
 

@@ -287,6 +287,7 @@ def test_a_zips_contents_are_checked_and_not_trusted_after_a_change(tmp_path):
 
 
 @pytest.mark.parametrize(("name", "kind"), [("r.zarr", "random"), ("r.zip", "sequential")])
+@pytest.mark.slow
 def test_ten_times_the_packs_cost_little_more_over_http(tmp_path, monkeypatch, name, kind):
     pytest.importorskip("fsspec")
     monkeypatch.undo()

@@ -154,6 +154,7 @@ def test_dropped_connections_lose_and_repeat_nothing(served, local):
 
 
 @pytest.mark.parametrize("comeback", ["same", "changed", "never"])
+@pytest.mark.slow
 def test_a_killed_server(path, tmp_path, port, comeback):
     with patient_probes(), ExitStack() as stack:
         first = stack.enter_context(server(path, port=port))
@@ -183,6 +184,7 @@ def test_a_killed_server(path, tmp_path, port, comeback):
     assert (got == PACKS) == (comeback == "same")
 
 
+@pytest.mark.slow
 def test_silence_ends_but_a_slow_reader_does_not(served):
     with Relay(served.port) as relay, ExitStack() as stack:
         with patient_probes():

@@ -81,6 +81,7 @@ def text_size(responses):
 
 
 @pytest.mark.parametrize("ending", ["cancel", "deadline", "limit", "stop"])
+@pytest.mark.slow
 def test_work_inside_one_pack_stops(serve, ending):
     server = serve([], limits=Limits(pack_seconds=2 if ending == "limit" else 600))
     hard = sent([star(8000)], range={"max_size": "7000", "skip": "9" * 2000})

@@ -129,6 +129,7 @@ def test_every_cut_is_noticed():
         assert _stream.sniff(SMALL[:size])
 
 
+@pytest.mark.slow
 def test_every_changed_byte_is_noticed_before_its_packs_are_used():
     offset = 0
     for piece, good in zip(PIECES, [None, None, 0, 1, 1, 2, 3], strict=True):

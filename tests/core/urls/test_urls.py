@@ -104,6 +104,7 @@ def test_a_failure_is_named_without_secrets(web, name, mode, code):
 
 @pytest.mark.parametrize("mode", [500, "drop"])
 @pytest.mark.parametrize("name", FORMS[:3])
+@pytest.mark.slow
 def test_a_later_failure_is_not_damage_and_does_not_last(web, packs, name, mode):
     with packedfmt.open(f"{web.url}/{name}") as rules:
         next(iter(rules))

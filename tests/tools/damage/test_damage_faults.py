@@ -100,6 +100,7 @@ def test_faults_in_the_files_of_a_zip(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", ZIPS)
+@pytest.mark.slow
 def test_faults_in_the_bytes_of_a_zip(tmp_path, kind):
     random, path, whole = Random(kind), tmp_path / "rules.zip", zipped(FILES, **ZIPS[kind])
     entries = zipfile.ZipFile(io.BytesIO(whole)).infolist()

@@ -28,6 +28,7 @@ def read(lines):
     return [simplemrs.decode(line) for line in lines]
 
 
+@pytest.mark.slow
 def test_results_are_the_lkbs(rewrite, expected):
     assert len(expected) == 48
     for item, lines in expected.items():

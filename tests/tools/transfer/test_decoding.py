@@ -244,6 +244,7 @@ def test_the_examples_translate_themselves(tmp_path):
     assert all(len(translation.rules) == 1 and not translation.backed_off for translation in found)
 
 
+@pytest.mark.slow
 def test_real_sentences(shared):
     folder = shared / "data" / "atis-tr-en"
     names = ("train.tr.conllu", "train.en.conllu", "train.tr-en.align")
