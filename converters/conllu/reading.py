@@ -104,10 +104,17 @@ def parse(passage: Passage, *, enhanced: bool) -> Graph:
 
 def sentence_text(passage: Passage) -> str:
     """The sentence's `text` comment, or else its forms with spaces between them."""
-    if (comment := _TEXT.search(passage.text)) and (text := comment[1].strip()):
-        return text
+    return text_comment(passage) or " ".join(form_column(passage))
+
+
+def text_comment(passage: Passage) -> str | None:
+    comment = _TEXT.search(passage.text)
+    return (comment and comment[1].strip()) or None
+
+
+def form_column(passage: Passage) -> list[str]:
     _, _, cells = _split_plain(passage) or _split(passage)
-    return " ".join(cells[_FORM])
+    return cells[_FORM]
 
 
 def with_enhanced_edges(graph: Graph) -> Graph:

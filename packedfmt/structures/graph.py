@@ -52,6 +52,8 @@ class Graph:
             measuring them.
         names: The node for each number that word links may use, if the format has numbers of
             its own. Go through `node_named` to read a link and `link_names` to write one.
+        forms: Each node's word as it is written, if the reader was asked and the file has them.
+        text: The sentence as it is written, likewise.
         dependents: Each node's dependents in the tree, from left to right. It is worked out.
         preorder: The nodes, each before those below it, so the top is first. It is worked out.
 
@@ -77,6 +79,8 @@ class Graph:
     extra_edges: Sequence[Edge] = ()
     characters: int | None = None
     names: Mapping[int, int] | None = None
+    forms: Sequence[str] | None = None
+    text: str | None = None
 
     dependents: list[list[int]] = field(init=False)
     preorder: list[int] = field(init=False)

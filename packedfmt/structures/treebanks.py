@@ -57,6 +57,8 @@ class GraphReader(Protocol):
     Its errors carry a line. The caller adds the file. It may also have `identify(passage)`, which
     gives the sentence's `sent_id` and `parallel_id` by those keys, quickly and without raising.
     With `sentence_text(passage)`, which gives its words as a string, `induce` can keep those.
+    With `add_forms(graph, passage)`, which sets the graph's `forms` and `text`, `train` learns
+    to inflect.
     """
 
     def recognizes(self, head: str) -> bool:
@@ -75,18 +77,22 @@ class Treebank(NamedTuple):
     label: str
     parse: Callable[..., Graph]
     sentence_text: Callable[[Passage], str] | None = None
+    add_forms: Callable[[Graph, Passage], None] | None = None
 
     def path_of(self, passage: Passage) -> str:
         """What messages call the file that holds `passage`."""
         return passage.path or self.label
 
-    def graph(self, passage: Passage, enhanced: bool = False) -> Graph:
+    def graph(self, passage: Passage, enhanced: bool = False, forms: bool = False) -> Graph:
         if passage.line == _NO_LINE and not passage.text:
             raise PackedError("empty-sentence", "this file holds no sentence", path=passage.path)
         try:
-            return self.parse(passage, enhanced=enhanced)
+            graph = self.parse(passage, enhanced=enhanced)
         except PackedError as error:
             raise error.locate(path=self.path_of(passage), line=passage.line) from None
+        if forms and self.add_forms is not None:
+            self.add_forms(graph, passage)
+        return graph
 
 
 class Trees:
@@ -98,9 +104,8 @@ class Trees:
         #: Whether opening the path again gives the same sentences.
         self.rereadable = rereadable
         self._file, self._reader = file, reader_for(file)
-        self.treebank = Treebank(
-            label, self._reader.parse, getattr(self._reader, "sentence_text", None)
-        )
+        optional = (getattr(self._reader, name, None) for name in ("sentence_text", "add_forms"))
+        self.treebank = Treebank(label, self._reader.parse, *optional)
 
     def passages(self) -> Iterator[Passage]:
         """The sentences, unparsed. `treebank.graph` parses one."""
@@ -110,13 +115,17 @@ class Trees:
         """How many raw bytes have been consumed, and of how many, if that is known."""
         return self._file.progress()
 
-    def graphs(self, *, enhanced: bool = False, skip_bad: bool = False) -> Iterator[Graph]:
+    def graphs(
+        self, *, enhanced: bool = False, skip_bad: bool = False, forms: bool = False
+    ) -> Iterator[Graph]:
         """The sentences, parsed as they are read.
 
         `enhanced` keeps the edges beyond the tree. With `skip_bad`, a sentence that cannot be
         parsed is left out with a warning, and only a treebank of nothing else is an error.
+        `forms` fills in each graph's `forms` and `text`, if the file has them.
         """
-        return (graph for _, graph in named_graphs(self, enhanced, skip_bad) if graph is not None)
+        named = named_graphs(self, enhanced, skip_bad, forms)
+        return (graph for _, graph in named if graph is not None)
 
     def _cut(self, file: InputFile) -> Iterator[Passage]:
         with errors_in(file.label):
@@ -176,7 +185,8 @@ def open_trees(path: str | os.PathLike[str]) -> Iterator[Trees]:
     Yields:
         The sentences, for a `with` block. Their method `graphs(enhanced=False, skip_bad=False)`
         gives each as a `Graph`, and `passages()` gives each unparsed. They can be gone through
-        once. `skip_bad` leaves out, with a warning, those that cannot be parsed.
+        once. `skip_bad` leaves out, with a warning, those that cannot be parsed. With
+        `forms=True`, a graph also has its words and its text as they are written.
 
     Raises:
         PackedError: The format is unknown or, while iterating, a sentence is invalid.
@@ -224,13 +234,13 @@ def warn_of_file_names(left: Trees, right: Trees) -> None:
 
 
 def named_graphs(
-    trees: Trees, enhanced: bool, skip_bad: bool
+    trees: Trees, enhanced: bool, skip_bad: bool, forms: bool = False
 ) -> Iterator[tuple[str, Graph | None]]:
     """Each sentence's id or else its number, and its graph, which is None if it is skipped."""
     skipped, number, ids = SkipCount(skip_bad), 0, paired_side(trees).ids
     for number, passage in enumerate(trees.passages(), 1):
         try:
-            graph = trees.treebank.graph(passage, enhanced)
+            graph = trees.treebank.graph(passage, enhanced, forms)
         except PackedError as error:
             skipped.add(error)
             yield ids(passage).get(SENT_ID) or str(number), None

@@ -17,7 +17,7 @@ from packedfmt.core.model.remarks import NO_REMARKS, Remarks, checked_remarks
 from packedfmt.structures.graph import Graph, named_nodes
 from packedfmt.structures.id_check import OutOfStepError
 from packedfmt.structures.link_files import LinkFile, LinkLine
-from packedfmt.structures.links import Alignment, LinkOptions, out_of_range
+from packedfmt.structures.links import Alignment, Link, LinkOptions, out_of_range
 from packedfmt.structures.pairing import UnequalLengthsError, paired
 from packedfmt.structures.skipping import is_skippable, refuse
 from packedfmt.structures.treebanks import Passage, Treebank, Trees, paired_side
@@ -49,7 +49,9 @@ class PairBatch(NamedTuple):
     def link_line(self, at: int) -> LinkLine:
         return LinkLine.of(self.pairs[at][2], self.numbers[at], self.link_options)
 
-    def parsed(self, options: Options, on_bad: OnBad) -> Iterator[tuple[int, Graph, Graph]]:
+    def parsed(
+        self, options: Options, on_bad: OnBad, forms: bool = False
+    ) -> Iterator[tuple[int, Graph, Graph]]:
         """Each sound pair's place in the batch, and its graphs."""
         source, target, enhanced = self.source.graph, self.target.graph, options.enhanced
         for at, (left, right, _) in enumerate(self.pairs):
@@ -57,7 +59,7 @@ class PairBatch(NamedTuple):
                 pair = (
                     self.graphs[at]
                     if self.graphs
-                    else (source(left, enhanced), target(right, enhanced))
+                    else (source(left, enhanced, forms), target(right, enhanced, forms))
                 )
             except PackedError as error:
                 on_bad(error)
@@ -129,6 +131,38 @@ def cut_batches(
         yield batch
 
 
+class BatchesWithEnd(Iterator[PairBatch]):
+    """Batches that remember how they ended, as workers read ahead of the first fault."""
+
+    def __init__(self, batches: Iterator[PairBatch]) -> None:
+        self._batches = batches
+        self._end: PackedError | None = None
+        #: How many pairs have been given.
+        self.pairs = 0
+
+    def __next__(self) -> PairBatch:
+        try:
+            batch = next(self._batches)
+        except PackedError as error:
+            self._end = error
+            raise
+        self.pairs += len(batch.pairs)
+        return batch
+
+    def root_cause(self, error: PackedError) -> PackedError:
+        """A missing sentence first shows as a link out of range. Only the files' ends tell."""
+        if error.code == "link-out-of-range":
+            with suppress(PackedError):
+                for _ in self:
+                    pass
+            if (end := self._end) is not None and end.code == "out-of-step":
+                return end
+            if end is not None and end.code == "unequal-lengths":
+                cause = f"{end.cause}; links are first out of range on line {error.line}"
+                return PackedError(end.code, cause, path=end.path)
+        return error
+
+
 def induce_batch(batch: PairBatch, options: Options, on_bad: OnBad = refuse) -> Iterator[Pack]:
     """A pack for each of the batch's pairs."""
     packer = Packer(options)
@@ -158,23 +192,31 @@ def encode_batch(batch: PairBatch, options: Options, skip_bad: bool = False) -> 
     return EncodedBatch(arrays.batch(), None, skipped)
 
 
-def _plans(
-    batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad
-) -> Iterator[tuple[PackPlan, Remarks]]:
-    """Each sound pair's plan and notes."""
+def linked_pairs(
+    batch: PairBatch, options: Options, on_bad: OnBad, forms: bool = False
+) -> Iterator[tuple[int, Graph, Graph, Sequence[Link]]]:
+    """Each sound pair's place in the batch, its graphs, and its links, which are in range."""
     nearby = cache(partial(_alignments, batch))
-    for at, source, target in batch.parsed(options, on_bad):
-        number, left, line = batch.numbers[at], batch.pairs[at][0], batch.link_line(at)
+    for at, source, target in batch.parsed(options, on_bad, forms):
+        line = batch.link_line(at)
         try:
             alignment = _alignment(source, target, line)
             if stray := alignment.stray():
                 raise out_of_range(alignment, stray, nearby())
         except PackedError as error:
             on_bad(error.locate(path=batch.links_label, line=line.line))
-            continue
-        pack_id = source.id or str(number)
+        else:
+            yield at, source, target, alignment.links
+
+
+def _plans(
+    batch: PairBatch, options: Options, packer: Packer, on_bad: OnBad
+) -> Iterator[tuple[PackPlan, Remarks]]:
+    """Each sound pair's plan and notes."""
+    for at, source, target, links in linked_pairs(batch, options, on_bad):
+        left, pack_id = batch.pairs[at][0], source.id or str(batch.numbers[at])
         try:
-            plan = packer.plan(pack_id, source, target, alignment.links)
+            plan = packer.plan(pack_id, source, target, links)
             notes = _sentence_notes(batch, at) if options.keep_sentences else NO_REMARKS
         except PackedError as error:
             on_bad(error.locate(path=batch.source.path_of(left), line=left.line, pack_id=pack_id))

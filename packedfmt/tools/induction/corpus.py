@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,7 +22,15 @@ from packedfmt.structures.skipping import SkipCount
 from packedfmt.structures.treebanks import open_parallel
 from packedfmt.tools.alignment.dictionary import read_dictionary
 
-from .batches import WORTH_SHARING, EncodedBatch, PairBatch, cut_batches, encode_batch, induce_batch
+from .batches import (
+    WORTH_SHARING,
+    BatchesWithEnd,
+    EncodedBatch,
+    PairBatch,
+    cut_batches,
+    encode_batch,
+    induce_batch,
+)
 from .checked_links import checked_batches
 from .options import Options
 from .unseen import UnseenFeatures
@@ -150,12 +158,12 @@ class _Corpus:
                 from .own_links import linked_batches
 
                 words = None if self.dictionary is None else read_dictionary(self.dictionary)
-                jobs, on_bad = _BatchesWithEnd(cut(None)), skipped.add if self.skip_bad else None
+                jobs, on_bad = BatchesWithEnd(cut(None)), skipped.add if self.skip_bad else None
                 yield linked_batches(jobs, self.options, words, self.on_links, pool, on_bad)
             else:
                 with open_input(self.align) as links:
                     batches = cut(LinkFile(links, self.link_options))
-                    jobs = _BatchesWithEnd(checked_batches(batches, self.skip_bad))
+                    jobs = BatchesWithEnd(checked_batches(batches, self.skip_bad))
                     try:
                         yield jobs
                     except PackedError as error:
@@ -185,35 +193,3 @@ class _InducedPacks(Iterator[Pack], BatchMaker):
     def close(self) -> None:
         self._begun = True
         self._packs.close()
-
-
-class _BatchesWithEnd(Iterator[PairBatch]):
-    """Batches that remember how they ended, as workers read ahead of the first fault."""
-
-    def __init__(self, batches: Iterator[PairBatch]) -> None:
-        self._batches = batches
-        self._end: PackedError | None = None
-        #: How many pairs have been given.
-        self.pairs = 0
-
-    def __next__(self) -> PairBatch:
-        try:
-            batch = next(self._batches)
-        except PackedError as error:
-            self._end = error
-            raise
-        self.pairs += len(batch.pairs)
-        return batch
-
-    def root_cause(self, error: PackedError) -> PackedError:
-        """A missing sentence first shows as a link out of range. Only the files' ends tell."""
-        if error.code == "link-out-of-range":
-            with suppress(PackedError):
-                for _ in self:
-                    pass
-            if (end := self._end) is not None and end.code == "out-of-step":
-                return end
-            if end is not None and end.code == "unequal-lengths":
-                cause = f"{end.cause}; links are first out of range on line {error.line}"
-                return PackedError(end.code, cause, path=end.path)
-        return error
