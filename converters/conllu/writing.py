@@ -9,6 +9,8 @@ from collections.abc import Iterable
 
 from packedfmt.structures.graph import NO_HEAD, Features, Graph
 
+from .tokens import WrittenToken, written_tokens
+
 # Controls, changes of writing direction, surrogates and the byte-order mark.
 _CONTROLS = r"\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff"
 _GAP = re.compile(rf"[\s{_CONTROLS}]+")
@@ -37,8 +39,14 @@ class SentenceIds:
 
 
 def format_tree(tree: Graph, sentence_id: str, comments: Iterable[tuple[str, str]] = ()) -> str:
-    """A sentence with its closing blank line. Words keep their order, and FORM is the lemma."""
-    lemmas = [_words(predicate or "") or "_" for predicate in tree.predicates]
+    """A sentence with its closing blank line. Words keep their order.
+
+    FORM is the lemma if the tree has no `forms`. If it has `text`, each FORM is spelt as there,
+    with the multiword tokens and the `SpaceAfter=No` that give back that text.
+    """
+    lemmas = [one_line(predicate or "") or "_" for predicate in tree.predicates]
+    forms = lemmas if tree.forms is None else [one_line(form) or "_" for form in tree.forms]
+    tokens = written_tokens(forms, one_line(tree.text or "") or " ".join(forms))
     relations = [
         "root" if head == NO_HEAD else _relation(relation)
         for head, relation in zip(tree.heads, tree.relations, strict=True)
@@ -49,22 +57,32 @@ def format_tree(tree: Graph, sentence_id: str, comments: Iterable[tuple[str, str
         if head != dependent:  # DEPS allows cycles, but no loops.
             edges[dependent].add((head, _relation(relation)))
 
-    lines = [f"# sent_id = {sentence_id}", f"# text = {' '.join(lemmas)}"]
+    lines = [f"# sent_id = {sentence_id}", f"# text = {_text(tokens)}"]
     lines += (f"# {name} = {_comment(value)}" for name, value in comments)
-    for node, lemma in enumerate(lemmas):
-        tag, features = _tag_and_features(tree.features[node])
-        deps = "|".join(f"{head + 1}:{relation}" for head, relation in sorted(edges[node]))
-        attachment = f"{tree.heads[node] + 1}\t{relations[node]}\t{deps}"
-        lines.append(f"{node + 1}\t{lemma}\t{lemma}\t{tag}\t_\t{features}\t{attachment}\t_")
+    for written, words, space_after in tokens:
+        misc = "_" if space_after else "SpaceAfter=No"
+        if len(words) > 1:
+            lines.append("\t".join([f"{words.start + 1}-{words.stop}", written, *"_" * 7, misc]))
+        for node in words:
+            form, own = (written, misc) if len(words) == 1 else (forms[node], "_")
+            tag, features = _tag_and_features(tree.features[node])
+            deps = "|".join(f"{head + 1}:{relation}" for head, relation in sorted(edges[node]))
+            word = f"{node + 1}\t{form}\t{lemmas[node]}\t{tag}\t_\t{features}"
+            lines.append(f"{word}\t{tree.heads[node] + 1}\t{relations[node]}\t{deps}\t{own}")
     return "\n".join([*lines, "", ""])
 
 
-def _words(text: str) -> str:
+def _text(tokens: Iterable[WrittenToken]) -> str:
+    return "".join(token.text + " " * token.space_after for token in tokens).rstrip(" ")
+
+
+def one_line(text: str) -> str:
+    """The text in NFC, with one space for each run of spaces and controls."""
     return unicodedata.normalize("NFC", _GAP.sub(" ", text).strip())
 
 
 def _token(text: str) -> str:
-    return _words(text).replace(" ", "_")
+    return one_line(text).replace(" ", "_")
 
 
 def _comment(text: str) -> str:
