@@ -45,7 +45,8 @@ def format_tree(tree: Graph, sentence_id: str, comments: Iterable[tuple[str, str
     with the multiword tokens and the `SpaceAfter=No` that give back that text.
     """
     lemmas = [one_line(predicate or "") or "_" for predicate in tree.predicates]
-    forms = lemmas if tree.forms is None else [one_line(form) or "_" for form in tree.forms]
+    given = zip(tree.forms or lemmas, lemmas, strict=True)
+    forms = [one_line(form) or lemma for form, lemma in given]
     tokens = written_tokens(forms, one_line(tree.text or "") or " ".join(forms))
     relations = [
         "root" if head == NO_HEAD else _relation(relation)
