@@ -1,0 +1,1 @@
+"""A trained system: rules and models that translate trees into sentences."""
