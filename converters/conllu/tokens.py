@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-_MAX_CONTRACTED = 4
+MAX_CONTRACTED = 4
 # A text that has little to do with the words is given up in linear time.
 _STEPS_A_WORD = 50
 
@@ -56,9 +56,9 @@ def _steps(
         return
     limit = space if (space := text.find(" ", start)) >= 0 else len(text)
     ends = [end for end in range(start + 1, limit) if not text[end - 1 : end + 1].isalnum()]
-    for end in [*ends[:_MAX_CONTRACTED], limit] if limit > start else ():
-        for count in range(1, min(_MAX_CONTRACTED, len(forms) - word) + 1):
-            yield _MAX_CONTRACTED + count**2, word + count, end
+    for end in [*ends[:MAX_CONTRACTED], limit] if limit > start else ():
+        for count in range(1, min(MAX_CONTRACTED, len(forms) - word) + 1):
+            yield MAX_CONTRACTED + count**2, word + count, end
 
 
 def _tokens(
