@@ -22,6 +22,8 @@ KERNEL = Path("packedfmt/core/kernel")
 # A tool's C is a library of its own. By the tool's folder: the kernel's files that it also needs.
 TOOL_LIBRARIES: dict[str, list[str]] = {
     "converters/packing": ["selections.c", "text.c", "trees.c"],
+    "packedfmt/tools/learning": [],
+    "packedfmt/tools/lm": [],
     "packedfmt/tools/transfer/matching": ["selections.c", "text.c", "trees.c"],
 }
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]
@@ -81,7 +83,7 @@ class BuildKernel(build_ext):
         with tempfile.TemporaryDirectory() as folder:
             # The home folder, where zig keeps its cache, may be read-only.
             caches = {"ZIG_GLOBAL_CACHE_DIR": folder, "ZIG_LOCAL_CACHE_DIR": folder}
-            command = [*compiler, *flags, *ext.sources, "-o", str(library)]
+            command = [*compiler, *flags, *ext.sources, "-lm", "-o", str(library)]
             subprocess.run(command, check=True, env=caches | dict(os.environ))
 
 

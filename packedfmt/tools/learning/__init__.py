@@ -1,0 +1,1 @@
+"""What the statistical tools share: mapped arrays, a log-linear chooser, metrics and tuning."""
