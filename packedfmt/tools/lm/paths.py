@@ -78,8 +78,7 @@ def count_ngrams(
         >>> count_ngrams([graph])["<s>", "bark", "dog"]
         1
     """
-    if not 1 <= order <= MAX_ORDER:
-        raise ValueError(f"the order is {order}, but must be from 1 to {MAX_ORDER}")
+    check_order(order)
     counts: Counter[Ngram] = Counter()
     for graph in graphs:
         counts[START,] += 1
@@ -94,24 +93,37 @@ def count_ngrams(
 
 def predictions(graph: Graph, order: int, options: ReadingOptions | None = None) -> Iterator[Ngram]:
     """Each word and end marker, after as many of the words above it as `order` has room for."""
+    paths: list[Ngram] = []
+    for word, above in zip(*word_tree(graph, options), strict=True):
+        paths.append((*(paths[above] if above >= 0 else (START,)), word or END)[-order:])
+        yield paths[-1]
+
+
+def word_tree(
+    graph: Graph, options: ReadingOptions | None = None, end_markers: bool = True
+) -> tuple[list[str | None], list[int]]:
+    """The words, top first, and the position of the one above each, or -1. None is an end."""
+    words: list[str | None] = []
+    above: list[int] = []
     # A path is known by its last node that has a word.
-    paths: dict[int, Ngram] = {NO_HEAD: (START,)}
-    path_at = {NO_HEAD: NO_HEAD}
-    continued = set()
-    words = graph.words(options.punctuation if options else PUNCTUATION)
-    for node, head in _depth_first(graph, words):
-        above = path_at[head]
+    path_at = {NO_HEAD: -1}
+    nodes = graph.words(options.punctuation if options else PUNCTUATION)
+    for node, head in _depth_first(graph, nodes):
         word = node_word(graph.predicates[node], graph.features[node])
-        if word is None:
-            path_at[node] = above
-            continue
-        path_at[node] = node
-        continued.add(above)
-        paths[node] = (*paths[above], word)[-order:]
-        yield paths[node]
-    for node, path in paths.items():
-        if node not in continued:
-            yield (*path, END)[-order:]
+        path_at[node] = path_at[head] if word is None else len(words)
+        if word is not None:
+            words.append(word)
+            above.append(path_at[head])
+    if end_markers:
+        leaves = sorted(set(range(-1, len(words))).difference(above))
+        words += [None] * len(leaves)
+        above += leaves
+    return words, above
+
+
+def check_order(order: int) -> None:
+    if not 1 <= order <= MAX_ORDER:
+        raise ValueError(f"the order is {order}, but must be from 1 to {MAX_ORDER}")
 
 
 def _depth_first(graph: Graph, nodes: list[int]) -> Iterator[tuple[int, int]]:

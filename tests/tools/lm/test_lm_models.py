@@ -4,15 +4,15 @@ import gzip
 import io
 import json
 import random
-from collections import Counter
 from math import log10
 
+import numpy as np
 import pytest
 
 from packedfmt import PackedError
 from packedfmt.lm import Model, count_ngrams, evaluate, train
 from packedfmt.structures.treebanks import open_trees
-from packedfmt.tools.lm.estimation import _discounts
+from packedfmt.tools.lm.smoothing import _discounts
 from tests.tools.lm.test_lm_paths import conllu, random_trees, tree
 
 ARPA = """\
@@ -118,8 +118,8 @@ def test_a_worked_example():
 
 
 def test_discounts_are_estimated_where_they_can_be():
-    assert _discounts(Counter({1: 8, 2: 4, 3: 2, 4: 1}).elements()) == (0.5, 1.25, 2.0)
-    assert _discounts(Counter({1: 8, 2: 1, 3: 9, 4: 1}).elements()) == (0.5, 1.0, 1.5)
+    assert _discounts(np.repeat([1, 2, 3, 4], [8, 4, 2, 1])) == (0.5, 1.25, 2.0)
+    assert _discounts(np.repeat([1, 2, 3, 4], [8, 1, 9, 1])) == (0.5, 1.0, 1.5)
 
 
 def test_the_order_of_the_sentences_does_not_matter():
