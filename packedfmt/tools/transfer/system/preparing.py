@@ -1,0 +1,43 @@
+"""Sentence pairs made fit for learning small rules: rare words split, and all words linked."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from packedfmt.structures.links import Link
+from packedfmt.tools.induction.aligned_pairs import AlignedPair
+
+from .compounds import Splitter
+from .linking import link
+
+
+class PreparedPairs(NamedTuple):
+    """What `prepare` gives."""
+
+    #: The pairs in the order given, with split sources and new links. The targets are unchanged.
+    pairs: list[AlignedPair]
+    #: Every sentence that is to be translated goes through its `split` first.
+    splitter: Splitter
+
+
+def prepare(pairs: Sequence[AlignedPair]) -> PreparedPairs:
+    """Split the sources' rare words and link the words, with the pairs' own links as evidence."""
+    splitter = Splitter.learn(pair.source for pair in pairs)
+    split = [_split(pair, splitter) for pair in pairs]
+    links = link([(pair.source, pair.target) for pair in split], [p.links or () for p in split])
+    linked = [pair._replace(links=found) for pair, found in zip(split, links, strict=True)]
+    return PreparedPairs(linked, splitter)
+
+
+def _split(pair: AlignedPair, splitter: Splitter) -> AlignedPair:
+    """The pair with each part of a compound in the place of the whole, in its links too."""
+    source, origins = splitter.split_with_origins(pair.source)
+    if source is pair.source:
+        return pair
+    parts = defaultdict(list)
+    for part, whole in enumerate(origins):
+        parts[whole].append(part)
+    links: list[Link] = [(part, j) for i, j in pair.links or () for part in parts[i]]
+    return pair._replace(source=source, links=links)
