@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from packedfmt._base.errors import PackedError, excerpt
+from packedfmt.structures.treebanks import advice_on_plain_text
 
 COLUMNS = ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"]
 DECLARATION = "global.columns"
@@ -60,6 +61,7 @@ def _wrong_width(row: str, columns: Sequence[str]) -> PackedError:
     cause = f"{count:,} columns, but {due}"
     if count == 1:
         cause = f"{excerpt(row, 30)} has no tab, but {due} columns with tabs between"
+        cause += advice_on_plain_text(row)
     elif columns is COLUMNS:
         cause += (
             f"; other layouts need a first line such as '# {DECLARATION} = ID FORM HEAD DEPREL'"

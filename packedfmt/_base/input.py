@@ -10,6 +10,7 @@ import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterator
+from re import Pattern
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from .errors import PackedError
@@ -188,8 +189,10 @@ class _Content(io.RawIOBase):
             self._error = error
             raise
 
-    def ahead(self, n: int) -> bytes:
-        while len(self._waiting) < n and (piece := self._next()):
+    def ahead(self, n: int, enough: Pattern[bytes] | None = None) -> bytes:
+        while len(self._waiting) < n and not (enough and enough.search(self._waiting)):
+            if not (piece := self._next()):
+                break
             self._waiting = memoryview(bytes(self._waiting) + piece)
         return bytes(self._waiting[:n])
 
@@ -231,9 +234,12 @@ class InputFile(io.BufferedReader):
         self.rereadable = rereadable
         self.compressed = codec is not None
 
-    def head(self, n: int) -> bytes:
-        """The first `n` bytes, fewer only at the end, and still unread. Call it before reading."""
-        return self._content.ahead(n)
+    def head(self, n: int, enough: Pattern[bytes] | None = None) -> bytes:
+        """The first `n` bytes, fewer at the end, and still unread. Call it before reading.
+
+        A pipe is not waited for once the bytes that have come hold a match of `enough`.
+        """
+        return self._content.ahead(n, enough)
 
     def progress(self) -> tuple[int, int | None]:
         """How many raw bytes have been consumed, and of how many, if that is known."""

@@ -11,7 +11,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
@@ -70,6 +70,41 @@ class WorkerPool(NamedTuple):
                 yield from map(locally or function, every)
             else:
                 yield from _in_order(self.submit, function, every, window or 2 * self.size)
+
+    def feed(
+        self,
+        function: Callable[[Job], Result],
+        jobs: Iterable[Job],
+        receive: Callable[[Result], object],
+        *,
+        locally: Callable[[Job], Result],
+        worthwhile: int,
+    ) -> None:
+        """As `map`, but each result is received at once, even while the next job is awaited.
+
+        The first `worthwhile` jobs run in the caller's thread if the pool is there `by_default`.
+        The results of the rest are received on another thread, one at a time and in order.
+        """
+        jobs = iter(jobs)
+        for job in islice(jobs, None if self.submit is None else worthwhile * self.by_default):
+            receive(locally(job))
+        if self.submit is None:
+            return
+
+        def deliver(earlier: Future[None] | None, running: Future[Result]) -> None:
+            if earlier is not None:
+                earlier.result()  # Nothing is received after a failure.
+            receive(running.result())
+
+        deliveries: deque[Future[None]] = deque()
+        with _failing_last(jobs) as waiting, _started_on_demand(_daemon_threads, 1) as later:
+            for job in waiting:
+                earlier = deliveries[-1] if deliveries else None
+                deliveries.append(later(partial(deliver, earlier), self.submit(function, job)))
+                if len(deliveries) > 2 * self.size:
+                    deliveries.popleft().result()
+            for delivery in deliveries:
+                delivery.result()
 
 
 #: A number of local processes (1 is the caller's own; None, one a core, up to 8), or a pool.

@@ -23,7 +23,7 @@ from packedfmt.core.sets.ruleset import RuleSet
 
 from . import outputs
 from .describing import stated_options
-from .inputs import Location
+from .inputs import Location, rules_within
 
 _TDL = "tdl"
 
@@ -101,7 +101,10 @@ def convert(
     if before or after:
         raise UsageError("--before and --after are for a grammar in TDL")
     find_packs = not (keep_order or formats.holds_bare_rules(outputs.output_format(target)))
-    open_part = partial(opening.open, format=input_format, find_packs=find_packs)
+
+    def open_part(path: str) -> RuleSet:
+        return opening.open(rules_within(path), format=input_format, find_packs=find_packs)
+
     with (
         guarding(output, paths, may_replace=True),
         leaving_out(skip_bad),

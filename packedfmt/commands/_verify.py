@@ -9,8 +9,9 @@ from packedfmt.core.sets.addresses import local_output
 from packedfmt.core.writing import ONLY_STREAMS
 from packedfmt.tools.damage.report import Report
 from packedfmt.tools.damage.saving import save, saved_format, surveying
+from packedfmt.tools.transfer.system.folder import check_system
 
-from .inputs import Location
+from .inputs import Location, rules_within
 from .lost_options import warn_of_losses
 
 
@@ -31,7 +32,8 @@ def verify(
     """Check every checksum and every pack of a rule set, going on past damage.
 
     Args:
-        rules: A path, a URL, a `grpc://` address, or `-` for standard input.
+        rules: A path, a URL, a `grpc://` address, or `-` for standard input. Of a system's
+            folder, the other files are checked too.
         input_format: The format of `rules`. By default it is known by the content.
         salvage: Write the intact packs of an archive or stream here. It must not exist.
         compact: Write `salvage` as a compact stream, which is as small as an archive.
@@ -45,7 +47,8 @@ def verify(
         UsageError: If `salvage` is not named for a format that keeps packs, or with `compact`
             for a stream.
         PackedError: If `salvage` exists, or if damage cannot be told from the rest: in input
-            that cannot be opened at all, in text, or behind a `grpc://` address.
+            that cannot be opened at all, in text, in a system's other files, or behind
+            a `grpc://` address.
         OSError: If a file cannot be read or written.
 
     Examples:
@@ -58,7 +61,7 @@ def verify(
     if compact and format != "stream":
         raise UsageError(f"--compact {ONLY_STREAMS}, named with --salvage")
     with (
-        surveying(os.fspath(rules), input_format, workers) as survey,
+        surveying(archive := rules_within(rules), input_format, workers) as survey,
         progress("verifying", survey.progress),
     ):
         if output is None:
@@ -66,6 +69,9 @@ def verify(
         else:
             save(survey, output, compact=compact)
         report = survey.report()
+    if archive != os.fspath(rules) and output is None and not report.damage:
+        check_system(rules)
+        return Verification(report, os.fspath(rules), survey.format)
     if output is not None and report.intact:
         warn_of_losses(output, format, [survey.header.options])
     return Verification(report, survey.label, survey.format)

@@ -23,6 +23,16 @@ def input_paths(names: str, *inputs: Location | None) -> list[str]:
     return paths
 
 
+def rules_within(rules: Location) -> str:
+    """`rules` itself or, if that is a system's folder, the archive in it."""
+    name = os.fspath(rules)
+    if not os.path.isdir(name) or os.path.exists(f"{name}/zarr.json"):  # noqa: PTH110, PTH112
+        return name
+    from packedfmt.tools.transfer.system import folder  # Late, as it slows the start.
+
+    return os.path.join(name, folder.RULES) if folder.is_system(name) else name  # noqa: PTH118
+
+
 def open_rules(
     rules: Location,
     input_format: str | None = None,
@@ -32,7 +42,7 @@ def open_rules(
     engine: str = "auto",
 ) -> RuleSet:
     """The rule set, with a note if the command's `max_size` can have no effect on it."""
-    opened = opening.open(rules, format=input_format, engine=engine, workers=workers)
+    opened = opening.open(rules_within(rules), format=input_format, engine=engine, workers=workers)
     if max_size is not None and formats.holds_bare_rules(opened.format):
         note(f"{opened.label}: bare rules all have size 1, so --max-size keeps them all")
     return opened

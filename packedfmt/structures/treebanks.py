@@ -23,6 +23,9 @@ from .skipping import SkipCount, is_skippable
 
 ENTRY_POINTS = "packedfmt.graph_readers"
 _HEAD_BYTES = 2**16
+# A row of ten columns and a blank line: whoever sent that sentence may be waiting for an answer.
+_TABLE_END = re.compile(rb"(?:\t[^\t\n]*+){9}\n\r?\n")
+_PROSE = re.compile(r"\W{0,3}\w[^\t]*")
 # What editors, file managers and publishers leave beside the data.
 _NOT_DATA = re.compile(
     r"\..*|.*~|#.*#|(readme|licen[cs]e)(\..*)?|thumbs\.db|desktop\.ini", re.IGNORECASE
@@ -270,7 +273,7 @@ def paired_side(trees: Trees, pair_by: str | None = None) -> PairedSide[Passage]
 
 def reader_for(file: InputFile) -> GraphReader:
     """The reader that recognises the file's content."""
-    head = sniff_text(file.head(_HEAD_BYTES))
+    head = sniff_text(file.head(_HEAD_BYTES, _TABLE_END))
     faults: list[str] = []
     for name, module in _readers().items():
         with noting_failure(name, faults):
@@ -278,9 +281,17 @@ def reader_for(file: InputFile) -> GraphReader:
             if reader.recognizes(head):
                 return reader
     known = ", ".join(_readers()) or "none is installed"
-    start = excerpt(head.lstrip().partition("\n")[0], 30)
-    cause = f"starts with {start}, which is in no known format of trees ({known})"
+    line = head.lstrip().partition("\n")[0]
+    cause = f"starts with {excerpt(line, 30)}, which is in no known format of trees ({known})"
+    cause += advice_on_plain_text(line)
     raise PackedError("unknown-format", "; ".join([cause, *faults]), path=file.label, line=1)
+
+
+def advice_on_plain_text(line: str) -> str:
+    """The end of a message on a line that cannot be read, if it may be a sentence."""
+    if not (_PROSE.fullmatch(line) and line.strip().isprintable()):
+        return ""
+    return "; if this is plain text, parse it first, as the tutorial does with spaCy"
 
 
 def data_entries(folder: str) -> list[Path]:

@@ -1,6 +1,7 @@
 """The ordered map, and the life and death of worker processes."""
 
 import os
+import queue
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from packedfmt._base import workers as _workers
-from packedfmt._base.workers import WorkerPool, pool_of
+from packedfmt._base.workers import WorkerPool, pool_of, thread_pool
 from waiting import PATIENCE, eventually, is_blocked
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -104,3 +105,31 @@ def test_busy_workers_end_with_a_parent_that_is_a_script_on_stdin(by):
         parent.send_signal(by)
         parent.wait(PATIENCE)
     eventually(lambda: not any(map(is_running, workers)))
+
+
+@pytest.mark.parametrize("threads", [0, 3])
+def test_a_fed_result_is_received_before_the_next_job_is_made(threads):
+    received = queue.SimpleQueue()
+    answers = []
+
+    def jobs():
+        for number in range(5):
+            yield -number
+            answers.append(received.get(timeout=30))
+
+    with thread_pool(3) as pool:
+        feeder = pool if threads else WorkerPool()
+        feeder.feed(abs, jobs(), received.put, locally=abs, worthwhile=2)
+    assert answers == [0, 1, 2, 3, 4]
+
+
+def test_feeding_stops_at_the_first_failure_in_order():
+    def jobs(*texts):
+        yield from texts
+        raise OSError("cut")
+
+    for texts, error in (("12x45", ValueError), ("12", OSError)):
+        received = []
+        with thread_pool(3) as pool, pytest.raises(error):
+            pool.feed(int, jobs(*texts), received.append, locally=int, worthwhile=0)
+        assert received == [1, 2]
