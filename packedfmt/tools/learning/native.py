@@ -15,6 +15,8 @@ _SIGNATURES = {
         *(c_double, c_void_p, c_void_p, c_void_p, c_int64),
         *(c_void_p, c_int32, c_double, c_double),
     ),
+    "pk_weighted_sums": (None, c_void_p, c_int64, c_int64, c_void_p, c_void_p),
+    "pk_upper_envelopes": (c_int64, *[c_void_p] * 3, c_int64, c_double, *[c_void_p] * 4),
 }
 
 

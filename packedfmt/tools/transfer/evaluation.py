@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from packedfmt.structures.graph import NO_HEAD, Graph
+
+if TYPE_CHECKING:
+    from packedfmt.tools.learning.nbest import Floats
 
 #: The head's lemma, which is None for the top; the relation; the dependent's lemma.
 Triple = tuple[str | None, str, str]
@@ -35,6 +38,11 @@ class Overlap(NamedTuple):
     @property
     def f1(self) -> float:
         return 200 * self.right / max(self.produced + self.expected, 1)
+
+
+def triple_f1(overlaps: Floats) -> Floats:
+    """`Overlap.f1` as a `Metric` to tune for."""
+    return 200 * overlaps[..., 0] / (overlaps[..., 1] + overlaps[..., 2]).clip(1)
 
 
 def triples(tree: Graph, punctuation: Collection[str] = ()) -> Counter[Triple]:

@@ -9,8 +9,9 @@ import pytest
 from packedfmt import PackedError
 from packedfmt.commands import reporting
 from packedfmt.structures.graph import Graph
-from packedfmt.tools.transfer.evaluation import Overlap, evaluate, triples
-from packedfmt.tools.transfer.tuning import _NbestLists, tune
+from packedfmt.tools.learning.nbest import NbestLists
+from packedfmt.tools.transfer.evaluation import Overlap, evaluate, triple_f1, triples
+from packedfmt.tools.transfer.tuning import tune
 from packedfmt.tools.transfer.weights import format_weights, read_weights
 
 NAMES = ["lm", "rules"]
@@ -43,19 +44,20 @@ def test_a_triple_is_right_only_as_often_as_the_reference_has_it():
 def test_no_step_on_a_line_beats_the_one_found(seed):
     draw = np.random.default_rng(seed)
     # Small whole numbers give parallel lines, and many that meet in one point.
-    lists = _NbestLists(
+    lists = NbestLists(
         [
             {
                 tuple(draw.integers(-3, 4, 3)): Overlap(draw.integers(5), draw.integers(5, 9), 6)
                 for _ in range(draw.integers(1, 12))
             }
             for _ in range(8)
-        ]
+        ],
+        triple_f1,
     )
     weights, direction = draw.normal(size=3), np.eye(3)[seed % 3]
     step, f1 = lists.line_search(weights, direction, 2.0)
-    assert lists.f1(weights + step * direction) == pytest.approx(f1)
-    assert max(lists.f1(weights + s * direction) for s in np.linspace(-2, 2, 200)) <= f1 + 1e-9
+    assert lists.score(weights + step * direction) == pytest.approx(f1)
+    assert max(lists.score(weights + s * direction) for s in np.linspace(-2, 2, 200)) <= f1 + 1e-9
 
 
 def test_tuning_finds_hidden_weights_through_short_lists_and_repeats_itself(capsys):
