@@ -111,10 +111,6 @@ class LinkModel:
 
     def links(self, grid: Grid, listed: Floats) -> Indices:
         """The cells that are links. `listed` is a dictionary's say on each, from 0 to 1."""
-        return np.flatnonzero(self.chances(grid, listed) > 0.5)
-
-    def chances(self, grid: Grid, listed: Floats, odds: Floats | float = 1.0) -> Floats:
-        """Each cell's chance of being a link. Other evidence may multiply its `odds`."""
         source, target = grid.source, grid.target
         lemmas, places = numbered(source.lemmas + target.lemmas)
         words = [plain(lemma) for lemma in lemmas]
@@ -130,7 +126,7 @@ class LinkModel:
         prior += _LISTED * listed
         del alike
         named = np.array([bool(lemma) for lemma in lemmas])
-        fixed = _LINK * odds * _near_diagonal(grid)
+        fixed = _LINK * _near_diagonal(grid)
         fixed *= grid.by_row(named[left] * _rarity(stems[left], self._source_stems))
         fixed *= (named[right] * _rarity(stems[right], self._target_stems))[grid.columns]
 
@@ -152,7 +148,7 @@ class LinkModel:
             chances, free = _compete(grid, weights, free)
         for groups in (lexicon, *affinities):
             groups.remember(chances)
-        return chances
+        return np.flatnonzero(chances > 0.5)
 
 
 def _stem(word: str) -> str:

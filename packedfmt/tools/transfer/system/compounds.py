@@ -27,6 +27,8 @@ _LEAST_WORDS, _LEAST_SHARE = 5, 0.02
 _COMPOUNDING = 0.2
 #: A part as frequent as this neither helps a split nor harms it.
 _PART_COST = 200.0
+#: What is left of a split's score if its last part is only a known word with an ending.
+_UNSEEN_FORM = 0.1
 
 #: The letters that a word loses at its end, and those that it gains there.
 _Change = tuple[str, str]
@@ -51,7 +53,8 @@ class Splitter:
     Args:
         words: The known word for each form or lemma, in lower case.
         frequent: The lemmas that are never rewritten.
-        endings: For each tag, the changes that turn a form into its lemma.
+        endings: For each tag of an open class, the changes that turn a form into its lemma. Only
+            such words are parts of compounds.
         joints: The changes that turn a compound's earlier part into a word, each with its share.
         compounding: The tags whose words are split.
     """
@@ -177,8 +180,8 @@ class Splitter:
         """What stands in for a rare word, or nothing if it stays."""
         own = self._words.get(lemma.lower())
         count = own.occurrences if own and own.lemma == lemma else 0
-        whole = self._word(form.lower(), tag) or self._word(lemma.lower(), tag)
-        if whole and whole.occurrences <= count:
+        whole = self._word(form.lower(), tag) or own
+        if whole and (whole.occurrences <= count or (count and whole.tag != tag)):
             whole = None
         if whole:
             count = whole.occurrences
@@ -222,6 +225,8 @@ class Splitter:
                         starts[end] = score, (*parts, _Part(text.rstrip("-"), word))
             if end in starts and (last := self._word(form[end:].lower(), tag)):
                 score = starts[end][0] * _worth(form[end:], last)
+                if form[end:].lower() not in self._words:
+                    score *= _UNSEEN_FORM
                 fits = last.tag == tag or form[end - 1] == "-"
                 if fits and last.occurrences > count and score > best[0]:
                     best = score, (*starts[end][1], _Part(form[end:], last))
@@ -233,7 +238,7 @@ class Splitter:
             yield 1.0, self._words.get(text[:-1]) or KnownWord(text[:-1], "", 1)
             return
         for change, share in self._joints.items():
-            if word := self._changed(text, change):
+            if (word := self._changed(text, change)) and word.tag in self._endings:
                 yield share, word
 
 
@@ -261,12 +266,14 @@ def _common(changes: Counter[_Change]) -> list[_Change]:
 
 def _learn_endings(seen: Iterable[tuple[str, str, str]]) -> dict[str, list[_Change]]:
     changes: dict[str, Counter[_Change]] = defaultdict(Counter)
+    tags = Counter[str]()
     for form, lemma, tag in seen:
+        tags[tag] += 1
         stem = len(commonprefix([form.lower(), lemma.lower()]))  # noqa: RUF071
         lost, gained = form.lower()[stem:], lemma.lower()[stem:]
         if stem >= _SHORTEST_PART and 0 < max(len(lost), len(gained)) <= _LONGEST_ENDING:
             changes[tag][lost, gained] += 1
-    return {tag: _common(counts) for tag, counts in changes.items()}
+    return {tag: _common(changes[tag]) for tag in tags if tags[tag] >= _LEAST_SHARE * tags.total()}
 
 
 def _learn_joints(words: dict[str, KnownWord]) -> dict[_Change, float]:

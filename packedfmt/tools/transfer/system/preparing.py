@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from packedfmt.structures.graph import Graph
 from packedfmt.structures.links import Link
+from packedfmt.tools.alignment.agreement import align_corpus
+from packedfmt.tools.alignment.grid import AlignerTree
 from packedfmt.tools.induction.aligned_pairs import AlignedPair
 
 from .compounds import Splitter
-from .linking import link
 
 
 class PreparedPairs(NamedTuple):
@@ -26,7 +28,8 @@ def prepare(pairs: Sequence[AlignedPair]) -> PreparedPairs:
     """Split the sources' rare words and link the words, with the pairs' own links as evidence."""
     splitter = Splitter.learn(pair.source for pair in pairs)
     split = [_split(pair, splitter) for pair in pairs]
-    links = link([(pair.source, pair.target) for pair in split], [p.links or () for p in split])
+    trees = [(_tree(pair.source), _tree(pair.target)) for pair in split]
+    links = align_corpus(trees, [pair.links or () for pair in split])
     linked = [pair._replace(links=found) for pair, found in zip(split, links, strict=True)]
     return PreparedPairs(linked, splitter)
 
@@ -41,3 +44,7 @@ def _split(pair: AlignedPair, splitter: Splitter) -> AlignedPair:
         parts[whole].append(part)
     links: list[Link] = [(part, j) for i, j in pair.links or () for part in parts[i]]
     return pair._replace(source=source, links=links)
+
+
+def _tree(graph: Graph) -> AlignerTree:
+    return AlignerTree.of(graph)._replace(link_names=range(len(graph.heads)))
