@@ -27,7 +27,7 @@ def add_rules(parser: argparse.ArgumentParser, *, several: bool = False) -> None
     add_input_format(parser, "RULES")
 
 
-def add_input_format(parser: argparse.ArgumentParser, what: str) -> None:
+def add_input_format(parser: argparse._ActionsContainer, what: str) -> None:
     parser.add_argument(
         "--from",
         dest="input_format",
@@ -72,13 +72,41 @@ def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> 
         help="add to the archive OUT (.zarr), which is made if it does not exist",
     )
     add_compact(parser)
+    add_processes(parser, "build an archive")
+
+
+def add_processes(parser: argparse.ArgumentParser, doing: str) -> None:
     parser.add_argument(
         "--workers",
         metavar="N",
         type=positive_number,
-        help="build an archive in N processes; its bytes are the same for any N "
+        help=f"{doing} in N processes; the bytes written are the same for any N "
         "(default: one a core, up to 8)",
     )
+
+
+def add_parallel_treebank(parser: argparse.ArgumentParser) -> None:
+    """Add SOURCE and TARGET, and the flags that say how they are paired and linked."""
+    parser.add_argument(
+        "source",
+        metavar="SOURCE",
+        help="the source language's trees: a file or folder in any graph format",
+    )
+    parser.add_argument("target", metavar="TARGET", help="their translations, in the same order")
+    parser.add_argument(
+        "--align",
+        metavar="FILE",
+        help="word links such as 0-0 1-2: from 0, source word first, a line for each pair; "
+        "or a NAACL or GIZA++ A3 file (default: the built-in aligner makes them)",
+    )
+    add_link_options(parser, "word")
+    parser.add_argument(
+        "--dictionary",
+        metavar="FILE",
+        help="translations for the built-in aligner: a table of two columns, a Ding file or a .dix",
+    )
+    add_pair_by(parser)
+    add_skip_bad(parser, "pair")
 
 
 def add_description(parser: argparse.ArgumentParser) -> None:

@@ -8,11 +8,9 @@ from packedfmt import commands
 
 from ._arguments import (
     add_description,
-    add_link_options,
     add_output,
-    add_pair_by,
+    add_parallel_treebank,
     add_punctuation,
-    add_skip_bad,
     name_list,
 )
 
@@ -25,31 +23,12 @@ packedfmt induce da.conllu en.conllu --align da-en.align --punctuation pnct -o r
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "source",
-        metavar="SOURCE",
-        help="the source language's trees: a file or folder in any graph format",
-    )
-    parser.add_argument("target", metavar="TARGET", help="their translations, in the same order")
-    parser.add_argument(
-        "--align",
-        metavar="FILE",
-        help="word links such as 0-0 1-2: from 0, source word first, a line for each pair; "
-        "or a NAACL or GIZA++ A3 file (default: the built-in aligner makes them)",
-    )
-    add_link_options(parser, "word")
-    parser.add_argument(
-        "--dictionary",
-        metavar="FILE",
-        help="translations for the built-in aligner: a table of two columns, a Ding file or a .dix",
-    )
+    add_parallel_treebank(parser)
     parser.add_argument(
         "--write-links",
         metavar="FILE",
         help="save the built-in aligner's links, as --align reads them",
     )
-    add_pair_by(parser)
-    add_skip_bad(parser, "pair")
     add_output(parser)
     add_punctuation(parser)
     parser.add_argument(

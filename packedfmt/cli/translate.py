@@ -7,23 +7,39 @@ from packedfmt import commands
 from packedfmt._base.errors import UsageError
 from packedfmt._base.terminal import counted, say
 
-from ._arguments import add_pair_by, add_rules, add_skip_bad, add_text_output, positive_number
+from ._arguments import (
+    add_input_format,
+    add_pair_by,
+    add_processes,
+    add_skip_bad,
+    add_text_output,
+    positive_number,
+)
 
-SUMMARY = "translate trees into trees of lemmas; it neither orders nor inflects words"
+SUMMARY = "translate trees into sentences or, with a bare rule set, into trees of lemmas"
 EXAMPLE = """\
+packedfmt translate de-en test.de.conllu --text
+packedfmt translate de-en test.de.conllu --reference test.en.conllu -o out.conllu
 packedfmt translate rules.zarr test.de.conllu --lm en.arpa -o test.en.conllu
 packedfmt translate rules.zarr dev.de.conllu --lm en.arpa --reference dev.en.conllu --tune -o w.txt
 packedfmt translate grpc://localhost:50051 - --lm en.arpa --weights w.txt --nbest 10"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_rules(parser)
+    parser.add_argument(
+        "rules",
+        metavar="SYSTEM",
+        help="a folder that 'train' made; or a rule set, as a path or a URL, with - for standard "
+        "input; or the grpc://HOST:PORT of a server of either",
+    )
     parser.add_argument(
         "sentences",
         metavar="SENTENCES",
         help="the source language's trees: any graph format, a file or folder; - is standard input",
     )
-    parser.add_argument("--lm", metavar="MODEL", help="an ARPA model, as 'lm train' makes")
+    parser.add_argument(
+        "--text", action="store_true", help="write a sentence a line, and not CoNLL-U"
+    )
     parser.add_argument(
         "--weights", metavar="FILE", help="a feature and its weight on each line, as --tune writes"
     )
@@ -40,30 +56,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="write up to N translations of each sentence, or with --tune, learn from so many",
     )
     parser.add_argument(
-        "--allow-silent",
-        action="store_true",
-        help="let a word that often has no translation, such as a particle, yield no target word",
-    )
-    parser.add_argument(
         "--brief", action="store_true", help="leave out the comments on features and rules used"
     )
     parser.add_argument(
         "--reference",
         metavar="TREES",
-        help="the right translations, in order: report the F1 of dependency triples against them",
+        help="the right translations, in order: report triple F1 and a system's BLEU",
     )
     add_pair_by(parser)
     add_skip_bad(parser, "sentence, together with its reference")
+    add_processes(parser, "with a system, translate")
+    add_text_output(parser)
+    _add_rule_set_flags(parser.add_argument_group("only for a bare rule set"))
+
+
+def _add_rule_set_flags(parser: argparse._ActionsContainer) -> None:
+    add_input_format(parser, "the rules")
+    parser.add_argument("--lm", metavar="MODEL", help="an ARPA model, as 'lm train' makes")
+    parser.add_argument(
+        "--allow-silent",
+        action="store_true",
+        help="let a word that often has no translation, such as a particle, yield no target word",
+    )
     parser.add_argument(
         "--tune",
         action="store_true",
         help="write the weights that do best against --reference, instead of translations; "
-        "use sentences that neither RULES nor MODEL was made from",
+        "use sentences that neither the rules nor MODEL was made from",
     )
     parser.add_argument(
         "--rounds", metavar="N", type=positive_number, help="stop tuning after N rounds"
     )
-    add_text_output(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -73,14 +96,18 @@ def run(args: argparse.Namespace) -> None:
     if given.pop("tune"):
         if args.reference is None:
             raise UsageError("--tune needs --reference, the right translations of SENTENCES")
+        if given.pop("text"):
+            raise UsageError("--tune writes weights, so --text does nothing")
         del given["brief"]
+        given.pop("workers", None)
         commands.tune(**given)
         return
     if args.rounds is not None:
         raise UsageError("--rounds does nothing without --tune")
-    done, overlap = commands.translate(**given)
+    done, overlap = summary = commands.translate(**given)
     if overlap is not None:
+        bleu = "" if summary.bleu is None else f"BLEU {summary.bleu:.1f}, "
         say(
-            f"triple F1 {overlap.f1:.1f} (precision {overlap.precision:.1f}, "
+            f"{bleu}triple F1 {overlap.f1:.1f} (precision {overlap.precision:.1f}, "
             f"recall {overlap.recall:.1f}) on {counted(done, 'sentence')}"
         )

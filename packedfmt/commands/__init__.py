@@ -33,6 +33,7 @@ __all__ = [
     "serve",
     "show",
     "spec",
+    "train",
     "translate",
     "tune",
     "unpack",
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
     from ._serve import serve
     from ._show import show
     from ._spec import spec
+    from ._train import train
     from ._translate import translate
     from ._tune import tune
     from ._unpack import unpack

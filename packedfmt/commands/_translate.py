@@ -2,31 +2,31 @@
 
 import os
 from itertools import tee
-from typing import NamedTuple
 
+from packedfmt._base.errors import UsageError
+from packedfmt._base.output import publish_file
 from packedfmt._base.reporting import progress
 from packedfmt._base.terminal import is_terminal
-from packedfmt.converters.conllu.writing import SentenceIds
+from packedfmt._base.workers import check_workers
+from packedfmt.structures.treebanks import open_trees
 from packedfmt.tools.lm.coverage import WordCoverage
 from packedfmt.tools.transfer.decoding import DEFAULT_BEAM
-from packedfmt.tools.transfer.evaluation import Overlap, evaluate, total
-from packedfmt.tools.transfer.output import format_skipped, format_translations
+from packedfmt.tools.transfer.system.features import DEFAULT_WEIGHTS
+from packedfmt.tools.transfer.system.folder import check_system, is_system
+from packedfmt.tools.transfer.system.translator import TranslationOptions
+from packedfmt.tools.transfer.weights import read_weights
 
-from .inputs import Location
-from .translation_job import open_job
+from .inputs import Location, open_rules
+from .system_translation import translate_with_system
+from .translation_job import TranslationJob, checked_usage, open_job, read_sentences
+from .translation_output import OutputStyle, TranslationSummary, TranslationWriter
 
 
-class TranslationSummary(NamedTuple):
-    """What `translate` did.
+class _UnstatedBeam(int):
+    """A rule set's default beam. A system has its own, and can tell this from a given one."""
 
-    Attributes:
-        sentences: How many sentences it translated.
-        overlap: The `precision`, `recall` and `f1` of the best translations' dependency triples,
-            in percent. It is None without a reference.
-    """
 
-    sentences: int
-    overlap: Overlap | None
+_UNSTATED_BEAM = _UnstatedBeam(DEFAULT_BEAM)
 
 
 def translate(
@@ -41,17 +41,21 @@ def translate(
     brief: bool = False,
     lm: Location | None = None,
     weights: Location | None = None,
-    beam: int = DEFAULT_BEAM,
+    beam: int = _UNSTATED_BEAM,
     allow_silent: bool = False,
     input_format: str | None = None,
     force: bool = False,
+    text: bool = False,
+    workers: int | None = None,
 ) -> TranslationSummary:
-    """Translate source trees, and write the target trees as CoNLL-U.
+    """Translate source trees, and write the translations as CoNLL-U or as text.
 
-    To have the translations as objects instead, use `packedfmt.transfer.Decoder`.
+    A system, which `train` makes, gives sentences. A bare rule set gives trees of lemmas, which
+    `packedfmt.transfer.Decoder` also gives as objects.
 
     Args:
-        rules: A path, a URL, a `grpc://` address, or `-` for standard input.
+        rules: A system's folder, or a rule set: a path, a URL, or `-` for standard input. Either
+            may be served at a `grpc://` address.
         sentences: A file or folder of trees in any graph format, or `-` for standard input.
         output: A file, compressed if it ends in `.gz`, `.xz` or `.zst`, or `-` for standard output.
         reference: The right translations, in order, to measure the result against.
@@ -59,36 +63,63 @@ def translate(
             out the sentences that have none. `"position"` takes them as they stand. By default
             they go by position, but ids that contradict it are an error.
         skip_bad: Warn of each sentence that cannot be parsed, or whose reference cannot, and
-            neither translate nor measure it. An empty tree keeps its place in `output`.
+            neither translate nor measure it. An empty tree or line keeps its place in `output`.
         nbest: Write up to so many translations of each sentence, each with its rank.
         brief: Leave out the comments on features and on the rules used.
-        lm: A deep syntax language model of the target language, in ARPA format.
-        weights: A file with a feature and its weight on each line, as `tune` writes.
-        beam: How many translations of each subtree the search keeps. More is slower.
-        allow_silent: Let a word that often has no translation yield no target word.
+        lm: For a rule set: a deep syntax language model of the target language, in ARPA format.
+        weights: A file with a feature and its weight on each line, as `tune` writes. They
+            replace the system's or the default weights of those features.
+        beam: How many translations of each subtree the search keeps. More is slower. A system
+            has a default of its own.
+        allow_silent: For a rule set: let a word that often has no translation yield no target word.
         input_format: The format of `rules`. By default it is known by the content.
         force: Replace `output` if it exists.
+        text: For a system: write a sentence a line. With `nbest`, its id and score come first.
+        workers: How many processes a system translates in. The default is one a core, up to 8.
 
     Returns:
-        The number of `sentences`, and their `overlap` with `reference` if that is given.
+        The number of `sentences`, and their `overlap` with `reference` if that is given. For a
+        system, the result's attribute `bleu` then has their BLEU.
 
     Raises:
-        UsageError: If `output` is an input, or two inputs are standard input.
-        ValueError: If `beam` or `nbest` is below 1.
+        UsageError: If `output` is an input, two inputs are standard input, or an argument is for
+            the other kind of `rules`.
+        ValueError: If `beam`, `nbest` or `workers` is below 1.
         PackedError: If an input is invalid, `reference` is out of step with `sentences`, or
             `output` exists.
         OSError: If a file cannot be read or written.
 
     Examples:
-        >>> import packedfmt
-        >>> from packedfmt.commands import translate
-        >>> from packedfmt.induction import induce
+        >>> from packedfmt.commands import train, translate
         >>> de, en = "examples/de.conllu", "examples/en.conllu"
-        >>> _ = packedfmt.write("translate.packed", induce(de, en, "examples/de-en.align"))
-        >>> summary = translate("translate.packed", de, "out.conllu", reference=en)
-        >>> summary.sentences, summary.overlap.f1 > 85
+        >>> _ = train(de, en, "system", align="examples/de-en.align")
+        >>> summary = translate("system", de, "out.txt", text=True, reference=en)
+        >>> summary.sentences, summary.bleu > 80
         (12, True)
     """
+    check_workers(workers)
+    style = OutputStyle(text, bool(nbest), brief, flushed=output == "-")
+    wanted, show = 1 if nbest is None else nbest, not is_terminal(os.fspath(output))
+    if is_system(rules):
+        if lm is not None or allow_silent or input_format is not None:
+            raise UsageError("--lm, --allow-silent and --from are for a rule set, not a system")
+        if min(wanted, beam) < 1:
+            raise ValueError(f"nbest and the beam are at least 1, not {min(wanted, beam)}")
+        with checked_usage(output, reference, pair_by, rules, sentences, weights):
+            check_system(rules)
+            given = None if weights is None else read_weights(weights, DEFAULT_WEIGHTS)
+            stated_beam = None if beam is _UNSTATED_BEAM else beam
+            options = TranslationOptions(wanted, given, stated_beam, not (text or brief))
+            with open_trees(sentences) as trees, publish_file(output, force=force) as file:
+                read = read_sentences(trees, reference, pair_by, skip_bad, forms=True)
+                writer = TranslationWriter(file, style, read.references, ())
+                with progress("translating", writer.progress, " sentences", show=show):
+                    translate_with_system(os.fspath(rules), read, options, writer, workers)
+        return writer.summary()
+    if text:
+        with open_rules(rules, input_format) as packs:
+            cause = f"{packs.label} is a bare rule set, which neither orders nor inflects words"
+        raise UsageError(f"{cause}; --text needs a system, so run 'train'")
     with open_job(
         rules,
         sentences,
@@ -103,29 +134,22 @@ def translate(
         pair_by,
         skip_bad,
     ) as job:
-        # The decoder reads ahead, and the output names each translation's source words.
-        sources, ahead = tee(job.sentences)
-        sound = (graph for _, graph in ahead if graph is not None)
-        translations = job.decoder.translate(sound, 1 if nbest is None else nbest)
-        coverage = WordCoverage(job.decoder.lm)
-        ids, done, overlaps = SentenceIds(), 0, []
-        count, show = len(job.references) or None, not is_terminal(os.fspath(output))
-        with progress("translating", lambda: (done, count), " sentences", show=show):
-            for wanted, source in sources:
-                name = ids.unique(wanted)
-                if source is None:
-                    text = format_skipped(name, ranked=bool(nbest))
-                else:
-                    found = next(translations)
-                    # A word that is merely copied says nothing of the target language.
-                    coverage.add(p for p in found[0].tree.predicates if p not in source.predicates)
-                    if job.references:
-                        best, right = found[0].tree, job.references[done]
-                        overlaps.append(evaluate([best], [right], job.punctuation))
-                    done += 1
-                    text = format_translations(source, name, found, ranked=bool(nbest), brief=brief)
-                job.output.write(text.encode())
-                if output == "-":
-                    job.output.flush()
-        coverage.warn("the translations")
-    return TranslationSummary(done, total(overlaps) if overlaps else None)
+        writer = TranslationWriter(job.output, style, job.sentences.references, job.punctuation)
+        with progress("translating", writer.progress, " sentences", show=show):
+            _translate_with_rules(job, wanted, writer)
+    return writer.summary()
+
+
+def _translate_with_rules(job: TranslationJob, nbest: int, writer: TranslationWriter) -> None:
+    # The decoder reads ahead, and the output names each translation's source words.
+    sources, ahead = tee(job.sentences.graphs)
+    translations = job.decoder.translate((graph for _, graph in ahead if graph is not None), nbest)
+    coverage = WordCoverage(job.decoder.lm)
+    for name, source in sources:
+        found = []
+        if source is not None:
+            found = next(translations)
+            # A word that is merely copied says nothing of the target language.
+            coverage.add(p for p in found[0].tree.predicates if p not in source.predicates)
+        writer.write(name, source, found)
+    coverage.warn("the translations")

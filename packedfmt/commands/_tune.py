@@ -5,6 +5,7 @@ from packedfmt._base.reporting import note
 from packedfmt._base.terminal import counted
 from packedfmt.tools.lm.coverage import WordCoverage
 from packedfmt.tools.transfer.decoding import DEFAULT_BEAM
+from packedfmt.tools.transfer.system.folder import is_system
 from packedfmt.tools.transfer.tuning import DEFAULT_NBEST, DEFAULT_ROUNDS, TuningRound, tune_decoder
 from packedfmt.tools.transfer.weights import format_weights
 
@@ -58,7 +59,8 @@ def tune(
         The best `weights` by feature name, and the `overlap` with `reference` that they gave.
 
     Raises:
-        UsageError: If `nbest` is below 2, `output` is an input, or two inputs are standard input.
+        UsageError: If `rules` is a system, `nbest` is below 2, `output` is an input, or two
+            inputs are standard input.
         ValueError: If `beam` is below 1.
         PackedError: If an input is invalid, `reference` is out of step with `sentences`, or
             `output` exists.
@@ -74,6 +76,8 @@ def tune(
         >>> best.overlap.f1 > 85, "forward" in best.weights
         (True, True)
     """
+    if is_system(rules):
+        raise UsageError(f"{rules} is a system, which 'train' has tuned; --tune is for a rule set")
     if nbest < 2:
         raise UsageError("--tune compares translations, so it needs an --nbest of 2 or more")
     with open_job(
@@ -90,12 +94,13 @@ def tune(
         pair_by,
         skip_bad,
     ) as job:
-        sources = [graph for _, graph in job.sentences if graph is not None]
+        sources = [graph for _, graph in job.sentences.graphs if graph is not None]
+        references = job.sentences.references
         coverage = WordCoverage(job.decoder.lm)
-        for source, reference_tree in zip(sources, job.references, strict=True):
+        for source, reference_tree in zip(sources, references, strict=True):
             coverage.add(p for p in reference_tree.predicates if p not in source.predicates)
         coverage.warn("the references")
-        best = tune_decoder(job.decoder, sources, job.references, nbest, rounds, job.punctuation)
+        best = tune_decoder(job.decoder, sources, references, nbest, rounds, job.punctuation)
         result = f"triple F1 {best.overlap.f1:.1f} on {counted(len(sources), 'sentence')}"
         job.output.write(f"# Tuned to {result}.\n{format_weights(best.weights)}".encode())
     note(f"best: {result}")

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import BinaryIO, NamedTuple
 
 from packedfmt._base.errors import PackedError, UsageError
@@ -31,12 +31,18 @@ from .inputs import Location, open_rules
 from .outputs import text_output
 
 
-class TranslationJob(NamedTuple):
-    decoder: Decoder
+class Sentences(NamedTuple):
     #: Each one's id or else its number, and its graph, which is None if it is skipped.
-    sentences: Iterable[tuple[str, Graph | None]]
+    graphs: Iterable[tuple[str, Graph | None]]
     #: One for each sentence that is not skipped, or none at all.
     references: Sequence[Graph]
+    #: Whether `graphs` may have to wait for the next.
+    are_piped: bool
+
+
+class TranslationJob(NamedTuple):
+    decoder: Decoder
+    sentences: Sentences
     #: The decoder drops these words, so a reference's must not count as missed.
     punctuation: Collection[str]
     output: BinaryIO
@@ -58,13 +64,7 @@ def open_job(
     skip_bad: bool,
 ) -> Iterator[TranslationJob]:
     """Whatever is quick to check comes before the rules are read."""
-    check_pair_by(pair_by)
-    if pair_by is not None and reference is None:
-        raise UsageError("--pair-by does nothing without --reference")
-    inputs = [os.fspath(p) for p in (rules, sentences, lm, weights, reference) if p is not None]
-    if inputs.count("-") > 1:
-        raise UsageError("only one input can be standard input")
-    with text_output(os.fspath(output), inputs):
+    with checked_usage(output, reference, pair_by, rules, sentences, lm, weights):
         given = {} if weights is None else read_weights(weights, DEFAULT_WEIGHTS)
         if given.get("lm") and lm is None:
             warnings.warn(f"{weights} weighs a language model, but there is no --lm", stacklevel=1)
@@ -74,22 +74,45 @@ def open_job(
             publish_file(output, force=force) as file,
         ):
             options = recorded_options(packs.options)
-            graphs: Iterable[tuple[str, Graph | None]]
-            if reference is None:
-                graphs, references = named_graphs(trees, options.enhanced, skip_bad), list[Graph]()
-            else:
-                with open_trees(reference) as right:
-                    graphs, references = _pairs(trees, right, options.enhanced, pair_by, skip_bad)
+            read = read_sentences(trees, reference, pair_by, skip_bad, enhanced=options.enhanced)
             model = None if lm is None else Model.load(lm)
             with progress("reading rules", packs.progress):
                 decoder = Decoder(store_for(packs), model, given, beam, allow_silent=allow_silent)
-            yield TranslationJob(decoder, graphs, references, options.punctuation, file)
+            yield TranslationJob(decoder, read, options.punctuation, file)
+
+
+def checked_usage(
+    output: Location, reference: Location | None, pair_by: str | None, *others: Location | None
+) -> AbstractContextManager[None]:
+    """The guard that keeps `output` from `reference` and the other inputs."""
+    check_pair_by(pair_by)
+    if pair_by is not None and reference is None:
+        raise UsageError("--pair-by does nothing without --reference")
+    inputs = [os.fspath(path) for path in (*others, reference) if path is not None]
+    if inputs.count("-") > 1:
+        raise UsageError("only one input can be standard input")
+    return text_output(os.fspath(output), inputs)
+
+
+def read_sentences(
+    trees: Trees,
+    reference: Location | None,
+    pair_by: str | None,
+    skip_bad: bool,
+    *,
+    enhanced: bool = False,
+    forms: bool = False,
+) -> Sentences:
+    """With a `reference`, all are read at once, so that a wrong pairing is found early."""
+    if reference is None:
+        return Sentences(named_graphs(trees, enhanced, skip_bad, forms), (), not trees.rereadable)
+    with open_trees(reference) as right:
+        return _pairs(trees, right, enhanced, forms, pair_by, skip_bad)
 
 
 def _pairs(
-    source: Trees, target: Trees, enhanced: bool, pair_by: str | None, skip_bad: bool
-) -> tuple[list[tuple[str, Graph | None]], list[Graph]]:
-    """The sentences, and the references of those that are not skipped."""
+    source: Trees, target: Trees, enhanced: bool, forms: bool, pair_by: str | None, skip_bad: bool
+) -> Sentences:
     if pair_by is None:
         warn_of_file_names(source, target)
     sentences: list[tuple[str, Graph | None]] = []
@@ -98,8 +121,8 @@ def _pairs(
     try:
         for number, left, right, _ in paired(*sides, None, pair_by):
             try:
-                graph = source.treebank.graph(left, enhanced)
-                references.append(target.treebank.graph(right))
+                graph = source.treebank.graph(left, enhanced, forms)
+                references.append(target.treebank.graph(right, forms=forms))
             except PackedError as error:
                 skipped.add(error)
                 sentences.append((sides[0].ids(left).get(SENT_ID) or str(number), None))
@@ -112,4 +135,4 @@ def _pairs(
     skipped.finish(len(sentences))
     if not references:
         raise PackedError("no-sentences", "there are no sentences to compare", path=target.label)
-    return sentences, references
+    return Sentences(sentences, references, are_piped=False)

@@ -1,8 +1,8 @@
-"""Translations as CoNLL-U, with comments on how each came about."""
+"""Translations as lines of text, or as CoNLL-U with comments on how each came about."""
 
 from collections.abc import Iterator, Sequence
 
-from packedfmt.converters.conllu.writing import format_tree
+from packedfmt.converters.conllu.writing import format_tree, one_line
 from packedfmt.structures.graph import NO_HEAD, Graph
 
 from .decoding import Translation
@@ -20,6 +20,18 @@ def format_translations(
             comments += _derivation(source, translation)
         texts.append(format_tree(translation.tree, f"{name}.{rank}" if ranked else name, comments))
     return "".join(texts)
+
+
+def format_lines(name: str, translations: Sequence[Translation], *, ranked: bool) -> str:
+    """A line for each translation or, for none, one without text.
+
+    If `ranked`, a line has three columns: `name`, the score and the text.
+    """
+    rows = [(_number(found.score), one_line(found.tree.text or "")) for found in translations]
+    return "".join(
+        f"{name}\t{score}\t{text}\n" if ranked else f"{text}\n"
+        for score, text in rows or [("", "")]
+    )
 
 
 def format_skipped(name: str, *, ranked: bool) -> str:

@@ -1,0 +1,77 @@
+"""`translate` with a trained system."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from packedfmt._base.errors import PackedError
+from packedfmt._base.workers import pool_of
+from packedfmt.structures.graph import Graph
+from packedfmt.tools.transfer.decoding import Translation
+from packedfmt.tools.transfer.system.translator import (
+    TranslationOptions,
+    Translator,
+    lasting_translator,
+)
+
+from .translation_job import Sentences
+from .translation_output import TranslationWriter
+
+_BATCH = 16
+#: So many sentences take about as long as starting processes does.
+_WORTH_SHARING = 96
+
+_Batch = list[tuple[str, Graph | None]]
+_Translated = list[tuple[str, Graph | None, list[Translation]]]
+
+
+def translate_with_system(
+    folder: str,
+    sentences: Sentences,
+    options: TranslationOptions,
+    writer: TranslationWriter,
+    workers: int | None,
+) -> None:
+    """Translate with a system that has passed `check_system`."""
+
+    def write(translated: _Translated) -> None:
+        for sentence in translated:
+            writer.write(*sentence)
+
+    # The next sentence of a pipe may come only when this one has been answered.
+    size = 1 if sentences.are_piped else _BATCH
+    with Translator(folder) as translator, pool_of(workers) as pool:
+        pool.feed(
+            partial(_translate_in_worker, translator.folder, options),
+            _batches(sentences.graphs, size),
+            write,
+            locally=partial(_translate_batch, partial(translator.translate, options=options)),
+            worthwhile=_WORTH_SHARING // size,
+        )
+
+
+def _batches(graphs: Iterable[tuple[str, Graph | None]], size: int) -> Iterator[_Batch]:
+    """The sentences before a faulty one are still given."""
+    graphs = iter(graphs)
+    while True:
+        batch: _Batch = []
+        try:
+            batch.extend(islice(graphs, size))
+        except PackedError:
+            yield batch
+            raise
+        if not batch:
+            return
+        yield batch
+
+
+def _translate_batch(
+    translate: Callable[[list[Graph]], Iterable[list[Translation]]], batch: _Batch
+) -> _Translated:
+    found = iter(translate([graph for _, graph in batch if graph is not None]))
+    return [(name, graph, [] if graph is None else next(found)) for name, graph in batch]
+
+
+def _translate_in_worker(folder: Path, options: TranslationOptions, batch: _Batch) -> _Translated:
+    return _translate_batch(partial(lasting_translator(folder).translate, options=options), batch)
