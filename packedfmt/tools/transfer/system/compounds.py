@@ -126,7 +126,7 @@ class Splitter:
             )
         except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
             cause = f"this is not a splitter as training writes it ({error}); train again"
-            raise PackedError("bad-system", cause, path=str(path)) from error
+            raise PackedError("damaged-system", cause, path=str(path)) from error
 
     def split(self, graph: Graph) -> Graph:
         """The sentence with its rare words rewritten."""
