@@ -198,25 +198,43 @@ def train_chooser(
     `damping` is where the sums of squared gradients start: without it, a feature's first step
     would be as long as `rate`, however slight the error.
     """
-    if not (0 <= bits <= _MAX_BITS and damping > 0):
-        raise ValueError(f"bits must be from 0 to {_MAX_BITS}, and damping above 0")
+    training = ChooserTraining(bits=bits, rate=rate, l2=l2, damping=damping)
     struct = _example_struct(examples)
-    answers, sizes = struct.arrays.answers, np.diff(struct.arrays.candidate_starts)
-    if len(wrong := np.flatnonzero((answers < 0) | (answers >= sizes))):
-        raise ValueError(f"the answer of example {wrong[0]} is not among its candidates")
-    tables = np.zeros((2, 1 << bits), np.float32)
-    tables[1] = damping
-    scores = np.empty(sizes.max(initial=1), np.float32)
-    done = 0
-    with progress("learning", lambda: (done, epochs * len(answers)), "examples"):
+    count = struct.count
+    with progress("learning", lambda: (training.steps, epochs * count), "examples"):
         for epoch in range(epochs):
             # numpy does not promise that its shuffles stay the same from version to version.
-            order = hash_pairs(np.arange(len(answers)), hash_pairs(seed, epoch)).argsort()
-            for start in range(0, len(order), _EXAMPLES_A_CALL):
-                chosen = order[start : start + _EXAMPLES_A_CALL].astype(np.int64)
-                library().pk_linear_train(
-                    *(tables.ctypes.data, ctypes.byref(struct), chosen.ctypes.data, len(chosen)),
-                    *(scores.ctypes.data, bits, rate, l2),
-                )
-                done += len(chosen)
-    return Chooser(tables[0].copy())
+            order = hash_pairs(np.arange(count), hash_pairs(seed, epoch)).argsort()
+            training.learn(struct.arrays, order)
+    return training.chooser()
+
+
+class ChooserTraining:
+    """The steps of `train_chooser`, for examples that are too many to hold at once."""
+
+    def __init__(self, *, bits: int, rate: float, l2: float, damping: float = 0.1) -> None:
+        if not (0 <= bits <= _MAX_BITS and damping > 0):
+            raise ValueError(f"bits must be from 0 to {_MAX_BITS}, and damping above 0")
+        self.steps = 0
+        self._settings = bits, rate, l2
+        self._tables = np.zeros((2, 1 << bits), np.float32)
+        self._tables[1] = damping
+
+    def learn(self, examples: FlatExamples, order: NDArray[np.intp] | None = None) -> None:
+        """Take a step for each example. `order` is a permutation of their numbers."""
+        struct = _example_struct(examples)
+        answers, sizes = struct.arrays.answers, np.diff(struct.arrays.candidate_starts)
+        if len(wrong := np.flatnonzero((answers < 0) | (answers >= sizes))):
+            raise ValueError(f"the answer of example {wrong[0]} is not among its candidates")
+        scores = np.empty(sizes.max(initial=1), np.float32)
+        order = np.arange(len(answers)) if order is None else order
+        for start in range(0, len(order), _EXAMPLES_A_CALL):
+            chosen = order[start : start + _EXAMPLES_A_CALL].astype(np.int64)
+            library().pk_linear_train(
+                *(self._tables.ctypes.data, ctypes.byref(struct), chosen.ctypes.data, len(chosen)),
+                *(scores.ctypes.data, *self._settings),
+            )
+            self.steps += len(chosen)
+
+    def chooser(self) -> Chooser:
+        return Chooser(self._tables[0].copy())
