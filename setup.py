@@ -24,6 +24,7 @@ TOOL_LIBRARIES: dict[str, list[str]] = {
     "converters/packing": ["selections.c", "text.c", "trees.c"],
     "packedfmt/tools/learning": [],
     "packedfmt/tools/lm": [],
+    "packedfmt/tools/realisation": [],
     "packedfmt/tools/transfer/matching": ["selections.c", "text.c", "trees.c"],
 }
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]

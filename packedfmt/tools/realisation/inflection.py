@@ -29,6 +29,8 @@ _ATTESTED = 8.0
 #: What is left of a feature set's say for each feature that only it, or only the word, has.
 _PER_DIFFERENCE = 0.2
 _NEAREST_SETS = 3
+#: A feature set with so many words is half trusted.
+_FEW = 2
 _CACHED = 2**16
 _AS_LEMMA, _LOWER, _CAPITAL = "as lemma", "lower", "capital"
 
@@ -119,7 +121,8 @@ class Inflector:
         lower = folded(lemma)
         found: dict[str, float] = defaultdict(float)
         found[lower] = 1e-4
-        for number, say in self._nearest(wanted):
+        shares, doubt = self._nearest(wanted)
+        for number, say in shares:
             for form, probability in self._edits(number).guesses(lower).items():
                 found[form] += say * probability
         attested: dict[str, float] = {}
@@ -127,20 +130,27 @@ class Inflector:
             say = _PER_DIFFERENCE ** len(self._sets[number] ^ wanted) * count / (count + 1)
             attested[folded(form)] = max(say, attested.get(folded(form), 0.0))
         for form, say in attested.items():
-            found[form] = _ATTESTED * found[form] + say
+            found[form] = _ATTESTED * found[form] + doubt * say
         total = sum(found.values())
         return {form: weight / total for form, weight in found.items()}
 
-    def _nearest_sets(self, wanted: frozenset[tuple[str, str]]) -> list[tuple[int, float]]:
-        """The feature sets whose edits stand in for those of `wanted`, each with its share."""
+    def _nearest_sets(
+        self, wanted: frozenset[tuple[str, str]]
+    ) -> tuple[list[tuple[int, float]], float]:
+        """The sets whose edits are used, with their shares; and the share of all but `wanted`."""
         sizes = map(len, self._examples)
         says = [
-            _PER_DIFFERENCE ** min(len(own ^ wanted), 100) * size / (size + 2)
+            _PER_DIFFERENCE ** min(len(own ^ wanted), 100) * size / (size + _FEW)
             for own, size in zip(self._sets, sizes, strict=True)
         ]
         best = heapq.nlargest(_NEAREST_SETS, range(len(says)), key=says.__getitem__)
+        doubt, shares = 1.0, []
+        for number in [number for number in best if self._sets[number] == wanted]:
+            best.remove(number)
+            doubt = _FEW / (_FEW + len(self._examples[number]))
+            shares.append((number, 1 - doubt))
         total = sum(says[number] for number in best)
-        return [(number, says[number] / total) for number in best]
+        return shares + [(number, doubt * says[number] / total) for number in best], doubt
 
     @cached_property
     def _examples(self) -> list[list[tuple[str, str, int]]]:
