@@ -78,9 +78,9 @@ def _crossing(tree: Graph) -> set[int]:
         sizes[tree.heads[word]] += sizes[word]
     crossing = set()
     for word, head in enumerate(tree.heads):
-        if head != NO_HEAD and (between := ranks[min(word, head) + 1 : max(word, head)]):
-            if min(between) < ranks[head] or max(between) >= ranks[head] + sizes[head]:
-                crossing.add(word)
+        between = [] if head == NO_HEAD else ranks[min(word, head) + 1 : max(word, head)]
+        if between and (min(between) < ranks[head] or max(between) >= ranks[head] + sizes[head]):
+            crossing.add(word)
     return crossing
 
 
