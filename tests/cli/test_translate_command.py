@@ -104,7 +104,7 @@ def test_mistakes_are_named_before_anything_is_written(translate, words, code, m
 
 
 def test_the_baselines_score_what_is_known_of_them(shared):
-    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "translate.py"))
+    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "translation_data.py"))
     data = shared / "data" / "atis-tr-en"
     sources, targets, dev, references = (
         benchmark["read_graphs"](data / f"{name}.conllu")
