@@ -13,9 +13,10 @@ from packedfmt._base.terminal import counted, say
 from ._arguments import add_rules, positive_number, whole_number
 from ._process import Stopped
 
-SUMMARY = "serve packs and rules over gRPC"
+SUMMARY = "serve packs and rules, or a system's translations too, over gRPC"
 EXAMPLE = """\
 packedfmt serve rules.zarr --port 50051
+packedfmt serve de-en --port 50051
 packedfmt serve rules.zarr --host 0.0.0.0 --cert cert.pem --key key.pem --token-file token"""
 
 

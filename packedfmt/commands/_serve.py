@@ -1,4 +1,4 @@
-"""Serving a rule set over gRPC."""
+"""Serving a rule set or a system over gRPC."""
 
 import os
 from pathlib import Path
@@ -8,6 +8,8 @@ from packedfmt.core.service.limits import Limits
 from packedfmt.core.service.listening import read_tls
 from packedfmt.core.service.server import RuleServer
 from packedfmt.tools.transfer.serving import TRANSFER
+from packedfmt.tools.transfer.system.folder import is_system
+from packedfmt.tools.transfer.system.serving import system_service
 
 from .inputs import Location, open_rules, reading
 
@@ -23,10 +25,13 @@ def serve(
     token_file: Location | None = None,
     max_calls: int = 256,
 ) -> RuleServer:
-    """Check and copy a rule set, and serve the copy from other threads until it is stopped.
+    """Check and copy a rule set or a system, and serve the copy from other threads.
+
+    A system's rules are served as any others are, and `translate` can use the whole system.
 
     Args:
-        rules: A path, a URL, a `grpc://` address, or `-` for standard input.
+        rules: A system's folder, or a rule set: a path, a URL, a `grpc://` address, or `-` for
+            standard input.
         input_format: The format of `rules`. By default it is known by the content.
         host: Where to listen. A host that is not loopback gets a warning, unless the server has
             both TLS and a token.
@@ -43,8 +48,8 @@ def serve(
 
     Raises:
         UsageError: If only one of `cert` and `key` is given, or a number is out of range.
-        PackedError: If the rules are damaged, the certificate or token cannot be used, the port
-            is taken, or the extra `service` is not installed.
+        PackedError: If the rules or the system are damaged, the certificate or token cannot be
+            used, the port is taken, or the extra `service` is not installed.
         OSError: If a file cannot be read, or the copy cannot be written.
 
     Examples:
@@ -66,7 +71,8 @@ def serve(
     # An empty one is kept, to be refused: a slip in a script must not leave the server open.
     token = token and token.strip()
     host, limits = host.removeprefix("[").removesuffix("]"), Limits(calls=max_calls)
+    services = [TRANSFER, system_service(rules)] if is_system(rules) else [TRANSFER]
     with reading(open_rules(rules, input_format), "reading") as opened:
         return RuleServer(
-            opened, host, port, tls=tls, token=token, limits=limits, services=[TRANSFER]
+            opened, host, port, tls=tls, token=token, limits=limits, services=services
         )

@@ -17,7 +17,7 @@ from packedfmt.tools.transfer.system.translator import TranslationOptions
 from packedfmt.tools.transfer.weights import read_weights
 
 from .inputs import Location, open_rules
-from .system_translation import translate_with_system
+from .system_translation import served_system, translate_at_server, translate_with_system
 from .translation_job import TranslationJob, checked_usage, open_job, read_sentences
 from .translation_output import OutputStyle, TranslationSummary, TranslationWriter
 
@@ -76,6 +76,7 @@ def translate(
         force: Replace `output` if it exists.
         text: For a system: write a sentence a line. With `nbest`, its id and score come first.
         workers: How many processes a system translates in. The default is one a core, up to 8.
+            A server's system translates there.
 
     Returns:
         The number of `sentences`, and their `overlap` with `reference` if that is given. For a
@@ -100,22 +101,28 @@ def translate(
     check_workers(workers)
     style = OutputStyle(text, bool(nbest), brief, flushed=output == "-")
     wanted, show = 1 if nbest is None else nbest, not is_terminal(os.fspath(output))
-    if is_system(rules):
-        if lm is not None or allow_silent or input_format is not None:
-            raise UsageError("--lm, --allow-silent and --from are for a rule set, not a system")
-        if min(wanted, beam) < 1:
-            raise ValueError(f"nbest and the beam are at least 1, not {min(wanted, beam)}")
-        with checked_usage(output, reference, pair_by, rules, sentences, weights):
-            check_system(rules)
-            given = None if weights is None else read_weights(weights, DEFAULT_WEIGHTS)
-            stated_beam = None if beam is _UNSTATED_BEAM else beam
-            options = TranslationOptions(wanted, given, stated_beam, not (text or brief))
-            with open_trees(sentences) as trees, publish_file(output, force=force) as file:
-                read = read_sentences(trees, reference, pair_by, skip_bad, forms=True)
-                writer = TranslationWriter(file, style, read.references, ())
-                with progress("translating", writer.progress, " sentences", show=show):
-                    translate_with_system(os.fspath(rules), read, options, writer, workers)
-        return writer.summary()
+    with served_system(rules) as server:
+        if server or is_system(rules):
+            if lm is not None or allow_silent or input_format is not None:
+                raise UsageError("--lm, --allow-silent and --from are for a rule set, not a system")
+            if min(wanted, beam) < 1:
+                raise ValueError(f"nbest and the beam are at least 1, not {min(wanted, beam)}")
+            with checked_usage(output, reference, pair_by, rules, sentences, weights):
+                if not server:
+                    check_system(rules)
+                features = server.weights if server else DEFAULT_WEIGHTS
+                given = None if weights is None else read_weights(weights, features)
+                stated_beam = None if beam is _UNSTATED_BEAM else beam
+                options = TranslationOptions(wanted, given, stated_beam, not (text or brief))
+                with open_trees(sentences) as trees, publish_file(output, force=force) as file:
+                    read = read_sentences(trees, reference, pair_by, skip_bad, forms=True)
+                    writer = TranslationWriter(file, style, read.references, ())
+                    with progress("translating", writer.progress, " sentences", show=show):
+                        if server:
+                            translate_at_server(server, read, options, writer)
+                        else:
+                            translate_with_system(os.fspath(rules), read, options, writer, workers)
+            return writer.summary()
     if text:
         with open_rules(rules, input_format) as packs:
             cause = f"{packs.label} is a bare rule set, which neither orders nor inflects words"

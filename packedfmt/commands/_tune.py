@@ -10,6 +10,7 @@ from packedfmt.tools.transfer.tuning import DEFAULT_NBEST, DEFAULT_ROUNDS, Tunin
 from packedfmt.tools.transfer.weights import format_weights
 
 from .inputs import Location
+from .system_translation import served_system
 from .translation_job import open_job
 
 
@@ -76,8 +77,11 @@ def tune(
         >>> best.overlap.f1 > 85, "forward" in best.weights
         (True, True)
     """
-    if is_system(rules):
-        raise UsageError(f"{rules} is a system, which 'train' has tuned; --tune is for a rule set")
+    with served_system(rules) as server:
+        if server or is_system(rules):
+            raise UsageError(
+                f"{rules} is a system, which 'train' has tuned; --tune is for a rule set"
+            )
     if nbest < 2:
         raise UsageError("--tune compares translations, so it needs an --nbest of 2 or more")
     with open_job(

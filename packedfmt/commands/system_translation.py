@@ -1,9 +1,14 @@
-"""`translate` with a trained system."""
+"""`translate` with a trained system, here or behind a server."""
 
+from __future__ import annotations
+
+import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.workers import pool_of
@@ -15,10 +20,15 @@ from packedfmt.tools.transfer.system.translator import (
     lasting_translator,
 )
 
+from .inputs import Location, open_rules
 from .translation_job import Sentences
 from .translation_output import TranslationWriter
 
+if TYPE_CHECKING:
+    from packedfmt.tools.transfer.system.remote import RemoteTranslator
+
 _BATCH = 16
+_SENTENCES_A_CALL = 64
 #: So many sentences take about as long as starting processes does.
 _WORTH_SHARING = 96
 
@@ -49,6 +59,33 @@ def translate_with_system(
             locally=partial(_translate_batch, partial(translator.translate, options=options)),
             worthwhile=_WORTH_SHARING // size,
         )
+
+
+@contextmanager
+def served_system(rules: Location) -> Iterator[RemoteTranslator | None]:
+    """The system at a server's address. None for anything else, as for a bare rule set's server."""
+    if not os.fspath(rules).lower().startswith(("grpc://", "grpcs://")):
+        yield None
+        return
+    from packedfmt.tools.transfer.system.remote import RemoteTranslator  # Late, as gRPC is slow.
+
+    with open_rules(rules) as packs:
+        yield RemoteTranslator.of(packs)
+
+
+def translate_at_server(
+    server: RemoteTranslator,
+    sentences: Sentences,
+    options: TranslationOptions,
+    writer: TranslationWriter,
+) -> None:
+    """Each sentence is written as its answer arrives."""
+    for batch in _batches(sentences.graphs, 1 if sentences.are_piped else _SENTENCES_A_CALL):
+        sound = [graph for _, graph in batch if graph is not None]
+        with closing(server.translate(sound, options)) as found:
+            for name, graph in batch:
+                writer.write(name, graph, [] if graph is None else next(found))
+            next(found, None)  # So that the call ends of itself, and is not cancelled.
 
 
 def _batches(graphs: Iterable[tuple[str, Graph | None]], size: int) -> Iterator[_Batch]:

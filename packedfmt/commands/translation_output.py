@@ -6,9 +6,13 @@ from typing import BinaryIO, NamedTuple
 from packedfmt.converters.conllu.writing import SentenceIds
 from packedfmt.structures.graph import Graph
 from packedfmt.tools.learning.bleu import corpus_bleu
-from packedfmt.tools.transfer.decoding import Translation
 from packedfmt.tools.transfer.evaluation import Overlap, evaluate, total
-from packedfmt.tools.transfer.output import format_lines, format_skipped, format_translations
+from packedfmt.tools.transfer.output import (
+    AnyTranslation,
+    format_lines,
+    format_skipped,
+    format_translations,
+)
 
 
 class _Totals(NamedTuple):
@@ -56,7 +60,7 @@ class TranslationWriter:
     def progress(self) -> tuple[int, int | None]:
         return self._done, len(self._references) or None
 
-    def write(self, wanted_id: str, source: Graph | None, found: Sequence[Translation]) -> None:
+    def write(self, wanted_id: str, source: Graph | None, found: Sequence[AnyTranslation]) -> None:
         """A sentence that is skipped has no `source` and no translations."""
         name, (as_text, ranked, brief, flushed) = self._ids.unique(wanted_id), self._style
         if as_text:

@@ -1070,3 +1070,198 @@ file:
     bufExtension:
       isImport: false
       isSyntaxUnspecified: false
+  - name: packedfmt/v1/system.proto
+    package: packedfmt.v1
+    dependency:
+      - packedfmt/v1/transfer.proto
+    messageType:
+      - name: FeatureNumber
+        field:
+          - name: name
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: name
+          - name: value
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_DOUBLE
+            jsonName: value
+      - name: DescribeSystemRequest
+      - name: DescribeSystemResponse
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: weights
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.FeatureNumber
+            jsonName: weights
+      - name: WrittenTree
+        field:
+          - name: words
+            number: 1
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.TreeWord
+            jsonName: words
+          - name: extra_edges
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.ExtraEdge
+            jsonName: extraEdges
+          - name: forms
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_STRING
+            jsonName: forms
+          - name: text
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            oneofIndex: 0
+            jsonName: text
+            proto3Optional: true
+        oneofDecl:
+          - name: _text
+      - name: TranslateRequest
+        field:
+          - name: fingerprint
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: fingerprint
+          - name: sentences
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.WrittenTree
+            jsonName: sentences
+          - name: nbest
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: nbest
+          - name: beam
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: beam
+          - name: weights
+            number: 5
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.FeatureNumber
+            jsonName: weights
+          - name: with_rules
+            number: 6
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: withRules
+      - name: RuleUse
+        field:
+          - name: position
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT64
+            jsonName: position
+          - name: pack_id
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: packId
+          - name: line
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: line
+          - name: node
+            number: 4
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: node
+          - name: exact
+            number: 5
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: exact
+      - name: BackedOffWord
+        field:
+          - name: node
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: node
+          - name: kind
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_STRING
+            jsonName: kind
+      - name: ScoredTranslation
+        field:
+          - name: tree
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.WrittenTree
+            jsonName: tree
+          - name: score
+            number: 2
+            label: LABEL_OPTIONAL
+            type: TYPE_DOUBLE
+            jsonName: score
+          - name: features
+            number: 3
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.FeatureNumber
+            jsonName: features
+          - name: rules
+            number: 4
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.RuleUse
+            jsonName: rules
+          - name: backed_off
+            number: 5
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.BackedOffWord
+            jsonName: backedOff
+      - name: TranslateResponse
+        field:
+          - name: sentence
+            number: 1
+            label: LABEL_OPTIONAL
+            type: TYPE_UINT32
+            jsonName: sentence
+          - name: translations
+            number: 2
+            label: LABEL_REPEATED
+            type: TYPE_MESSAGE
+            typeName: .packedfmt.v1.ScoredTranslation
+            jsonName: translations
+          - name: finished
+            number: 3
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: finished
+    service:
+      - name: SystemService
+        method:
+          - name: DescribeSystem
+            inputType: .packedfmt.v1.DescribeSystemRequest
+            outputType: .packedfmt.v1.DescribeSystemResponse
+          - name: Translate
+            inputType: .packedfmt.v1.TranslateRequest
+            outputType: .packedfmt.v1.TranslateResponse
+            serverStreaming: true
+    syntax: proto3
+    bufExtension:
+      isImport: false
+      isSyntaxUnspecified: false

@@ -102,14 +102,15 @@ class Connection:
             self._closed.wait(min(left, pause * random.uniform(0.75, 1.25)))
             pause = min(2 * pause, _LONGEST_PAUSE)
 
-    def ask(self, method: str, *requests: Message, extra_seconds: float = 0) -> Any:
+    def ask(self, method: str | Method, *requests: Message, extra_seconds: float = 0) -> Any:
         """The one response of a method that can safely be called again."""
 
         def attempt() -> Generator[Any]:
             with closing(self.call(method, requests, extra_seconds)) as responses:
                 first = next(responses, None)
                 if first is None or next(responses, None) is not None:
-                    raise PackedError("malformed", f"{method} did not give exactly one response")
+                    name = method if isinstance(method, str) else method.name
+                    raise PackedError("malformed", f"{name} did not give exactly one response")
             yield first
 
         (response,) = self.resumed(attempt)

@@ -1,6 +1,7 @@
 """Translations as lines of text, or as CoNLL-U with comments on how each came about."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from packedfmt.converters.conllu.writing import format_tree, one_line
 from packedfmt.structures.graph import NO_HEAD, Graph
@@ -8,8 +9,31 @@ from packedfmt.structures.graph import NO_HEAD, Graph
 from .decoding import Translation
 
 
+class ServedRule(NamedTuple):
+    """A `UsedRule` as a server sends it, with the rule's canonical line."""
+
+    position: int
+    pack_id: str
+    rule: str
+    node: int
+    exact: bool
+
+
+class ServedTranslation(NamedTuple):
+    """A `Translation` as a server sends it."""
+
+    tree: Graph
+    score: float
+    features: Mapping[str, float]
+    rules: tuple[ServedRule, ...]
+    backed_off: tuple[tuple[int, str], ...]
+
+
+AnyTranslation = Translation | ServedTranslation
+
+
 def format_translations(
-    source: Graph, name: str, translations: Sequence[Translation], *, ranked: bool, brief: bool
+    source: Graph, name: str, translations: Sequence[AnyTranslation], *, ranked: bool, brief: bool
 ) -> str:
     """One sentence's translations. If `ranked`, their ids are `name` with `.1`, `.2` and so on."""
     texts = []
@@ -22,7 +46,7 @@ def format_translations(
     return "".join(texts)
 
 
-def format_lines(name: str, translations: Sequence[Translation], *, ranked: bool) -> str:
+def format_lines(name: str, translations: Sequence[AnyTranslation], *, ranked: bool) -> str:
     """A line for each translation or, for none, one without text.
 
     If `ranked`, a line has three columns: `name`, the score and the text.
@@ -41,7 +65,7 @@ def format_skipped(name: str, *, ranked: bool) -> str:
     return format_tree(tree, f"{name}.1" if ranked else name, [*comments, ("skipped", "yes")])
 
 
-def _derivation(source: Graph, translation: Translation) -> Iterator[tuple[str, str]]:
+def _derivation(source: Graph, translation: AnyTranslation) -> Iterator[tuple[str, str]]:
     """Comments are numbered, as readers keep only one of each name."""
     names = source.link_names()
 

@@ -8,7 +8,7 @@ from contextlib import closing
 from functools import lru_cache
 from itertools import chain, pairwise
 from threading import Lock
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from google.protobuf.message import Message
@@ -22,6 +22,7 @@ from packedfmt.core.model.pack import Pack
 from packedfmt.core.service import parcels
 from packedfmt.core.service.client import GrpcSource
 from packedfmt.core.service.limits import server_limit
+from packedfmt.core.service.methods import Method
 from packedfmt.core.sets.ruleset import RuleSet, source_of
 from packedfmt.core.stream.messages import parse
 from packedfmt.core.stream.parsing import as_pack_batch, parsed_batches
@@ -37,6 +38,9 @@ from .index.facts import Array
 from .kind import refuse_rewrite_rules
 from .matching import Query
 from .remote_messages import METHODS, chart_from_message, query_to_message, tree_to_message
+
+if TYPE_CHECKING:
+    from packedfmt.core.service.client_connection import Connection
 
 _T = TypeVar("_T")
 _Local = TypeVar("_Local")
@@ -157,27 +161,13 @@ class _TransferClient(Generic[_Local]):
         request_for: Callable[[Sequence[Any]], Any],
         whole: Callable[[Iterator[Any]], Iterable[_T]],
     ) -> list[_T]:
-        """An answer to each question. After a broken call, those without one are asked again."""
+        def request(rest: Sequence[Any]) -> Any:
+            made = request_for(rest)
+            made.fingerprint = self._source.fingerprint
+            return made
+
         connection = self._source.connection
-        found: list[_T] = []
-
-        def rest() -> Generator[_T]:
-            while asked := _fitting(questions[len(found) :]):
-                due = len(found) + len(asked)
-                request = request_for(asked)
-                request.fingerprint = self._source.fingerprint
-                with closing(connection.call(METHODS[method], [request])) as responses:
-                    for answer in whole(responses):
-                        if len(found) == due:
-                            raise PackedError("malformed", "the server answers more than was asked")
-                        yield answer
-                if len(found) < due:
-                    cause = f"the server left out {due - len(found):,} of {len(asked):,} answers"
-                    raise PackedError("truncated", cause)
-
-        for answer in connection.resumed(rest):
-            found.append(answer)  # One by one, as `rest` goes by the length.
-        return found
+        return list(resumed_answers(connection, METHODS[method], questions, request, whole))
 
     def holds(self, position: int) -> bool:
         return position in self._kept
@@ -201,6 +191,33 @@ class _TransferClient(Generic[_Local]):
         data = as_pack_batch(self._kept[position])
         (batch,) = parsed_batches(data, self._rules.features, position)
         return batch.pack(0)
+
+
+def resumed_answers(
+    connection: Connection,
+    method: Method,
+    questions: Sequence[Any],
+    request_for: Callable[[Sequence[Any]], Any],
+    whole: Callable[[Iterator[Any]], Iterable[_T]],
+) -> Generator[_T]:
+    """An answer to each question. After a broken call, those without one are asked again."""
+    done = 0
+
+    def rest() -> Generator[_T]:
+        nonlocal done
+        while asked := _fitting(questions[done:]):
+            due = done + len(asked)
+            with closing(connection.call(method, [request_for(asked)])) as responses:
+                for answer in whole(responses):
+                    if done == due:
+                        raise PackedError("malformed", "the server answers more than was asked")
+                    done += 1
+                    yield answer
+            if done < due:
+                cause = f"the server left out {due - done:,} of {len(asked):,} answers"
+                raise PackedError("truncated", cause)
+
+    return connection.resumed(rest)
 
 
 def _fitting(questions: Sequence[Message | int]) -> Sequence[Message | int]:

@@ -8,7 +8,7 @@ from packedfmt.core.service.limits import server_limit
 from packedfmt.core.service.methods import methods_of
 from packedfmt.core.service.requests import bad_request
 from packedfmt.structures.graph import NO_HEAD, Edge, Graph
-from packedfmt.v1 import rules_pb2
+from packedfmt.v1 import rules_pb2, system_pb2
 from packedfmt.v1 import transfer_pb2 as pb
 
 from .decoding.chart import NO_SLOT, Chart, ChartPiece, RulePlace, Word
@@ -47,7 +47,7 @@ def tree_to_message(graph: Graph) -> pb.SourceTree:
     return message
 
 
-def tree_from_message(message: pb.SourceTree) -> Graph:
+def tree_from_message(message: pb.SourceTree | system_pb2.WrittenTree) -> Graph:
     _check_length(count := len(message.words))
     words = list(map(_word_from_message, message.words))
     edges = [Edge(edge.head, edge.relation, edge.dependent) for edge in message.extra_edges]
