@@ -24,6 +24,8 @@ demo: .venv/installed
 	$(BIN)/packedfmt induce examples/de.conllu examples/en.conllu --align examples/de-en.align -o $(DEMO)
 	$(BIN)/packedfmt count $(DEMO)
 	$(BIN)/packedfmt unpack $(DEMO) --limit 5
+	$(BIN)/packedfmt train examples/de.conllu examples/en.conllu --align examples/de-en.align -o $(basename $(DEMO))
+	head -n 7 examples/de.conllu | $(BIN)/packedfmt translate $(basename $(DEMO)) - --text
 
 c:
 	$(MAKE) -C c

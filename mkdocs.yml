@@ -73,7 +73,7 @@ nav:
           - Find the rules that fit: tools/lookup.md
           - Score rules: tools/score.md
           - Train a language model: tools/lm.md
-          - Translate and tune: tools/translation.md
+          - Train and translate: tools/translation.md
           - Rewrite MRSs: tools/rewrite.md
       - Keep and share rules:
           - Scores, notes and licences: format/scores.md

@@ -1,6 +1,6 @@
 """Fail if a JUnit report has a skipped test, unless what the test needs cannot be installed.
 
-That is ../shared, and the programs that have to be built by hand.
+That is ../shared, the programs that have to be built by hand, and spaCy without micromamba.
 """
 
 import os
@@ -22,6 +22,8 @@ def excused_reasons() -> set[str]:
     for program in UNPACKAGED_PROGRAMS:
         if not (os.environ.get(program.upper()) or shutil.which(program)):
             reasons.add(f"{program} is not installed")
+    if not (os.environ.get("SPACY_ENV") or shutil.which("micromamba")):
+        reasons.add("SPACY_ENV names no environment with spaCy")
     return reasons
 
 

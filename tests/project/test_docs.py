@@ -1,5 +1,7 @@
+import lzma
+import os
 import re
-import shutil
+import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -8,6 +10,7 @@ from urllib.parse import unquote
 import pytest
 
 from packedfmt.cli._commands import _names
+from packedfmt.induction import open_trees
 from places import ROOT
 from readme import run_examples
 
@@ -56,11 +59,33 @@ def test_the_queries_of_duckdb_and_pandas(tmp_path):
     check_examples(PARQUET, tmp_path)
 
 
+@pytest.fixture
+def spacy_env():
+    name = os.environ.get("SPACY_ENV") or pytest.skip("SPACY_ENV names no environment with spaCy")
+    return Path(name).absolute()
+
+
 @pytest.mark.slow
-def test_the_tutorial_on_the_real_treebanks(shared, tmp_path):
-    for name in ("de.conllu", "en.conllu"):
-        shutil.copyfile(shared / "data/pud-de-en" / name, tmp_path / name)
+def test_the_tutorial_on_real_text(shared, spacy_env, tmp_path):
+    (tmp_path / "parser").symlink_to(spacy_env)
+    for language in ("de", "en"):
+        path = shared / f"data/multi30k-de-en/train.{language}.conllu.xz"
+        lines = re.findall(rb"(?m)^# text = (.*\n)", lzma.decompress(path.read_bytes()))
+        (tmp_path / f"all.{language}").write_bytes(b"".join(lines))
     check_examples(TUTORIAL, tmp_path)
+
+
+@pytest.mark.slow
+def test_the_tutorials_script_gives_one_tree_for_each_line(spacy_env, tmp_path):
+    text = "\ufeffEs regnet. Wir\tgehen  heim!\r\n\n# Öl\u2028fließt"
+    script = [spacy_env / "bin/python", ROOT / "examples/parse.py", "de_core_news_sm"]
+    parsed = tmp_path / "de.conllu"
+    parsed.write_bytes(subprocess.check_output(script, input=text.encode()))
+    with open_trees(parsed) as trees, pytest.warns(UserWarning, match="skipped"):
+        first, last = trees.graphs(skip_bad=True, forms=True)
+    assert first.forms == ["Es", "regnet", ".", "Wir", "gehen", "heim", "!"]
+    assert first.predicates[1:3] == ["regnen", "."]
+    assert (last.id, last.text) == ("3", "# Öl fließt")
 
 
 @each_page
