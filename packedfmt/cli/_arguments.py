@@ -75,7 +75,7 @@ def add_output(parser: argparse._ActionsContainer, *, required: bool = True) -> 
     add_processes(parser, "build an archive")
 
 
-def add_processes(parser: argparse.ArgumentParser, doing: str) -> None:
+def add_processes(parser: argparse._ActionsContainer, doing: str) -> None:
     parser.add_argument(
         "--workers",
         metavar="N",
