@@ -9,7 +9,7 @@ from functools import lru_cache
 from packedfmt.structures.graph import NO_HEAD, Graph
 from packedfmt.tools.learning.linear import Chooser, Examples, train_chooser
 
-from .casing import folded
+from .casing import folded, tag_of
 from .edits import EndingEdit
 from .inflection import Inflector, RankedForms
 from .neighbours import NEIGHBOURS, spelt
@@ -66,6 +66,7 @@ def _context(tree: Graph, word: int) -> Iterator[str]:
     relations, lemmas, head = tree.relations, tree.predicates, tree.heads[word]
     own = spelt(tree.features[word])
     yield own
+    yield f"ending {own} {(lemmas[word] or '')[-2:]}"
     yield f"relation {relations[word]}"
     yield f"both {relations[word]} {own}"
     yield f"below {sorted({relations[d] for d in tree.dependents[word][:NEIGHBOURS]})}"
@@ -76,6 +77,9 @@ def _context(tree: Graph, word: int) -> Iterator[str]:
         yield f"head {lemmas[head]}"
         yield f"head's relation {relations[word]} {relations[head]}"
         yield f"head's features {relations[word]} {spelt(tree.features[head])}"
-        for sibling in tree.dependents[head][:NEIGHBOURS]:
-            if sibling != word:
-                yield f"sibling {relations[word]} {relations[sibling]} {lemmas[sibling]}"
+        siblings = [other for other in tree.dependents[head][:NEIGHBOURS] if other != word]
+        tags = {tag_of(tree.features[sibling]) for sibling in siblings}
+        yield f"siblings {own} {sorted(tags)}"
+        for sibling in siblings:
+            yield f"sibling {relations[word]} {relations[sibling]} {lemmas[sibling]}"
+            yield f"own and sibling {own} {lemmas[sibling]}"

@@ -16,7 +16,7 @@ from .casing import first_word, folded, is_capital_of, tag_of
 
 #: A token in lower case, its tag, and whether it is a quotation mark that closes.
 _Token = tuple[str, str, bool]
-_LEVELS = 7
+_LEVELS = 8
 _CACHED = 2**16
 _tag = lru_cache(_CACHED)(tag_of)
 
@@ -152,6 +152,7 @@ def _gap_contexts(left: _Token, right: _Token) -> tuple[str, ...]:
     first, second = f"{left[0]} {left[2]:d}", f"{right[0]} {right[2]:d}"
     return (
         "",
+        after,
         f"{before}\t{after}",
         f"{before}\t{second}",
         f"{first}\t{after}",
