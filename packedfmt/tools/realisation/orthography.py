@@ -16,7 +16,7 @@ from .casing import first_word, folded, is_capital_of, tag_of
 
 #: A token in lower case, its tag, and whether it is a quotation mark that closes.
 _Token = tuple[str, str, bool]
-_LEVELS = 8
+_LEVELS = 10
 _CACHED = 2**16
 _tag = lru_cache(_CACHED)(tag_of)
 
@@ -154,6 +154,9 @@ def _gap_contexts(left: _Token, right: _Token) -> tuple[str, ...]:
         "",
         after,
         f"{before}\t{after}",
+        # A mark gets the credit before a word does, as it will be met beside other words.
+        f"{before if left[0].isalnum() else first}\t{after}",
+        f"{before}\t{after if right[0].isalnum() else second}",
         f"{before}\t{second}",
         f"{first}\t{after}",
         f"{before} {left[1]}\t{second} {right[1]}",
