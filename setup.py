@@ -26,6 +26,7 @@ TOOL_LIBRARIES: dict[str, list[str]] = {
     "packedfmt/tools/lm": [],
     "packedfmt/tools/realisation": [],
     "packedfmt/tools/transfer/matching": ["selections.c", "text.c", "trees.c"],
+    "packedfmt/tools/transfer/system": [],
 }
 FLAGS = ["-std=c99", "-O3", "-fvisibility=hidden", "-shared", "-fPIC"]
 SUFFIX = {"darwin": ".dylib", "win32": ".dll"}.get(sys.platform, ".so")

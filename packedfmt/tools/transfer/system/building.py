@@ -2,10 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
+from packedfmt._base.errors import PackedError
+from packedfmt._base.reporting import note
+from packedfmt.core.writing import write
+from packedfmt.structures.reading_options import ReadingOptions
 from packedfmt.tools.induction.aligned_pairs import AlignedPair
+from packedfmt.tools.learning.linear import FlatExamples
+from packedfmt.tools.lm.table import NgramTable
+
+from . import models
+from .attaching import edge_examples
+from .choices import Candidates, choice_examples
+from .columns import TreeColumns, word_class
+from .examples import spread, trained
+from .index import MAX_WORDS, RuleIndex, Unit
+from .indexing import write_index
+from .models import Inventory, tag_text
+from .ordering import order_examples
+from .packs import pack_of
+from .search import MAX_SOURCE
+from .stored_rules import StoredRules
+from .units import NO_WORD, DividedPair, divide, forms_of
+from .vocabulary import Vocabulary, words_of
+
+_STRING_ORDER, _TAG_ORDER, _DEEP_ORDER = 5, 5, 3
+_COMMON_FRAMES, _MOST_RELATIONS = 14, 80
+#: The models of order and of edges learn from sentences with at most so many pairs of words in all.
+_MOST_WORD_PAIRS = 2_000_000
+#: The words that are like unknown ones were seen no more often.
+_RARE = 3
 
 
 def build_rules(pairs: Iterable[AlignedPair], folder: Path) -> int:
@@ -18,4 +49,103 @@ def build_rules(pairs: Iterable[AlignedPair], folder: Path) -> int:
     Returns:
         The number of packs.
     """
-    raise NotImplementedError
+    note("writing the rules")
+    divided = divide(list(pairs))
+    count = write(folder / models.ARCHIVE, map(pack_of, divided), force=True)
+    build_models(folder, divided)
+    return count
+
+
+def build_models(folder: Path, pairs: Sequence[DividedPair] | None = None) -> None:
+    """Make the index and the models from the folder's archive. Its `pairs` save reading it."""
+    with closing(StoredRules(folder / models.ARCHIVE)) as archive:
+        segments, pairs = archive.segments, archive.pairs() if pairs is None else pairs
+    if not pairs:
+        raise PackedError("bad-system", "there are no sentence pairs to learn from")
+    note("indexing the rules")
+    sources = TreeColumns([pair.source for pair in pairs])
+    words = write_index(folder / models.INDEX, pairs, sources, segments).tolist()
+    index = RuleIndex(folder / models.INDEX)
+    units = _units(pairs, words, index.vocabulary)
+    inventory = _inventory(pairs, units, index.vocabulary)
+    inventory.save(folder / models.INVENTORY)
+
+    note("estimating the language models")
+    targets = [pair.target for pair in pairs]
+    strings = ([form.lower() for form in forms_of(target)] for target in targets)
+    NgramTable.of_strings(strings, _STRING_ORDER).save(folder / models.STRING)
+    tags = {features: tag_text(features) for *_, features in index.vocabulary.words}
+    strings = ([tags[features] for features in target.features] for target in targets)
+    NgramTable.of_strings(strings, _TAG_ORDER).save(folder / models.TAGS)
+    every_word = ReadingOptions(punctuation=())
+    deep = NgramTable.of_paths(targets, _DEEP_ORDER, options=every_word, end_markers=False)
+    deep.save(folder / models.DEEP)
+
+    note("learning to choose words, their order and their heads")
+    candidates = Candidates(index, inventory.frames)
+    _train(folder, models.WORD_CHOOSERS, choice_examples(candidates, sources, units))
+    sample = _sample(pairs)
+    _train(folder, models.ORDER_CHOOSERS, order_examples(sample))
+    _train(folder, models.EDGE_CHOOSERS, edge_examples(sample, inventory.relations))
+
+
+def _train(folder: Path, names: Sequence[str], examples: Iterable[FlatExamples]) -> None:
+    """One chooser learns, in C, while the next one's examples are made."""
+    with ThreadPoolExecutor(2) as threads:
+        for name, chooser in zip(names, threads.map(trained, examples), strict=True):
+            chooser.save(folder / name)
+
+
+def _sample(pairs: Sequence[DividedPair]) -> Sequence[DividedPair]:
+    def length(pair: DividedPair) -> int:
+        return max(len(pair.anchors), len(pair.owners))
+
+    short = [pair for pair in pairs if length(pair) <= 2 * MAX_SOURCE] or [min(pairs, key=length)]
+    return spread(short, sum(length(pair) ** 2 for pair in short), _MOST_WORD_PAIRS)
+
+
+def _units(pairs: Sequence[DividedPair], words: list[int], vocabulary: Vocabulary) -> list[Unit]:
+    """Each source word's unit, given each target word's number."""
+    units, first = [], 0
+    for pair in pairs:
+        own = words[first : first + len(pair.owners)]
+        first += len(own)
+        for anchor, unit in zip(pair.anchors, pair.units(), strict=True):
+            frame = tuple([NO_WORD if t == anchor else vocabulary.spelling[own[t]] for t in unit])
+            units.append(Unit(vocabulary.inflection[own[anchor]] if unit else NO_WORD, frame))
+    return units
+
+
+def _inventory(
+    pairs: Sequence[DividedPair], units: list[Unit], vocabulary: Vocabulary
+) -> Inventory:
+    frames = Counter(unit.frame for unit in units if 1 < len(unit.frame) <= MAX_WORDS)
+    relations: Counter[str] = Counter()
+    tops: Counter[str] = Counter()
+    for pair in pairs:
+        relations.update(pair.target.relations)
+        tops[pair.target.relations[pair.target.preorder[0]]] += 1
+    return Inventory(
+        [(NO_WORD,), *(frame for frame, _ in frames.most_common(_COMMON_FRAMES))],
+        [relation for relation, _ in (relations - tops or tops).most_common(_MOST_RELATIONS)],
+        tops.most_common(1)[0][0],
+        *_copying(pairs, units, vocabulary),
+    )
+
+
+def _copying(
+    pairs: Sequence[DividedPair], units: list[Unit], vocabulary: Vocabulary
+) -> tuple[dict[str, int], bool]:
+    """`copies` and `copies_lemma` of the inventory, by what became of rare words."""
+    words = [word for pair in pairs for word in words_of(pair.source)]
+    counts = Counter(word.lemma for word in words)
+    tags: dict[str, Counter[int]] = defaultdict(Counter)
+    lead_of_lemma = 0
+    for (form, lemma, features), (anchor, _) in zip(words, units, strict=True):
+        if anchor != NO_WORD and counts[lemma] <= _RARE:
+            for key in {"", word_class(features), tag_text(features)}:
+                tags[key][vocabulary.tag[anchor]] += 1
+            kept = vocabulary.words[anchor].form.lower()
+            lead_of_lemma += (kept == (lemma or "").lower()) - (kept == form.lower())
+    copies = {key: tags[key].most_common(1)[0][0] for key in sorted(tags)}
+    return {"": 0} | copies, lead_of_lemma > 0

@@ -2,12 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from packedfmt.structures.graph import Graph
-from packedfmt.tools.transfer.decoding.decoder import Translation
+from packedfmt._base.cancellation import check_cancelled
+from packedfmt._base.errors import PackedError
+from packedfmt.structures.graph import Edge, Graph
+from packedfmt.tools.learning.linear import Chooser
+from packedfmt.tools.lm.table import NgramTable
+from packedfmt.tools.transfer.decoding.decoder import Translation, UsedRule
+
+from . import models
+from .attaching import Attacher
+from .chart import COPY, Chart, ChartMaker
+from .features import FEATURES, weight_list
+from .index import Place, RuleIndex
+from .search import Derivation, search
+from .stored_rules import StoredRule, StoredRules
+from .stretches import joined, stretches
+from .treelets import MAX_SIZE
+from .units import NO_WORD, DividedPair
+from .vocabulary import Word
+
+#: A batch ends once its sentences have so many words, times the translations asked of each.
+_BATCH_WORDS = 1500
+#: The words whose trees are made at once.
+_TREE_BATCH = 64
 
 
 class Candidate(NamedTuple):
@@ -18,25 +41,190 @@ class Candidate(NamedTuple):
     features: list[float]
 
 
+class _Stretch(NamedTuple):
+    """A translation of a sentence, or of a part of a long one."""
+
+    chart: Chart
+    derivation: Derivation
+
+    def options(self) -> list[int]:
+        return [option for option, first, _ in self.derivation.steps if not first]
+
+
 class SystemDecoder:
-    """Translates source trees, already split, with the rules and models of `build_rules`."""
+    """Translates source trees, already split, with the rules and models of `build_rules`.
+
+    Threads may share one. Use it in a `with` statement, or `close` it.
+
+    Args:
+        folder: The system.
+        max_size: Use only rules of up to so many source words.
+        deep: Use the deep syntax model.
+        string: Use the string models, of forms and of tags.
+
+    Raises:
+        PackedError: A file is damaged, or the archive has changed since the index was made.
+    """
 
     def __init__(
         self, folder: Path, *, max_size: int | None = None, deep: bool = True, string: bool = True
     ) -> None:
-        raise NotImplementedError
+        def choosers(names: Sequence[str]) -> list[Chooser]:
+            return [Chooser.open(folder / name) for name in names]
+
+        index = RuleIndex(folder / models.INDEX)
+        self._words = index.vocabulary.words
+        self._inventory = inventory = models.Inventory.open(folder / models.INVENTORY)
+        tables = [NgramTable.open(folder / n) for n in (models.STRING, models.TAGS, models.DEEP)]
+        used = string, string, deep
+        self._models = [table if use else None for table, use in zip(tables, used, strict=True)]
+        scorers = choosers(models.WORD_CHOOSERS), choosers(models.ORDER_CHOOSERS)
+        size = MAX_SIZE if max_size is None else min(max_size, MAX_SIZE)
+        self._charts = ChartMaker(index, inventory, scorers, tables, size)
+        self._attacher = Attacher(
+            choosers(models.EDGE_CHOOSERS), inventory.relations, inventory.top
+        )
+        self._rules = StoredRules(folder / models.ARCHIVE)
+        if self._rules.segments != index.segments:
+            self.close()
+            cause = "the rules have changed since the system's index and models were made from them"
+            raise PackedError("bad-system", cause, path=str(folder / models.ARCHIVE))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
 
     def close(self) -> None:
         """Release the archive."""
+        self._rules.close()
 
     def translate(
         self, graphs: Iterable[Graph], nbest: int = 1, weights: Mapping[str, float] | None = None
     ) -> Iterator[list[Translation]]:
         """Each sentence's best translations. A tree is in sentence order and has `forms`."""
-        raise NotImplementedError
+        for batch in _batches(graphs, nbest):
+            found = list(self._search(batch, nbest, weight_list(weights)))
+            parts = [part for sentence in found for whole in sentence for part in whole]
+            places = (part.chart.options[n].place for part in parts for n in part.options())
+            stored = self._rules.at(filter(None, places))
+            trees = self._trees(parts, stored)
+            for graph, sentence in zip(batch, found, strict=True):
+                yield [self._translation(graph, whole, trees, stored) for whole in sentence]
 
     def candidates(
         self, graphs: Iterable[Graph], nbest: int, weights: Mapping[str, float] | None = None
     ) -> Iterator[list[Candidate]]:
         """As `translate`, but several times as fast for long lists."""
-        raise NotImplementedError
+        for batch in _batches(graphs, 1):
+            for sentence in self._search(batch, nbest, weight_list(weights)):
+                yield [
+                    Candidate(
+                        [w.form for part in whole for w in self._output(part)], _features(whole)
+                    )
+                    for whole in sentence
+                ]
+
+    def _search(
+        self, graphs: Sequence[Graph], nbest: int, weights: list[float]
+    ) -> Iterator[list[list[_Stretch]]]:
+        """For each sentence its translations, each in stretches. They differ in the first only."""
+        divided = list(map(stretches, graphs))
+        charts = self._charts.charts([part for parts in divided for part in parts])
+
+        def best(chart: Chart, count: int) -> list[_Stretch]:
+            check_cancelled()
+            return [_Stretch(chart, d) for d in search(chart.problem, self._models, weights, count)]
+
+        for parts in divided:
+            firsts = best(next(charts), nbest)
+            rest = [best(chart, 1)[0] for chart in islice(charts, len(parts) - 1)]
+            yield [[first, *rest] for first in firsts]
+
+    def _output(self, part: _Stretch) -> list[Word]:
+        options, copies = part.chart.options, part.chart.copies
+        return [
+            copies[options[option].members[0]] if target.word == COPY else self._words[target.word]
+            for option, first, end in part.derivation.steps
+            for target in options[option].words[first:end]
+        ]
+
+    def _trees(self, parts: list[_Stretch], stored: Mapping[Place, StoredRule]) -> Iterator[Graph]:
+        for start in range(0, len(parts), _TREE_BATCH):
+            some = [self._pair(part, stored) for part in parts[start : start + _TREE_BATCH]]
+            yield from self._attacher.trees([pair for pair, _ in some], [own for _, own in some])
+
+    def _pair(
+        self, part: _Stretch, stored: Mapping[Place, StoredRule]
+    ) -> tuple[DividedPair, list[Edge]]:
+        """The source with the translation, which is still a chain, and the edges of its rules."""
+        source, options = part.chart.source, part.chart.options
+        owners: list[int] = []
+        anchors = [NO_WORD] * len(source.heads)
+        positions: dict[int, list[int]] = {option: [] for option in part.options()}
+        for option, first, end in part.derivation.steps:
+            for target in options[option].words[first:end]:
+                owner = options[option].members[target.slot]
+                if target.is_anchor:
+                    anchors[owner] = len(owners)
+                positions[option].append(len(owners))
+                owners.append(owner)
+        edges = [
+            Edge(at[head], relation, at[word])
+            for option, at in positions.items()
+            if (place := options[option].place)
+            for head, relation, word in stored[place].edges
+        ]
+        forms, lemmas, features = zip(*self._output(part), strict=True)
+        chain = Graph.of(list(lemmas), range(-1, len(forms) - 1), [""] * len(forms), list(features))
+        chain.forms = list(forms)
+        return DividedPair("", source, chain, owners, anchors), edges
+
+    def _translation(
+        self,
+        source: Graph,
+        parts: list[_Stretch],
+        trees: Iterator[Graph],
+        stored: Mapping[Place, StoredRule],
+    ) -> Translation:
+        rules, backed_off, first = [], [], 0
+        for part in parts:
+            for members, words, place, _ in map(part.chart.options.__getitem__, part.options()):
+                nodes = [first + member for member in members]
+                if place is None:
+                    is_copy = any(target.word == COPY for target in words)
+                    backed_off.append((nodes[0], "copy" if is_copy else "word"))
+                    continue
+                pack_id, rule, _, features = stored[place]
+                asked = zip(features, nodes, strict=True)
+                exact = all(set(own).issubset(source.features[node]) for own, node in asked)
+                rules.append(UsedRule(place.pack, pack_id, rule, nodes[0], exact))
+            first += len(part.chart.source.heads)
+        tree = joined(list(islice(trees, len(parts))), self._inventory.relations[0])
+        return Translation(
+            replace(tree, id=source.id),
+            sum(part.derivation.score for part in parts),
+            dict(zip(FEATURES, _features(parts), strict=True)),
+            tuple(sorted(rules, key=lambda used: used.node)),
+            tuple(sorted(backed_off)),
+        )
+
+
+def _features(parts: list[_Stretch]) -> list[float]:
+    return list(map(sum, zip(*(part.derivation.features for part in parts), strict=True)))
+
+
+def _batches(graphs: Iterable[Graph], nbest: int) -> Iterator[list[Graph]]:
+    if nbest < 1:
+        raise ValueError(f"cannot give {nbest} translations of a sentence")
+    batch: list[Graph] = []
+    words = 0
+    for graph in graphs:
+        batch.append(graph)
+        words += len(graph.heads) * nbest
+        if words >= _BATCH_WORDS:
+            yield batch
+            batch, words = [], 0
+    if batch:
+        yield batch

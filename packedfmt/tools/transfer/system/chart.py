@@ -1,0 +1,261 @@
+"""A sentence's chart: its options, each a way to translate some of its words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from heapq import nlargest
+from itertools import chain
+from operator import add
+from typing import NamedTuple
+
+import numpy as np
+
+from packedfmt.structures.graph import Graph
+from packedfmt.tools.learning.linear import Chooser
+from packedfmt.tools.lm.paths import model_word
+from packedfmt.tools.lm.table import UNKNOWN_ID, NgramTable
+
+from .choices import Candidates, WordScores, score_words
+from .columns import TreeColumns, word_class
+from .index import Frame, IndexedRule, Place, RuleIndex, TargetWord, Unit
+from .models import Inventory, tag_text
+from .ordering import OrderScores, score_order
+from .search import TOKEN, SearchProblem, option_row
+from .treelets import by_form, by_lemma, grown
+from .units import NO_WORD
+from .vocabulary import Word, words_of
+
+#: In place of a word's number, for the copy of a source word.
+COPY = -2
+#: The log probability of what is not among a word's candidates.
+_UNLISTED = -7.0
+#: A word's rules are left out if they are this much less likely than its best.
+_MARGIN = 8.0
+#: Back-off pairs so many of a word's best anchors with so many of its best frames.
+_ANCHORS, _FRAMES = 4, 3
+_BACKOFF_GAP = 0.3
+#: A word that was seen no more often may be copied.
+_RARE = 2
+#: How many occurrences the choosers' opinion counts for, beside those of a rule.
+_CHOOSER_COUNT = 2.0
+_KEPT_SIDES = 2**15
+
+
+class Option(NamedTuple):
+    """A rule where it matches, or a back-off."""
+
+    #: The source words, the root first.
+    members: Sequence[int]
+    words: tuple[TargetWord, ...]
+    #: None for a back-off.
+    place: Place | None
+    features: tuple[float, ...]
+
+
+class Chart(NamedTuple):
+    source: Graph
+    options: list[Option]
+    #: By source word, what `COPY` stands for.
+    copies: dict[int, Word]
+    problem: SearchProblem
+
+
+class _WordUnits(dict[Unit, tuple[float, ...]]):
+    """For one source word, the features of each unit. The first three are the choosers'."""
+
+    def __init__(self, scores: WordScores, lexemes: list[int]) -> None:
+        self.scores, self._lexemes = scores, lexemes
+
+    def __missing__(self, unit: Unit) -> tuple[float, ...]:
+        candidates, lexemes, inflections, frames = self.scores
+        anchor, frame = unit
+        framing = frames.get(frame, _UNLISTED) if frame else 0.0
+        if anchor == COPY:
+            features = (0.0, 0.0, framing, 0.0, 0.0, len(frame), 0.0, 1.0)
+        else:
+            lexeme = self._lexemes[anchor] if frame else NO_WORD
+            form = inflections.get(anchor, _UNLISTED) if frame and lexeme in lexemes else 0.0
+            lexical = candidates.lexemes.get(lexeme, (_UNLISTED, _UNLISTED))
+            choices = lexemes.get(lexeme, _UNLISTED), form, framing
+            features = (*choices, *lexical, len(frame), float(not frame), 0.0)
+        self[unit] = features
+        return features
+
+    def likelihood(self, unit: Unit) -> float:
+        return sum(self[unit][:3])
+
+
+class ChartMaker:
+    """Makes charts from the index, with the choosers of words and of their order."""
+
+    def __init__(
+        self,
+        index: RuleIndex,
+        inventory: Inventory,
+        choosers: tuple[Sequence[Chooser], Sequence[Chooser]],
+        models: Sequence[NgramTable],
+        max_size: int,
+    ) -> None:
+        self._index, self._inventory, self._max_size = index, inventory, max_size
+        self._vocabulary = index.vocabulary
+        self._candidates = Candidates(index, inventory.frames)
+        self._word_choosers, self._order_choosers = choosers
+        self._models = models
+        self._tokens = lru_cache(_KEPT_SIDES)(self._encoded)
+        self._ids = lru_cache(_KEPT_SIDES)(self._model_ids)
+
+    def charts(self, graphs: Sequence[Graph]) -> Iterator[Chart]:
+        """The chart of each sentence, none of which is longer than the search allows."""
+        columns = TreeColumns(graphs)
+        scores = score_words(self._candidates, self._word_choosers, columns)
+        keys = list(
+            zip(by_form(columns).keys.tolist(), by_lemma(columns).keys.tolist(), strict=True)
+        )
+        matches = self._matches(columns)
+        orders = score_order(self._order_choosers, columns)
+        for number, graph in enumerate(graphs):
+            first, end = columns.starts[number : number + 2].tolist()
+            units = [_WordUnits(own, self._vocabulary.lexeme) for own in scores[first:end]]
+            options: list[Option] = []
+            copies = {}
+            for word, source in enumerate(words_of(graph)):
+                own = self._word_options(word, units[word], *keys[first + word])
+                is_mute = not any(option.words for option in own)
+                if is_mute or units[word].scores.candidates.seen <= _RARE:
+                    copies[word] = self._copy(source)
+                    own += [
+                        _backoff(word, units[word], Unit(COPY, frame))
+                        for frame in self._frames(units[word])
+                    ]
+                options += own
+            for members, key in matches[number]:
+                for rule in self._index.rules(key, len(members)):
+                    options.append(_rule_option(members, units, rule))
+            yield Chart(
+                graph, options, copies, self._problem(graph, options, copies, orders[number])
+            )
+
+    def _matches(self, columns: TreeColumns) -> list[list[tuple[list[int], int]]]:
+        """For each sentence, the words and key of each larger treelet that the index has."""
+        matches: list[list[tuple[list[int], int]]] = [[] for _ in columns.lengths]
+        treelets = by_form(columns)
+        for _ in range(1, self._max_size):
+            treelets = grown(columns, treelets)
+            treelets = treelets.where(self._index.has(treelets.keys))
+            sentences = np.searchsorted(columns.starts, treelets.words[:, 0], "right") - 1
+            words = treelets.words - columns.starts[sentences, None]
+            rows = zip(sentences.tolist(), words.tolist(), treelets.keys.tolist(), strict=True)
+            for sentence, members, key in rows:
+                matches[sentence].append((members, key))
+        return matches
+
+    def _word_options(self, word: int, units: _WordUnits, form: int, lemma: int) -> list[Option]:
+        """The rules of the word's form, then those of its lemma, then units that it never had."""
+        own = self._index.rules(form, 1)
+        total = own[0].total if own else 0
+        rules: dict[Unit, IndexedRule | None] = {rule.units[0]: rule for rule in own}
+        counts = {rule.units[0]: rule.seen for rule in own}
+        for rule in self._index.rules(lemma, 1):
+            rules.setdefault(rule.units[0], rule)
+        scores, lexemes = units.scores, self._vocabulary.lexeme
+        anchors = {a: score + scores.lexemes[lexemes[a]] for a, score in scores.inflections.items()}
+        frames = self._frames(units)
+        for anchor in nlargest(_ANCHORS, anchors, anchors.__getitem__):
+            for frame in frames:
+                rules.setdefault(Unit(anchor, frame), None)
+
+        likelihoods = {unit: units.likelihood(unit) for unit in rules}
+        floor = (
+            max([-math.inf, *(score for unit, score in likelihoods.items() if unit.frame)])
+            - _MARGIN
+        )
+        options = []
+        for unit, found in rules.items():
+            if likelihoods[unit] < floor:
+                continue
+            if found is None:
+                options.append(_backoff(word, units, unit, total))
+                continue
+            forward = _forward(counts.get(unit, 0), total, likelihoods[unit])
+            options.append(
+                Option((word,), found.words, found.place, (*units[unit], forward, 0, 0, 0))
+            )
+        return options
+
+    def _frames(self, units: _WordUnits) -> list[Frame]:
+        return nlargest(_FRAMES, self._candidates.common, units.scores.frames.__getitem__)
+
+    def _copy(self, source: Word) -> Word:
+        """The source word, with the features that words like it get in the target language."""
+        form, lemma, features = source
+        copies = self._inventory.copies
+        like = copies.get(tag_text(features), copies.get(word_class(features), copies[""]))
+        if self._inventory.copies_lemma and lemma and form.lower().startswith(lemma.lower()):
+            form = form[: len(lemma)]
+        return Word(form, lemma, self._vocabulary.words[like].features)
+
+    def _problem(
+        self, graph: Graph, options: list[Option], copies: dict[int, Word], order: OrderScores
+    ) -> SearchProblem:
+        rows = [option_row(option.members, len(option.words)) for option in options]
+        tokens = [
+            self._tokens(option.words, None if option.place else copies.get(option.members[0]))
+            for option in options
+        ]
+        features = np.fromiter(chain.from_iterable(option.features for option in options), float)
+        return SearchProblem(
+            graph.heads,
+            np.array(rows, np.int32),
+            b"".join(tokens),
+            features.reshape(len(options), -1),
+            order,
+        )
+
+    def _encoded(self, words: tuple[TargetWord, ...], copy: Word | None) -> bytes:
+        known = self._vocabulary.words
+        return b"".join(
+            TOKEN.pack(
+                *self._ids(copy if copy and word == COPY else known[word]),
+                slot if is_anchor else -1,
+                math.log(gap),
+                math.log1p(-gap),
+            )
+            for word, slot, is_anchor, gap in words
+        )
+
+    def _model_ids(self, word: Word) -> tuple[int, int, int]:
+        string, tags, deep = self._models
+        lemma = UNKNOWN_ID if word.lemma is None else deep.id(model_word(word.lemma))
+        return string.id(word.form.lower()), tags.id(tag_text(word.features)), lemma
+
+
+def _forward(seen: int, total: int, likelihood: float) -> float:
+    """Log p(target | source) by the counts, smoothed with the choosers' log probability."""
+    if not seen:
+        return likelihood + math.log(_CHOOSER_COUNT / (total + _CHOOSER_COUNT))
+    return math.log((seen + _CHOOSER_COUNT * math.exp(likelihood)) / (total + _CHOOSER_COUNT))
+
+
+def _rule_option(members: list[int], units: list[_WordUnits], rule: IndexedRule) -> Option:
+    sums = units[members[0]][rule.units[0]]
+    for word, unit in zip(members[1:], rule.units[1:], strict=True):
+        sums = tuple(map(add, sums, units[word][unit]))
+    joins = len(members) - 1
+    forward = _forward(rule.seen, rule.total, sum(sums[:3]))
+    features = (*sums, forward, joins, joins * (rule.seen == 1), 0)
+    return Option(members, rule.words, rule.place, features)
+
+
+def _backoff(word: int, units: _WordUnits, unit: Unit, total: int = 0) -> Option:
+    forward = _forward(0, total, units.likelihood(unit))
+    return Option((word,), _unit_words(unit), None, (*units[unit], forward, 0, 0, 1))
+
+
+@lru_cache(_KEPT_SIDES)
+def _unit_words(unit: Unit) -> tuple[TargetWord, ...]:
+    return tuple(
+        TargetWord(unit.anchor if word == NO_WORD else word, 0, word == NO_WORD, _BACKOFF_GAP)
+        for word in unit.frame
+    )

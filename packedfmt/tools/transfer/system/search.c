@@ -1,0 +1,362 @@
+/* A beam search that puts out a translation from left to right, taking source words in any order.
+ *
+ * A rule may be interrupted, so that other rules fill its gap (Galley and Manning 2010). There is a
+ * stack for each number of covered words and each level. Hypotheses in the same state are
+ * recombined, and keep all their arcs, from which the best derivations are read. */
+#include "search.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernel.h"
+
+enum { LEVELS = 2 * MAX_OPEN + 1 };
+enum { MAX_BEAM = 256, MAX_STEPS = MAX_SOURCE * MAX_WORDS, PATHS_A_RESULT = 12 };
+/* An option starts with its first anchor, or with words before it and then a gap. */
+enum { DIRECTLY, WITH_GAP, WAYS };
+/* The log of the chance below which a gap is not tried. */
+#define UNLIKELY_GAP (-4.0f)
+
+typedef struct {
+    State state;
+    uint64_t key;
+    float score, outlook; /* so far, and with the estimate of the rest */
+    int32_t best, arcs;   /* its best arc, and the first of all */
+} Hypothesis;
+
+typedef struct { Step step; int32_t from, next; float gain; } Arc;
+
+/* A hypothesis that is pushed out leaves its place to the new one. Only later is it referred to. */
+typedef struct { int32_t count, worst; float floor; } Stack;
+
+/* In a heap. `item` and `at` are a hypothesis and a place in `starts`, or a suffix and nothing. */
+typedef struct { float priority; int32_t item, at; } Entry;
+
+typedef struct { float estimate; int32_t list, option; } Opening;
+
+/* The end of a derivation, from an arc on. */
+typedef struct { int32_t arc, next; float gain; } Suffix;
+
+#define GROWING(type) struct { type *items; int32_t count, room; }
+
+typedef struct {
+    Scorer scorer;
+    int32_t beam, failed;
+    Hypothesis *hypotheses; /* `beam` for each stack */
+    Stack stacks[(MAX_SOURCE + 1) * LEVELS];
+    Opening *starts; /* sorted by list, which is a way and a lead word, and then best first */
+    int32_t list_starts[WAYS * MAX_SOURCE + 1];
+    Paths paths[MAX_BEAM]; /* of the stack that is being expanded */
+    GROWING(Arc) arcs;
+    GROWING(Entry) heap;
+    GROWING(Suffix) suffixes;
+} Search;
+
+static int grow(Search *search, void *items, int32_t *room, size_t size) {
+    void *old, *larger;
+    memcpy(&old, items, sizeof old);
+    if (!(larger = realloc(old, (2 * (size_t)*room + 1024) * size))) return !(search->failed = 1);
+    memcpy(items, &larger, sizeof larger);
+    *room = 2 * *room + 1024;
+    return 1;
+}
+
+#define HAS_PLACE(search, list) \
+    ((list).count < (list).room || grow(search, &(list).items, &(list).room, sizeof *(list).items))
+
+static void push(Search *search, Entry entry) {
+    if (!HAS_PLACE(search, search->heap)) return;
+    Entry *heap = search->heap.items;
+    int32_t at = search->heap.count++;
+    for (; at && heap[(at - 1) / 2].priority < entry.priority; at = (at - 1) / 2) heap[at] = heap[(at - 1) / 2];
+    heap[at] = entry;
+}
+
+static Entry pop(Search *search) {
+    Entry *heap = search->heap.items, top = heap[0], moved = heap[--search->heap.count];
+    int32_t at = 0, child;
+    for (; (child = 2 * at + 1) < search->heap.count; at = child) {
+        child += child + 1 < search->heap.count && heap[child + 1].priority > heap[child].priority;
+        if (!(heap[child].priority > moved.priority)) break;
+        heap[at] = heap[child];
+    }
+    heap[at] = moved;
+    return top;
+}
+
+static uint64_t state_key(const State *state) {
+    uint64_t key = hash_pair(state->covered, (uint64_t)(2 * state->last + state->gap_is_empty));
+    for (int i = 0; i < state->open_count; i++) key = hash_pair(key, (uint64_t)state->open[i].token);
+    for (int i = 0; i < state->string.length; i++) key = hash_pair(key, (uint64_t)state->string.words[i]);
+    for (int i = 0; i < state->tags.length; i++) key = hash_pair(key, ~(uint64_t)state->tags.words[i]);
+    return key;
+}
+
+/* Resuming a rule covers nothing, but always leads to a lower level, even if a new gap opens. */
+static int level(const State *state) { return 2 * state->open_count - state->gap_is_empty; }
+
+static int32_t stack_number(int covered, int level) { return covered * LEVELS + level; }
+
+/* Offers the state that a step leads to. All whole translations meet in one hypothesis. */
+static void offer(Search *search, int32_t from, Step step, const State *reached, float gain) {
+    const Scorer *scorer = &search->scorer;
+    State state = *reached;
+    int is_whole = state.covered == scorer->all && !state.open_count;
+    /* Neither a gap nor the whole translation may stay empty. */
+    if (state.covered == scorer->all && (state.gap_is_empty || (is_whole && state.last < 0))) return;
+    if (is_whole) {
+        float features[SEARCH_FEATURES] = {0};
+        end_sentence(scorer, &state, features);
+        gain += weighted(scorer, features);
+    }
+    float score = search->hypotheses[from].score + gain, outlook = score + future_score(scorer, &state);
+    int32_t number = stack_number(__builtin_popcountll(state.covered), level(&state)), at = 0;
+    Stack *stack = &search->stacks[number];
+    Hypothesis *all = search->hypotheses + number * search->beam;
+    if (!is_whole && stack->count == search->beam && !(outlook > stack->floor)) return;
+    if (!HAS_PLACE(search, search->arcs)) return;
+
+    uint64_t key = is_whole ? 0 : state_key(&state);
+    while (at < stack->count && all[at].key != key) at++;
+    int is_new = at == stack->count;
+    if (is_new) at = stack->count < search->beam ? stack->count++ : stack->worst;
+    int32_t arc = search->arcs.count++;
+    search->arcs.items[arc] = (Arc){step, from, is_new ? -1 : all[at].arcs, gain};
+    all[at].arcs = arc;
+    if (!is_new && !(score > all[at].score)) return;
+    all[at] = (Hypothesis){state, key, score, outlook, arc, arc};
+    if (stack->count < search->beam) return;
+    stack->worst = 0;
+    for (int32_t i = 1; i < stack->count; i++)
+        if (all[i].outlook < all[stack->worst].outlook) stack->worst = i;
+    stack->floor = all[stack->worst].outlook;
+}
+
+/* Puts out an option's tokens from `first` on, and offers each place at which it may stop. */
+static void run(Search *search, int32_t from, State *state, Step step, int way, float gain, float *features) {
+    const Scorer *scorer = &search->scorer;
+    const Token *tokens = scorer->problem->tokens;
+    int32_t end = scorer->options[step.option].first + scorer->problem->options[step.option].length;
+    int may_stop = way == WITH_GAP || step.first > scorer->options[step.option].first;
+    for (step.end = step.first; step.end < end;) {
+        if (tokens[step.end].slot >= 0) {
+            if (way == WITH_GAP) return;
+            may_stop = 1;
+        }
+        put_token(scorer, state, step.option, step.end++, features);
+        if (step.end == end) break;
+        if (may_stop && state->open_count < MAX_OPEN && tokens[step.end].gap > UNLIKELY_GAP) {
+            State opened = *state;
+            float gap[SEARCH_FEATURES] = {0};
+            open_gap(scorer, &opened, step.option, step.end, gap);
+            offer(search, from, step, &opened, gain + weighted(scorer, features) + weighted(scorer, gap));
+        }
+        features[GAPS] += tokens[step.end].no_gap;
+    }
+    offer(search, from, step, state, gain + weighted(scorer, features));
+}
+
+static void resume(Search *search, int32_t from) {
+    State state = search->hypotheses[from].state;
+    if (!state.open_count || state.gap_is_empty) return;
+    OpenRule open = state.open[--state.open_count];
+    float features[SEARCH_FEATURES] = {0};
+    run(search, from, &state, (Step){open.option, open.token, 0}, DIRECTLY, 0, features);
+}
+
+static void start(Search *search, int32_t from, int32_t option, int way) {
+    const Scorer *scorer = &search->scorer;
+    State state = search->hypotheses[from].state;
+    float features[SEARCH_FEATURES] = {0};
+    if (scorer->problem->deep)
+        features[DEEP] = deep_gain(scorer, state.covered, option, &search->paths[from % search->beam]);
+    start_option(scorer, &state, option, features);
+    Step step = {option, scorer->options[option].first, 0};
+    run(search, from, &state, step, way, scorer->problem->option_scores[option], features);
+}
+
+/* Queues the first option from `at` on in its list that the hypothesis can take. */
+static void queue_start(Search *search, int32_t from, int32_t list, int32_t at, float outlook) {
+    Words covered = search->hypotheses[from].state.covered;
+    for (; at < search->list_starts[list + 1]; at++)
+        if (!(search->scorer.options[search->starts[at].option].members & covered)) {
+            push(search, (Entry){outlook + search->starts[at].estimate, from, at});
+            return;
+        }
+}
+
+/* Tries the most promising pairs of a hypothesis and an option, as in cube pruning. */
+static void start_best(Search *search, int32_t stack, int way, int64_t pops) {
+    const Scorer *scorer = &search->scorer;
+    const float *weights = scorer->problem->weights;
+    search->heap.count = 0;
+    for (int32_t i = 0, from = stack * search->beam; i < search->stacks[stack].count; i++, from++) {
+        const State *state = &search->hypotheses[from].state;
+        float total = succession_total(scorer, state);
+        EACH(word, scorer->all & ~state->covered) {
+            int32_t list = way * MAX_SOURCE + (int32_t)word;
+            if (search->list_starts[list] == search->list_starts[list + 1]) continue;
+            Words later = scorer->all & ~state->placed & ~(way == WITH_GAP ? scorer->near[word] : 0);
+            float outlook = search->hypotheses[from].outlook;
+            outlook += weights[PRECEDENCE] * precedence_cost(scorer, (int)word, later);
+            if (way == DIRECTLY) outlook += weights[SUCCESSION] * logf(scorer->odds[state->last + 1][word] / total);
+            queue_start(search, from, list, search->list_starts[list], outlook);
+        }
+    }
+    while (pops-- > 0 && search->heap.count) {
+        Entry entry = pop(search);
+        const Opening *next = &search->starts[entry.at];
+        start(search, entry.item, next->option, way);
+        queue_start(search, entry.item, next->list, entry.at + 1, entry.priority - next->estimate);
+    }
+}
+
+static void find_paths(Search *search, int32_t hypothesis) {
+    Paths *paths = &search->paths[hypothesis % search->beam];
+    for (int32_t at = hypothesis; at;) {
+        const Arc *arc = &search->arcs.items[search->hypotheses[at].best];
+        note_lemmas(&search->scorer, arc->step.option, paths);
+        at = arc->from;
+    }
+    score_paths(&search->scorer, search->hypotheses[hypothesis].state.covered, paths);
+}
+
+static void expand(Search *search, int covered, int level) {
+    int open = (level + 1) / 2;
+    const Problem *problem = search->scorer.problem;
+    int32_t number = stack_number(covered, level), first = number * search->beam;
+    Stack *stack = &search->stacks[number];
+    for (int32_t i = 0; i < stack->count; i++) resume(search, first + i);
+    if (covered == problem->words) return;
+    for (int32_t i = 0; problem->deep && i < stack->count; i++) find_paths(search, first + i);
+    start_best(search, number, DIRECTLY, problem->pops >> open);
+    if (open < MAX_OPEN) start_best(search, number, WITH_GAP, problem->pops >> (open + 2));
+}
+
+static int by_list_and_estimate(const void *left, const void *right) {
+    const Opening *one = left, *other = right;
+    if (one->list != other->list) return one->list - other->list;
+    if (one->estimate != other->estimate) return one->estimate > other->estimate ? -1 : 1;
+    return one->option - other->option;
+}
+
+static void list_starts(Search *search) {
+    const Problem *problem = search->scorer.problem;
+    int32_t count = 0;
+    for (int32_t o = 0; o < problem->option_count; o++) {
+        const struct OptionFacts *facts = &search->scorer.options[o];
+        const Token *tokens = problem->tokens + facts->first;
+        float estimate = isnan(facts->estimate) ? -INFINITY : facts->estimate, gap = UNLIKELY_GAP;
+        search->starts[count++] = (Opening){estimate, facts->lead, o};
+        for (int t = 1; t < problem->options[o].length && tokens[t - 1].slot < 0; t++) gap = fmaxf(gap, tokens[t].gap);
+        if (gap > UNLIKELY_GAP)
+            search->starts[count++] = (Opening){estimate + problem->weights[GAPS] * gap, MAX_SOURCE + facts->lead, o};
+    }
+    qsort(search->starts, (size_t)count, sizeof *search->starts, by_list_and_estimate);
+    for (int32_t list = 0, at = 0; list <= WAYS * MAX_SOURCE; list++) {
+        while (at < count && search->starts[at].list < list) at++;
+        search->list_starts[list] = at;
+    }
+}
+
+/* Shared: a derivation. Each step is an option and a range of its own tokens. */
+typedef struct {
+    uint64_t key; /* of its words */
+    float features[SEARCH_FEATURES];
+    int32_t step_count;
+    Step steps[MAX_STEPS];
+} Derivation;
+
+/* Scores a derivation anew, as the deep syntax model's gains on an arc hold for the best past only. */
+static void replay(Search *search, int32_t suffix, Derivation *result) {
+    const Scorer *scorer = &search->scorer;
+    const Token *tokens = scorer->problem->tokens;
+    float *features = memset(result->features, 0, sizeof result->features);
+    State state;
+    start_state(scorer, &state);
+    result->key = 0;
+    for (result->step_count = 0; suffix >= 0; suffix = search->suffixes.items[suffix].next) {
+        Step step = search->arcs.items[search->suffixes.items[suffix].arc].step;
+        int32_t first = scorer->options[step.option].first;
+        if (step.first == first) start_option(scorer, &state, step.option, features);
+        else state.open_count--;
+        for (int32_t t = step.first; t < step.end; t++) {
+            if (t > step.first) features[GAPS] += tokens[t].no_gap;
+            put_token(scorer, &state, step.option, t, features);
+            result->key = hash_pair(result->key, (uint64_t)tokens[t].form);
+        }
+        if (step.end < first + scorer->problem->options[step.option].length)
+            open_gap(scorer, &state, step.option, step.end, features);
+        note_lemmas(scorer, step.option, search->paths);
+        result->steps[result->step_count++] = (Step){step.option, step.first - first, step.end - first};
+    }
+    end_sentence(scorer, &state, features);
+    if (!scorer->problem->deep) return;
+    score_paths(scorer, scorer->all, search->paths);
+    EACH(word, scorer->all) features[DEEP] += search->paths->scores[word];
+}
+
+static void queue_arcs(Search *search, int32_t hypothesis, int32_t suffix) {
+    float after = suffix < 0 ? 0 : search->suffixes.items[suffix].gain;
+    for (int32_t at = search->hypotheses[hypothesis].arcs; at >= 0; at = search->arcs.items[at].next) {
+        const Arc *arc = &search->arcs.items[at];
+        if (!HAS_PLACE(search, search->suffixes)) return;
+        search->suffixes.items[search->suffixes.count] = (Suffix){at, suffix, after + arc->gain};
+        push(search, (Entry){search->hypotheses[arc->from].score + after + arc->gain, search->suffixes.count++, 0});
+    }
+}
+
+/* The best derivations with different words, by A* from the end. */
+static int64_t read_best(Search *search, Derivation *results, int64_t wanted) {
+    int32_t whole = stack_number((int)search->scorer.problem->words, 0);
+    int64_t found = 0, paths = wanted * PATHS_A_RESULT;
+    search->heap.count = 0;
+    if (search->stacks[whole].count) queue_arcs(search, whole * search->beam, -1);
+    while (found < wanted && paths && search->heap.count && !search->failed) {
+        int32_t suffix = pop(search).item, from = search->arcs.items[search->suffixes.items[suffix].arc].from;
+        if (from) {
+            queue_arcs(search, from, suffix);
+            continue;
+        }
+        paths--;
+        replay(search, suffix, &results[found]);
+        int64_t same = 0;
+        while (results[same].key != results[found].key) same++;
+        found += same == found;
+    }
+    return found;
+}
+
+/* How many derivations were found, or what `open_scorer` gives for an error. */
+EXPORT int64_t pk_translate(const Problem *problem, Derivation *results, int64_t wanted) {
+    if (problem->beam < 1 || problem->beam > MAX_BEAM) return -2;
+    Search *search = calloc(1, sizeof *search);
+    if (!search) return -1;
+    int64_t status = open_scorer(&search->scorer, problem);
+    if (!status) {
+        search->beam = (int32_t)problem->beam;
+        size_t places = (size_t)stack_number((int)problem->words + 1, 0) * (size_t)search->beam;
+        search->hypotheses = malloc(places * sizeof *search->hypotheses);
+        search->starts = malloc(((size_t)problem->option_count * WAYS + 1) * sizeof *search->starts);
+        search->failed = !search->hypotheses || !search->starts;
+    }
+    if (!status && !search->failed) {
+        list_starts(search);
+        search->hypotheses[0] = (Hypothesis){.best = -1, .arcs = -1};
+        start_state(&search->scorer, &search->hypotheses[0].state);
+        search->stacks[0].count = 1;
+        for (int covered = 0; covered <= problem->words; covered++)
+            for (int level = LEVELS - 1; level >= 0; level--) expand(search, covered, level);
+        status = read_best(search, results, wanted);
+    }
+    if (search->failed) status = -1;
+    close_scorer(&search->scorer);
+    free(search->hypotheses);
+    free(search->starts);
+    free(search->arcs.items);
+    free(search->heap.items);
+    free(search->suffixes.items);
+    free(search);
+    return status;
+}
