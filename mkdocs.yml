@@ -74,6 +74,7 @@ nav:
           - Score rules: tools/score.md
           - Train a language model: tools/lm.md
           - Train and translate: tools/translation.md
+          - Order and inflect trees: tools/realisation.md
           - Rewrite MRSs: tools/rewrite.md
       - Keep and share rules:
           - Scores, notes and licences: format/scores.md

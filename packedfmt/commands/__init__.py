@@ -27,6 +27,7 @@ __all__ = [
     "lm_eval",
     "lm_train",
     "lookup",
+    "realise",
     "reporting",
     "rewrite",
     "score",
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from ._info import info
     from ._lm import lm_counts, lm_eval, lm_train
     from ._lookup import lookup
+    from ._realise import realise
     from ._rewrite import rewrite
     from ._score import score
     from ._serve import serve
