@@ -96,7 +96,7 @@ class Benchmark:
         for corpus in (self.corpus(MULTI30K, True), self.corpus(MULTI30K)):
             with Translator(self.trained(corpus)[0]) as translator:
                 start = time.process_time()
-                translator.translate(sentences, TranslationOptions(with_rules=False))
+                translator.translate(sentences, TranslationOptions(with_trees=False))
                 times.append(1000 * (time.process_time() - start) / len(sentences))
         tenth, whole = times
         name = "CPU time a sentence, trained on a tenth and on the whole"
@@ -162,7 +162,7 @@ class Benchmark:
                 for part, switches in ABLATIONS.items():
                     say(f"tuning {name} without {part}")
                     weights = tune_system(folds, pool, **switches).weights
-                    options = TranslationOptions(weights=weights, with_rules=False)
+                    options = TranslationOptions(weights=weights, with_trees=False)
                     with Translator(system, **switches) as translator:
                         found = translator.translate(sentences, options)
                     score = sacrebleu([best.tree.text for (best,) in found], corpus)

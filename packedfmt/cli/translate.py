@@ -47,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--beam",
         metavar="N",
         type=positive_number,
-        help="how many translations of each subtree the search keeps; more is slower",
+        help="how many partial translations the search keeps; more is slower",
     )
     parser.add_argument(
         "--nbest",

@@ -13,7 +13,7 @@ from packedfmt.tools.lm.coverage import WordCoverage
 from packedfmt.tools.transfer.decoding import DEFAULT_BEAM
 from packedfmt.tools.transfer.system.features import DEFAULT_WEIGHTS
 from packedfmt.tools.transfer.system.folder import check_system, is_system
-from packedfmt.tools.transfer.system.translator import TranslationOptions
+from packedfmt.tools.transfer.system.translator import MAX_BEAM, MAX_NBEST, TranslationOptions
 from packedfmt.tools.transfer.weights import read_weights
 
 from .inputs import Location, open_rules
@@ -69,7 +69,7 @@ def translate(
         lm: For a rule set: a deep syntax language model of the target language, in ARPA format.
         weights: A file with a feature and its weight on each line, as `tune` writes. They
             replace the system's or the default weights of those features.
-        beam: How many translations of each subtree the search keeps. More is slower. A system
+        beam: How many partial translations the search keeps. More is slower. A system
             has a default of its own.
         allow_silent: For a rule set: let a word that often has no translation yield no target word.
         input_format: The format of `rules`. By default it is known by the content.
@@ -107,13 +107,16 @@ def translate(
                 raise UsageError("--lm, --allow-silent and --from are for a rule set, not a system")
             if min(wanted, beam) < 1:
                 raise ValueError(f"nbest and the beam are at least 1, not {min(wanted, beam)}")
+            if not server and (wanted > MAX_NBEST or beam > MAX_BEAM):
+                raise UsageError(f"a system's limits are --nbest {MAX_NBEST} and --beam {MAX_BEAM}")
             with checked_usage(output, reference, pair_by, rules, sentences, weights):
                 if not server:
                     check_system(rules)
                 features = server.weights if server else DEFAULT_WEIGHTS
                 given = None if weights is None else read_weights(weights, features)
                 stated_beam = None if beam is _UNSTATED_BEAM else beam
-                options = TranslationOptions(wanted, given, stated_beam, not (text or brief))
+                detail = not (text or brief), not text or reference is not None
+                options = TranslationOptions(wanted, given, stated_beam, *detail)
                 with open_trees(sentences) as trees, publish_file(output, force=force) as file:
                     read = read_sentences(trees, reference, pair_by, skip_bad, forms=True)
                     writer = TranslationWriter(file, style, read.references, ())

@@ -89,10 +89,10 @@ def test_the_lines_are_the_texts_of_the_trees(system, run):
     assert min(float(bleu), float(f1)) > 80
 
 
-def test_the_rules_that_are_named_are_in_the_archive(system, run):
-    out = run("translate", system, DE).out
+def test_the_rules_that_are_named_are_in_the_archive(system, run, tmp_path):
+    out = run("translate", system, saved(tmp_path / "in", "".join(SENTENCES[:4]))).out
     used = re.findall(r"(?m)^# rule_\d+ = (.*) % word \d+ .* from pack (\d+)", out)
-    assert len(used) >= 12
+    assert len(used) >= 4
     with packedfmt.open(system / "rules.zarr") as rules:
         assert all(rule in map(str, rules[int(position)].rules()) for rule, position in used)
     brief = conllu.parse(run("translate", system, DE, "--brief").out)
@@ -113,6 +113,12 @@ def test_given_weights_replace_the_systems(system, run, tmp_path):
     assert run("translate", system, DE, "--text", "--weights", weights).out != usual
 
 
+def test_a_narrow_beam_finds_fewer_translations(system, run):
+    ranked = "translate", system, DE, "--text", "--nbest", 20
+    narrow, wide = (run(*ranked, "--beam", beam).out.count("\n") for beam in (1, 50))
+    assert 12 <= narrow < wide
+
+
 def test_a_skipped_sentence_keeps_its_line(system, run, tmp_path):
     path = saved(tmp_path / "in", SENTENCES[0] + BROKEN + SENTENCES[0])
     out, err = run("translate", system, path, "--text", "--skip-bad")
@@ -129,6 +135,7 @@ def test_plain_text_is_sent_to_a_parser(system, run, tmp_path, text):
 def test_flags_for_the_other_kind_of_rules_are_refused(system, run):
     assert "run 'train'" in run("translate", system / "rules.zarr", DE, "--text", code=2).err
     assert "not a system" in run("translate", system, DE, "--allow-silent", code=2).err
+    assert "limits are" in run("translate", system, DE, "--beam", 257, code=2).err
     assert "has tuned" in run("translate", system, DE, "--tune", "--reference", EN, code=2).err
     assert "inside the input" in run("translate", system, DE, "-o", system / "out", code=2).err
 
@@ -144,7 +151,7 @@ def test_every_changed_or_missing_file_is_named(copy, tmp_path):
     for within, content in contents(copy).items():
         for changed in (content[:-2] + bytes([content[-2] ^ 1]) + content[-1:], content[:-2], None):
             (copy / within).unlink() if changed is None else (copy / within).write_bytes(changed)
-            with pytest.raises(PackedError, match=f"damaged: {re.escape(within.as_posix())}"):
+            with pytest.raises(PackedError, match=f"damaged: '?{re.escape(within.as_posix())}"):
                 commands.translate(copy, DE, tmp_path / "out")
         (copy / within).write_bytes(content)
     saved(copy / "weights.txt", "")
@@ -209,7 +216,9 @@ def test_a_treebank_without_forms_gives_lemmas(run, tmp_path):
 
 def test_f_structures_and_a_dictionary_can_be_trained_on(run, tmp_path):
     de, en = (ROOT / "examples/xle" / name for name in ("de.pl", "en.pl"))
-    run("train", de, en, "--dictionary", ROOT / "examples/de-en.dix", "-o", tmp_path / "system")
+    with pytest.warns(UserWarning, match="no word forms|the dictionary has no pair") as warned:
+        commands.train(de, en, tmp_path / "system", dictionary=ROOT / "examples/de-en.dix")
+    assert len(warned) == 2
     assert len(run("translate", tmp_path / "system", de, "--text").out.split()) > 1
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
@@ -39,19 +39,22 @@ _MOST_WORD_PAIRS = 2_000_000
 _RARE = 3
 
 
-def build_rules(pairs: Iterable[AlignedPair], folder: Path) -> int:
+def build_rules(
+    pairs: Iterable[AlignedPair], folder: Path, description: Mapping[str, str] | None = None
+) -> int:
     """Write `rules.zarr`, its index, and the string, deep syntax, choice and order models.
 
     The two trees of a pair need not agree, and the target's should be left as its parser made
     it: each target word goes with one source word, and rules are cut along the source's tree.
     So the links matter, and words without a sure link are best left unlinked.
+    `description` becomes the archive's options.
 
     Returns:
         The number of packs.
     """
     note("writing the rules")
     divided = divide(list(pairs))
-    count = write(folder / models.ARCHIVE, map(pack_of, divided), force=True)
+    count = write(folder / models.ARCHIVE, map(pack_of, divided), options=description, force=True)
     build_models(folder, divided)
     return count
 

@@ -101,11 +101,24 @@ class SystemDecoder:
         self._rules.close()
 
     def translate(
-        self, graphs: Iterable[Graph], nbest: int = 1, weights: Mapping[str, float] | None = None
+        self,
+        graphs: Iterable[Graph],
+        nbest: int = 1,
+        weights: Mapping[str, float] | None = None,
+        *,
+        beam: int | None = None,
+        with_trees: bool = True,
     ) -> Iterator[list[Translation]]:
-        """Each sentence's best translations. A tree is in sentence order and has `forms`."""
+        """Each sentence's best translations. A tree is in sentence order and has `forms`.
+
+        Unless `with_trees`, a translation is a mere chain of words and names no rules, which
+        saves reading the archive.
+        """
         for batch in _batches(graphs, nbest):
-            found = list(self._search(batch, nbest, weight_list(weights)))
+            found = list(self._search(batch, nbest, weight_list(weights), beam))
+            if not with_trees:
+                yield from (list(map(self._words_only, sentence)) for sentence in found)
+                continue
             parts = [part for sentence in found for whole in sentence for part in whole]
             places = (part.chart.options[n].place for part in parts for n in part.options())
             stored = self._rules.at(filter(None, places))
@@ -127,7 +140,7 @@ class SystemDecoder:
                 ]
 
     def _search(
-        self, graphs: Sequence[Graph], nbest: int, weights: list[float]
+        self, graphs: Sequence[Graph], nbest: int, weights: list[float], beam: int | None = None
     ) -> Iterator[list[list[_Stretch]]]:
         """For each sentence its translations, each in stretches. They differ in the first only."""
         divided = list(map(stretches, graphs))
@@ -135,7 +148,8 @@ class SystemDecoder:
 
         def best(chart: Chart, count: int) -> list[_Stretch]:
             check_cancelled()
-            return [_Stretch(chart, d) for d in search(chart.problem, self._models, weights, count)]
+            found = search(chart.problem, self._models, weights, count, beam)
+            return [_Stretch(chart, derivation) for derivation in found]
 
         for parts in divided:
             firsts = best(next(charts), nbest)
@@ -176,10 +190,12 @@ class SystemDecoder:
             if (place := options[option].place)
             for head, relation, word in stored[place].edges
         ]
-        forms, lemmas, features = zip(*self._output(part), strict=True)
-        chain = Graph.of(list(lemmas), range(-1, len(forms) - 1), [""] * len(forms), list(features))
-        chain.forms = list(forms)
-        return DividedPair("", source, chain, owners, anchors), edges
+        return DividedPair("", source, _chain(self._output(part)), owners, anchors), edges
+
+    def _words_only(self, parts: list[_Stretch]) -> Translation:
+        chain = _chain([word for part in parts for word in self._output(part)])
+        features = dict(zip(FEATURES, _features(parts), strict=True))
+        return Translation(chain, sum(part.derivation.score for part in parts), features, (), ())
 
     def _translation(
         self,
@@ -209,6 +225,13 @@ class SystemDecoder:
             tuple(sorted(rules, key=lambda used: used.node)),
             tuple(sorted(backed_off)),
         )
+
+
+def _chain(words: list[Word]) -> Graph:
+    forms, lemmas, features = zip(*words, strict=True)
+    chain = Graph.of(list(lemmas), range(-1, len(forms) - 1), [""] * len(forms), list(features))
+    chain.forms = list(forms)
+    return chain
 
 
 def _features(parts: list[_Stretch]) -> list[float]:

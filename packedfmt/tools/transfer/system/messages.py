@@ -15,12 +15,11 @@ from packedfmt.tools.transfer.remote_messages import tree_from_message, tree_to_
 from packedfmt.tools.transfer.weights import MAX_WEIGHT
 from packedfmt.v1 import system_pb2 as pb
 
-from .translator import TranslationOptions
+from .translator import MAX_BEAM, MAX_NBEST, TranslationOptions
 
 METHODS = methods_of(pb)
 
 #: The search's work on one word grows with these, and cannot be interrupted.
-MAX_NBEST = MAX_BEAM = 1000
 _MAX_FIELD = 2**32 - 1
 
 

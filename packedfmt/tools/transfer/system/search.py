@@ -26,6 +26,7 @@ from .treelets import MAX_SIZE
 MAX_SOURCE = 64
 TOKEN = struct.Struct("<4i2f")
 _BEAM, _POPS = 24, 200
+_FEWEST_POPS = 32
 _DERIVATION = np.dtype(
     [
         ("key", "u8"),
@@ -79,15 +80,21 @@ def option_row(members: Sequence[int], length: int) -> tuple[int, ...]:
 
 
 def search(
-    problem: SearchProblem, models: Sequence[NgramTable | None], weights: list[float], nbest: int
+    problem: SearchProblem,
+    models: Sequence[NgramTable | None],
+    weights: list[float],
+    nbest: int,
+    beam: int | None = None,
 ) -> list[Derivation]:
     """The best derivations with different words, under the string, tag and deep syntax models."""
     scale = np.array(weights)
     own = scale[: len(SEARCH_WEIGHTS)].astype(np.float32)
     scores = (problem.features * scale[len(own) :]).sum(1).astype(np.float32)
     heads = array("i", problem.heads)
+    beam = beam or _BEAM
+    pops = max(beam * _POPS // _BEAM, _FEWEST_POPS)
     given = _ProblemStruct(
-        *(len(heads), len(scores), len(problem.tokens) // TOKEN.size, _BEAM, _POPS),
+        *(len(heads), len(scores), len(problem.tokens) // TOKEN.size, beam, pops),
         *(address(heads), problem.options.ctypes.data, problem.tokens),
         *(numbers.ctypes.data for numbers in (scores, *problem.order, own)),
         *(model and ctypes.addressof(model.struct) for model in models),

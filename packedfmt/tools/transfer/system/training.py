@@ -60,7 +60,7 @@ def train_system(
     folds = folds_of(pairs, folder / _SCRATCH)
     note("building the rules and models")
     jobs: list[Callable[[], object]] = [
-        partial(build_rules, pairs, folder),
+        partial(build_rules, pairs, folder, description),
         *fold_builders(folds),
         partial(train_realiser, [pair.target for pair in pairs], folder),
     ]

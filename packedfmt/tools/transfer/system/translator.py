@@ -18,6 +18,10 @@ from .decoder import SystemDecoder
 from .features import DEFAULT_WEIGHTS
 from .folder import WEIGHTS
 
+MAX_NBEST = 1000
+#: As in search.c.
+MAX_BEAM = 256
+
 
 class TranslationOptions(NamedTuple):
     """What a caller may choose for each call."""
@@ -26,8 +30,10 @@ class TranslationOptions(NamedTuple):
     #: They replace the system's own weights of these names.
     weights: Mapping[str, float] | None = None
     beam: int | None = None
-    #: Whether to find the rules that were used.
+    #: Whether a server is to send the rules that were used.
     with_rules: bool = True
+    #: False if only the words and the text are wanted, which is quicker.
+    with_trees: bool = True
 
 
 class Translator:
@@ -61,7 +67,10 @@ class Translator:
         """
         split = [self._splitter.split_with_origins(sentence) for sentence in sentences]
         weights = {**self.weights, **(options.weights or {})}
-        found = self._decoder.translate([graph for graph, _ in split], options.nbest, weights)
+        graphs = [graph for graph, _ in split]
+        found = self._decoder.translate(
+            graphs, options.nbest, weights, beam=options.beam, with_trees=options.with_trees
+        )
         return [
             [self._finished(translation, origins) for translation in translations]
             for translations, (_, origins) in zip(found, split, strict=True)
