@@ -6,10 +6,9 @@ import hashlib
 import os
 import shutil
 from collections.abc import AsyncIterator, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import gettempdir
-from threading import Lock
 
 from packedfmt._base.errors import PackedError
 from packedfmt._base.temporary import clear_leftovers, temporary
@@ -32,6 +31,10 @@ from .translator import TranslationOptions, Translator
 
 #: A translation is not sent in pieces, so it must fit a message.
 _TRANSLATION_BYTES = 3 * 2**20
+#: All of a sentence's translations are in memory at once.
+_WORDS_TIMES_NBEST = 20_000
+#: The models keep what they have worked out for the last words, and the words with it.
+_WORD_BYTES = 4096
 
 
 def system_service(folder: str | os.PathLike[str]) -> Service:
@@ -40,8 +43,8 @@ def system_service(folder: str | os.PathLike[str]) -> Service:
 
     @contextmanager
     def servicer(_rules: object, workers: CallThreads, _limits: object) -> Iterator[object]:
-        with _copy_of(folder, manifest) as copy, closing(_TranslatorPool(copy)) as translators:
-            yield SystemServicer(translators, _fingerprint(manifest), workers)
+        with _copy_of(folder, manifest) as copy, Translator(copy) as translator:
+            yield SystemServicer(translator, _fingerprint(manifest), workers)
 
     return Service(METHODS, servicer)
 
@@ -49,19 +52,17 @@ def system_service(folder: str | os.PathLike[str]) -> Service:
 class SystemServicer:
     """A call gets a thread for one sentence at a time, so that no caller holds up the others."""
 
-    def __init__(
-        self, translators: _TranslatorPool, fingerprint: str, workers: CallThreads
-    ) -> None:
-        self._translators, self._fingerprint, self._workers = translators, fingerprint, workers
+    def __init__(self, translator: Translator, fingerprint: str, workers: CallThreads) -> None:
+        self._translator, self._fingerprint, self._workers = translator, fingerprint, workers
 
     async def DescribeSystem(self, _: pb.DescribeSystemRequest) -> pb.DescribeSystemResponse:
-        weights = numbers_to_messages(self._translators.weights)
+        weights = numbers_to_messages(self._translator.weights)
         return pb.DescribeSystemResponse(fingerprint=self._fingerprint, weights=weights)
 
     async def Translate(self, request: pb.TranslateRequest) -> AsyncIterator[pb.TranslateResponse]:
         if request.fingerprint not in ("", self._fingerprint):
             raise PackedError("set-changed", "the server has another system or release than before")
-        options = options_from_request(request, self._translators.weights)
+        options = options_from_request(request, self._translator.weights)
         for index, sentence in enumerate(request.sentences):
             try:
                 responses = await self._workers.long(self._answer, sentence, options, on="sentence")
@@ -74,10 +75,18 @@ class SystemServicer:
     def _answer(
         self, sentence: pb.WrittenTree, options: TranslationOptions
     ) -> list[pb.TranslateResponse]:
-        graph = sentence_from_message(sentence)
-        with self._translators.borrowed() as translator:
-            (found,) = translator.translate([graph], options)
+        _check_size(sentence, options.nbest)
+        (found,) = self._translator.translate([sentence_from_message(sentence)], options)
         return _responses(translation_to_message(t, with_rules=options.with_rules) for t in found)
+
+
+def _check_size(sentence: pb.WrittenTree, nbest: int) -> None:
+    if (words := len(sentence.words)) * nbest > _WORDS_TIMES_NBEST:
+        cause = f"{words:,} words times an nbest of {nbest:,}"
+        raise server_limit(f"{cause} is past the limit of {_WORDS_TIMES_NBEST:,}")
+    sizes = [word.ByteSize() for word in sentence.words] + [len(f.encode()) for f in sentence.forms]
+    if (size := max(sizes, default=0)) > _WORD_BYTES:
+        raise server_limit(f"a word has {size:,} bytes, and the limit is {_WORD_BYTES:,}")
 
 
 def _responses(translations: Iterable[pb.ScoredTranslation]) -> list[pb.TranslateResponse]:
@@ -93,35 +102,6 @@ def _responses(translations: Iterable[pb.ScoredTranslation]) -> list[pb.Translat
         held += size
     responses[-1].finished = True
     return responses
-
-
-class _TranslatorPool:
-    """A translator serves one thread at a time. Another is opened only when all are in use."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder, self._idle, self._lock = folder, [Translator(folder)], Lock()
-        self._closed = False
-        self.weights = self._idle[0].weights
-
-    @contextmanager
-    def borrowed(self) -> Iterator[Translator]:
-        with self._lock:
-            idle = self._idle.pop() if self._idle else None
-        translator = idle or Translator(self._folder)
-        try:
-            yield translator
-        finally:
-            with self._lock:
-                if self._closed:
-                    translator.close()
-                else:
-                    self._idle.append(translator)
-
-    def close(self) -> None:
-        with self._lock:
-            self._closed = True
-            while self._idle:
-                self._idle.pop().close()
 
 
 @contextmanager

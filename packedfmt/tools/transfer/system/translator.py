@@ -37,7 +37,7 @@ class TranslationOptions(NamedTuple):
 
 
 class Translator:
-    """Translates with the system in a folder that has passed `check_system`.
+    """Translates with the system in a folder that has passed `check_system`. Threads may share it.
 
     `switches` are those of `SystemDecoder`, which leave out a part to measure what it is worth.
     """

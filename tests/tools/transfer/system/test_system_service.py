@@ -137,7 +137,7 @@ def refusal(responses):
     return caught.value.code(), dict(caught.value.trailing_metadata())[ERROR_KEY]
 
 
-def test_bad_requests_are_refused_by_name(system, call):
+def test_bad_requests_are_refused_by_name(system, call, monkeypatch):
     bad, limit = (Code.INVALID_ARGUMENT, "bad-request"), (Code.RESOURCE_EXHAUSTED, "server-limit")
 
     def tree(*heads, **fields):
@@ -148,11 +148,16 @@ def test_bad_requests_are_refused_by_name(system, call):
     assert tree() == tree(-1, 2) == tree(-1, forms=["a", "b"]) == bad
     assert tree(-1, 2, 1) == (Code.INVALID_ARGUMENT, "head-cycle")
     assert tree(-1, *[0] * 9000) == refusal(call(beam=1001)) == limit
-    assert refusal(call(sentences=[{"words": [{"head": -1, "lemma": "x" * 2**21}]}])) == limit
+    assert refusal(call(sentences=[{"words": [{"head": -1, "lemma": "x" * 5000}]}])) == limit
+    assert tree(-1, forms=["x" * 5000]) == limit
+    long = {"words": [{"head": head} for head in range(-1, 20)]}
+    assert refusal(call(sentences=[long], nbest=1000)) == limit
     assert refusal(call(weights=[{"name": "no such"}])) == bad
     assert refusal(call(weights=[{"name": name}] * 2)) == bad
     assert refusal(call(weights=[{"name": name, "value": float("nan")}])) == bad
     assert refusal(call(fingerprint="x")) == (Code.FAILED_PRECONDITION, "set-changed")
+    monkeypatch.setattr(serving, "_TRANSLATION_BYTES", 10)
+    assert tree(-1) == limit
 
 
 def test_a_long_list_comes_in_several_responses(system, server, call, output, monkeypatch):
