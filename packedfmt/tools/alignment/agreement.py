@@ -62,6 +62,8 @@ def _trained(
                     for n, odds in enumerate(lexicon.odds(at))
                 )
                 batch.agreed[:] = forward * backward
+                source, target = batch.sides
+                source.explained, target.explained = backward.sum(axis=2), forward.sum(axis=1)
                 done += 1
                 if number == _ROUNDS - 1:
                     yield batch, _chosen(forward, backward)

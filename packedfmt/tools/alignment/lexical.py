@@ -95,7 +95,7 @@ class LexicalModel:
         for counts in levels:
             counts.update(self._batches)
         for n in (0, 1):
-            linked = [b.agreed.sum(axis=2 - n)[b.sides[n].present] for b in self._batches]
+            linked = [b.sides[n].explained[b.sides[n].present] for b in self._batches]
             alone = (1 - np.concatenate(linked, dtype=np.float64)).clip(0)
             rates = np.full(len(alone), alone.mean())
             for kinds in (counts.level[n] for counts in levels):

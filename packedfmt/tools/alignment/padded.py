@@ -45,6 +45,8 @@ class PaddedSide:
         self.heads[self.present] = [head for tree in trees for head in tree.heads]
         self.heads[(self.heads < 0) | (self.heads >= lengths[:, None])] = -1
         self.jumps = jump_kinds(self.heads, self.present)
+        #: Each word's chance so far that some word of the other sentence explains it.
+        self.explained = np.zeros(self.present.shape)
 
 
 class PaddedBatch:
