@@ -61,7 +61,9 @@ class NbestLists:
         samples = [
             np.bincount(row, None, size) for row in random.integers(size, size=(_CLIMBS, size))
         ]
-        peaks = [self._climb(start, axes, reach, 1.0 * counts, random) for counts in samples]
+        peaks = [
+            self._climb(start, axes, reach, counts.astype(float), random) for counts in samples
+        ]
         mean = np.where(free, np.mean(peaks, 0), start)
         if self.score(mean) > self.score(start):
             return mean

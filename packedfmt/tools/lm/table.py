@@ -17,7 +17,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from ctypes import c_double, c_float, c_int32, c_int64, c_void_p
 from functools import cache
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -124,7 +124,7 @@ class NgramTable:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         sizes = np.array([self.struct.buckets, self.order], np.int64)
-        arrays = {"unigrams": self._unigrams, "slots": self._slots}
+        arrays: dict[str, NDArray[Any]] = {"unigrams": self._unigrams, "slots": self._slots}
         write_arrays(path, _KIND, {"sizes": sizes, "words": encode_strings(self.words), **arrays})
 
     def id(self, word: str) -> int:

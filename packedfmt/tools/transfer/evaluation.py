@@ -42,7 +42,8 @@ class Overlap(NamedTuple):
 
 def triple_f1(overlaps: Floats) -> Floats:
     """`Overlap.f1` as a `Metric` to tune for."""
-    return 200 * overlaps[..., 0] / (overlaps[..., 1] + overlaps[..., 2]).clip(1)
+    f1: Floats = 200 * overlaps[..., 0] / (overlaps[..., 1] + overlaps[..., 2]).clip(1)
+    return f1
 
 
 def triples(tree: Graph, punctuation: Collection[str] = ()) -> Counter[Triple]:

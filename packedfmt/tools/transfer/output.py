@@ -77,10 +77,10 @@ def _derivation(source: Graph, translation: AnyTranslation) -> Iterator[tuple[st
     values = sorted(translation.features.items())
     if shown := " ".join(f"{name}={_number(value)}" for name, value in values if value):
         yield "features", shown
-    for number, used in enumerate(translation.rules, 1):
-        how = "from" if used.exact else "adapted from"
-        origin = f"{word(used.node)}, {how} pack {used.position} ({used.pack_id})"
-        yield f"rule_{number}", f"{used.rule} % {origin}"
+    for number, (position, pack_id, rule, node, exact) in enumerate(translation.rules, 1):
+        how = "from" if exact else "adapted from"
+        origin = f"{word(node)}, {how} pack {position} ({pack_id})"
+        yield f"rule_{number}", f"{rule} % {origin}"
     for number, (node, kind) in enumerate(translation.backed_off, 1):
         yield f"backoff_{number}", f"{kind}: {word(node)}"
 
