@@ -47,8 +47,14 @@ def tree_to_message(graph: Graph) -> pb.SourceTree:
     return message
 
 
-def tree_from_message(message: pb.SourceTree | system_pb2.WrittenTree) -> Graph:
-    _check_length(count := len(message.words))
+def tree_from_message(message: pb.SourceTree) -> Graph:
+    _check_length(len(message.words))
+    return graph_from_message(message)
+
+
+def graph_from_message(message: pb.SourceTree | system_pb2.WrittenTree) -> Graph:
+    """A tree of any length."""
+    count = len(message.words)
     words = list(map(_word_from_message, message.words))
     edges = [Edge(edge.head, edge.relation, edge.dependent) for edge in message.extra_edges]
     heads = [word.head for word in words]

@@ -166,6 +166,7 @@ class SystemDecoder:
 
     def _trees(self, parts: list[_Stretch], stored: Mapping[Place, StoredRule]) -> Iterator[Graph]:
         for start in range(0, len(parts), _TREE_BATCH):
+            check_cancelled()
             some = [self._pair(part, stored) for part in parts[start : start + _TREE_BATCH]]
             yield from self._attacher.trees([pair for pair, _ in some], [own for _, own in some])
 

@@ -11,7 +11,7 @@ from packedfmt.core.service.requests import bad_request
 from packedfmt.structures.graph import Graph
 from packedfmt.tools.transfer.decoding import Translation
 from packedfmt.tools.transfer.output import ServedRule, ServedTranslation
-from packedfmt.tools.transfer.remote_messages import tree_from_message, tree_to_message
+from packedfmt.tools.transfer.remote_messages import graph_from_message, tree_to_message
 from packedfmt.tools.transfer.weights import MAX_WEIGHT
 from packedfmt.v1 import system_pb2 as pb
 
@@ -19,7 +19,7 @@ from .translator import MAX_BEAM, MAX_NBEST, TranslationOptions
 
 METHODS = methods_of(pb)
 
-#: The search's work on one word grows with these, and cannot be interrupted.
+#: The search's work grows with these, and its C cannot be interrupted.
 _MAX_FIELD = 2**32 - 1
 
 
@@ -72,7 +72,7 @@ def sentence_from_message(message: pb.WrittenTree) -> Graph:
         raise bad_request("a sentence has no words")
     if forms not in (0, words):
         raise bad_request(f"a sentence has {words:,} words, but {forms:,} forms")
-    graph = tree_from_message(message)
+    graph = graph_from_message(message)
     graph.forms = message.forms[:] or None
     graph.text = message.text if message.HasField("text") else None
     return graph

@@ -31,7 +31,9 @@ from .translator import TranslationOptions, Translator
 
 #: A translation is not sent in pieces, so it must fit a message.
 _TRANSLATION_BYTES = 3 * 2**20
-#: All of a sentence's translations are in memory at once.
+#: A sentence's whole chart is in memory at once.
+_WORDS = 2000
+#: So are all of its translations.
 _WORDS_TIMES_NBEST = 20_000
 #: The models keep what they have worked out for the last words, and the words with it.
 _WORD_BYTES = 4096
@@ -81,7 +83,9 @@ class SystemServicer:
 
 
 def _check_size(sentence: pb.WrittenTree, nbest: int) -> None:
-    if (words := len(sentence.words)) * nbest > _WORDS_TIMES_NBEST:
+    if (words := len(sentence.words)) > _WORDS:
+        raise server_limit(f"a sentence has {words:,} words, and the limit is {_WORDS:,}")
+    if words * nbest > _WORDS_TIMES_NBEST:
         cause = f"{words:,} words times an nbest of {nbest:,}"
         raise server_limit(f"{cause} is past the limit of {_WORDS_TIMES_NBEST:,}")
     sizes = [word.ByteSize() for word in sentence.words] + [len(f.encode()) for f in sentence.forms]

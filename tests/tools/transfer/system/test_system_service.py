@@ -16,7 +16,11 @@ from packedfmt.core.service.methods import ERROR_KEY
 from packedfmt.structures.treebanks import named_graphs, open_trees
 from packedfmt.tools.transfer.system import serving
 from packedfmt.tools.transfer.system.folder import WEIGHTS, check_system, publish_system
-from packedfmt.tools.transfer.system.messages import METHODS, sentence_to_message
+from packedfmt.tools.transfer.system.messages import (
+    METHODS,
+    sentence_to_message,
+    translation_from_message,
+)
 from packedfmt.tools.transfer.system.remote import RemoteTranslator
 from packedfmt.tools.transfer.system.translator import TranslationOptions, Translator
 from packedfmt.v1 import system_pb2 as pb
@@ -147,7 +151,7 @@ def test_bad_requests_are_refused_by_name(system, call, monkeypatch):
         name, *_ = translator.weights
     assert tree() == tree(-1, 2) == tree(-1, forms=["a", "b"]) == bad
     assert tree(-1, 2, 1) == (Code.INVALID_ARGUMENT, "head-cycle")
-    assert tree(-1, *[0] * 9000) == refusal(call(beam=1001)) == limit
+    assert tree(-1, *[0] * 2000) == refusal(call(beam=1001)) == limit
     assert refusal(call(sentences=[{"words": [{"head": -1, "lemma": "x" * 5000}]}])) == limit
     assert tree(-1, forms=["x" * 5000]) == limit
     long = {"words": [{"head": head} for head in range(-1, 20)]}
@@ -166,6 +170,15 @@ def test_a_long_list_comes_in_several_responses(system, server, call, output, mo
     assert len(responses) > len(SENTENCES)
     assert [r.sentence for r in responses if r.finished] == list(range(len(SENTENCES)))
     assert output(server.address, nbest=3) == output(system, nbest=3)
+
+
+def test_a_translation_may_be_long_but_must_fit_its_sentence():
+    tree = {"words": [{"head": head} for head in range(-1, 9000)], "text": "long"}
+    found = translation_from_message(pb.ScoredTranslation(tree=tree), GRAPHS[0])
+    assert len(found.tree.heads) == 9001
+    for fields in {}, {"tree": tree, "rules": [{"node": len(GRAPHS[0].heads)}]}:
+        with pytest.raises(PackedError, match="malformed"):
+            translation_from_message(pb.ScoredTranslation(**fields), GRAPHS[0])
 
 
 def test_callers_at_once_get_what_one_alone_gets(call):
