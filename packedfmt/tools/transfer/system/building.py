@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -19,24 +19,23 @@ from packedfmt.tools.lm.table import NgramTable
 from . import models
 from .attaching import edge_examples
 from .choices import Candidates, choice_examples
-from .columns import TreeColumns, word_class
+from .columns import TreeColumns
+from .copying import CopyingHabits
 from .examples import spread, trained
 from .index import MAX_WORDS, RuleIndex, Unit
 from .indexing import write_index
-from .models import Inventory, tag_text
+from .models import Inventory
 from .ordering import order_examples
 from .packs import pack_of
 from .search import MAX_SOURCE
 from .stored_rules import StoredRules
 from .units import NO_WORD, DividedPair, divide, forms_of
-from .vocabulary import Vocabulary, words_of
+from .vocabulary import Vocabulary, tag_text, words_of
 
 _STRING_ORDER, _TAG_ORDER, _DEEP_ORDER = 5, 5, 3
 _COMMON_FRAMES, _MOST_RELATIONS = 14, 80
 #: The models of order and of edges learn from sentences with at most so many pairs of words in all.
 _MOST_WORD_PAIRS = 2_000_000
-#: The words that are like unknown ones were seen no more often.
-_RARE = 3
 
 
 def build_rules(
@@ -128,27 +127,10 @@ def _inventory(
     for pair in pairs:
         relations.update(pair.target.relations)
         tops[pair.target.relations[pair.target.preorder[0]]] += 1
+    words = [word for pair in pairs for word in words_of(pair.source)]
     return Inventory(
         [(NO_WORD,), *(frame for frame, _ in frames.most_common(_COMMON_FRAMES))],
         [relation for relation, _ in (relations - tops or tops).most_common(_MOST_RELATIONS)],
         tops.most_common(1)[0][0],
-        *_copying(pairs, units, vocabulary),
+        CopyingHabits.learn(words, [unit.anchor for unit in units], vocabulary),
     )
-
-
-def _copying(
-    pairs: Sequence[DividedPair], units: list[Unit], vocabulary: Vocabulary
-) -> tuple[dict[str, int], bool]:
-    """`copies` and `copies_lemma` of the inventory, by what became of rare words."""
-    words = [word for pair in pairs for word in words_of(pair.source)]
-    counts = Counter(word.lemma for word in words)
-    tags: dict[str, Counter[int]] = defaultdict(Counter)
-    lead_of_lemma = 0
-    for (form, lemma, features), (anchor, _) in zip(words, units, strict=True):
-        if anchor != NO_WORD and counts[lemma] <= _RARE:
-            for key in {"", word_class(features), tag_text(features)}:
-                tags[key][vocabulary.tag[anchor]] += 1
-            kept = vocabulary.words[anchor].form.lower()
-            lead_of_lemma += (kept == (lemma or "").lower()) - (kept == form.lower())
-    copies = {key: tags[key].most_common(1)[0][0] for key in sorted(tags)}
-    return {"": 0} | copies, lead_of_lemma > 0

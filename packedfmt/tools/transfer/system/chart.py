@@ -18,14 +18,15 @@ from packedfmt.tools.lm.paths import model_word
 from packedfmt.tools.lm.table import UNKNOWN_ID, NgramTable
 
 from .choices import Candidates, WordScores, score_words
-from .columns import TreeColumns, word_class
+from .columns import TreeColumns
+from .copying import Copier
 from .index import Frame, IndexedRule, Place, RuleIndex, TargetWord, Unit
-from .models import Inventory, tag_text
+from .models import Inventory
 from .ordering import OrderScores, score_order
 from .search import TOKEN, SearchProblem, option_row
 from .treelets import by_form, by_lemma, grown
 from .units import NO_WORD
-from .vocabulary import Word, words_of
+from .vocabulary import Word, tag_text, words_of
 
 #: In place of a word's number, for the copy of a source word.
 COPY = -2
@@ -98,7 +99,8 @@ class ChartMaker:
         models: Sequence[NgramTable],
         max_size: int,
     ) -> None:
-        self._index, self._inventory, self._max_size = index, inventory, max_size
+        self._index, self._max_size = index, max_size
+        self._copier = Copier(inventory.copying, index.vocabulary)
         self._vocabulary = index.vocabulary
         self._candidates = Candidates(index, inventory.frames)
         self._word_choosers, self._order_choosers = choosers
@@ -124,7 +126,7 @@ class ChartMaker:
                 own = self._word_options(word, units[word], *keys[first + word])
                 is_mute = not any(option.words for option in own)
                 if is_mute or units[word].scores.candidates.seen <= _RARE:
-                    copies[word] = self._copy(source)
+                    copies[word] = self._copier.copy(source)
                     own += [
                         _backoff(word, units[word], Unit(COPY, frame))
                         for frame in self._frames(units[word])
@@ -186,15 +188,6 @@ class ChartMaker:
 
     def _frames(self, units: _WordUnits) -> list[Frame]:
         return nlargest(_FRAMES, self._candidates.common, units.scores.frames.__getitem__)
-
-    def _copy(self, source: Word) -> Word:
-        """The source word, with the features that words like it get in the target language."""
-        form, lemma, features = source
-        copies = self._inventory.copies
-        like = copies.get(tag_text(features), copies.get(word_class(features), copies[""]))
-        if self._inventory.copies_lemma and lemma and form.lower().startswith(lemma.lower()):
-            form = form[: len(lemma)]
-        return Word(form, lemma, self._vocabulary.words[like].features)
 
     def _problem(
         self, graph: Graph, options: list[Option], copies: dict[int, Word], order: OrderScores

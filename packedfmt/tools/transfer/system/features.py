@@ -6,28 +6,28 @@ from collections.abc import Mapping
 
 #: These depend on how options are put together. search.h has them in this order.
 SEARCH_WEIGHTS = {
-    "string": 1.0,
-    "tags": 0.3,
+    "string": 0.85,
+    "tags": 0.4,
     "deep": 0.3,
-    "precedence": 0.15,
-    "succession": 0.4,
+    "precedence": 0.35,
+    "succession": 0.5,
     "gaps": 0.3,
-    "strays": -0.5,
+    "strays": -0.7,
 }
 #: These are summed over the options. chart.py gives them in this order.
 OPTION_WEIGHTS = {
-    "lemma_choice": 0.4,
-    "form_choice": 0.3,
-    "frame_choice": 0.3,
-    "lexical_forward": 0.1,
-    "lexical_backward": 0.2,
-    "words": 1.3,
-    "silent": 0.0,
-    "copied": -1.0,
-    "forward": 0.2,
-    "joined": 0.1,
-    "joined_once": -0.1,
-    "unseen": -0.2,
+    "lemma_choice": 0.55,
+    "form_choice": 1.1,
+    "frame_choice": 0.45,
+    "lexical_forward": 0.15,
+    "lexical_backward": 0.3,
+    "words": 1.35,
+    "silent": -2.0,
+    "copied": -1.5,
+    "forward": 0.45,
+    "joined": 0.2,
+    "joined_once": -0.3,
+    "unseen": -0.5,
 }
 DEFAULT_WEIGHTS = SEARCH_WEIGHTS | OPTION_WEIGHTS
 FEATURES = tuple(DEFAULT_WEIGHTS)

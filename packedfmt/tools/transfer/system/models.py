@@ -6,9 +6,9 @@ import json
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from packedfmt.structures.graph import Features
 from packedfmt.tools.learning.arrays import MappedArrays, encode_strings, write_arrays
 
+from .copying import CopyingHabits
 from .index import Frame
 
 ARCHIVE = "rules.zarr"
@@ -24,11 +24,6 @@ EDGE_CHOOSERS = ("head.model", "relation.model")
 _KIND = "inventory 1"
 
 
-def tag_text(features: Features) -> str:
-    """A word's features as one word of the tag model."""
-    return "|".join([f"{name}={value}" for name, value in features])
-
-
 class Inventory(NamedTuple):
     """What the decoder can put out beside the rules."""
 
@@ -37,10 +32,7 @@ class Inventory(NamedTuple):
     #: The relations of dependents, and that of a top.
     relations: list[str]
     top: str
-    #: For a source word's `tag_text`, its word class, or "", a target word with the usual features.
-    copies: dict[str, int]
-    #: Whether a word that is kept in translation tends to lose its ending.
-    copies_lemma: bool
+    copying: CopyingHabits
 
     def save(self, path: Path) -> None:
         write_arrays(path, _KIND, {"fields": encode_strings(map(json.dumps, self))})
@@ -49,7 +41,7 @@ class Inventory(NamedTuple):
     def open(cls, path: Path) -> Self:
         file = MappedArrays(path, _KIND)
         try:
-            frames, *others = map(json.loads, file.strings("fields"))
-            return cls(list(map(tuple, frames)), *others)
+            frames, relations, top, copying = map(json.loads, file.strings("fields"))
+            return cls(list(map(tuple, frames)), relations, top, CopyingHabits(*copying))
         except (TypeError, ValueError):
             raise file.damaged("its fields cannot be read") from None

@@ -25,6 +25,11 @@ class Word(NamedTuple):
     features: Features
 
 
+def tag_text(features: Features) -> str:
+    """A word's features as one word of the tag model."""
+    return "|".join([f"{name}={value}" for name, value in features])
+
+
 def words_of(graph: Graph) -> list[Word]:
     return list(map(Word, forms_of(graph), graph.predicates, graph.features))
 

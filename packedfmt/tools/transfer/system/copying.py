@@ -1,0 +1,142 @@
+"""What becomes of a word that the rules do not know: its cognate, or else a copy."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher, get_close_matches
+from typing import NamedTuple, Self
+
+from packedfmt.structures.graph import Features
+
+from .columns import word_class
+from .units import NO_WORD
+from .vocabulary import Vocabulary, Word, tag_text
+
+#: The words that are like unknown ones were seen no more often.
+_RARE = 3
+#: How alike two lemmas are, from 0 to 1, if they are cognates, and if one is taken for the other.
+_COGNATE, _SAME = 0.65, 0.82
+_LETTERS, _ENDINGS = range(5, 41), range(6, 1, -1)
+#: A change of spelling is learnt from at least so many words.
+_LEAST_WORDS = 2
+
+
+class CopyingHabits(NamedTuple):
+    """How the rare words of a corpus were translated."""
+
+    #: For a source word's `tag_text`, its word class, or "", a target word with the usual features.
+    features: dict[str, int]
+    #: Whether a word that is kept tends to lose its inflection.
+    keeps_lemma: bool
+    #: For each word class whose words are seldom kept as they are, what its endings become.
+    endings: dict[str, dict[str, str]]
+    #: What a letter becomes, by itself and the next.
+    letters: dict[str, str]
+
+    @classmethod
+    def learn(cls, words: Sequence[Word], anchors: Sequence[int], vocabulary: Vocabulary) -> Self:
+        """From each source word of a corpus, and the number of its anchor."""
+        counts = Counter(word.lemma for word in words)
+        tags: dict[str, Counter[int]] = defaultdict(Counter)
+        spellings: dict[str, dict[tuple[str, str], None]] = defaultdict(dict)
+        lead_of_lemma = 0
+        for (form, lemma, features), anchor in zip(words, anchors, strict=True):
+            if anchor == NO_WORD or lemma is None or counts[lemma] > _RARE:
+                continue
+            for key in dict.fromkeys(("", word_class(features), tag_text(features))):
+                tags[key][vocabulary.tag[anchor]] += 1
+            target = vocabulary.words[anchor]
+            kept = target.form.lower()
+            lead_of_lemma += (kept == lemma.lower()) - (kept == form.lower())
+            spellings[word_class(features)][lemma.lower(), (target.lemma or "").lower()] = None
+        cognates = {
+            kind: [pair for pair in pairs if _are_cognates(*pair)]
+            for kind, pairs in spellings.items()
+            if 2 * sum(source == target for source, target in pairs) < len(pairs)
+        }
+        return cls(
+            {"": 0} | {key: own.most_common(1)[0][0] for key, own in tags.items()},
+            lead_of_lemma > 0,
+            {kind: _usual(_ending_changes(pairs)) for kind, pairs in cognates.items()},
+            _usual(_letter_changes(pair for pairs in cognates.values() for pair in pairs)),
+        )
+
+
+def _are_cognates(source: str, target: str) -> bool:
+    if len(source) not in _LETTERS or len(target) not in _LETTERS:
+        return False
+    return SequenceMatcher(None, source, target).ratio() >= _COGNATE
+
+
+def _ending_changes(pairs: Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
+    for source, target in pairs:
+        *_, (left, right, size), _ = SequenceMatcher(None, source, target).get_matching_blocks()
+        stem = left + size
+        for length in _ENDINGS:
+            if len(source) - stem <= length < len(source):
+                yield (
+                    source[-length:],
+                    source[-length:][: length - len(source) + stem] + target[right + size :],
+                )
+
+
+def _letter_changes(pairs: Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
+    for source, target in pairs:
+        for _, first, end, start, stop in SequenceMatcher(None, source, target).get_opcodes():
+            if end - first == stop - start:
+                yield from (
+                    (source[at : at + 2], target[at - first + start]) for at in range(first, end)
+                )
+
+
+def _usual(changes: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """What each key becomes more often than not."""
+    counts = Counter(changes)
+    totals = Counter(key for key, _ in counts.elements())
+    return {
+        key: new for (key, new), n in counts.items() if n >= _LEAST_WORDS and 2 * n > totals[key]
+    }
+
+
+class Copier:
+    """Makes a target word of any source word."""
+
+    def __init__(self, habits: CopyingHabits, vocabulary: Vocabulary) -> None:
+        self._habits, self._vocabulary = habits, vocabulary
+        #: By word class and first letters, each lemma's words.
+        self._known: dict[tuple[str, str], dict[str, list[Word]]] = defaultdict(dict)
+        for word in vocabulary.words if habits.endings else ():
+            lemma = (word.lemma or "").lower()
+            self._known[word_class(word.features), lemma[:2]].setdefault(lemma, []).append(word)
+
+    def copy(self, source: Word) -> Word:
+        """A known cognate, or the word itself with the features that words like it get."""
+        form, lemma, _ = source
+        kind, usual = word_class(source.features), self._habits.features
+        like = usual.get(tag_text(source.features), usual.get(kind, usual[""]))
+        features = self._vocabulary.words[like].features
+        if lemma and lemma.isalpha() and len(lemma) in _LETTERS and kind in self._habits.endings:
+            guess = self._respelt(lemma.lower(), self._habits.endings[kind])
+            if known := self._nearest(guess, features):
+                return known
+        if lemma and self._habits.keeps_lemma and form.lower().startswith(lemma.lower()):
+            form = form[: len(lemma)]
+        return Word(form, lemma, features)
+
+    def _respelt(self, lemma: str, endings: dict[str, str]) -> str:
+        stem = next(
+            (len(lemma) - n for n in _ENDINGS if n < len(lemma) and lemma[-n:] in endings),
+            len(lemma),
+        )
+        letters = (self._habits.letters.get(lemma[at : at + 2], lemma[at]) for at in range(stem))
+        return "".join(letters) + endings.get(lemma[stem:], "")
+
+    def _nearest(self, guess: str, features: Features) -> Word | None:
+        """The known word of this class that is spelt almost so, and has most of these features."""
+        known = self._known.get((word_class(features), guess[:2]), {})
+        for lemma in get_close_matches(guess, known, 1, _SAME):
+            return max(
+                known[lemma], key=lambda word: len(set(word.features).intersection(features))
+            )
+        return None
