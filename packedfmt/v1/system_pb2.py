@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from packedfmt.v1 import transfer_pb2 as packedfmt_dot_v1_dot_transfer__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19packedfmt/v1/system.proto\x12\x0cpackedfmt.v1\x1a\x1bpackedfmt/v1/transfer.proto\",\n\rFeatureNumber\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01\"\x17\n\x15\x44\x65scribeSystemRequest\"[\n\x16\x44\x65scribeSystemResponse\x12\x13\n\x0b\x66ingerprint\x18\x01 \x01(\t\x12,\n\x07weights\x18\x02 \x03(\x0b\x32\x1b.packedfmt.v1.FeatureNumber\"\x8d\x01\n\x0bWrittenTree\x12%\n\x05words\x18\x01 \x03(\x0b\x32\x16.packedfmt.v1.TreeWord\x12,\n\x0b\x65xtra_edges\x18\x02 \x03(\x0b\x32\x17.packedfmt.v1.ExtraEdge\x12\r\n\x05\x66orms\x18\x03 \x03(\t\x12\x11\n\x04text\x18\x04 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_text\"\xb4\x01\n\x10TranslateRequest\x12\x13\n\x0b\x66ingerprint\x18\x01 \x01(\t\x12,\n\tsentences\x18\x02 \x03(\x0b\x32\x19.packedfmt.v1.WrittenTree\x12\r\n\x05nbest\x18\x03 \x01(\r\x12\x0c\n\x04\x62\x65\x61m\x18\x04 \x01(\r\x12,\n\x07weights\x18\x05 \x03(\x0b\x32\x1b.packedfmt.v1.FeatureNumber\x12\x12\n\nwith_rules\x18\x06 \x01(\x08\"W\n\x07RuleUse\x12\x10\n\x08position\x18\x01 \x01(\x04\x12\x0f\n\x07pack_id\x18\x02 \x01(\t\x12\x0c\n\x04line\x18\x03 \x01(\t\x12\x0c\n\x04node\x18\x04 \x01(\r\x12\r\n\x05\x65xact\x18\x05 \x01(\x08\"+\n\rBackedOffWord\x12\x0c\n\x04node\x18\x01 \x01(\r\x12\x0c\n\x04kind\x18\x02 \x01(\t\"\xd1\x01\n\x11ScoredTranslation\x12\'\n\x04tree\x18\x01 \x01(\x0b\x32\x19.packedfmt.v1.WrittenTree\x12\r\n\x05score\x18\x02 \x01(\x01\x12-\n\x08\x66\x65\x61tures\x18\x03 \x03(\x0b\x32\x1b.packedfmt.v1.FeatureNumber\x12$\n\x05rules\x18\x04 \x03(\x0b\x32\x15.packedfmt.v1.RuleUse\x12/\n\nbacked_off\x18\x05 \x03(\x0b\x32\x1b.packedfmt.v1.BackedOffWord\"n\n\x11TranslateResponse\x12\x10\n\x08sentence\x18\x01 \x01(\r\x12\x35\n\x0ctranslations\x18\x02 \x03(\x0b\x32\x1f.packedfmt.v1.ScoredTranslation\x12\x10\n\x08\x66inished\x18\x03 \x01(\x08\x32\xbc\x01\n\rSystemService\x12[\n\x0e\x44\x65scribeSystem\x12#.packedfmt.v1.DescribeSystemRequest\x1a$.packedfmt.v1.DescribeSystemResponse\x12N\n\tTranslate\x12\x1e.packedfmt.v1.TranslateRequest\x1a\x1f.packedfmt.v1.TranslateResponse0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19packedfmt/v1/system.proto\x12\x0cpackedfmt.v1\x1a\x1bpackedfmt/v1/transfer.proto\",\n\rFeatureNumber\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01\"\x17\n\x15\x44\x65scribeSystemRequest\"[\n\x16\x44\x65scribeSystemResponse\x12\x13\n\x0b\x66ingerprint\x18\x01 \x01(\t\x12,\n\x07weights\x18\x02 \x03(\x0b\x32\x1b.packedfmt.v1.FeatureNumber\"\x8d\x01\n\x0bWrittenTree\x12%\n\x05words\x18\x01 \x03(\x0b\x32\x16.packedfmt.v1.TreeWord\x12,\n\x0b\x65xtra_edges\x18\x02 \x03(\x0b\x32\x17.packedfmt.v1.ExtraEdge\x12\r\n\x05\x66orms\x18\x03 \x03(\t\x12\x11\n\x04text\x18\x04 \x01(\tH\x00\x88\x01\x01\x42\x07\n\x05_text\"\xcb\x01\n\x10TranslateRequest\x12\x13\n\x0b\x66ingerprint\x18\x01 \x01(\t\x12,\n\tsentences\x18\x02 \x03(\x0b\x32\x19.packedfmt.v1.WrittenTree\x12\r\n\x05nbest\x18\x03 \x01(\r\x12\x0c\n\x04\x62\x65\x61m\x18\x04 \x01(\r\x12,\n\x07weights\x18\x05 \x03(\x0b\x32\x1b.packedfmt.v1.FeatureNumber\x12\x12\n\nwith_rules\x18\x06 \x01(\x08\x12\x15\n\rwithout_trees\x18\x07 \x01(\x08\"W\n\x07RuleUse\x12\x10\n\x08position\x18\x01 \x01(\x04\x12\x0f\n\x07pack_id\x18\x02 \x01(\t\x12\x0c\n\x04line\x18\x03 \x01(\t\x12\x0c\n\x04node\x18\x04 \x01(\r\x12\r\n\x05\x65xact\x18\x05 \x01(\x08\"+\n\rBackedOffWord\x12\x0c\n\x04node\x18\x01 \x01(\r\x12\x0c\n\x04kind\x18\x02 \x01(\t\"\xd1\x01\n\x11ScoredTranslation\x12\'\n\x04tree\x18\x01 \x01(\x0b\x32\x19.packedfmt.v1.WrittenTree\x12\r\n\x05score\x18\x02 \x01(\x01\x12-\n\x08\x66\x65\x61tures\x18\x03 \x03(\x0b\x32\x1b.packedfmt.v1.FeatureNumber\x12$\n\x05rules\x18\x04 \x03(\x0b\x32\x15.packedfmt.v1.RuleUse\x12/\n\nbacked_off\x18\x05 \x03(\x0b\x32\x1b.packedfmt.v1.BackedOffWord\"n\n\x11TranslateResponse\x12\x10\n\x08sentence\x18\x01 \x01(\r\x12\x35\n\x0ctranslations\x18\x02 \x03(\x0b\x32\x1f.packedfmt.v1.ScoredTranslation\x12\x10\n\x08\x66inished\x18\x03 \x01(\x08\x32\xbc\x01\n\rSystemService\x12[\n\x0e\x44\x65scribeSystem\x12#.packedfmt.v1.DescribeSystemRequest\x1a$.packedfmt.v1.DescribeSystemResponse\x12N\n\tTranslate\x12\x1e.packedfmt.v1.TranslateRequest\x1a\x1f.packedfmt.v1.TranslateResponse0\x01\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'packedfmt.v1.system_pb2', globals())
@@ -30,15 +30,15 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _WRITTENTREE._serialized_start=237
   _WRITTENTREE._serialized_end=378
   _TRANSLATEREQUEST._serialized_start=381
-  _TRANSLATEREQUEST._serialized_end=561
-  _RULEUSE._serialized_start=563
-  _RULEUSE._serialized_end=650
-  _BACKEDOFFWORD._serialized_start=652
-  _BACKEDOFFWORD._serialized_end=695
-  _SCOREDTRANSLATION._serialized_start=698
-  _SCOREDTRANSLATION._serialized_end=907
-  _TRANSLATERESPONSE._serialized_start=909
-  _TRANSLATERESPONSE._serialized_end=1019
-  _SYSTEMSERVICE._serialized_start=1022
-  _SYSTEMSERVICE._serialized_end=1210
+  _TRANSLATEREQUEST._serialized_end=584
+  _RULEUSE._serialized_start=586
+  _RULEUSE._serialized_end=673
+  _BACKEDOFFWORD._serialized_start=675
+  _BACKEDOFFWORD._serialized_end=718
+  _SCOREDTRANSLATION._serialized_start=721
+  _SCOREDTRANSLATION._serialized_end=930
+  _TRANSLATERESPONSE._serialized_start=932
+  _TRANSLATERESPONSE._serialized_end=1042
+  _SYSTEMSERVICE._serialized_start=1045
+  _SYSTEMSERVICE._serialized_end=1233
 # @@protoc_insertion_point(module_scope)

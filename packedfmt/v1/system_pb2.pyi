@@ -63,12 +63,13 @@ class ScoredTranslation(_message.Message):
     def __init__(self, tree: _Optional[_Union[WrittenTree, _Mapping]] = ..., score: _Optional[float] = ..., features: _Optional[_Iterable[_Union[FeatureNumber, _Mapping]]] = ..., rules: _Optional[_Iterable[_Union[RuleUse, _Mapping]]] = ..., backed_off: _Optional[_Iterable[_Union[BackedOffWord, _Mapping]]] = ...) -> None: ...
 
 class TranslateRequest(_message.Message):
-    __slots__ = ["beam", "fingerprint", "nbest", "sentences", "weights", "with_rules"]
+    __slots__ = ["beam", "fingerprint", "nbest", "sentences", "weights", "with_rules", "without_trees"]
     BEAM_FIELD_NUMBER: _ClassVar[int]
     FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
     NBEST_FIELD_NUMBER: _ClassVar[int]
     SENTENCES_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    WITHOUT_TREES_FIELD_NUMBER: _ClassVar[int]
     WITH_RULES_FIELD_NUMBER: _ClassVar[int]
     beam: int
     fingerprint: str
@@ -76,7 +77,8 @@ class TranslateRequest(_message.Message):
     sentences: _containers.RepeatedCompositeFieldContainer[WrittenTree]
     weights: _containers.RepeatedCompositeFieldContainer[FeatureNumber]
     with_rules: bool
-    def __init__(self, fingerprint: _Optional[str] = ..., sentences: _Optional[_Iterable[_Union[WrittenTree, _Mapping]]] = ..., nbest: _Optional[int] = ..., beam: _Optional[int] = ..., weights: _Optional[_Iterable[_Union[FeatureNumber, _Mapping]]] = ..., with_rules: bool = ...) -> None: ...
+    without_trees: bool
+    def __init__(self, fingerprint: _Optional[str] = ..., sentences: _Optional[_Iterable[_Union[WrittenTree, _Mapping]]] = ..., nbest: _Optional[int] = ..., beam: _Optional[int] = ..., weights: _Optional[_Iterable[_Union[FeatureNumber, _Mapping]]] = ..., with_rules: bool = ..., without_trees: bool = ...) -> None: ...
 
 class TranslateResponse(_message.Message):
     __slots__ = ["finished", "sentence", "translations"]

@@ -1163,6 +1163,11 @@ file:
             label: LABEL_OPTIONAL
             type: TYPE_BOOL
             jsonName: withRules
+          - name: without_trees
+            number: 7
+            label: LABEL_OPTIONAL
+            type: TYPE_BOOL
+            jsonName: withoutTrees
       - name: RuleUse
         field:
           - name: position
