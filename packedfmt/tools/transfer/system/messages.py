@@ -37,6 +37,7 @@ def options_to_request(options: TranslationOptions) -> pb.TranslateRequest:
         beam=min(options.beam or 0, _MAX_FIELD),
         weights=numbers_to_messages(options.weights or {}),
         with_rules=options.with_rules,
+        without_trees=not options.with_trees,
     )
 
 
@@ -56,7 +57,13 @@ def options_from_request(
             cause = f"the weight of {given.name} is {given.value}"
             raise bad_request(f"{cause}, but the limit is {MAX_WEIGHT:,.0f} either way")
         weights[given.name] = given.value
-    return TranslationOptions(request.nbest or 1, weights, request.beam or None, request.with_rules)
+    return TranslationOptions(
+        request.nbest or 1,
+        weights,
+        request.beam or None,
+        request.with_rules,
+        not request.without_trees,
+    )
 
 
 def sentence_to_message(graph: Graph) -> pb.WrittenTree:

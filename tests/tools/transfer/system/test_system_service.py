@@ -181,6 +181,16 @@ def test_a_translation_may_be_long_but_must_fit_its_sentence():
             translation_from_message(pb.ScoredTranslation(**fields), GRAPHS[0])
 
 
+def test_the_text_is_the_same_without_trees(call):
+    whole, bare = (
+        [best for r in call(sentences=SENTENCES, **asked) for best in r.translations]
+        for asked in ({"with_rules": True}, {"with_rules": True, "without_trees": True})
+    )
+    assert [(t.tree.text, t.score) for t in whole] == [(t.tree.text, t.score) for t in bare]
+    assert any(t.rules for t in whole)
+    assert not any(t.rules for t in bare)
+
+
 def test_callers_at_once_get_what_one_alone_gets(call):
     def ask(_):
         return list(call(sentences=SENTENCES, nbest=2, with_rules=True))
