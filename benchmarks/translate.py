@@ -231,6 +231,8 @@ def main():
         say(part)
         results[part] = list(getattr(benchmark, part)())
         record.write_text(json.dumps(results, indent=1))
+    if args.trial:
+        print("A trial: the last training pairs stand in for the development sets.\n")
     print(tables(results), end="")
     if args.write_docs:
         if missing := [part for part in PARTS if part not in results]:

@@ -95,3 +95,17 @@ def test_a_grown_table_is_compared_with_gzip_and_xz(name):
     done = subprocess.run([*command, "--rules", "50"], capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
     assert re.findall(r"(?m)^\| (\w+).* ms \|$", done.stdout) == ["gzip", "xz", "archive"]
+
+
+def test_a_translation_trial_keeps_to_training_pairs_and_reuses_its_system(shared, tmp_path):
+    (data := tmp_path / "data/atis-tr-en").mkdir(parents=True)
+    for path in (shared / "data/atis-tr-en").glob("train.*"):
+        (data / path.name).symlink_to(path)
+    words = [sys.executable, ROOT / "benchmarks/translate.py", data.parent, "--trial", "100"]
+    words += ["--work", tmp_path / "work", "--parts", "atis"]
+    first, second = (subprocess.run(words, capture_output=True, text=True) for _ in range(2))
+    assert first.returncode == 0, first.stderr
+    floor, score = re.search(r"\| ([\d.]+), nearest sentence \| ([\d.]+) \|", first.stdout).groups()
+    assert float(floor) + 10 < float(score) < 90
+    assert second.stdout == first.stdout
+    assert ["training" in done.stderr for done in (first, second)] == [True, False]

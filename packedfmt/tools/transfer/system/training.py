@@ -59,8 +59,10 @@ def train_system(
 
     folds = folds_of(pairs, folder / _SCRATCH)
     note("building the rules and models")
+    # The rules keep punctuation, so `lookup` must keep that of its sentences.
+    options = dict(sorted({**(description or {}), "punctuation": ""}.items()))
     jobs: list[Callable[[], object]] = [
-        partial(build_rules, pairs, folder, description),
+        partial(build_rules, pairs, folder, options),
         *fold_builders(folds),
         partial(train_realiser, [pair.target for pair in pairs], folder),
     ]
