@@ -52,16 +52,16 @@ def build_rules(
         The number of packs.
     """
     note("writing the rules")
-    divided = divide(list(pairs))
-    count = write(folder / models.ARCHIVE, map(pack_of, divided), options=description, force=True)
-    build_models(folder, divided)
+    packs = map(pack_of, divide(list(pairs)))
+    count = write(folder / models.ARCHIVE, packs, options=description, force=True)
+    build_models(folder)
     return count
 
 
-def build_models(folder: Path, pairs: Sequence[DividedPair] | None = None) -> None:
-    """Make the index and the models from the folder's archive. Its `pairs` save reading it."""
+def build_models(folder: Path) -> None:
+    """Make the index and the models from the folder's archive, and from nothing else."""
     with closing(StoredRules(folder / models.ARCHIVE)) as archive:
-        segments, pairs = archive.segments, archive.pairs() if pairs is None else pairs
+        segments, pairs = archive.segments, archive.pairs()
     if not pairs:
         raise PackedError("bad-system", "there are no sentence pairs to learn from")
     note("indexing the rules")

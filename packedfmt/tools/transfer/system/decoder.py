@@ -29,8 +29,8 @@ from .vocabulary import Word
 
 #: A batch ends once its sentences have so many words, times the translations asked of each.
 _BATCH_WORDS = 1500
-#: The words whose trees are made at once.
-_TREE_BATCH = 64
+#: How many trees are made at once.
+_TREE_BATCH = 32
 
 
 class Candidate(NamedTuple):

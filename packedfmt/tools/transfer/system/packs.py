@@ -10,11 +10,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from functools import lru_cache
 
 from packedfmt._base.errors import PackedError
 from packedfmt.core.model.pack import Pack
 from packedfmt.core.model.parts import Constraint, Dep, Side
-from packedfmt.structures.graph import NO_HEAD, Graph
+from packedfmt.structures.graph import NO_HEAD, Features, Graph
 
 from .units import NO_WORD, DividedPair, forms_of
 
@@ -92,6 +93,12 @@ def pair_of(pack: Pack) -> DividedPair:
     return DividedPair(pack.id, source, target, owners, anchors)
 
 
+@lru_cache(2**12)
+def _shared(features: Features) -> Features:
+    """One copy of equal features, which keeps a corpus in memory small."""
+    return features
+
+
 def _graph(side: Side, order: Sequence[int], forms: list[str], top: str) -> Graph:
     if len(forms) != len(order):
         raise ValueError
@@ -107,7 +114,7 @@ def _graph(side: Side, order: Sequence[int], forms: list[str], top: str) -> Grap
             lemmas[word] = str(value)
         else:
             features[word].append((name, str(value)))
-    graph = Graph.of(lemmas, heads, relations, list(map(tuple, features)))
+    graph = Graph.of(lemmas, heads, relations, [_shared(tuple(own)) for own in features])
     graph.forms = forms
     return graph
 

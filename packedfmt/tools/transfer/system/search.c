@@ -204,7 +204,9 @@ static void start_best(Search *search, int32_t stack, int way, int64_t pops) {
             queue_start(search, from, list, search->list_starts[list], outlook);
         }
     }
-    while (pops-- > 0 && search->heap.count) {
+    /* An option may be refused for leaving the translation empty, so the last word tries on. */
+    int is_last = stack == stack_number((int)scorer->problem->words - 1, 0) && way == DIRECTLY;
+    while ((pops-- > 0 || (is_last && !search->stacks[stack + LEVELS].count)) && search->heap.count) {
         Entry entry = pop(search);
         const Opening *next = &search->starts[entry.at];
         start(search, entry.item, next->option, way);
@@ -297,33 +299,47 @@ static void replay(Search *search, int32_t suffix, Derivation *result) {
     EACH(word, scorer->all) features[DEEP] += search->paths->scores[word];
 }
 
-static void queue_arcs(Search *search, int32_t hypothesis, int32_t suffix) {
-    float after = suffix < 0 ? 0 : search->suffixes.items[suffix].gain;
-    for (int32_t at = search->hypotheses[hypothesis].arcs; at >= 0; at = search->arcs.items[at].next) {
-        const Arc *arc = &search->arcs.items[at];
-        if (!HAS_PLACE(search, search->suffixes)) return;
-        search->suffixes.items[search->suffixes.count] = (Suffix){at, suffix, after + arc->gain};
-        push(search, (Entry){search->hypotheses[arc->from].score + after + arc->gain, search->suffixes.count++, 0});
-    }
+/* Puts an arc before a suffix, or before the end if that is -1. */
+static int32_t lengthen(Search *search, int32_t suffix, int32_t arc) {
+    if (!HAS_PLACE(search, search->suffixes)) return -1;
+    float gain = search->arcs.items[arc].gain + (suffix < 0 ? 0 : search->suffixes.items[suffix].gain);
+    search->suffixes.items[search->suffixes.count] = (Suffix){arc, suffix, gain};
+    return search->suffixes.count++;
 }
 
-/* The best derivations with different words, by A* from the end. */
+/* The best derivation that ends in a hypothesis and a suffix. Each turn not taken is queued. */
+static int32_t complete(Search *search, int32_t hypothesis, int32_t suffix) {
+    while (hypothesis && !search->failed) {
+        int32_t best = search->hypotheses[hypothesis].best;
+        for (int32_t at = search->hypotheses[hypothesis].arcs; at >= 0; at = search->arcs.items[at].next) {
+            int32_t other = at == best ? -1 : lengthen(search, suffix, at);
+            if (other < 0) continue;
+            float before = search->hypotheses[search->arcs.items[at].from].score;
+            push(search, (Entry){before + search->suffixes.items[other].gain, other, 0});
+        }
+        suffix = lengthen(search, suffix, best);
+        hypothesis = search->arcs.items[best].from;
+    }
+    return suffix;
+}
+
+/* The best derivations with different words. */
 static int64_t read_best(Search *search, Derivation *results, int64_t wanted) {
     int32_t whole = stack_number((int)search->scorer.problem->words, 0);
-    int64_t found = 0, paths = wanted * PATHS_A_RESULT;
+    int32_t from = whole * search->beam, suffix = -1;
+    int64_t found = 0;
     search->heap.count = 0;
-    if (search->stacks[whole].count) queue_arcs(search, whole * search->beam, -1);
-    while (found < wanted && paths && search->heap.count && !search->failed) {
-        int32_t suffix = pop(search).item, from = search->arcs.items[search->suffixes.items[suffix].arc].from;
-        if (from) {
-            queue_arcs(search, from, suffix);
-            continue;
-        }
-        paths--;
+    if (!search->stacks[whole].count) return 0;
+    for (int64_t paths = 0; found < wanted && paths < wanted * PATHS_A_RESULT; paths++) {
+        suffix = complete(search, from, suffix);
+        if (search->failed) break;
         replay(search, suffix, &results[found]);
         int64_t same = 0;
         while (results[same].key != results[found].key) same++;
         found += same == found;
+        if (!search->heap.count) break;
+        suffix = pop(search).item;
+        from = search->arcs.items[search->suffixes.items[suffix].arc].from;
     }
     return found;
 }
