@@ -24,9 +24,9 @@ _ROUNDS, _ROUNDS_WITHOUT_JUMPS = 10, 3
 #: How much likelier a link is for being given, and for one between the words' heads or dependents.
 _GIVEN, _IN_TREE = 5.0, 3.0
 #: A link needs this geometric mean of the two directions' chances...
-_AGREED = 0.4
+_AGREED = 0.2
 #: ...or else this chance that the source word, which has a link already, explains the target word.
-_FURTHER = 0.9
+_FURTHER = 0.6
 
 
 def align_corpus(pairs: Sequence[TreePair], given: Sequence[Sequence[Link]]) -> list[list[Link]]:
