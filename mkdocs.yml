@@ -110,6 +110,7 @@ nav:
           - Compact stream: spec/compact.md
           - Damage and errors: spec/errors.md
       - What the library chooses: format/library-limits.md
+      - Splitting and linking: tools/preparing.md
       - The decoder: tools/decoder.md
       - Size and speed: performance.md
   - Glossary: glossary.md

@@ -76,7 +76,7 @@ class PaddedBatch:
 
     def links_in_tree(self) -> tuple[Floats, Floats]:
         """For each cell, how much its words' heads are linked, and how much their dependents."""
-        count, rows, columns = self.agreed.shape
+        count, rows, columns = self.present.shape
         source, target = self.sides[0].heads[:, :, None], self.sides[1].heads[:, None, :]
         above = (np.arange(count)[:, None, None] * rows + source) * columns + target
         above[(source < 0) | (target < 0)] = above.size

@@ -24,7 +24,7 @@ _SHORTEST_PART, _LONGEST_WORD, _LONGEST_JOINT, _LONGEST_ENDING = 3, 60, 2, 3
 #: A joint or an ending is learnt from at least so many words, and this share of all that have one.
 _LEAST_WORDS, _LEAST_SHARE = 5, 0.02
 #: Where fewer of a tag's rare words look like compounds, they do so by chance.
-_COMPOUNDING = 0.2
+_COMPOUNDING = 0.1
 #: A part as frequent as this neither helps a split nor harms it.
 _PART_COST = 200.0
 #: What is left of a split's score if its last part is only a known word with an ending.
