@@ -147,10 +147,12 @@ def test_a_system_stands_for_its_rules(system, tmp_path):
     assert commands.verify(system).report.intact == 12
 
 
-def test_lookup_finds_every_rule_of_a_sentence_that_the_system_has_seen(system, run, tmp_path):
-    found = run("lookup", system, saved(tmp_path / "in", SENTENCES[0])).out
-    with packedfmt.open(system / "rules.zarr") as rules:
+def test_lookup_finds_every_rule_of_a_sentence_that_the_system_has_seen(copy, run, tmp_path):
+    found = run("lookup", copy, saved(tmp_path / "in", SENTENCES[0])).out
+    with packedfmt.open(copy / "rules.zarr") as rules:
         assert all(str(rule) in found for rule in rules[0].rules())
+    # The index that `lookup` leaves in the archive is no damage.
+    assert not commands.verify(copy).report.damage
 
 
 def test_every_changed_or_missing_file_is_named(copy, tmp_path):
