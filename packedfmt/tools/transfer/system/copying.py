@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher, get_close_matches
 from typing import NamedTuple, Self
 
@@ -17,9 +18,13 @@ from .vocabulary import Vocabulary, Word, tag_text
 _RARE = 3
 #: How alike two lemmas are, from 0 to 1, if they are cognates, and if one is taken for the other.
 _COGNATE, _SAME = 0.65, 0.82
+#: It takes more to replace a spelling that looks right as it is.
+_SURELY_SAME = 0.88
 _LETTERS, _ENDINGS = range(5, 41), range(6, 1, -1)
 #: A change of spelling is learnt from at least so many words.
 _LEAST_WORDS = 2
+#: A respelt word is put out only if it looks like one of the target language.
+_LEAST_ODDS, _UNSEEN_ODDS = 0.3, -1.0
 
 
 class CopyingHabits(NamedTuple):
@@ -33,6 +38,8 @@ class CopyingHabits(NamedTuple):
     endings: dict[str, dict[str, str]]
     #: What a letter becomes, by itself and the next.
     letters: dict[str, str]
+    #: For three letters in a row, the log odds that they are of the target language.
+    trigrams: dict[str, float]
 
     @classmethod
     def learn(cls, words: Sequence[Word], anchors: Sequence[int], vocabulary: Vocabulary) -> Self:
@@ -60,6 +67,7 @@ class CopyingHabits(NamedTuple):
             lead_of_lemma > 0,
             {kind: _usual(_ending_changes(pairs)) for kind, pairs in cognates.items()},
             _usual(_letter_changes(pair for pairs in cognates.values() for pair in pairs)),
+            _trigram_odds([pair for kind in cognates for pair in spellings[kind]]),
         )
 
 
@@ -99,6 +107,18 @@ def _usual(changes: Iterable[tuple[str, str]]) -> dict[str, str]:
     }
 
 
+def _trigrams(lemma: str) -> list[str]:
+    return [f" {lemma} "[at : at + 3] for at in range(len(lemma))]
+
+
+def _trigram_odds(pairs: list[tuple[str, str]]) -> dict[str, float]:
+    source, target = (Counter(t for pair in pairs for t in _trigrams(pair[n])) for n in (0, 1))
+    scale = source.total() / max(target.total(), 1)
+    return {
+        t: round(math.log((target[t] * scale + 1) / (source[t] + 1)), 2) for t in source | target
+    }
+
+
 class Copier:
     """Makes a target word of any source word."""
 
@@ -111,31 +131,40 @@ class Copier:
             self._known[word_class(word.features), lemma[:2]].setdefault(lemma, []).append(word)
 
     def copy(self, source: Word) -> Word:
-        """A known cognate, or the word itself with the features that words like it get."""
+        """A cognate, or else the word itself, with the features that words like it get."""
         form, lemma, _ = source
         kind, usual = word_class(source.features), self._habits.features
         like = usual.get(tag_text(source.features), usual.get(kind, usual[""]))
         features = self._vocabulary.words[like].features
         if lemma and lemma.isalpha() and len(lemma) in _LETTERS and kind in self._habits.endings:
-            guess = self._respelt(lemma.lower(), self._habits.endings[kind])
-            if known := self._nearest(guess, features):
+            guesses = self._respellings(lemma.lower(), self._habits.endings[kind])
+            guess = max(guesses, key=self._target_odds)
+            is_likely = self._target_odds(guess) > _LEAST_ODDS
+            if known := self._nearest(guess, features, _SURELY_SAME if is_likely else _SAME):
                 return known
+            if is_likely and guess != lemma.lower():
+                return Word(guess, guess, features)
         if lemma and self._habits.keeps_lemma and form.lower().startswith(lemma.lower()):
             form = form[: len(lemma)]
         return Word(form, lemma, features)
 
-    def _respelt(self, lemma: str, endings: dict[str, str]) -> str:
-        stem = next(
-            (len(lemma) - n for n in _ENDINGS if n < len(lemma) and lemma[-n:] in endings),
-            len(lemma),
+    def _respellings(self, lemma: str, endings: dict[str, str]) -> Iterator[str]:
+        stems = [len(lemma) - n for n in _ENDINGS if n < len(lemma) and lemma[-n:] in endings]
+        changed = "".join(
+            self._habits.letters.get(lemma[n : n + 2], c) for n, c in enumerate(lemma)
         )
-        letters = (self._habits.letters.get(lemma[at : at + 2], lemma[at]) for at in range(stem))
-        return "".join(letters) + endings.get(lemma[stem:], "")
+        for stem in stems or [len(lemma)]:
+            yield from (word[:stem] + endings.get(lemma[stem:], "") for word in (lemma, changed))
 
-    def _nearest(self, guess: str, features: Features) -> Word | None:
+    def _target_odds(self, spelling: str) -> float:
+        """By letter. A trigram that neither language has is likelier made by a wrong change."""
+        odds = [self._habits.trigrams.get(trigram, _UNSEEN_ODDS) for trigram in _trigrams(spelling)]
+        return sum(odds) / len(odds)
+
+    def _nearest(self, guess: str, features: Features, likeness: float) -> Word | None:
         """The known word of this class that is spelt almost so, and has most of these features."""
         known = self._known.get((word_class(features), guess[:2]), {})
-        for lemma in get_close_matches(guess, known, 1, _SAME):
+        for lemma in get_close_matches(guess, known, 1, likeness):
             return max(
                 known[lemma], key=lambda word: len(set(word.features).intersection(features))
             )

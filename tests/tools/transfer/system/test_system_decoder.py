@@ -268,5 +268,6 @@ def test_an_unknown_word_finds_its_cognate_but_a_name_stays():
     vocabulary = Vocabulary(targets, [1] * 5)
     copier = Copier(CopyingHabits.learn(sources, range(4), vocabulary), vocabulary)
     assert copier.copy(Word("Vanität", "Vanität", noun)) == targets[-1]
-    for kept in Word("Vanität", "Vanität", name), Word("Rarität", "Rarität", noun):
+    assert copier.copy(Word("Totalität", "Totalität", noun)) == ("totality", "totality", noun)
+    for kept in Word("Vanität", "Vanität", name), Word("Zwiebel", "Zwiebel", noun):
         assert copier.copy(kept) == kept
