@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import repeat
 from pathlib import Path
 
 from packedfmt._base.errors import PackedError
@@ -36,6 +37,8 @@ _STRING_ORDER, _TAG_ORDER, _DEEP_ORDER = 5, 5, 3
 _COMMON_FRAMES, _MOST_RELATIONS = 14, 80
 #: The models of order and of edges learn from sentences with at most so many pairs of words in all.
 _MOST_WORD_PAIRS = 2_000_000
+#: A chooser of words, and one of pairs of words, has at most two to this power of weights.
+_WORD_BITS, _PAIR_BITS = 22, 20
 
 
 def build_rules(
@@ -85,16 +88,16 @@ def build_models(folder: Path) -> None:
 
     note("learning to choose words, their order and their heads")
     candidates = Candidates(index, inventory.frames)
-    _train(folder, models.WORD_CHOOSERS, choice_examples(candidates, sources, units))
+    _train(folder, models.WORD_CHOOSERS, choice_examples(candidates, sources, units), _WORD_BITS)
     sample = _sample(pairs)
-    _train(folder, models.ORDER_CHOOSERS, order_examples(sample))
-    _train(folder, models.EDGE_CHOOSERS, edge_examples(sample, inventory.relations))
+    _train(folder, models.ORDER_CHOOSERS, order_examples(sample), _PAIR_BITS)
+    _train(folder, models.EDGE_CHOOSERS, edge_examples(sample, inventory.relations), _PAIR_BITS)
 
 
-def _train(folder: Path, names: Sequence[str], examples: Iterable[FlatExamples]) -> None:
+def _train(folder: Path, names: Sequence[str], examples: Iterable[FlatExamples], bits: int) -> None:
     """One chooser learns, in C, while the next one's examples are made."""
     with ThreadPoolExecutor(2) as threads:
-        for name, chooser in zip(names, threads.map(trained, examples), strict=True):
+        for name, chooser in zip(names, threads.map(trained, examples, repeat(bits)), strict=True):
             chooser.save(folder / name)
 
 
@@ -114,14 +117,14 @@ def _units(pairs: Sequence[DividedPair], words: list[int], vocabulary: Vocabular
         first += len(own)
         for anchor, unit in zip(pair.anchors, pair.units(), strict=True):
             frame = tuple([NO_WORD if t == anchor else vocabulary.spelling[own[t]] for t in unit])
-            units.append(Unit(vocabulary.inflection[own[anchor]] if unit else NO_WORD, frame))
+            units.append((vocabulary.inflection[own[anchor]] if unit else NO_WORD, frame))
     return units
 
 
 def _inventory(
     pairs: Sequence[DividedPair], units: list[Unit], vocabulary: Vocabulary
 ) -> Inventory:
-    frames = Counter(unit.frame for unit in units if 1 < len(unit.frame) <= MAX_WORDS)
+    frames = Counter(frame for _, frame in units if 1 < len(frame) <= MAX_WORDS)
     relations: Counter[str] = Counter()
     tops: Counter[str] = Counter()
     for pair in pairs:
@@ -132,5 +135,5 @@ def _inventory(
         [(NO_WORD,), *(frame for frame, _ in frames.most_common(_COMMON_FRAMES))],
         [relation for relation, _ in (relations - tops or tops).most_common(_MOST_RELATIONS)],
         tops.most_common(1)[0][0],
-        CopyingHabits.learn(words, [unit.anchor for unit in units], vocabulary),
+        CopyingHabits.learn(words, [anchor for anchor, _ in units], vocabulary),
     )

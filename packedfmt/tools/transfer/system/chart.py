@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from heapq import nlargest
 from itertools import chain
-from operator import add
+from operator import getitem
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from packedfmt.tools.learning.linear import Chooser
 from packedfmt.tools.lm.paths import model_word
 from packedfmt.tools.lm.table import UNKNOWN_ID, NgramTable
 
-from .choices import Candidates, WordScores, score_words
+from .choices import UNLIKELY, Candidates, WordScores, score_words
 from .columns import TreeColumns
 from .copying import Copier
 from .index import Frame, IndexedRule, Place, RuleIndex, TargetWord, Unit
@@ -30,10 +30,8 @@ from .vocabulary import Word, tag_text, words_of
 
 #: In place of a word's number, for the copy of a source word.
 COPY = -2
-#: The log probability of what is not among a word's candidates.
-_UNLISTED = -7.0
-#: A word's rules are left out if they are this much less likely than its best.
-_MARGIN = 8.0
+#: A rule is left out if it is this much less likely than the best units of its words.
+_MARGIN = 6.5
 #: Back-off pairs so many of a word's best anchors with so many of its best frames.
 _ANCHORS, _FRAMES = 4, 3
 _BACKOFF_GAP = 0.3
@@ -41,7 +39,7 @@ _BACKOFF_GAP = 0.3
 _RARE = 2
 #: How many occurrences the choosers' opinion counts for, beside those of a rule.
 _CHOOSER_COUNT = 2.0
-_KEPT_SIDES = 2**15
+_KEPT_SIDES = 2**14
 
 
 class Option(NamedTuple):
@@ -68,24 +66,27 @@ class _WordUnits(dict[Unit, tuple[float, ...]]):
 
     def __init__(self, scores: WordScores, lexemes: list[int]) -> None:
         self.scores, self._lexemes = scores, lexemes
+        #: The likelihood of the best unit that is not empty.
+        self.best = 0.0
 
     def __missing__(self, unit: Unit) -> tuple[float, ...]:
         candidates, lexemes, inflections, frames = self.scores
         anchor, frame = unit
-        framing = frames.get(frame, _UNLISTED) if frame else 0.0
+        framing = frames.get(frame, UNLIKELY) if frame else 0.0
         if anchor == COPY:
             features = (0.0, 0.0, framing, 0.0, 0.0, len(frame), 0.0, 1.0)
         else:
             lexeme = self._lexemes[anchor] if frame else NO_WORD
-            form = inflections.get(anchor, _UNLISTED) if frame and lexeme in lexemes else 0.0
-            lexical = candidates.lexemes.get(lexeme, (_UNLISTED, _UNLISTED))
-            choices = lexemes.get(lexeme, _UNLISTED), form, framing
+            form = inflections.get(anchor, UNLIKELY) if frame and lexeme in lexemes else 0.0
+            lexical = candidates.lexemes.get(lexeme, (UNLIKELY, UNLIKELY))
+            choices = lexemes.get(lexeme, UNLIKELY), form, framing
             features = (*choices, *lexical, len(frame), float(not frame), 0.0)
         self[unit] = features
         return features
 
     def likelihood(self, unit: Unit) -> float:
-        return sum(self[unit][:3])
+        features = self[unit]
+        return features[0] + features[1] + features[2]
 
 
 class ChartMaker:
@@ -124,20 +125,15 @@ class ChartMaker:
             copies = {}
             for word, source in enumerate(words_of(graph)):
                 own = self._word_options(word, units[word], *keys[first + word])
-                is_mute = not any(option.words for option in own)
-                if is_mute or units[word].scores.candidates.seen <= _RARE:
+                if units[word].scores.candidates.seen <= _RARE or not any(o.words for o in own):
                     copies[word] = self._copier.copy(source)
-                    own += [
-                        _backoff(word, units[word], Unit(COPY, frame))
-                        for frame in self._frames(units[word])
-                    ]
+                    frames = self._frames(units[word])
+                    own += [_backoff(word, units[word], (COPY, frame)) for frame in frames]
                 options += own
             for members, key in matches[number]:
-                for rule in self._index.rules(key, len(members)):
-                    options.append(_rule_option(members, units, rule))
-            yield Chart(
-                graph, options, copies, self._problem(graph, options, copies, orders[number])
-            )
+                options += _rule_options(members, units, self._index.rules(key, len(members)))
+            problem = self._problem(graph, options, copies, orders[number])
+            yield Chart(graph, options, copies, problem)
 
     def _matches(self, columns: TreeColumns) -> list[list[tuple[list[int], int]]]:
         """For each sentence, the words and key of each larger treelet that the index has."""
@@ -166,16 +162,15 @@ class ChartMaker:
         frames = self._frames(units)
         for anchor in nlargest(_ANCHORS, anchors, anchors.__getitem__):
             for frame in frames:
-                rules.setdefault(Unit(anchor, frame), None)
+                rules.setdefault((anchor, frame), None)
 
         likelihoods = {unit: units.likelihood(unit) for unit in rules}
-        floor = (
-            max([-math.inf, *(score for unit, score in likelihoods.items() if unit.frame)])
-            - _MARGIN
+        units.best = max(
+            [own for (_, frame), own in likelihoods.items() if frame], default=UNLIKELY
         )
         options = []
         for unit, found in rules.items():
-            if likelihoods[unit] < floor:
+            if likelihoods[unit] < units.best - _MARGIN:
                 continue
             if found is None:
                 options.append(_backoff(word, units, unit, total))
@@ -231,14 +226,18 @@ def _forward(seen: int, total: int, likelihood: float) -> float:
     return math.log((seen + _CHOOSER_COUNT * math.exp(likelihood)) / (total + _CHOOSER_COUNT))
 
 
-def _rule_option(members: list[int], units: list[_WordUnits], rule: IndexedRule) -> Option:
-    sums = units[members[0]][rule.units[0]]
-    for word, unit in zip(members[1:], rule.units[1:], strict=True):
-        sums = tuple(map(add, sums, units[word][unit]))
-    joins = len(members) - 1
-    forward = _forward(rule.seen, rule.total, sum(sums[:3]))
-    features = (*sums, forward, joins, joins * (rule.seen == 1), 0)
-    return Option(members, rule.words, rule.place, features)
+def _rule_options(
+    members: list[int], units: list[_WordUnits], rules: Sequence[IndexedRule]
+) -> Iterator[Option]:
+    """A rule of several words. The choosers may be wrong about one that is often seen."""
+    own = [units[word] for word in members]
+    joins, floor = len(members) - 1, sum([word.best for word in own]) - _MARGIN
+    for seen, total, place, words, parts in rules:
+        sums = tuple(map(sum, zip(*map(getitem, own, parts), strict=True)))
+        likelihood = sums[0] + sums[1] + sums[2]
+        if likelihood >= floor or 2 * seen >= total:
+            forward = _forward(seen, total, likelihood)
+            yield Option(members, words, place, (*sums, forward, joins, joins * (seen == 1), 0))
 
 
 def _backoff(word: int, units: _WordUnits, unit: Unit, total: int = 0) -> Option:
@@ -248,7 +247,5 @@ def _backoff(word: int, units: _WordUnits, unit: Unit, total: int = 0) -> Option
 
 @lru_cache(_KEPT_SIDES)
 def _unit_words(unit: Unit) -> tuple[TargetWord, ...]:
-    return tuple(
-        TargetWord(unit.anchor if word == NO_WORD else word, 0, word == NO_WORD, _BACKOFF_GAP)
-        for word in unit.frame
-    )
+    anchor, frame = unit
+    return tuple((anchor if w == NO_WORD else w, 0, w == NO_WORD, _BACKOFF_GAP) for w in frame)

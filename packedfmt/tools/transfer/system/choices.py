@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,11 @@ from .units import NO_WORD
 
 _MOST_LEXEMES, _MOST_OWN_FRAMES = 12, 10
 _KEPT_WORDS = 2**13
+#: The log probability of what is not among a word's candidates.
+UNLIKELY = -7.0
+
+#: Some candidates and their labels.
+_Choice = tuple[Sequence[object], Sequence[int]]
 
 
 class WordCandidates(NamedTuple):
@@ -40,7 +44,7 @@ class WordScores(NamedTuple):
 
     candidates: WordCandidates
     lexemes: dict[int, float]
-    #: Given the lexeme.
+    #: Given the lexeme, unless that is `UNLIKELY`.
     inflections: dict[int, float]
     frames: dict[Frame, float]
 
@@ -57,8 +61,8 @@ class Candidates:
         keys = by_form(columns).keys.tolist(), by_lemma(columns).keys.tolist()
         return list(map(self._of_word, *keys))
 
-    def lexeme(self, unit: Unit) -> int:
-        return NO_WORD if unit.anchor == NO_WORD else self.vocabulary.lexeme[unit.anchor]
+    def lexeme(self, anchor: int) -> int:
+        return NO_WORD if anchor == NO_WORD else self.vocabulary.lexeme[anchor]
 
     def _find(self, form: int, lemma: int) -> WordCandidates:
         shares: dict[int, float] = {}
@@ -70,8 +74,9 @@ class Candidates:
             rules = self._index.rules(key, 1)
             found: Counter[int] = Counter()
             for rule in rules:
-                found[self.lexeme(rule.units[0])] += rule.seen
-                frames[rule.units[0].frame] += rule.seen
+                ((anchor, frame),) = rule.units
+                found[self.lexeme(anchor)] += rule.seen
+                frames[frame] += rule.seen
             total = rules[0].total if rules else 0
             counts, seen = counts | found, max(seen, total)
             shares = {one: (found[one] + shares.get(one, 0)) / (total + 1) for one in counts}
@@ -102,7 +107,8 @@ def choice_examples(
 ) -> Iterator[FlatExamples]:
     """Examples for the three choosers in turn, from the unit of each word."""
     contexts, words = _contexts(columns), candidates.of(columns)
-    lexemes = list(map(candidates.lexeme, units))
+    anchors = [anchor for anchor, _ in units]
+    lexemes = list(map(candidates.lexeme, anchors))
 
     def examples(answers: Sequence[object], choices: Iterator[_Choice]) -> FlatExamples:
         rows, labels, right = [], [], []
@@ -115,13 +121,9 @@ def choice_examples(
 
     yield examples(lexemes, ((list(word.lexemes), _lexeme_labels(word)) for word in words))
     forms = ((candidates.forms(one), candidates.form_labels(one)) for one in lexemes)
-    yield examples([unit.anchor for unit in units], forms)
+    yield examples(anchors, forms)
     frames = ((list(word.frames), list(word.frames.values())) for word in words)
-    yield examples([unit.frame for unit in units], frames)
-
-
-#: Some candidates and their labels.
-_Choice = tuple[Sequence[object], Sequence[int]]
+    yield examples([frame for _, frame in units], frames)
 
 
 def score_words(
@@ -129,28 +131,23 @@ def score_words(
 ) -> list[WordScores]:
     """Score all the candidates of each word, with choosers trained on `choice_examples`."""
     contexts, words = _contexts(columns), candidates.of(columns)
-    rows = [row for row, word in enumerate(words) for _ in word.lexemes]
-    examples = [
-        labelled(contexts, list(map(_lexeme_labels, words))),
-        labelled(contexts[rows], [candidates.form_labels(x) for w in words for x in w.lexemes]),
-        labelled(contexts, [list(word.frames.values()) for word in words]),
-    ]
-    lexemes, forms, frames = (
-        iter(chooser.scores(batch).tolist())
-        for chooser, batch in zip(choosers, examples, strict=True)
-    )
-    scored = []
-    for word in words:
-        inflections = [form for lexeme in word.lexemes for form in candidates.forms(lexeme)]
-        scored.append(
-            WordScores(
-                word,
-                dict(zip(word.lexemes, islice(lexemes, len(word.lexemes)), strict=True)),
-                dict(zip(inflections, islice(forms, len(inflections)), strict=True)),
-                dict(zip(word.frames, islice(frames, len(word.frames)), strict=True)),
-            )
-        )
-    return scored
+    of_lexemes, of_forms, of_frames = choosers
+    scores = _scores(of_lexemes, contexts, list(map(_lexeme_labels, words)))
+    lexemes = [dict(zip(word.lexemes, scores, strict=False)) for word in words]
+    scores = _scores(of_frames, contexts, [list(word.frames.values()) for word in words])
+    frames = [dict(zip(word.frames, scores, strict=False)) for word in words]
+
+    likely = [(n, one) for n, own in enumerate(lexemes) for one in own if own[one] > UNLIKELY]
+    labels = [candidates.form_labels(lexeme) for _, lexeme in likely]
+    scores = _scores(of_forms, contexts[[number for number, _ in likely]], labels)
+    forms: list[dict[int, float]] = [{} for _ in words]
+    for number, lexeme in likely:
+        forms[number].update(zip(candidates.forms(lexeme), scores, strict=False))
+    return list(map(WordScores, words, lexemes, forms, frames))
+
+
+def _scores(chooser: Chooser, contexts: Hashes, labels: list[list[int]]) -> Iterator[float]:
+    return iter(chooser.scores(labelled(contexts, labels)).tolist())
 
 
 def _contexts(c: TreeColumns) -> Hashes:

@@ -28,7 +28,7 @@ from .units import NO_WORD, DividedPair
 from .vocabulary import Word
 
 #: A batch ends once its sentences have so many words, times the translations asked of each.
-_BATCH_WORDS = 1500
+_BATCH_WORDS = 1000
 #: How many trees are made at once.
 _TREE_BATCH = 32
 
@@ -159,9 +159,9 @@ class SystemDecoder:
     def _output(self, part: _Stretch) -> list[Word]:
         options, copies = part.chart.options, part.chart.copies
         return [
-            copies[options[option].members[0]] if target.word == COPY else self._words[target.word]
+            copies[options[option].members[0]] if word == COPY else self._words[word]
             for option, first, end in part.derivation.steps
-            for target in options[option].words[first:end]
+            for word, *_ in options[option].words[first:end]
         ]
 
     def _trees(self, parts: list[_Stretch], stored: Mapping[Place, StoredRule]) -> Iterator[Graph]:
@@ -179,9 +179,9 @@ class SystemDecoder:
         anchors = [NO_WORD] * len(source.heads)
         positions: dict[int, list[int]] = {option: [] for option in part.options()}
         for option, first, end in part.derivation.steps:
-            for target in options[option].words[first:end]:
-                owner = options[option].members[target.slot]
-                if target.is_anchor:
+            for _, slot, is_anchor, _ in options[option].words[first:end]:
+                owner = options[option].members[slot]
+                if is_anchor:
                     anchors[owner] = len(owners)
                 positions[option].append(len(owners))
                 owners.append(owner)
@@ -210,13 +210,13 @@ class SystemDecoder:
             for members, words, place, _ in map(part.chart.options.__getitem__, part.options()):
                 nodes = [first + member for member in members]
                 if place is None:
-                    is_copy = any(target.word == COPY for target in words)
+                    is_copy = any(word == COPY for word, *_ in words)
                     backed_off.append((nodes[0], "copy" if is_copy else "word"))
                     continue
                 pack_id, rule, _, features = stored[place]
                 asked = zip(features, nodes, strict=True)
                 exact = all(set(own).issubset(source.features[node]) for own, node in asked)
-                rules.append(UsedRule(place.pack, pack_id, rule, nodes[0], exact))
+                rules.append(UsedRule(place[0], pack_id, rule, nodes[0], exact))
             first += len(part.chart.source.heads)
         tree = joined(list(islice(trees, len(parts))), self._inventory.relations[0])
         return Translation(

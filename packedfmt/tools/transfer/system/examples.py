@@ -14,7 +14,7 @@ from .columns import Hashes, Integers, Scores, starts_of
 
 _Item = TypeVar("_Item")
 _NOTHING = np.empty(0, np.uint64)
-_BITS = range(10, 23)
+_FEWEST_BITS, _EPOCHS, _RATE = 10, 3, 0.1
 
 
 def labelled(
@@ -64,11 +64,11 @@ def row_sums(chooser: Chooser, rows: Hashes) -> Scores:
     )
 
 
-def trained(examples: FlatExamples, *, rate: float = 0.1, epochs: int = 3) -> Chooser:
+def trained(examples: FlatExamples, most_bits: int) -> Chooser:
     """A chooser with as many weights as the examples call for."""
     bits = (len(examples.context) * 4 + len(examples.own)).bit_length() - 1
-    bits = min(max(bits, _BITS[0]), _BITS[-1])
-    return train_chooser(examples, bits=bits, epochs=epochs, rate=rate)
+    bits = min(max(bits, _FEWEST_BITS), most_bits)
+    return train_chooser(examples, bits=bits, epochs=_EPOCHS, rate=_RATE)
 
 
 def spread(items: Sequence[_Item], cost: int, budget: int) -> Sequence[_Item]:

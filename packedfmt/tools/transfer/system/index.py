@@ -31,36 +31,19 @@ RULE = np.dtype(
     ]
 )
 #: The chance of a gap between two words of a rule, before any occurrence is counted.
-GAP_PRIOR = 0.15
+_GAP_PRIOR = 0.15
 _KEPT_KEYS = 2**14
 
+# These are plain tuples because the garbage collector stops following those, and many are kept.
 #: The spellings of a unit's words, with `NO_WORD` where its anchor stands.
 Frame = tuple[int, ...]
-
-
-class Unit(NamedTuple):
-    """What one source word becomes. An empty unit has no anchor and an empty frame."""
-
-    anchor: int
-    frame: Frame
-
-
-class TargetWord(NamedTuple):
-    """A word of a rule's target side."""
-
-    word: int
-    #: The place of its owner among the rule's source words.
-    slot: int
-    is_anchor: bool
-    #: The chance that words of other rules stand directly before it.
-    gap: float
-
-
-class Place(NamedTuple):
-    """Where a rule is stored: its pack's position, and its source words there, the root first."""
-
-    pack: int
-    contexts: tuple[int, ...]
+#: What one source word becomes: an anchor's inflection and a frame, or `NO_WORD` and ().
+Unit = tuple[int, Frame]
+#: A word of a rule's target side, the place of its owner among the rule's source words, whether
+#: it is an anchor, and the chance that words of other rules stand directly before it.
+TargetWord = tuple[int, int, bool, float]
+#: Where a rule is stored: its pack's position, and its source words there, the root first.
+Place = tuple[int, tuple[int, ...]]
 
 
 class IndexedRule(NamedTuple):
@@ -115,7 +98,9 @@ class RuleIndex:
             frames[slot] += (NO_WORD if is_anchor else spelling[word],)
             if is_anchor:
                 anchors[slot] = self.vocabulary.inflection[word]
-            chance = (gap / 255 * seen + GAP_PRIOR) / (seen + 1)
-            words.append(TargetWord(word, slot, is_anchor, chance))
-        place = Place(pack, tuple(contexts[:size]))
-        return IndexedRule(seen, total, place, tuple(words), tuple(map(Unit, anchors, frames)))
+            chance = (gap / 255 * seen + _GAP_PRIOR) / (seen + 1)
+            words.append((word, slot, is_anchor, chance))
+        place = pack, tuple(contexts[:size])
+        return IndexedRule(
+            seen, total, place, tuple(words), tuple(zip(anchors, frames, strict=True))
+        )

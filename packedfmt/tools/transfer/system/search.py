@@ -25,7 +25,7 @@ from .treelets import MAX_SIZE
 #: The most source words that are searched at once.
 MAX_SOURCE = 64
 TOKEN = struct.Struct("<4i2f")
-_BEAM, _POPS = 24, 200
+_BEAM, _POPS = 16, 140
 _FEWEST_POPS = 32
 _DERIVATION = np.dtype(
     [

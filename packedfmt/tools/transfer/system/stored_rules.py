@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import groupby
-from operator import attrgetter
+from operator import itemgetter
 from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from .index import Place
 from .packs import pair_of, selection_of
 from .units import DividedPair
 
-_KEPT_RULES = 2**13
+_KEPT_RULES = 2**11
 
 
 class StoredRule(NamedTuple):
@@ -57,10 +57,10 @@ class StoredRules:
             wanted = set(places)
             found = {place: self._kept.pop(place) for place in wanted if place in self._kept}
             try:
-                for position, own in groupby(sorted(wanted - found.keys()), attrgetter("pack")):
+                for position, own in groupby(sorted(wanted - found.keys()), itemgetter(0)):
                     pack = self._archive.pack(position)
                     pair = pair_of(pack)
-                    found.update({place: _stored_rule(pack, pair, place) for place in own})
+                    found.update({place: _stored_rule(pack, pair, place[1]) for place in own})
             except PackedError as error:
                 raise error.locate(path=str(self._path)) from None
             self._kept.update(found)
@@ -69,8 +69,8 @@ class StoredRules:
             return found
 
 
-def _stored_rule(pack: Pack, pair: DividedPair, place: Place) -> StoredRule:
-    contexts, target = place.contexts, pair.target
+def _stored_rule(pack: Pack, pair: DividedPair, contexts: tuple[int, ...]) -> StoredRule:
+    target = pair.target
     sides = pack.source.constraints, pack.target.constraints
     rule = instantiate(*sides, contexts[0], selection_of(pack, contexts), len(contexts))
     words = [word for word, owner in enumerate(pair.owners) if owner in contexts]

@@ -261,13 +261,14 @@ def test_the_best_heads_beat_every_other_projective_tree():
 
 def test_an_unknown_word_finds_its_cognate_but_a_name_stays():
     noun, name = (("upos", "NOUN"),), (("upos", "PROPN"),)
-    sources = [Word(w, w, noun) for w in ("Qualität", "Realität", "Aktivität")]
+    stems = ["qual", "real", "banal", "total", "zonal", "plural"]
+    sources = [Word(f"{stem}ität", f"{stem}ität", noun) for stem in stems]
     sources.append(Word("Lokalität", "Lokalität", name))
-    targets = [Word(w, w, noun) for w in ("quality", "reality", "activity")]
+    targets = [Word(f"{stem}ity", f"{stem}ity", noun) for stem in stems]
     targets += [sources[-1], Word("vanity", "vanity", noun)]
-    vocabulary = Vocabulary(targets, [1] * 5)
-    copier = Copier(CopyingHabits.learn(sources, range(4), vocabulary), vocabulary)
+    vocabulary = Vocabulary(targets, [1] * len(targets))
+    copier = Copier(CopyingHabits.learn(sources, range(len(sources)), vocabulary), vocabulary)
     assert copier.copy(Word("Vanität", "Vanität", noun)) == targets[-1]
-    assert copier.copy(Word("Totalität", "Totalität", noun)) == ("totality", "totality", noun)
+    assert copier.copy(Word("Tonalität", "Tonalität", noun)) == ("tonality", "tonality", noun)
     for kept in Word("Vanität", "Vanität", name), Word("Zwiebel", "Zwiebel", noun):
         assert copier.copy(kept) == kept
