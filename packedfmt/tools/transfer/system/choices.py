@@ -21,7 +21,7 @@ from .units import NO_WORD
 
 _MOST_LEXEMES, _MOST_OWN_FRAMES = 12, 10
 _KEPT_WORDS = 2**13
-#: The log probability of what is not among a word's candidates.
+#: The log probability of what is not among a word's candidates, and below which none is pursued.
 UNLIKELY = -7.0
 
 #: Some candidates and their labels.
@@ -147,7 +147,8 @@ def score_words(
 
 
 def _scores(chooser: Chooser, contexts: Hashes, labels: list[list[int]]) -> Iterator[float]:
-    return iter(chooser.scores(labelled(contexts, labels)).tolist())
+    scores: list[float] = chooser.scores(labelled(contexts, labels)).tolist()
+    return iter(scores)
 
 
 def _contexts(c: TreeColumns) -> Hashes:

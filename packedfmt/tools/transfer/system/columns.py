@@ -164,7 +164,7 @@ class TreeColumns(WordColumns):
             self.head[other_head] == head,
             np.ones(len(one), np.bool_),
         ]
-        return np.argmax(kinds, 0).astype(np.int64, copy=False)
+        return np.asarray(np.argmax(kinds, 0), np.int64)
 
 
 def hashed(texts: Iterable[str]) -> Hashes:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 SEARCH_WEIGHTS = {
     "string": 0.85,
     "tags": 0.4,
-    "deep": 0.3,
+    "deep": 0.45,
     "precedence": 0.35,
     "succession": 0.5,
     "gaps": 0.3,
@@ -16,15 +16,15 @@ SEARCH_WEIGHTS = {
 }
 #: These are summed over the options. chart.py gives them in this order.
 OPTION_WEIGHTS = {
-    "lemma_choice": 0.55,
+    "lemma_choice": 0.5,
     "form_choice": 1.1,
     "frame_choice": 0.45,
-    "lexical_forward": 0.15,
-    "lexical_backward": 0.3,
+    "lexical_forward": 0.4,
+    "lexical_backward": 0.15,
     "words": 1.35,
     "silent": -2.0,
     "copied": -1.5,
-    "forward": 0.45,
+    "forward": 0.4,
     "joined": 0.2,
     "joined_once": -0.3,
     "unseen": -0.5,

@@ -7,6 +7,7 @@ which of the words that are left comes next.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -59,13 +60,11 @@ def order_examples(pairs: Sequence[DividedPair]) -> Iterator[FlatExamples]:
     turn = np.repeat(columns.words, left)
     taken, waiting = order[turn], order[turn + counting_up(left)]
 
-    one, other = (
-        np.minimum(taken, waiting)[taken != waiting],
-        np.maximum(taken, waiting)[taken != waiting],
-    )
-    swapped = (taken > waiting)[taken != waiting].astype(np.int64)
-    yield yes_or_no(in_parts(lambda i, j: _features(columns, i, j), one, other), swapped)
-    rows = in_parts(lambda i, j: _features(columns, i, j), np.array(lasts)[turn], waiting)
+    features = partial(_features, columns)
+    sooner, later = taken[taken != waiting], waiting[taken != waiting]
+    rows = in_parts(features, np.minimum(sooner, later), np.maximum(sooner, later))
+    yield yes_or_no(rows, (sooner > later).astype(np.int64))
+    rows = in_parts(features, np.array(lasts)[turn], waiting)
     yield ranked(rows, left, np.zeros_like(left))
 
 
@@ -89,14 +88,8 @@ def _features(c: TreeColumns, i: Integers, j: Integers) -> Hashes:
     fork = mixed(side, c.dominates(i, j), c.dominates(j, i), at_start)
     edges = mixed(fork, c.rightmost[a] == i, c.leftmost[b] == j, c.leftmost[j] == j)
     form, lemma, tag, kind, relation = c.form, c.lemma, c.tag, c.word_class, c.relation
-    form_i, form_j, tag_i, tag_j, kind_i, kind_j = (
-        form[i],
-        form[j],
-        tag[i],
-        tag[j],
-        kind[i],
-        kind[j],
-    )
+    form_i, tag_i, kind_i = form[i], tag[i], kind[i]
+    form_j, tag_j, kind_j = form[j], tag[j], kind[j]
     kinds = mixed(kind_i, kind_j, side)
     before_i, after_i = c.previous[i], c.following[i]
     before_j, after_j = c.previous[j], c.following[j]

@@ -13,7 +13,8 @@ static int is_valid(const Problem *problem) {
     if (problem->words < 1 || problem->words > MAX_SOURCE) return 0;
     for (int word = 0; word < problem->words; word++) {
         int above = word, steps = 0;
-        while (above >= 0 && above < problem->words && steps++ < MAX_SOURCE) above = problem->heads[above];
+        while (above >= 0 && above < problem->words && steps++ < MAX_SOURCE)
+            above = problem->heads[above];
         if (above != -1) return 0;
     }
     int64_t tokens = 0;
@@ -44,7 +45,8 @@ static void prepare_order(Scorer *scorer) {
             scorer->before[i][j] = fminf(-swap, 0);
             scorer->before[j][i] = fminf(swap, 0);
         }
-        for (int above = i; above >= 0; above = problem->heads[above]) scorer->near[above] |= BIT(i);
+        for (int above = i; above >= 0; above = problem->heads[above])
+            scorer->near[above] |= BIT(i);
         for (int j = 0; j < words; j++)
             if (abs(i - j) <= NEAR) scorer->near[i] |= BIT(j);
     }
@@ -65,7 +67,8 @@ static float prepare_option(Scorer *scorer, int32_t number, int32_t first) {
     for (int32_t t = first; t < first + option->length; t++) {
         const Token *token = &problem->tokens[t];
         float features[SEARCH_FEATURES] = {0};
-        if (problem->string) features[STRING] = ngram_advance(problem->string, &string, token->form, &string);
+        if (problem->string)
+            features[STRING] = ngram_advance(problem->string, &string, token->form, &string);
         if (problem->tags) features[TAGS] = ngram_advance(problem->tags, &tags, token->tag, &tags);
         scorer->rest[t] = weighted(scorer, features);
         if (token->slot < 0) continue;
@@ -73,7 +76,8 @@ static float prepare_option(Scorer *scorer, int32_t number, int32_t first) {
         facts->silent &= ~BIT(option->members[token->slot]);
     }
     if (facts->lead < 0) facts->lead = __builtin_ctzll(facts->members);
-    for (int32_t t = first + option->length - 2; t >= first; t--) scorer->rest[t] += scorer->rest[t + 1];
+    for (int32_t t = first + option->length - 2; t >= first; t--)
+        scorer->rest[t] += scorer->rest[t + 1];
     return problem->option_scores[number] + (option->length ? scorer->rest[first] : 0);
 }
 
@@ -84,7 +88,8 @@ static void estimate_words(Scorer *scorer) {
     for (int word = 0; word < MAX_SOURCE; word++) alone[word] = -1e6f;
     for (int64_t o = 0; o < problem->option_count; o++) {
         const struct OptionFacts *facts = &scorer->options[o];
-        if (problem->options[o].size == 1) alone[facts->lead] = fmaxf(alone[facts->lead], facts->estimate);
+        if (problem->options[o].size == 1)
+            alone[facts->lead] = fmaxf(alone[facts->lead], facts->estimate);
     }
     for (int64_t o = 0; o < problem->option_count; o++) {
         float gain = scorer->options[o].estimate;
@@ -106,7 +111,8 @@ int open_scorer(Scorer *scorer, const Problem *problem) {
     scorer->rest = calloc((size_t)problem->token_count + 1, sizeof *scorer->rest);
     if (!scorer->options || !scorer->rest) return -1;
     prepare_order(scorer);
-    for (int32_t o = 0, first = 0; o < problem->option_count; first += problem->options[o++].length) {
+    for (int32_t o = 0, first = 0; o < problem->option_count;
+         first += problem->options[o++].length) {
         float estimate = prepare_option(scorer, o, first);
         scorer->options[o].estimate = estimate;
     }
@@ -152,7 +158,8 @@ float future_score(const Scorer *scorer, const State *state) {
 }
 
 static void place_word(const Scorer *scorer, State *state, int word, float *features) {
-    features[SUCCESSION] += logf(scorer->odds[state->last + 1][word] / succession_total(scorer, state));
+    features[SUCCESSION] +=
+        logf(scorer->odds[state->last + 1][word] / succession_total(scorer, state));
     state->placed |= BIT(word);
     features[PRECEDENCE] += precedence_cost(scorer, word, scorer->all & ~state->placed);
 }
@@ -169,12 +176,15 @@ void start_option(const Scorer *scorer, State *state, int32_t option, float *fea
     state->placed |= facts->silent;
 }
 
-void put_token(const Scorer *scorer, State *state, int32_t option, int32_t number, float *features) {
+void put_token(const Scorer *scorer, State *state, int32_t option, int32_t number,
+               float *features) {
     const Problem *problem = scorer->problem;
     const Token *token = &problem->tokens[number];
     if (problem->string)
-        features[STRING] += ngram_advance(problem->string, &state->string, token->form, &state->string);
-    if (problem->tags) features[TAGS] += ngram_advance(problem->tags, &state->tags, token->tag, &state->tags);
+        features[STRING] +=
+            ngram_advance(problem->string, &state->string, token->form, &state->string);
+    if (problem->tags)
+        features[TAGS] += ngram_advance(problem->tags, &state->tags, token->tag, &state->tags);
     state->gap_is_empty = 0;
     if (token->slot < 0) return;
     int word = problem->options[option].members[token->slot];
@@ -196,8 +206,10 @@ void open_gap(const Scorer *scorer, State *state, int32_t option, int32_t token,
 void end_sentence(const Scorer *scorer, State *state, float *features) {
     const Problem *problem = scorer->problem;
     if (problem->string)
-        features[STRING] += ngram_advance(problem->string, &state->string, NGRAM_END, &state->string);
-    if (problem->tags) features[TAGS] += ngram_advance(problem->tags, &state->tags, NGRAM_END, &state->tags);
+        features[STRING] +=
+            ngram_advance(problem->string, &state->string, NGRAM_END, &state->string);
+    if (problem->tags)
+        features[TAGS] += ngram_advance(problem->tags, &state->tags, NGRAM_END, &state->tags);
 }
 
 void note_lemmas(const Scorer *scorer, int32_t number, Paths *paths) {
@@ -210,8 +222,8 @@ void note_lemmas(const Scorer *scorer, int32_t number, Paths *paths) {
 
 /* How much likelier a word's anchor is below the two anchors above it, as far as those are known.
  * It is 0 and not worked out unless the path has one of the `wanted` words. */
-static int score_path(const Scorer *scorer, Words covered, Words wanted, const Paths *paths, int word,
-                      float *score) {
+static int score_path(const Scorer *scorer, Words covered, Words wanted, const Paths *paths,
+                      int word, float *score) {
     const NgramModel *deep = scorer->problem->deep;
     int32_t context[2], length = 0, lemma = paths->lemmas[word];
     Words path = BIT(word);
@@ -234,7 +246,8 @@ static int score_path(const Scorer *scorer, Words covered, Words wanted, const P
 }
 
 void score_paths(const Scorer *scorer, Words covered, Paths *paths) {
-    EACH(word, covered) score_path(scorer, covered, covered, paths, (int)word, &paths->scores[word]);
+    EACH(word, covered)
+        score_path(scorer, covered, covered, paths, (int)word, &paths->scores[word]);
 }
 
 float deep_gain(const Scorer *scorer, Words covered, int32_t option, Paths *paths) {

@@ -3,100 +3,24 @@
  * A rule may be interrupted, so that other rules fill its gap (Galley and Manning 2010). There is a
  * stack for each number of covered words and each level. Hypotheses in the same state are
  * recombined, and keep all their arcs, from which the best derivations are read. */
-#include "search.h"
-
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "kernel.h"
+#include "lattice.h"
 
-enum { LEVELS = 2 * MAX_OPEN + 1 };
-enum { MAX_BEAM = 256, MAX_STEPS = MAX_SOURCE * MAX_WORDS, PATHS_A_RESULT = 12 };
-/* An option starts with its first anchor, or with words before it and then a gap. */
-enum { DIRECTLY, WITH_GAP, WAYS };
 /* The log of the chance below which a gap is not tried. */
 #define UNLIKELY_GAP (-4.0f)
 
-typedef struct {
-    State state;
-    uint64_t key;
-    float score, outlook; /* so far, and with the estimate of the rest */
-    int32_t best, arcs;   /* its best arc, and the first of all */
-} Hypothesis;
-
-typedef struct { Step step; int32_t from, next; float gain; } Arc;
-
-/* A hypothesis that is pushed out leaves its place to the new one. Only later is it referred to. */
-typedef struct { int32_t count, worst; float floor; } Stack;
-
-/* In a heap. `item` and `at` are a hypothesis and a place in `starts`, or a suffix and nothing. */
-typedef struct { float priority; int32_t item, at; } Entry;
-
-typedef struct { float estimate; int32_t list, option; } Opening;
-
-/* The end of a derivation, from an arc on. */
-typedef struct { int32_t arc, next; float gain; } Suffix;
-
-#define GROWING(type) struct { type *items; int32_t count, room; }
-
-typedef struct {
-    Scorer scorer;
-    int32_t beam, failed;
-    Hypothesis *hypotheses; /* `beam` for each stack */
-    Stack stacks[(MAX_SOURCE + 1) * LEVELS];
-    Opening *starts; /* sorted by list, which is a way and a lead word, and then best first */
-    int32_t list_starts[WAYS * MAX_SOURCE + 1];
-    Paths paths[MAX_BEAM]; /* of the stack that is being expanded */
-    GROWING(Arc) arcs;
-    GROWING(Entry) heap;
-    GROWING(Suffix) suffixes;
-} Search;
-
-static int grow(Search *search, void *items, int32_t *room, size_t size) {
-    void *old, *larger;
-    memcpy(&old, items, sizeof old);
-    if (!(larger = realloc(old, (2 * (size_t)*room + 1024) * size))) return !(search->failed = 1);
-    memcpy(items, &larger, sizeof larger);
-    *room = 2 * *room + 1024;
-    return 1;
-}
-
-#define HAS_PLACE(search, list) \
-    ((list).count < (list).room || grow(search, &(list).items, &(list).room, sizeof *(list).items))
-
-static void push(Search *search, Entry entry) {
-    if (!HAS_PLACE(search, search->heap)) return;
-    Entry *heap = search->heap.items;
-    int32_t at = search->heap.count++;
-    for (; at && heap[(at - 1) / 2].priority < entry.priority; at = (at - 1) / 2) heap[at] = heap[(at - 1) / 2];
-    heap[at] = entry;
-}
-
-static Entry pop(Search *search) {
-    Entry *heap = search->heap.items, top = heap[0], moved = heap[--search->heap.count];
-    int32_t at = 0, child;
-    for (; (child = 2 * at + 1) < search->heap.count; at = child) {
-        child += child + 1 < search->heap.count && heap[child + 1].priority > heap[child].priority;
-        if (!(heap[child].priority > moved.priority)) break;
-        heap[at] = heap[child];
-    }
-    heap[at] = moved;
-    return top;
-}
-
 static uint64_t state_key(const State *state) {
     uint64_t key = hash_pair(state->covered, (uint64_t)(2 * state->last + state->gap_is_empty));
-    for (int i = 0; i < state->open_count; i++) key = hash_pair(key, (uint64_t)state->open[i].token);
-    for (int i = 0; i < state->string.length; i++) key = hash_pair(key, (uint64_t)state->string.words[i]);
-    for (int i = 0; i < state->tags.length; i++) key = hash_pair(key, ~(uint64_t)state->tags.words[i]);
+    for (int i = 0; i < state->open_count; i++)
+        key = hash_pair(key, (uint64_t)state->open[i].token);
+    for (int i = 0; i < state->string.length; i++)
+        key = hash_pair(key, (uint64_t)state->string.words[i]);
+    for (int i = 0; i < state->tags.length; i++)
+        key = hash_pair(key, ~(uint64_t)state->tags.words[i]);
     return key;
 }
-
-/* Resuming a rule covers nothing, but always leads to a lower level, even if a new gap opens. */
-static int level(const State *state) { return 2 * state->open_count - state->gap_is_empty; }
-
-static int32_t stack_number(int covered, int level) { return covered * LEVELS + level; }
 
 /* Offers the state that a step leads to. All whole translations meet in one hypothesis. */
 static void offer(Search *search, int32_t from, Step step, const State *reached, float gain) {
@@ -104,13 +28,15 @@ static void offer(Search *search, int32_t from, Step step, const State *reached,
     State state = *reached;
     int is_whole = state.covered == scorer->all && !state.open_count;
     /* Neither a gap nor the whole translation may stay empty. */
-    if (state.covered == scorer->all && (state.gap_is_empty || (is_whole && state.last < 0))) return;
+    if (state.covered == scorer->all && (state.gap_is_empty || (is_whole && state.last < 0)))
+        return;
     if (is_whole) {
         float features[SEARCH_FEATURES] = {0};
         end_sentence(scorer, &state, features);
         gain += weighted(scorer, features);
     }
-    float score = search->hypotheses[from].score + gain, outlook = score + future_score(scorer, &state);
+    float score = search->hypotheses[from].score + gain,
+          outlook = score + future_score(scorer, &state);
     int32_t number = stack_number(__builtin_popcountll(state.covered), level(&state)), at = 0;
     Stack *stack = &search->stacks[number];
     Hypothesis *all = search->hypotheses + number * search->beam;
@@ -134,7 +60,8 @@ static void offer(Search *search, int32_t from, Step step, const State *reached,
 }
 
 /* Puts out an option's tokens from `first` on, and offers each place at which it may stop. */
-static void run(Search *search, int32_t from, State *state, Step step, int way, float gain, float *features) {
+static void run(Search *search, int32_t from, State *state, Step step, int way, float gain,
+                float *features) {
     const Scorer *scorer = &search->scorer;
     const Token *tokens = scorer->problem->tokens;
     int32_t end = scorer->options[step.option].first + scorer->problem->options[step.option].length;
@@ -150,7 +77,8 @@ static void run(Search *search, int32_t from, State *state, Step step, int way, 
             State opened = *state;
             float gap[SEARCH_FEATURES] = {0};
             open_gap(scorer, &opened, step.option, step.end, gap);
-            offer(search, from, step, &opened, gain + weighted(scorer, features) + weighted(scorer, gap));
+            offer(search, from, step, &opened,
+                  gain + weighted(scorer, features) + weighted(scorer, gap));
         }
         features[GAPS] += tokens[step.end].no_gap;
     }
@@ -170,7 +98,8 @@ static void start(Search *search, int32_t from, int32_t option, int way) {
     State state = search->hypotheses[from].state;
     float features[SEARCH_FEATURES] = {0};
     if (scorer->problem->deep)
-        features[DEEP] = deep_gain(scorer, state.covered, option, &search->paths[from % search->beam]);
+        features[DEEP] =
+            deep_gain(scorer, state.covered, option, &search->paths[from % search->beam]);
     start_option(scorer, &state, option, features);
     Step step = {option, scorer->options[option].first, 0};
     run(search, from, &state, step, way, scorer->problem->option_scores[option], features);
@@ -180,8 +109,8 @@ static void start(Search *search, int32_t from, int32_t option, int way) {
 static void queue_start(Search *search, int32_t from, int32_t list, int32_t at, float outlook) {
     Words covered = search->hypotheses[from].state.covered;
     for (; at < search->list_starts[list + 1]; at++)
-        if (!(search->scorer.options[search->starts[at].option].members & covered)) {
-            push(search, (Entry){outlook + search->starts[at].estimate, from, at});
+        if (!(search->scorer.options[search->openings[at].option].members & covered)) {
+            push(search, (Entry){outlook + search->openings[at].estimate, from, at});
             return;
         }
 }
@@ -197,18 +126,21 @@ static void start_best(Search *search, int32_t stack, int way, int64_t pops) {
         EACH(word, scorer->all & ~state->covered) {
             int32_t list = way * MAX_SOURCE + (int32_t)word;
             if (search->list_starts[list] == search->list_starts[list + 1]) continue;
-            Words later = scorer->all & ~state->placed & ~(way == WITH_GAP ? scorer->near[word] : 0);
+            Words later =
+                scorer->all & ~state->placed & ~(way == WITH_GAP ? scorer->near[word] : 0);
             float outlook = search->hypotheses[from].outlook;
             outlook += weights[PRECEDENCE] * precedence_cost(scorer, (int)word, later);
-            if (way == DIRECTLY) outlook += weights[SUCCESSION] * logf(scorer->odds[state->last + 1][word] / total);
+            if (way == DIRECTLY)
+                outlook += weights[SUCCESSION] * logf(scorer->odds[state->last + 1][word] / total);
             queue_start(search, from, list, search->list_starts[list], outlook);
         }
     }
     /* An option may be refused for leaving the translation empty, so the last word tries on. */
     int is_last = stack == stack_number((int)scorer->problem->words - 1, 0) && way == DIRECTLY;
-    while ((pops-- > 0 || (is_last && !search->stacks[stack + LEVELS].count)) && search->heap.count) {
+    while ((pops-- > 0 || (is_last && !search->stacks[stack + LEVELS].count)) &&
+           search->heap.count) {
         Entry entry = pop(search);
-        const Opening *next = &search->starts[entry.at];
+        const Opening *next = &search->openings[entry.at];
         start(search, entry.item, next->option, way);
         queue_start(search, entry.item, next->list, entry.at + 1, entry.priority - next->estimate);
     }
@@ -243,105 +175,25 @@ static int by_list_and_estimate(const void *left, const void *right) {
     return one->option - other->option;
 }
 
-static void list_starts(Search *search) {
+static void list_openings(Search *search) {
     const Problem *problem = search->scorer.problem;
     int32_t count = 0;
     for (int32_t o = 0; o < problem->option_count; o++) {
         const struct OptionFacts *facts = &search->scorer.options[o];
         const Token *tokens = problem->tokens + facts->first;
         float estimate = isnan(facts->estimate) ? -INFINITY : facts->estimate, gap = UNLIKELY_GAP;
-        search->starts[count++] = (Opening){estimate, facts->lead, o};
-        for (int t = 1; t < problem->options[o].length && tokens[t - 1].slot < 0; t++) gap = fmaxf(gap, tokens[t].gap);
+        search->openings[count++] = (Opening){estimate, facts->lead, o};
+        for (int t = 1; t < problem->options[o].length && tokens[t - 1].slot < 0; t++)
+            gap = fmaxf(gap, tokens[t].gap);
         if (gap > UNLIKELY_GAP)
-            search->starts[count++] = (Opening){estimate + problem->weights[GAPS] * gap, MAX_SOURCE + facts->lead, o};
+            search->openings[count++] =
+                (Opening){estimate + problem->weights[GAPS] * gap, MAX_SOURCE + facts->lead, o};
     }
-    qsort(search->starts, (size_t)count, sizeof *search->starts, by_list_and_estimate);
+    qsort(search->openings, (size_t)count, sizeof *search->openings, by_list_and_estimate);
     for (int32_t list = 0, at = 0; list <= WAYS * MAX_SOURCE; list++) {
-        while (at < count && search->starts[at].list < list) at++;
+        while (at < count && search->openings[at].list < list) at++;
         search->list_starts[list] = at;
     }
-}
-
-/* Shared: a derivation. Each step is an option and a range of its own tokens. */
-typedef struct {
-    uint64_t key; /* of its words */
-    float features[SEARCH_FEATURES];
-    int32_t step_count;
-    Step steps[MAX_STEPS];
-} Derivation;
-
-/* Scores a derivation anew, as the deep syntax model's gains on an arc hold for the best past only. */
-static void replay(Search *search, int32_t suffix, Derivation *result) {
-    const Scorer *scorer = &search->scorer;
-    const Token *tokens = scorer->problem->tokens;
-    float *features = memset(result->features, 0, sizeof result->features);
-    State state;
-    start_state(scorer, &state);
-    result->key = 0;
-    for (result->step_count = 0; suffix >= 0; suffix = search->suffixes.items[suffix].next) {
-        Step step = search->arcs.items[search->suffixes.items[suffix].arc].step;
-        int32_t first = scorer->options[step.option].first;
-        if (step.first == first) start_option(scorer, &state, step.option, features);
-        else state.open_count--;
-        for (int32_t t = step.first; t < step.end; t++) {
-            if (t > step.first) features[GAPS] += tokens[t].no_gap;
-            put_token(scorer, &state, step.option, t, features);
-            result->key = hash_pair(result->key, (uint64_t)tokens[t].form);
-        }
-        if (step.end < first + scorer->problem->options[step.option].length)
-            open_gap(scorer, &state, step.option, step.end, features);
-        note_lemmas(scorer, step.option, search->paths);
-        result->steps[result->step_count++] = (Step){step.option, step.first - first, step.end - first};
-    }
-    end_sentence(scorer, &state, features);
-    if (!scorer->problem->deep) return;
-    score_paths(scorer, scorer->all, search->paths);
-    EACH(word, scorer->all) features[DEEP] += search->paths->scores[word];
-}
-
-/* Puts an arc before a suffix, or before the end if that is -1. */
-static int32_t lengthen(Search *search, int32_t suffix, int32_t arc) {
-    if (!HAS_PLACE(search, search->suffixes)) return -1;
-    float gain = search->arcs.items[arc].gain + (suffix < 0 ? 0 : search->suffixes.items[suffix].gain);
-    search->suffixes.items[search->suffixes.count] = (Suffix){arc, suffix, gain};
-    return search->suffixes.count++;
-}
-
-/* The best derivation that ends in a hypothesis and a suffix. Each turn not taken is queued. */
-static int32_t complete(Search *search, int32_t hypothesis, int32_t suffix) {
-    while (hypothesis && !search->failed) {
-        int32_t best = search->hypotheses[hypothesis].best;
-        for (int32_t at = search->hypotheses[hypothesis].arcs; at >= 0; at = search->arcs.items[at].next) {
-            int32_t other = at == best ? -1 : lengthen(search, suffix, at);
-            if (other < 0) continue;
-            float before = search->hypotheses[search->arcs.items[at].from].score;
-            push(search, (Entry){before + search->suffixes.items[other].gain, other, 0});
-        }
-        suffix = lengthen(search, suffix, best);
-        hypothesis = search->arcs.items[best].from;
-    }
-    return suffix;
-}
-
-/* The best derivations with different words. */
-static int64_t read_best(Search *search, Derivation *results, int64_t wanted) {
-    int32_t whole = stack_number((int)search->scorer.problem->words, 0);
-    int32_t from = whole * search->beam, suffix = -1;
-    int64_t found = 0;
-    search->heap.count = 0;
-    if (!search->stacks[whole].count) return 0;
-    for (int64_t paths = 0; found < wanted && paths < wanted * PATHS_A_RESULT; paths++) {
-        suffix = complete(search, from, suffix);
-        if (search->failed) break;
-        replay(search, suffix, &results[found]);
-        int64_t same = 0;
-        while (results[same].key != results[found].key) same++;
-        found += same == found;
-        if (!search->heap.count) break;
-        suffix = pop(search).item;
-        from = search->arcs.items[search->suffixes.items[suffix].arc].from;
-    }
-    return found;
 }
 
 /* How many derivations were found, or what `open_scorer` gives for an error. */
@@ -354,11 +206,12 @@ EXPORT int64_t pk_translate(const Problem *problem, Derivation *results, int64_t
         search->beam = (int32_t)problem->beam;
         size_t places = (size_t)stack_number((int)problem->words + 1, 0) * (size_t)search->beam;
         search->hypotheses = malloc(places * sizeof *search->hypotheses);
-        search->starts = malloc(((size_t)problem->option_count * WAYS + 1) * sizeof *search->starts);
-        search->failed = !search->hypotheses || !search->starts;
+        search->openings =
+            malloc(((size_t)problem->option_count * WAYS + 1) * sizeof *search->openings);
+        search->failed = !search->hypotheses || !search->openings;
     }
     if (!status && !search->failed) {
-        list_starts(search);
+        list_openings(search);
         search->hypotheses[0] = (Hypothesis){.best = -1, .arcs = -1};
         start_state(&search->scorer, &search->hypotheses[0].state);
         search->stacks[0].count = 1;
@@ -369,7 +222,7 @@ EXPORT int64_t pk_translate(const Problem *problem, Derivation *results, int64_t
     if (search->failed) status = -1;
     close_scorer(&search->scorer);
     free(search->hypotheses);
-    free(search->starts);
+    free(search->openings);
     free(search->arcs.items);
     free(search->heap.items);
     free(search->suffixes.items);

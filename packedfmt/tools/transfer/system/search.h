@@ -25,7 +25,8 @@ typedef struct {
     int32_t members[MAX_SIZE];
 } Option;
 
-/* Shared. A language model may be NULL. Each matrix has a row for the start and one for each word. */
+/* Shared. A language model may be NULL. Each matrix has a row for the start and one for each word.
+ */
 typedef struct {
     int64_t words, option_count, token_count, beam, pops;
     const int32_t *heads;
@@ -52,7 +53,9 @@ typedef struct {
 } State;
 
 /* Putting out the tokens of an option from `first` up to `end`. */
-typedef struct { int32_t option, first, end; } Step;
+typedef struct {
+    int32_t option, first, end;
+} Step;
 
 /* What is worked out once for a problem. */
 typedef struct {
@@ -79,7 +82,8 @@ enum { SILENT = -1 };
 
 #define BIT(word) ((Words)1 << (word))
 #define EACH(word, set) \
-    for (Words left_ = (set), word; left_ && (word = (Words)__builtin_ctzll(left_), 1); left_ &= left_ - 1)
+    for (Words left_ = (set), word; left_ && (word = (Words)__builtin_ctzll(left_), 1); \
+         left_ &= left_ - 1)
 
 /* 0, or -1 if memory is short, or -2 if the problem's numbers are out of range. */
 int open_scorer(Scorer *scorer, const Problem *problem);
@@ -99,7 +103,8 @@ void end_sentence(const Scorer *scorer, State *state, float *features);
 
 void note_lemmas(const Scorer *scorer, int32_t option, Paths *paths);
 void score_paths(const Scorer *scorer, Words covered, Paths *paths);
-/* What the deep syntax model gains by an option. `paths` are scored for the words covered before. */
+/* What the deep syntax model gains by an option. `paths` are scored for the words covered before.
+ */
 float deep_gain(const Scorer *scorer, Words covered, int32_t option, Paths *paths);
 
 #endif

@@ -41,6 +41,7 @@ class StoredRules:
         #: The digests of its segments, which change if any pack does.
         self.segments = [entry.name for entry in self._archive.entries]
         self._kept: dict[Place, StoredRule] = {}
+        self._backwards = False
         self._lock = Lock()
 
     def close(self) -> None:
@@ -56,8 +57,11 @@ class StoredRules:
         with self._lock:
             wanted = set(places)
             found = {place: self._kept.pop(place) for place in wanted if place in self._kept}
+            # The archive keeps the blocks that were read last, so each call starts with those.
+            self._backwards = not self._backwards
+            missing = sorted(wanted - found.keys(), reverse=self._backwards)
             try:
-                for position, own in groupby(sorted(wanted - found.keys()), itemgetter(0)):
+                for position, own in groupby(missing, itemgetter(0)):
                     pack = self._archive.pack(position)
                     pair = pair_of(pack)
                     found.update({place: _stored_rule(pack, pair, place[1]) for place in own})
