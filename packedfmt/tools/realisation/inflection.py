@@ -48,9 +48,13 @@ def learn_inflection(graphs: Iterable[Graph]) -> dict[str, Any]:
 
     # A first word says nothing of its own case, so it takes that which it has elsewhere.
     spellings: dict[tuple[str | None, str], str] = {}
+    # Where forms stand in for lemmas, the lemma has the first word's capital too.
+    uninflected: dict[tuple[str, str], str] = {}
     votes: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for (lemma, features, form), _ in counts.most_common():
         spellings.setdefault((lemma, folded(form)), form)
+        if lemma == form:
+            uninflected.setdefault((tag_of(features), folded(form)), form)
         for case in (_AS_LEMMA, _LOWER, _CAPITAL) if lemma else ():
             votes[_case_class(lemma or "", features)][case] += (
                 _cased(form, lemma or "", case) == form
@@ -59,6 +63,8 @@ def learn_inflection(graphs: Iterable[Graph]) -> dict[str, Any]:
     for (lemma, features, form), count in initial.items():
         case = cases.get(_case_class(lemma or "", features), _AS_LEMMA)
         usual = spellings.get((lemma, folded(form))) or _cased(form, lemma or "", case)
+        if lemma == form:
+            usual = uninflected.get((tag_of(features), folded(form)), usual)
         counts[lemma, features, usual] += count
 
     numbers: dict[Features, int] = {}

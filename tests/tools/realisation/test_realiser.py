@@ -228,3 +228,9 @@ def test_held_out_sentences_of_atis(shared, tmp_path, language, floor):
     texts = [realiser.realise(shuffled(graph, 0)).text for graph in held_out]
     assert texts == [realiser.realise(graph).text for graph in held_out]
     assert corpus_bleu(texts, [graph.text for graph in held_out]) > floor
+
+
+def test_a_form_that_stands_in_for_its_lemma_loses_the_first_words_capital(tmp_path):
+    rows = ["It/It/PRON rains", "Rose/Rose/PROPN saw it/it/PRON", "A rose/rose/NOUN"]
+    realiser = trained(list(map(row, rows)), tmp_path)
+    assert realiser.text(row("and It/It/PRON saw Rose/Rose/PROPN")) == "And it saw Rose"
