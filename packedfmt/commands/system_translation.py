@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
@@ -10,10 +11,11 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from packedfmt._base.errors import PackedError
+from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.workers import pool_of
 from packedfmt.structures.graph import Graph
 from packedfmt.tools.transfer.decoding import Translation
+from packedfmt.tools.transfer.output import ServedTranslation
 from packedfmt.tools.transfer.system.translator import (
     TranslationOptions,
     Translator,
@@ -84,8 +86,19 @@ def translate_at_server(
         sound = [graph for _, graph in batch if graph is not None]
         with closing(server.translate(sound, options)) as found:
             for name, graph in batch:
-                writer.write(name, graph, [] if graph is None else next(found))
+                writer.write(name, graph, [] if graph is None else _answer_for(name, found))
             next(found, None)  # So that the call ends of itself, and is not cancelled.
+
+
+def _answer_for(name: str, found: Iterator[list[ServedTranslation]]) -> list[ServedTranslation]:
+    """A server counts the sentences of one call, so its errors get the sentence's id instead."""
+    try:
+        return next(found)
+    except PackedError as error:
+        if not (numbered := re.match(r"sentence \d+: ", error.cause)):
+            raise
+        cause = f"sentence {excerpt(name)}: {error.cause[numbered.end() :]}"
+        raise PackedError(error.code, cause, path=error.path) from None
 
 
 def _batches(graphs: Iterable[tuple[str, Graph | None]], size: int) -> Iterator[_Batch]:

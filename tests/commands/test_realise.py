@@ -100,3 +100,8 @@ def test_only_a_sound_system_is_taken(system, tmp_path):
 def test_the_command_reads_standard_input(system, cli):
     done = cli("realise", system, "-", "--text", stdin=shuffled("{}", "_").encode())
     assert done.stdout.decode().splitlines() == TEXTS
+
+
+def test_an_address_is_refused_as_one(tmp_path):
+    with pytest.raises(PackedError, match=r"^grpc://localhost:1: is an address"):
+        realise("grpc://localhost:1", ROOT / "examples/en.conllu", tmp_path / "out")

@@ -14,6 +14,7 @@ import google_crc32c
 from packedfmt._base.errors import PackedError, excerpt
 from packedfmt._base.output import publish_folder
 from packedfmt.core.archive.own_files import is_own as is_archives_own
+from packedfmt.core.sets.addresses import is_address, label_of
 
 MANIFEST = "system.json"
 RULES = "rules.zarr"
@@ -50,6 +51,9 @@ def is_system(path: str | os.PathLike[str]) -> bool:
 def check_system(path: str | os.PathLike[str]) -> Manifest:
     """The manifest of a system whose every file is as `train` wrote it."""
     name = os.fspath(path)
+    if is_address(name):
+        cause = "is an address, but a system's own folder is needed here"
+        raise PackedError("not-a-system", cause, path=label_of(name))
     if not is_system(name):
         Path(name).stat()
         cause = f"is not a translation system, as it has no {MANIFEST}; 'train' makes one"

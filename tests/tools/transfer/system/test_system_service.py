@@ -256,3 +256,10 @@ def test_the_server_has_its_own_copy_and_leaves_nothing(system, output, tmp_path
     assert not any((tmp_path / "tmp").iterdir())
     with pytest.raises(PackedError, match="damaged"):
         commands.serve(copy, port=0)
+
+
+def test_a_refused_sentence_is_named_by_its_id(server, output, tmp_path):
+    word = "# sent_id = {}\n1\t{}\t_\tX\t_\t_\t0\troot\t_\t_\n\n"
+    (tmp_path / "in.conllu").write_text(word.format("short", "x") + word.format("long", "x" * 5000))
+    with pytest.raises(PackedError, match=rf"^{server.address}: sentence 'long': a word has"):
+        output(server.address, tmp_path / "in.conllu")
