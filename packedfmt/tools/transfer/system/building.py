@@ -23,7 +23,7 @@ from .choices import Candidates, choice_examples
 from .columns import TreeColumns
 from .copying import CopyingHabits
 from .examples import spread, trained
-from .index import MAX_WORDS, RuleIndex, Unit
+from .index import MAX_WORDS, TreeletIndex, Unit
 from .indexing import write_index
 from .models import Inventory
 from .ordering import order_examples
@@ -70,7 +70,7 @@ def build_models(folder: Path) -> None:
     note("indexing the rules")
     sources = TreeColumns([pair.source for pair in pairs])
     words = write_index(folder / models.INDEX, pairs, sources, segments).tolist()
-    index = RuleIndex(folder / models.INDEX)
+    index = TreeletIndex(folder / models.INDEX)
     units = _units(pairs, words, index.vocabulary)
     inventory = _inventory(pairs, units, index.vocabulary)
     inventory.save(folder / models.INVENTORY)

@@ -20,13 +20,13 @@ from packedfmt.tools.lm.table import UNKNOWN_ID, NgramTable
 from .choices import UNLIKELY, Candidates, WordScores, score_words
 from .columns import TreeColumns
 from .copying import Copier
-from .index import Frame, IndexedRule, Place, RuleIndex, TargetWord, Unit
+from .index import Frame, IndexedRule, Place, TargetWord, TreeletIndex, Unit
 from .models import Inventory
 from .ordering import OrderScores, score_order
 from .search import TOKEN, SearchProblem, option_row
 from .treelets import by_form, by_lemma, grown
 from .units import NO_WORD
-from .vocabulary import Word, tag_text, words_of
+from .vocabulary import InflectedWord, tag_text, words_of
 
 #: In place of a word's number, for the copy of a source word.
 COPY = -2
@@ -53,11 +53,11 @@ class Option(NamedTuple):
     features: tuple[float, ...]
 
 
-class Chart(NamedTuple):
+class OptionChart(NamedTuple):
     source: Graph
     options: list[Option]
     #: By source word, what `COPY` stands for.
-    copies: dict[int, Word]
+    copies: dict[int, InflectedWord]
     problem: SearchProblem
 
 
@@ -94,7 +94,7 @@ class ChartMaker:
 
     def __init__(
         self,
-        index: RuleIndex,
+        index: TreeletIndex,
         inventory: Inventory,
         choosers: tuple[Sequence[Chooser], Sequence[Chooser]],
         models: Sequence[NgramTable],
@@ -109,7 +109,7 @@ class ChartMaker:
         self._tokens = lru_cache(_KEPT_SIDES)(self._encoded)
         self._ids = lru_cache(_KEPT_SIDES)(self._model_ids)
 
-    def charts(self, graphs: Sequence[Graph]) -> Iterator[Chart]:
+    def charts(self, graphs: Sequence[Graph]) -> Iterator[OptionChart]:
         """The chart of each sentence, none of which is longer than the search allows."""
         columns = TreeColumns(graphs)
         scores = score_words(self._candidates, self._word_choosers, columns)
@@ -133,7 +133,7 @@ class ChartMaker:
             for members, key in matches[number]:
                 options += _rule_options(members, units, self._index.rules(key, len(members)))
             problem = self._problem(graph, options, copies, orders[number])
-            yield Chart(graph, options, copies, problem)
+            yield OptionChart(graph, options, copies, problem)
 
     def _matches(self, columns: TreeColumns) -> list[list[tuple[list[int], int]]]:
         """For each sentence, the words and key of each larger treelet that the index has."""
@@ -185,7 +185,11 @@ class ChartMaker:
         return nlargest(_FRAMES, self._candidates.common, units.scores.frames.__getitem__)
 
     def _problem(
-        self, graph: Graph, options: list[Option], copies: dict[int, Word], order: OrderScores
+        self,
+        graph: Graph,
+        options: list[Option],
+        copies: dict[int, InflectedWord],
+        order: OrderScores,
     ) -> SearchProblem:
         rows = [option_row(option.members, len(option.words)) for option in options]
         tokens = [
@@ -201,7 +205,7 @@ class ChartMaker:
             order,
         )
 
-    def _encoded(self, words: tuple[TargetWord, ...], copy: Word | None) -> bytes:
+    def _encoded(self, words: tuple[TargetWord, ...], copy: InflectedWord | None) -> bytes:
         known = self._vocabulary.words
         return b"".join(
             TOKEN.pack(
@@ -213,7 +217,7 @@ class ChartMaker:
             for word, slot, is_anchor, gap in words
         )
 
-    def _model_ids(self, word: Word) -> tuple[int, int, int]:
+    def _model_ids(self, word: InflectedWord) -> tuple[int, int, int]:
         string, tags, deep = self._models
         lemma = UNKNOWN_ID if word.lemma is None else deep.id(model_word(word.lemma))
         return string.id(word.form.lower()), tags.id(tag_text(word.features)), lemma

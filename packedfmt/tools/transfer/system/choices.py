@@ -15,7 +15,7 @@ from packedfmt.tools.learning.linear import Chooser, FlatExamples
 
 from .columns import Column, Hashes, TreeColumns, feature_rows
 from .examples import labelled
-from .index import Frame, RuleIndex, Unit
+from .index import Frame, TreeletIndex, Unit
 from .treelets import by_form, by_lemma
 from .units import NO_WORD
 
@@ -52,7 +52,7 @@ class WordScores(NamedTuple):
 class Candidates:
     """The candidates that the index has for words. Any word may take the `common` frames."""
 
-    def __init__(self, index: RuleIndex, common: Sequence[Frame]) -> None:
+    def __init__(self, index: TreeletIndex, common: Sequence[Frame]) -> None:
         self._index, self.vocabulary = index, index.vocabulary
         self.common = {frame: _label(frame) for frame in common}
         self._of_word = lru_cache(_KEPT_WORDS)(self._find)

@@ -12,7 +12,7 @@ from packedfmt.structures.graph import Features
 
 from .columns import word_class
 from .units import NO_WORD
-from .vocabulary import Vocabulary, Word, tag_text
+from .vocabulary import InflectedWord, Vocabulary, tag_text
 
 #: The words that are like unknown ones were seen no more often.
 _RARE = 3
@@ -42,7 +42,9 @@ class CopyingHabits(NamedTuple):
     trigrams: dict[str, float]
 
     @classmethod
-    def learn(cls, words: Sequence[Word], anchors: Sequence[int], vocabulary: Vocabulary) -> Self:
+    def learn(
+        cls, words: Sequence[InflectedWord], anchors: Sequence[int], vocabulary: Vocabulary
+    ) -> Self:
         """From each source word of a corpus, and the number of its anchor."""
         counts = Counter(word.lemma for word in words)
         tags: dict[str, Counter[int]] = defaultdict(Counter)
@@ -125,12 +127,12 @@ class Copier:
     def __init__(self, habits: CopyingHabits, vocabulary: Vocabulary) -> None:
         self._habits, self._vocabulary = habits, vocabulary
         #: By word class and first letters, each lemma's words.
-        self._known: dict[tuple[str, str], dict[str, list[Word]]] = defaultdict(dict)
+        self._known: dict[tuple[str, str], dict[str, list[InflectedWord]]] = defaultdict(dict)
         for word in vocabulary.words if habits.endings else ():
             lemma = (word.lemma or "").lower()
             self._known[word_class(word.features), lemma[:2]].setdefault(lemma, []).append(word)
 
-    def copy(self, source: Word) -> Word:
+    def copy(self, source: InflectedWord) -> InflectedWord:
         """A cognate, or else the word itself, with the features that words like it get."""
         form, lemma, _ = source
         kind, usual = word_class(source.features), self._habits.features
@@ -143,10 +145,10 @@ class Copier:
             if known := self._nearest(guess, features, _SURELY_SAME if is_likely else _SAME):
                 return known
             if is_likely and guess != lemma.lower():
-                return Word(guess, guess, features)
+                return InflectedWord(guess, guess, features)
         if lemma and self._habits.keeps_lemma and form.lower().startswith(lemma.lower()):
             form = form[: len(lemma)]
-        return Word(form, lemma, features)
+        return InflectedWord(form, lemma, features)
 
     def _respellings(self, lemma: str, endings: dict[str, str]) -> Iterator[str]:
         stems = [len(lemma) - n for n in _ENDINGS if n < len(lemma) and lemma[-n:] in endings]
@@ -161,7 +163,7 @@ class Copier:
         odds = [self._habits.trigrams.get(trigram, _UNSEEN_ODDS) for trigram in _trigrams(spelling)]
         return sum(odds) / len(odds)
 
-    def _nearest(self, guess: str, features: Features, likeness: float) -> Word | None:
+    def _nearest(self, guess: str, features: Features, likeness: float) -> InflectedWord | None:
         """The known word of this class that is spelt almost so, and has most of these features."""
         known = self._known.get((word_class(features), guess[:2]), {})
         for lemma in get_close_matches(guess, known, 1, likeness):

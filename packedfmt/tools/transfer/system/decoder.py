@@ -17,15 +17,15 @@ from packedfmt.tools.transfer.decoding.decoder import Translation, UsedRule
 
 from . import models
 from .attaching import Attacher
-from .chart import COPY, Chart, ChartMaker
+from .chart import COPY, ChartMaker, OptionChart
 from .features import FEATURES, weight_list
-from .index import Place, RuleIndex
+from .index import Place, TreeletIndex
 from .search import Derivation, search
 from .stored_rules import StoredRule, StoredRules
 from .stretches import joined, stretches
 from .treelets import MAX_SIZE
 from .units import NO_WORD, DividedPair
-from .vocabulary import Word
+from .vocabulary import InflectedWord
 
 #: A batch ends once its sentences have so many words, times the translations asked of each.
 _BATCH_WORDS = 1000
@@ -44,7 +44,7 @@ class Candidate(NamedTuple):
 class _Stretch(NamedTuple):
     """A translation of a sentence, or of a part of a long one."""
 
-    chart: Chart
+    chart: OptionChart
     derivation: Derivation
 
     def options(self) -> list[int]:
@@ -72,7 +72,7 @@ class SystemDecoder:
         def choosers(names: Sequence[str]) -> list[Chooser]:
             return [Chooser.open(folder / name) for name in names]
 
-        index = RuleIndex(folder / models.INDEX)
+        index = TreeletIndex(folder / models.INDEX)
         self._words = index.vocabulary.words
         self._inventory = inventory = models.Inventory.open(folder / models.INVENTORY)
         tables = [NgramTable.open(folder / n) for n in (models.STRING, models.TAGS, models.DEEP)]
@@ -146,7 +146,7 @@ class SystemDecoder:
         divided = list(map(stretches, graphs))
         charts = self._charts.charts([part for parts in divided for part in parts])
 
-        def best(chart: Chart, count: int) -> list[_Stretch]:
+        def best(chart: OptionChart, count: int) -> list[_Stretch]:
             check_cancelled()
             found = search(chart.problem, self._models, weights, count, beam)
             return [_Stretch(chart, derivation) for derivation in found]
@@ -156,7 +156,7 @@ class SystemDecoder:
             rest = [best(chart, 1)[0] for chart in islice(charts, len(parts) - 1)]
             yield [[first, *rest] for first in firsts]
 
-    def _output(self, part: _Stretch) -> list[Word]:
+    def _output(self, part: _Stretch) -> list[InflectedWord]:
         options, copies = part.chart.options, part.chart.copies
         return [
             copies[options[option].members[0]] if word == COPY else self._words[word]
@@ -228,7 +228,7 @@ class SystemDecoder:
         )
 
 
-def _chain(words: list[Word]) -> Graph:
+def _chain(words: list[InflectedWord]) -> Graph:
     forms, lemmas, features = zip(*words, strict=True)
     chain = Graph.of(list(lemmas), range(-1, len(forms) - 1), [""] * len(forms), list(features))
     chain.forms = list(forms)

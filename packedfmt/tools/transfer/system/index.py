@@ -56,7 +56,7 @@ class IndexedRule(NamedTuple):
     units: tuple[Unit, ...]
 
 
-class RuleIndex:
+class TreeletIndex:
     """A mapped file, of which only the rules that are asked for are read."""
 
     def __init__(self, path: Path) -> None:

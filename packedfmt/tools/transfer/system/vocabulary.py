@@ -19,7 +19,7 @@ from .units import forms_of
 _MOST_INFLECTIONS = 8
 
 
-class Word(NamedTuple):
+class InflectedWord(NamedTuple):
     form: str
     lemma: str | None
     features: Features
@@ -30,14 +30,14 @@ def tag_text(features: Features) -> str:
     return "|".join([f"{name}={value}" for name, value in features])
 
 
-def words_of(graph: Graph) -> list[Word]:
-    return list(map(Word, forms_of(graph), graph.predicates, graph.features))
+def words_of(graph: Graph) -> list[InflectedWord]:
+    return list(map(InflectedWord, forms_of(graph), graph.predicates, graph.features))
 
 
 class Vocabulary:
     """Words by number, the commonest first. A group of words goes by its commonest one's number."""
 
-    def __init__(self, words: list[Word], counts: list[int]) -> None:
+    def __init__(self, words: list[InflectedWord], counts: list[int]) -> None:
         self.words, self.counts = words, counts
         forms = [word.form.lower() for word in words]
         lemmas = [(word.lemma or "").lower() for word in words]
@@ -56,8 +56,8 @@ class Vocabulary:
     @classmethod
     def of(cls, graphs: Sequence[Graph]) -> tuple[Self, Integers]:
         """The vocabulary of some sentences, and the number of each of their words."""
-        tokens: list[Word] = []
-        written: Counter[Word] = Counter()
+        tokens: list[InflectedWord] = []
+        written: Counter[InflectedWord] = Counter()
         for words in map(words_of, graphs):
             tokens += words
             written.update(words[1:])  # A first word's capital says nothing of the word.
@@ -86,7 +86,10 @@ class Vocabulary:
         try:
             features = {tag: tuple((k, v) for k, v in json.loads(tag)) for tag in set(tags)}
             rows = zip(forms, lemmas, tags, counts, strict=True)
-            return cls([Word(f, lemma or None, features[tag]) for f, lemma, tag, _ in rows], counts)
+            return cls(
+                [InflectedWord(f, lemma or None, features[tag]) for f, lemma, tag, _ in rows],
+                counts,
+            )
         except (TypeError, ValueError):
             raise file.damaged("its words cannot be read") from None
 

@@ -23,7 +23,7 @@ from packedfmt.tools.transfer.system.packs import pack_of, pair_of
 from packedfmt.tools.transfer.system.search import best_heads
 from packedfmt.tools.transfer.system.treelets import by_form, grown
 from packedfmt.tools.transfer.system.units import NO_WORD, divide
-from packedfmt.tools.transfer.system.vocabulary import Vocabulary, Word
+from packedfmt.tools.transfer.system.vocabulary import InflectedWord, Vocabulary
 
 # The source puts its verb last, has no articles, and marks by an ending what English does by a
 # preposition. That preposition is the noun's head, so the two trees differ in shape.
@@ -262,13 +262,20 @@ def test_the_best_heads_beat_every_other_projective_tree():
 def test_an_unknown_word_finds_its_cognate_but_a_name_stays():
     noun, name = (("upos", "NOUN"),), (("upos", "PROPN"),)
     stems = ["qual", "real", "banal", "total", "zonal", "plural"]
-    sources = [Word(f"{stem}ität", f"{stem}ität", noun) for stem in stems]
-    sources.append(Word("Lokalität", "Lokalität", name))
-    targets = [Word(f"{stem}ity", f"{stem}ity", noun) for stem in stems]
-    targets += [sources[-1], Word("vanity", "vanity", noun)]
+    sources = [InflectedWord(f"{stem}ität", f"{stem}ität", noun) for stem in stems]
+    sources.append(InflectedWord("Lokalität", "Lokalität", name))
+    targets = [InflectedWord(f"{stem}ity", f"{stem}ity", noun) for stem in stems]
+    targets += [sources[-1], InflectedWord("vanity", "vanity", noun)]
     vocabulary = Vocabulary(targets, [1] * len(targets))
     copier = Copier(CopyingHabits.learn(sources, range(len(sources)), vocabulary), vocabulary)
-    assert copier.copy(Word("Vanität", "Vanität", noun)) == targets[-1]
-    assert copier.copy(Word("Tonalität", "Tonalität", noun)) == ("tonality", "tonality", noun)
-    for kept in Word("Vanität", "Vanität", name), Word("Zwiebel", "Zwiebel", noun):
+    assert copier.copy(InflectedWord("Vanität", "Vanität", noun)) == targets[-1]
+    assert copier.copy(InflectedWord("Tonalität", "Tonalität", noun)) == (
+        "tonality",
+        "tonality",
+        noun,
+    )
+    for kept in (
+        InflectedWord("Vanität", "Vanität", name),
+        InflectedWord("Zwiebel", "Zwiebel", noun),
+    ):
         assert copier.copy(kept) == kept
