@@ -5,7 +5,7 @@ of which is crossed with every feature of the context, and may have features of 
 score is the sum of the weights of both kinds. A feature or label is a hash (see hashing.py) or a
 string. A context needs a constant feature if labels are to have weights by themselves.
 
->>> examples = Examples()
+>>> examples = ChoiceExamples()
 >>> examples.add(["next=owl"], [["a"], ["an"]], answer=1)
 >>> examples.add(["next=cat"], [["a"], ["an"]], answer=0)
 >>> chooser = train_chooser(examples, bits=10)
@@ -60,7 +60,7 @@ class FlatExamples(NamedTuple):
 _TYPECODES = "QqqQqQqq"
 
 
-class Examples:
+class ChoiceExamples:
     """Examples that are added one by one, to train on or to score."""
 
     def __init__(self) -> None:
@@ -111,8 +111,8 @@ class _ExampleStruct(ctypes.Structure):
     _fields_ = (("count", ctypes.c_int64), *((n, ctypes.c_void_p) for n in FlatExamples._fields))
 
 
-def _example_struct(examples: Examples | FlatExamples) -> _ExampleStruct:
-    if isinstance(examples, Examples):
+def _example_struct(examples: ChoiceExamples | FlatExamples) -> _ExampleStruct:
+    if isinstance(examples, ChoiceExamples):
         flat = examples.flat()
     else:
         flat = FlatExamples(*map(np.ascontiguousarray, examples, _TYPECODES))
@@ -164,7 +164,7 @@ class Chooser:
         write_arrays(path, _KIND, {"weights": self.weights})
 
     def scores(
-        self, examples: Examples | FlatExamples, *, normalise: bool = True
+        self, examples: ChoiceExamples | FlatExamples, *, normalise: bool = True
     ) -> NDArray[np.float32]:
         """For all candidates in turn, their natural log probabilities, or else the bare sums."""
         struct = _example_struct(examples)
@@ -177,13 +177,13 @@ class Chooser:
         self, context: Features, labels: Sequence[Features], own: Sequence[Features] | None = None
     ) -> NDArray[np.float32]:
         """The log probabilities of one example's candidates. `scores` is faster for many."""
-        examples = Examples()
+        examples = ChoiceExamples()
         examples.add(context, labels, own=own)
         return self.scores(examples)
 
 
 def train_chooser(
-    examples: Examples | FlatExamples,
+    examples: ChoiceExamples | FlatExamples,
     *,
     bits: int = 20,
     epochs: int = 4,

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from packedfmt.structures.graph import NO_HEAD, Graph
-from packedfmt.tools.learning.linear import Chooser, Examples, train_chooser
+from packedfmt.tools.learning.linear import ChoiceExamples, Chooser, train_chooser
 
 from .casing import folded, tag_of
 from .edits import EndingEdit
@@ -23,7 +23,7 @@ _DOUBT = math.log(0.02)
 
 
 def learn_agreement(graphs: Iterable[Graph], inflector: Inflector) -> Chooser:
-    examples = Examples()
+    examples = ChoiceExamples()
     for graph in graphs:
         for word, written in enumerate(graph.forms or ()):
             forms = inflector.forms(graph.predicates[word] or written, graph.features[word])
@@ -42,7 +42,7 @@ def forms_in_context(
     tree: Graph, forms: Sequence[RankedForms], model: Chooser
 ) -> list[RankedForms]:
     """Each word's `forms`, with scores that take its neighbours into account."""
-    examples = Examples()
+    examples = ChoiceExamples()
     for word, own in enumerate(forms):
         if len(own) > 1:
             examples.add(_context(tree, word), _labels(tree.predicates[word], own))

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from packedfmt.structures.graph import NO_HEAD, Graph
-from packedfmt.tools.learning.linear import Chooser, Examples, train_chooser
+from packedfmt.tools.learning.linear import ChoiceExamples, Chooser, train_chooser
 
 from .neighbours import NEIGHBOURS, spelt
 
@@ -39,7 +39,7 @@ def learn_lifting(graphs: Iterable[Graph]) -> tuple[list[Graph], list[str], Choo
         kind for tree, words in rounds if words for word, kind in _kinds(tree) if word in words
     )
     kinds = {kind for kind, count in lifts.items() if count > max(_LEAST_SHARE * seen[kind], 2)}
-    examples = Examples()
+    examples = ChoiceExamples()
     for tree, words in rounds:
         for word, kind in _kinds(tree):
             if kind in kinds:
@@ -50,7 +50,7 @@ def learn_lifting(graphs: Iterable[Graph]) -> tuple[list[Graph], list[str], Choo
 def with_lifts(tree: Graph, kinds: Collection[str], model: Chooser) -> Graph:
     """The tree with the lifts that the model finds likelier than not."""
     for _ in range(_MOST_LIFTS):
-        examples, words = Examples(), []
+        examples, words = ChoiceExamples(), []
         for word, kind in _kinds(tree):
             if kind in kinds:
                 examples.add(_context(tree, word, kind), _STAY_OR_LIFT)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from packedfmt.tools.learning.hashing import hash_pair, hash_pairs, hash_text
-from packedfmt.tools.learning.linear import Chooser, Examples, train_chooser
+from packedfmt.tools.learning.linear import ChoiceExamples, Chooser, train_chooser
 
 LABELS = [["x"], ["y"], ["z"]]
 
@@ -23,7 +23,7 @@ def test_hashes_agree_between_c_python_and_numpy():
 
 def test_a_score_is_the_sum_of_crossed_and_own_weights():
     weights = np.random.default_rng(0).normal(size=256).astype(np.float32)
-    examples = Examples()
+    examples = ChoiceExamples()
     examples.add([], [])
     examples.add(["a", 7], [[1, 2], []], own=[[], ["b", 300]])
     crossed = sum(weights[hash_pair(b, a) % 256] for a in (hash_text("a"), 7) for b in (1, 2))
@@ -33,7 +33,7 @@ def test_a_score_is_the_sum_of_crossed_and_own_weights():
 
 
 def test_training_finds_the_probabilities_and_repeats_itself(tmp_path):
-    draw, examples = random.Random(0), Examples()
+    draw, examples = random.Random(0), ChoiceExamples()
     truth = {"p": [0.7, 0.2, 0.1], "q": [0.1, 0.3, 0.6]}
     for cue in draw.choices("pq", k=6000):
         examples.add(["always", cue], LABELS, draw.choices(range(3), truth[cue])[0])
@@ -49,7 +49,7 @@ def test_training_finds_the_probabilities_and_repeats_itself(tmp_path):
 
 
 def test_own_features_rank_candidates_that_have_no_labels():
-    examples = Examples()
+    examples = ChoiceExamples()
     for n in range(200):
         own = [[f"noise {n} {k}", "good" if k == n % 4 else "bad"] for k in range(4)]
         examples.add([], [[]] * 4, n % 4, own)
@@ -57,10 +57,10 @@ def test_own_features_rank_candidates_that_have_no_labels():
 
 
 def test_examples_that_make_no_sense_are_refused():
-    examples = Examples()
+    examples = ChoiceExamples()
     examples.add(["a"], LABELS, 3)
     with pytest.raises(ValueError, match="not among its candidates"):
         train_chooser(examples)
     with pytest.raises(ValueError, match="label_starts must be"):
         train_chooser(examples.flat()._replace(label_starts=np.array([0, 9, 2, 3])))
-    assert not train_chooser(Examples(), bits=3).weights.any()
+    assert not train_chooser(ChoiceExamples(), bits=3).weights.any()

@@ -42,12 +42,12 @@ class KnownWord(NamedTuple):
     occurrences: int
 
 
-class _Part(NamedTuple):
+class _CompoundPart(NamedTuple):
     form: str
     word: KnownWord
 
 
-class Splitter:
+class CompoundSplitter:
     """Rewrites the rare words of a source sentence, alike in training and in translation.
 
     Args:
@@ -176,7 +176,7 @@ class Splitter:
         )
         return split, origins
 
-    def _analyse(self, form: str, lemma: str, tag: str) -> tuple[_Part, ...]:
+    def _analyse(self, form: str, lemma: str, tag: str) -> tuple[_CompoundPart, ...]:
         """What stands in for a rare word, or nothing if it stays."""
         own = self._words.get(lemma.lower())
         count = own.occurrences if own and own.lemma == lemma else 0
@@ -189,7 +189,7 @@ class Splitter:
             parts = self._parts(form, tag, count)
             if parts:
                 return parts
-        return (_Part(form, whole),) if whole else ()
+        return (_CompoundPart(form, whole),) if whole else ()
 
     def _word(self, spelling: str, tag: str) -> KnownWord | None:
         """The most frequent word that is spelt so, or is so with an ending of its tag."""
@@ -209,27 +209,27 @@ class Splitter:
             return None
         return self._words.get(spelling[:kept] + gained)
 
-    def _parts(self, form: str, tag: str, count: int) -> tuple[_Part, ...]:
+    def _parts(self, form: str, tag: str, count: int) -> tuple[_CompoundPart, ...]:
         """The likeliest split whose last part is more frequent than the whole, if there is one."""
         if len(form) > _LONGEST_WORD:
             return ()
         # The best way to spell the form up to each letter with earlier parts.
-        starts: dict[int, tuple[float, tuple[_Part, ...]]] = {0: (1.0, ())}
-        best: tuple[float, tuple[_Part, ...]] = (0.0, ())
+        starts: dict[int, tuple[float, tuple[_CompoundPart, ...]]] = {0: (1.0, ())}
+        best: tuple[float, tuple[_CompoundPart, ...]] = (0.0, ())
         for end in range(_SHORTEST_PART, len(form) - _SHORTEST_PART + 1):
             for start, (before, parts) in list(starts.items()):
                 text = form[start:end]
                 for share, word in self._earlier_parts(text.lower()):
                     score = before * share * _worth(text, word)
                     if score > starts.get(end, (0.0,))[0]:
-                        starts[end] = score, (*parts, _Part(text.rstrip("-"), word))
+                        starts[end] = score, (*parts, _CompoundPart(text.rstrip("-"), word))
             if end in starts and (last := self._word(form[end:].lower(), tag)):
                 score = starts[end][0] * _worth(form[end:], last)
                 if form[end:].lower() not in self._words:
                     score *= _UNSEEN_FORM
                 fits = last.tag == tag or form[end - 1] == "-"
                 if fits and last.occurrences > count and score > best[0]:
-                    best = score, (*starts[end][1], _Part(form[end:], last))
+                    best = score, (*starts[end][1], _CompoundPart(form[end:], last))
         return best[1]
 
     def _earlier_parts(self, text: str) -> Iterator[tuple[float, KnownWord]]:

@@ -28,7 +28,7 @@ _CHUNK_BYTES = 2**20
 _RETRAIN = "copy the system again, or run 'train' again"
 
 
-class Manifest(NamedTuple):
+class SystemManifest(NamedTuple):
     #: How the system was trained. This is for people: nothing else reads it.
     training: Mapping[str, Any]
     #: The size and the CRC-32C of each file, by its path within the folder.
@@ -48,7 +48,7 @@ def is_system(path: str | os.PathLike[str]) -> bool:
     return False
 
 
-def check_system(path: str | os.PathLike[str]) -> Manifest:
+def check_system(path: str | os.PathLike[str]) -> SystemManifest:
     """The manifest of a system whose every file is as `train` wrote it."""
     name = os.fspath(path)
     if is_address(name):
@@ -129,7 +129,7 @@ def _content(name: str) -> dict[str, Any]:
     return content
 
 
-def _read_manifest(name: str) -> Manifest:
+def _read_manifest(name: str) -> SystemManifest:
     content = _content(name)
     version, training, files = (content.get(key) for key in ("version", "training", "files"))
     if isinstance(version, int) and version != VERSION:
@@ -144,7 +144,7 @@ def _read_manifest(name: str) -> Manifest:
         and all(map(_is_entry, files, files.values()))
     ):
         raise _damaged(name, f"{MANIFEST} is not as 'train' writes it")
-    return Manifest(training, {within: (size, crc) for within, (size, crc) in files.items()})
+    return SystemManifest(training, {within: (size, crc) for within, (size, crc) in files.items()})
 
 
 def _is_entry(within: str, entry: object) -> bool:

@@ -12,7 +12,7 @@ from packedfmt.tools.alignment.agreement import align_corpus
 from packedfmt.tools.alignment.grid import AlignerTree
 from packedfmt.tools.induction.aligned_pairs import AlignedPair
 
-from .compounds import Splitter
+from .compounds import CompoundSplitter
 
 
 class PreparedPairs(NamedTuple):
@@ -21,12 +21,12 @@ class PreparedPairs(NamedTuple):
     #: The pairs in the order given, with split sources and new links. The targets are unchanged.
     pairs: list[AlignedPair]
     #: Every sentence that is to be translated goes through its `split` first.
-    splitter: Splitter
+    splitter: CompoundSplitter
 
 
 def prepare(pairs: Sequence[AlignedPair]) -> PreparedPairs:
     """Split the sources' rare words and link the words, with the pairs' own links as evidence."""
-    splitter = Splitter.learn(pair.source for pair in pairs)
+    splitter = CompoundSplitter.learn(pair.source for pair in pairs)
     split = [_split(pair, splitter) for pair in pairs]
     trees = [(_tree(pair.source), _tree(pair.target)) for pair in split]
     links = align_corpus(trees, [pair.links or () for pair in split])
@@ -34,7 +34,7 @@ def prepare(pairs: Sequence[AlignedPair]) -> PreparedPairs:
     return PreparedPairs(linked, splitter)
 
 
-def _split(pair: AlignedPair, splitter: Splitter) -> AlignedPair:
+def _split(pair: AlignedPair, splitter: CompoundSplitter) -> AlignedPair:
     """The pair with each part of a compound in the place of the whole, in its links too."""
     source, origins = splitter.split_with_origins(pair.source)
     if source is pair.source:

@@ -19,7 +19,7 @@ from packedfmt.core.service.server import Service
 from packedfmt.core.service.workers import CallThreads
 from packedfmt.v1 import system_pb2 as pb
 
-from .folder import MANIFEST, Manifest, check_system
+from .folder import MANIFEST, SystemManifest, check_system
 from .messages import (
     METHODS,
     numbers_to_messages,
@@ -109,7 +109,7 @@ def _responses(translations: Iterable[pb.ScoredTranslation]) -> list[pb.Translat
 
 
 @contextmanager
-def _copy_of(folder: str | os.PathLike[str], manifest: Manifest) -> Iterator[Path]:
+def _copy_of(folder: str | os.PathLike[str], manifest: SystemManifest) -> Iterator[Path]:
     """Files are read as they are needed, so they must not change when `folder` is trained again."""
     beside = Path(gettempdir(), "served-system")
     clear_leftovers(beside)
@@ -124,6 +124,6 @@ def _copy_of(folder: str | os.PathLike[str], manifest: Manifest) -> Iterator[Pat
         yield copy
 
 
-def _fingerprint(manifest: Manifest) -> str:
+def _fingerprint(manifest: SystemManifest) -> str:
     described = repr((__version__, sorted(manifest.files.items())))
     return hashlib.sha256(described.encode()).hexdigest()[:32]

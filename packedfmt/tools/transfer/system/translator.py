@@ -13,7 +13,7 @@ from packedfmt.tools.realisation import Realiser
 from packedfmt.tools.transfer.decoding.decoder import Translation
 from packedfmt.tools.transfer.weights import read_weights
 
-from .compounds import Splitter
+from .compounds import CompoundSplitter
 from .decoder import SystemDecoder
 from .features import DEFAULT_WEIGHTS
 from .folder import WEIGHTS
@@ -45,7 +45,7 @@ class Translator:
     def __init__(self, folder: str | os.PathLike[str], **switches: Any) -> None:
         self.folder = Path(folder).absolute()
         self.weights = DEFAULT_WEIGHTS | read_weights(self.folder / WEIGHTS, DEFAULT_WEIGHTS)
-        self._splitter = Splitter.load(self.folder)
+        self._splitter = CompoundSplitter.load(self.folder)
         self._realiser = Realiser(self.folder)
         self._decoder = SystemDecoder(self.folder, **switches)
 

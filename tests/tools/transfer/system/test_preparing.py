@@ -7,7 +7,7 @@ import pytest
 from packedfmt import PackedError
 from packedfmt.structures.graph import Edge, Graph
 from packedfmt.tools.induction.aligned_pairs import AlignedPair
-from packedfmt.tools.transfer.system.compounds import Splitter
+from packedfmt.tools.transfer.system.compounds import CompoundSplitter
 from packedfmt.tools.transfer.system.preparing import prepare
 
 NOUNS = {
@@ -45,12 +45,12 @@ def corpus():
 
 @pytest.fixture(scope="module", params=["learnt", "stored"])
 def splitter(request, tmp_path_factory):
-    learnt = Splitter.learn(source for source, _ in corpus())
+    learnt = CompoundSplitter.learn(source for source, _ in corpus())
     if request.param == "learnt":
         return learnt
     folder = tmp_path_factory.mktemp("splitter")
     learnt.save(folder)
-    return Splitter.load(folder)
+    return CompoundSplitter.load(folder)
 
 
 @pytest.mark.parametrize(
@@ -90,15 +90,15 @@ def test_the_last_part_takes_the_compounds_place(splitter):
 def test_words_need_no_forms_tags_or_lemmas(splitter):
     bare = Graph.of([None, "kemisovatir"], [-1, 0], ["root", "obj"])
     assert splitter.split(bare) is bare
-    assert Splitter.learn([bare]).split(bare) is bare
-    assert Splitter.learn([]).split(bare) is bare
+    assert CompoundSplitter.learn([bare]).split(bare) is bare
+    assert CompoundSplitter.learn([]).split(bare) is bare
 
 
 @pytest.mark.parametrize("text", ["", "[]", "{}", '{"words": {"a": 1}, "endings": {}}'])
 def test_a_damaged_splitter_is_refused(tmp_path, text):
     (tmp_path / "splitter.json").write_text(text)
     with pytest.raises(PackedError, match=r"splitter\.json.*train again"):
-        Splitter.load(tmp_path)
+        CompoundSplitter.load(tmp_path)
 
 
 @pytest.mark.parametrize("links", [None, [(0, 0), (1, 1)]])
