@@ -55,11 +55,19 @@ def file_sizes(path: Path) -> list[int]:
     return [file.stat().st_size for file in files if file.is_file()]
 
 
-def run(command: Iterable[object], *, timed_inside: bool = False) -> Cost:
-    """Run a command. If it is `timed_inside`, it prints its own seconds, without its start-up."""
+def run(
+    command: Iterable[object], *, timed_inside: bool = False, shared_once: bool = False
+) -> Cost:
+    """Run a command. If it is `timed_inside`, it prints its own seconds, without its start-up.
+
+    With `shared_once`, a page that several of its processes map counts once. That needs Linux.
+    """
     import psutil
 
     peak, ended = 0, threading.Event()
+
+    def memory(member: psutil.Process) -> int:
+        return member.memory_full_info().pss if shared_once else member.memory_info().rss
 
     def watch() -> None:
         nonlocal peak
@@ -67,7 +75,7 @@ def run(command: Iterable[object], *, timed_inside: bool = False) -> Cost:
             with suppress(psutil.Error):
                 top = psutil.Process(process.pid)
                 family = [top, *top.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                peak = max(peak, sum(map(memory, family)))
 
     words = [str(word) for word in command]
     with tempfile.TemporaryFile() as errors:

@@ -65,7 +65,8 @@ class Benchmark:
     def output(self, command, system, trees, *flags):
         """The file that a command wrote, and what that cost."""
         path = self.work / f"{system.stem}.{trees.stem}.{command}d{''.join(flags)}"
-        return path, run([*PACKEDFMT, command, system, trees, "-o", path, "--force", *flags])
+        words = [*PACKEDFMT, command, system, trees, "-o", path, "--force", *flags]
+        return path, run(words, shared_once=sys.platform == "linux")
 
     def bleu(self, command, system, trees, corpus):
         path, _ = self.output(command, system, trees, "--text")

@@ -185,3 +185,11 @@ def test_score_writes_lines_unless_a_rule_set_is_asked_for():
     assert Path("lines.pl").read_text().startswith("1\t")
     with pytest.raises(UsageError, match="give --to"):
         commands.score(EXAMPLES / "paper.pl", "lines.tsv", licence="MIT")
+
+
+def test_score_keeps_a_users_option_whatever_its_name():
+    with packedfmt.open(ROOT / "examples/paper.pl") as packs:
+        packedfmt.write("own.packed", packs, options={"lab:run": "7", "moses:layout": "x"})
+    commands.score("own.packed", "own.zarr", max_size=1)
+    with packedfmt.open("own.zarr") as scored:
+        assert set(scored.options) == {"lab:run", "set:score-columns"}

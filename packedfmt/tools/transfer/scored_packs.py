@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from packedfmt.converters.packing.lines import pack_of_one
-from packedfmt.core.model.description import PREFIX, Description
+from packedfmt.core.model.description import Description
 from packedfmt.core.model.merged_header import MIXED
 from packedfmt.core.model.pack import Pack, with_remarks
 from packedfmt.core.model.remarks import NO_REMARKS, Remarks
@@ -13,6 +13,7 @@ from packedfmt.core.model.remarks import NO_REMARKS, Remarks
 from .scoring import Score
 
 COLUMNS = ("count", "p(t|s)", "p(s|t)")
+_CONVERTERS = ("dix:", "moses:", "scfg:")
 
 
 def scored_packs(rows: Iterable[Score]) -> Iterator[Pack]:
@@ -31,6 +32,6 @@ def scored_options(options: Mapping[str, str]) -> dict[str, str]:
     kept = {
         name: value
         for name, value in options.items()
-        if ":" not in name.removeprefix(MIXED).removeprefix(PREFIX) or name.endswith(":escapes")
+        if not name.removeprefix(MIXED).startswith(_CONVERTERS) or name.endswith(":escapes")
     }
     return kept | Description(COLUMNS).options()
