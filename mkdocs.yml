@@ -108,6 +108,7 @@ nav:
           - Service: spec/service.md
           - Features: spec/features.md
           - Compact stream: spec/compact.md
+          - Scores and notes: spec/scores.md
           - Damage and errors: spec/errors.md
       - What the library chooses: format/library-limits.md
       - Splitting and linking: tools/preparing.md

@@ -15,12 +15,12 @@ from packedfmt.tools.transfer.output import (
 )
 
 
-class _Totals(NamedTuple):
+class _TranslationTotals(NamedTuple):
     sentences: int
     overlap: Overlap | None
 
 
-class TranslationSummary(_Totals):
+class TranslationSummary(_TranslationTotals):
     """What `translate` did. As a tuple, it has the first two attributes.
 
     Attributes:

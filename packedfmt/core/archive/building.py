@@ -14,7 +14,7 @@ from packedfmt.core.kernel.extras import EXTRAS
 
 from . import layout
 from .layout import METADATA, SHARD, Array, Chunk, digest, to_json
-from .metadata import Description, Entry, description_bytes, load_json
+from .metadata import Entry, SegmentDescription, description_bytes, load_json
 from .pack_index.summary import BlockSummary, summarised
 
 _SMALL_TABLE_BYTES = 2**16
@@ -87,7 +87,7 @@ def segment_files(segment: StoredSegment, summaries: Sequence[BlockSummary]) -> 
         files[f"{name}/{SHARD}"] = b"".join([*frames, layout.shard_index(chunks)])
         arrays[name] = Array(data_type, width, digest(metadata), chunks)
     packs = [block.packs for block in blocks]
-    files[METADATA] = description_bytes(Description(packs, arrays))
+    files[METADATA] = description_bytes(SegmentDescription(packs, arrays))
     entry = Entry(digest(files[METADATA]), sum(packs), REMARKS in arrays)
     named = {f"{entry.name}/{name}": data for name, data in files.items()}
     return BuiltSegment(entry, named, summaries)

@@ -52,7 +52,7 @@ class Manifest(NamedTuple):
     segments: Sequence[Entry]
 
 
-class Description(NamedTuple):
+class SegmentDescription(NamedTuple):
     #: The number of packs in each block.
     blocks: Sequence[int]
     arrays: Mapping[str, Array]
@@ -136,13 +136,15 @@ def described_features(description: bytes) -> list[str]:
     return features_among(_member(_attributes(description), "arrays", dict))
 
 
-def description_bytes(description: Description) -> bytes:
+def description_bytes(description: SegmentDescription) -> bytes:
     arrays = {name: array._asdict() for name, array in description.arrays.items()}
     group = group_metadata({"blocks": description.blocks, "arrays": arrays}, SEGMENT_ATTRIBUTES)
     return to_json({**group, "consolidated_metadata": consolidated_metadata(description.arrays)})
 
 
-def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -> Description:
+def parse_description(
+    data: bytes, packs: int, features: Collection[str] = ()
+) -> SegmentDescription:
     """The description of a segment to which the manifest gives so many `packs`, and `features`."""
     attributes = _attributes(data)
     blocks = list(map(_positive, _items(attributes, "blocks", int)))
@@ -161,7 +163,7 @@ def parse_description(data: bytes, packs: int, features: Collection[str] = ()) -
     for name, array in arrays.items():
         if any(size > most_frame_bytes(array.row_bytes) for size, _ in array.chunks):
             raise _malformed(f"a chunk of {name} is far larger than its row")
-    return Description(blocks, arrays)
+    return SegmentDescription(blocks, arrays)
 
 
 def load_json(data: bytes) -> Any:

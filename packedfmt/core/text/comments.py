@@ -35,7 +35,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _MOST_NAMED = 5
 
 
-class _Entry(NamedTuple):
+class _CommentEntry(NamedTuple):
     kind: str
     name: str
     value: str
@@ -140,7 +140,7 @@ class OptionReader:
             self._has_warned = True
 
 
-def _entries(clause: Clause, start: int, end: int) -> Iterator[_Entry]:
+def _entries(clause: Clause, start: int, end: int) -> Iterator[_CommentEntry]:
     """Those of a stretch of the clause that starts outside quotes and comments."""
     while found := _NEXT_MARKED.match(clause.text, start, end):
         offset, start = found.span(1)
@@ -154,7 +154,7 @@ def _entries(clause: Clause, start: int, end: int) -> Iterator[_Entry]:
             name, value = _string(entry, 2, offset), _string(entry, 3, offset)
         except BadSyntax as error:
             raise clause.locate(PackedError(error.code, error.cause), error.offset) from None
-        yield _Entry(entry[1], name, value, offset)
+        yield _CommentEntry(entry[1], name, value, offset)
 
 
 def _string(entry: re.Match[str], group: int, offset: int) -> str:
@@ -167,14 +167,14 @@ def _string(entry: re.Match[str], group: int, offset: int) -> str:
     return text
 
 
-def _checked(entries: list[_Entry]) -> tuple[Remarks, Remarks]:
+def _checked(entries: list[_CommentEntry]) -> tuple[Remarks, Remarks]:
     return checked_remarks(
         [(name, value) for kind, name, value, _ in entries if kind == "score"],
         [(name, value) for kind, name, value, _ in entries if kind == "note"],
     )
 
 
-def _first_faulty(entries: list[_Entry]) -> int:
+def _first_faulty(entries: list[_CommentEntry]) -> int:
     """The offset of the entry with which the list stops being valid."""
 
     def is_faulty(last: int) -> bool:
@@ -187,7 +187,7 @@ def _first_faulty(entries: list[_Entry]) -> int:
     return entries[bisect_left(range(len(entries)), True, key=is_faulty)].offset
 
 
-def _misplaced(clause: Clause, entry: _Entry) -> PackedError:
+def _misplaced(clause: Clause, entry: _CommentEntry) -> PackedError:
     if entry.kind == "option":
         cause = "an option must stand before the first fact, and outside directives"
     else:

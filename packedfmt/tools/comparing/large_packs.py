@@ -12,7 +12,7 @@ from typing import NamedTuple
 from packedfmt.core.model import Pack
 from packedfmt.core.model.parts import label_contexts
 from packedfmt.core.model.selections import reach
-from packedfmt.tools.filtering.splitting import Branch, Splitter
+from packedfmt.tools.filtering.splitting import RootBranch, Splitter
 from packedfmt.tools.transfer.identity import SpeltRule, SpeltSide, rule_key
 
 from .remainder import Allowance, Remainder, RuleCounter
@@ -87,7 +87,7 @@ class LargeParts:
 
     def _cancelling_halves(
         self, splitter: Splitter, surplus: int, lengths: set[tuple[int, int]]
-    ) -> Sequence[Branch]:
+    ) -> Sequence[RootBranch]:
         (whole,) = splitter.roots()
         for context in sorted(set(_classes(splitter, whole).values())):
             if not self._work.spend(sum(map(len, splitter.groups)) + len(whole.free)):
@@ -101,7 +101,7 @@ class LargeParts:
         return ()
 
     def _add(
-        self, splitter: Splitter, branch: Branch, pack: Pack, surplus: int, rules: int | None
+        self, splitter: Splitter, branch: RootBranch, pack: Pack, surplus: int, rules: int | None
     ) -> None:
         key = self._key(splitter, branch)
         old = self._parts.pop(key, None)
@@ -109,7 +109,7 @@ class LargeParts:
             pickled = old.pickled if old and old.surplus * total > 0 else pickle.dumps(pack)
             self._parts[key] = _Part(total, rules, _lengths(splitter, branch), pickled)
 
-    def _key(self, splitter: Splitter, branch: Branch) -> bytes:
+    def _key(self, splitter: Splitter, branch: RootBranch) -> bytes:
         """Parts with one key have the same rules. It is the canonical form of a graph of them."""
         conditions, max_size = splitter.conditions, self._sameness.max_size
         room = None if max_size is None else max_size - conditions.size(branch.root, branch.taken)
@@ -121,12 +121,12 @@ class LargeParts:
         return rule_key(SpeltRule(graph, [], ascii(rest)))
 
 
-def _lengths(splitter: Splitter, branch: Branch) -> tuple[int, int]:
+def _lengths(splitter: Splitter, branch: RootBranch) -> tuple[int, int]:
     least, most = map(splitter.constraints, (branch.taken, branch.taken | branch.free))
     return sum(map(len, least)), sum(map(len, most))
 
 
-def _classes(splitter: Splitter, branch: Branch) -> dict[int, int]:
+def _classes(splitter: Splitter, branch: RootBranch) -> dict[int, int]:
     """For each free context, the lowest of those that obligatory edges tie it to."""
     tied: dict[int, list[int]] = {context: [] for context in branch.free}
     for tree in splitter.conditions.trees:
@@ -140,7 +140,7 @@ def _classes(splitter: Splitter, branch: Branch) -> dict[int, int]:
     return classes
 
 
-def _graph(splitter: Splitter, branch: Branch, ignore_order: bool, sizes: bool) -> SpeltSide:
+def _graph(splitter: Splitter, branch: RootBranch, ignore_order: bool, sizes: bool) -> SpeltSide:
     """A vertex for each class of free contexts (`f`), constraint (`c`) and node (`X`).
 
     It tells nothing of the trees but what each class needs, so it is the same for many packings.

@@ -28,7 +28,7 @@ _Fact = tuple[int, str, object]
 
 
 @dataclass
-class _Probe:
+class _RuleProbe:
     rule: Rule
     pack_id: str
     scores: dict[str, str]
@@ -60,14 +60,14 @@ def probed_differences(
     ]
 
 
-def _id(probe: _Probe) -> str:
+def _id(probe: _RuleProbe) -> str:
     """Empty if the rule was picked from the set that has fewer of it."""
     return probe.pack_id if (probe.surplus < 0) == bool(probe.side) else ""
 
 
-def _probes(remainders: Sequence[Remainder], sameness: Sameness, steps: int) -> list[_Probe]:
+def _probes(remainders: Sequence[Remainder], sameness: Sameness, steps: int) -> list[_RuleProbe]:
     """The shortest of the rules that were picked more often from one set than from the other."""
-    picked: list[dict[bytes, _Probe]] = [{}, {}]
+    picked: list[dict[bytes, _RuleProbe]] = [{}, {}]
     surplus: Counter[bytes] = Counter()
     for side, remainder in enumerate(remainders):
         picking = Allowance(_PICKED_CONSTRAINTS)
@@ -75,7 +75,9 @@ def _probes(remainders: Sequence[Remainder], sameness: Sameness, steps: int) -> 
             facts = Counter(_facts(rule.source, rule.target))
             if rule.size <= (sameness.max_size or rule.size):
                 key = sameness.key(str(rule).encode(), sameness.scores_of(pack))
-                probe = _Probe(rule, pack.id, dict(pack.scores), side, key, facts, Allowance(steps))
+                probe = _RuleProbe(
+                    rule, pack.id, dict(pack.scores), side, key, facts, Allowance(steps)
+                )
                 picked[side].setdefault(key, probe)
                 surplus[key] += -copies if side else copies
             if not picking.spend(facts.total()):
@@ -106,7 +108,7 @@ def _facts(*sides: Sequence[Constraint] | Sequence[Triple]) -> Iterator[_Fact]:
             yield side, constraint.relation, value if isinstance(value, _CONSTANTS) else None
 
 
-def _copies(splitter: Splitter, probe: _Probe, sameness: Sameness) -> int:
+def _copies(splitter: Splitter, probe: _RuleProbe, sameness: Sameness) -> int:
     """How often a pack has the rule. It means nothing once the probe's work is spent."""
     source, target, *_ = splitter.groups
     # These bring a constraint that the rule lacks.

@@ -59,7 +59,7 @@ class RuleCounter:
         return count if self._listing.spend(count) else None
 
 
-class _Stored(NamedTuple):
+class _CountedBatch(NamedTuple):
     batch: Batch
     copies: list[int]
     counts: list[int | None]
@@ -139,9 +139,9 @@ class Remainder:
         self.rules += sum(own * count for own, count in zip(copies, counts, strict=True) if count)
         self.magnitudes.update(count.bit_length() for count in counts if count)
         self._offsets.append(self._file.seek(0, 2))
-        pickle.dump(_Stored(batch, copies, counts), self._file)
+        pickle.dump(_CountedBatch(batch, copies, counts), self._file)
 
-    def _stored(self) -> Iterator[_Stored]:
+    def _stored(self) -> Iterator[_CountedBatch]:
         for offset in self._offsets:
             self._file.seek(offset)
             yield pickle.load(self._file)

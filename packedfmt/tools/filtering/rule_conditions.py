@@ -17,7 +17,7 @@ from packedfmt.core.model import Constraint, Pack, Type
 from packedfmt.core.model.parts import label_contexts
 from packedfmt.structures.phrase import WORD
 
-from .splitting import Branch, Splitter
+from .splitting import RootBranch, Splitter
 
 #: The most rules of one pack that are sorted out by size, or made a pack each.
 MAX_SPLIT_RULES = 1_000_000
@@ -126,7 +126,7 @@ class RuleConditions:
             return
         splitter = Splitter(pack)
         # Roots that keep all their rules, and wait in case every root does.
-        intact: list[Branch] = []
+        intact: list[RootBranch] = []
         changed, made = False, 0
         for root in splitter.roots():
             kept = None
@@ -149,8 +149,8 @@ class RuleConditions:
             yield pack
 
     def _branches(
-        self, splitter: Splitter, root: Branch, wanted: Sequence[frozenset[int]]
-    ) -> Iterator[Branch]:
+        self, splitter: Splitter, root: RootBranch, wanted: Sequence[frozenset[int]]
+    ) -> Iterator[RootBranch]:
         """Dividing at the lowest context, with those that leave it out first, keeps the order."""
         conditions, waiting = splitter.conditions, [root]
         max_size = self.max_size or len(conditions.contexts)
@@ -176,7 +176,7 @@ class RuleConditions:
                 waiting += splitter.taking(branch, context), splitter.leaving(branch, [context])
 
 
-def _pruned(splitter: Splitter, roots: Sequence[Branch]) -> Iterator[Pack]:
+def _pruned(splitter: Splitter, roots: Sequence[RootBranch]) -> Iterator[Pack]:
     """Packs of all the rules of some roots. Those that lie within the one before share its pack."""
     first = 0
     while first < len(roots):

@@ -15,7 +15,7 @@ from packedfmt.core.model.selections import reach
 from packedfmt.core.model.tree import Tree
 
 
-class Branch(NamedTuple):
+class RootBranch(NamedTuple):
     """The rules of one root that select all of `taken`, and nothing else but some of `free`.
 
     Both `taken` and `taken | free` are selections themselves.
@@ -38,22 +38,24 @@ class Splitter:
         #: The pack's lists of constraints.
         self.groups = [pack.source.constraints, pack.target.constraints, context, *filters]
 
-    def branch(self, root: int) -> Branch | None:
+    def branch(self, root: int) -> RootBranch | None:
         """All the rules of a root, if it has any."""
         choices = self.conditions.choices(root)
-        return None if choices is None else Branch(root, *choices)
+        return None if choices is None else RootBranch(root, *choices)
 
-    def roots(self) -> Iterator[Branch]:
+    def roots(self) -> Iterator[RootBranch]:
         return filter(None, map(self.branch, self.conditions.roots))
 
-    def taking(self, branch: Branch, context: int) -> Branch:
+    def taking(self, branch: RootBranch, context: int) -> RootBranch:
         root, taken, free, chosen = branch
         added = reach([context], self.conditions.needs, free)
-        return Branch(root, taken | added, free - added, chosen | added)
+        return RootBranch(root, taken | added, free - added, chosen | added)
 
-    def leaving(self, branch: Branch, contexts: Iterable[int]) -> Branch:
+    def leaving(self, branch: RootBranch, contexts: Iterable[int]) -> RootBranch:
         root, taken, free, chosen = branch
-        return Branch(root, taken, free - reach(contexts, self.conditions.needed_by, free), chosen)
+        return RootBranch(
+            root, taken, free - reach(contexts, self.conditions.needed_by, free), chosen
+        )
 
     def rule(self, root: int, selection: Set[int]) -> Rule:
         source, target, *_ = self.constraints(selection)
@@ -69,7 +71,7 @@ class Splitter:
             kept.append(tuple([c if type(c[0]) is int else _narrowed(c, contexts) for c in rows]))
         return kept
 
-    def pack_of(self, branch: Branch, further_roots: Sequence[int] = ()) -> Pack:
+    def pack_of(self, branch: RootBranch, further_roots: Sequence[int] = ()) -> Pack:
         """A pack of just these rules, in their order. Chosen contexts no longer add to a size."""
         pack, contexts = self.pack, branch.taken | branch.free
         source, target, context, *filters = self.constraints(contexts)
@@ -100,7 +102,7 @@ def _narrowed(constraint: Constraint, contexts: Set[int]) -> Constraint:
     return constraint._replace(label=label if len(label) > 1 else label[0])
 
 
-def _deps(tree: Tree, branch: Branch, contexts: frozenset[int]) -> tuple[Dep, ...]:
+def _deps(tree: Tree, branch: RootBranch, contexts: frozenset[int]) -> tuple[Dep, ...]:
     below: dict[int, tuple[list[int], list[int]]] = {}
     for context in sorted(contexts & tree.members):
         if context != branch.root:
