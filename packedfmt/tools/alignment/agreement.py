@@ -22,21 +22,25 @@ from .padded import PaddedBatch, TreePair, padded_batches
 
 _ROUNDS, _ROUNDS_WITHOUT_JUMPS = 10, 3
 #: How much likelier a link is for being given, and for one between the words' heads or dependents.
-_GIVEN, _IN_TREE = 5.0, 3.0
+GIVEN, _IN_TREE = 5.0, 3.0
 #: A link needs this geometric mean of the two directions' chances...
 _AGREED = 0.2
 #: ...or else this chance that the source word, which has a link already, explains the target word.
 _FURTHER = 0.6
 
 
-def align_corpus(pairs: Sequence[TreePair], given: Sequence[Sequence[Link]]) -> list[list[Link]]:
+def align_corpus(
+    pairs: Sequence[TreePair], given: Sequence[Sequence[Link]], trust: float = GIVEN
+) -> list[list[Link]]:
     """Each pair's links, in order, by the trees' `link_names`. A target word has at most one.
 
-    `given` has links for each pair that are evidence, which the corpus may overrule.
+    `given` has links for each pair that are evidence, which the corpus may overrule. Each makes
+    its link `trust` times as likely.
     """
     links: list[list[Link]] = [[] for _ in pairs]
     if batches := list(padded_batches(pairs)):
-        for batch, chosen in _trained(batches, [batch.cells_of(given) for batch in batches]):
+        cells = [batch.cells_of(given) for batch in batches]
+        for batch, chosen in _trained(batches, cells, float(trust)):
             for at, i, j in np.argwhere(chosen).tolist():
                 number, (source, target) = batch.stretches[at]
                 links[number].append((source.link_names[i], target.link_names[j]))
@@ -44,7 +48,7 @@ def align_corpus(pairs: Sequence[TreePair], given: Sequence[Sequence[Link]]) -> 
 
 
 def _trained(
-    batches: Sequence[PaddedBatch], given: Sequence[NDArray[np.bool_]]
+    batches: Sequence[PaddedBatch], given: Sequence[NDArray[np.bool_]], trust: float
 ) -> Iterator[tuple[PaddedBatch, NDArray[np.bool_]]]:
     """Each batch with the cells that are links after the last round."""
     done = 0
@@ -54,7 +58,7 @@ def _trained(
             jumping = number >= _ROUNDS_WITHOUT_JUMPS
             for at, batch in enumerate(batches):
                 check_cancelled()
-                evidence = np.where(given[at], _GIVEN, batch.present)
+                evidence = np.where(given[at], trust, batch.present)
                 for nearby in batch.links_in_tree() if jumping else ():
                     evidence *= 1 + _IN_TREE * nearby
                 forward, backward = (

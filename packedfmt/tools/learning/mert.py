@@ -50,14 +50,17 @@ def tune_weights(
     *,
     rounds: int,
     name: str,
+    least: Mapping[str, float] | None = None,
 ) -> TunedWeights:
     """The best of `start`, which is round 0, and up to `rounds` more. It is repeatable.
 
     For some weights, `decode` gives each sentence's candidates, best first and at least one, with
     the values of their features. `statistics` compares a candidate with the reference of the
-    sentence of that number. `name` is the metric's, for a note on each round.
+    sentence of that number. `name` is the metric's, for a note on each round. A weight that
+    is named in `least` is not tuned below that value.
     """
     features = list(start)
+    floors = np.array([(least or {}).get(feature, -np.inf) for feature in features])
     # Of two candidates with equal features the decoder gives the first, whatever the weights.
     seen: dict[int, dict[tuple[float, ...], Sequence[float]]] = {}
     random = np.random.default_rng(0)
@@ -81,7 +84,7 @@ def tune_weights(
         if len(history) > rounds:
             return best
         origin = np.array([best.weights[feature] for feature in features], np.float64)
-        found = NbestLists(list(seen.values()), metric).optimum(origin, random)
+        found = NbestLists(list(seen.values()), metric).optimum(origin, random).clip(floors)
         weights = {key: float(f"{value:.6g}") for key, value in zip(features, found, strict=True)}
         if any(weights == outcome.weights for outcome in history):
             return best

@@ -58,3 +58,20 @@ def test_weights_from_a_few_noisy_sentences_hold_for_others():
 def test_nothing_to_tune_on_keeps_the_weights():
     best = tune_weights(lambda _: [], None, bleu, {"lm": 2.0}, rounds=2, name="BLEU")
     assert (best.weights, best.score) == ({"lm": 2.0}, 0)
+
+
+def test_a_weight_is_not_tuned_below_its_floor():
+    reference = BleuReference("a dog barks at night")
+    found = [("dog a barks at night", {"lm": -5.0}), ("a dog barks at night", {"lm": -9.0})]
+
+    def tuned(**options):
+        def decode(weights):
+            return [sorted(found, key=lambda one: -weights["lm"] * one[1]["lm"])]
+
+        def statistics(_, text):
+            return reference.statistics(text)
+
+        best = tune_weights(decode, statistics, bleu, {"lm": 0.0}, rounds=3, name="BLEU", **options)
+        return best.weights["lm"]
+
+    assert tuned() < 0 <= tuned(least={"lm": 0.0})

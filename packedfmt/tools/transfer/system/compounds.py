@@ -29,6 +29,10 @@ _COMPOUNDING = 0.1
 _PART_COST = 200.0
 #: What is left of a split's score if its last part is only a known word with an ending.
 _UNSEEN_FORM = 0.1
+#: Where this share of a tag's occurrences is of rare words, both parts are seldom known...
+_SPARSE = 1 / 3
+#: ...so the last will do, if this share of the rare words ends in one, and both are this long.
+_HEADED, _SHORTEST_GUESS = 0.06, 4
 
 #: The letters that a word loses at its end, and those that it gains there.
 _Change = tuple[str, str]
@@ -57,6 +61,7 @@ class CompoundSplitter:
             such words are parts of compounds.
         joints: The changes that turn a compound's earlier part into a word, each with its share.
         compounding: The tags whose words are split.
+        sparse: Those of them whose words are split even if only the last part is known.
     """
 
     def __init__(
@@ -66,9 +71,11 @@ class CompoundSplitter:
         endings: dict[str, list[_Change]],
         joints: dict[_Change, float],
         compounding: Iterable[str],
+        sparse: Iterable[str] = (),
     ) -> None:
         self._words, self._endings, self._joints = words, endings, joints
         self._frequent, self._compounding = frozenset(frequent), frozenset(compounding)
+        self._sparse = frozenset(sparse)
         self._analysis = lru_cache(2**16)(self._analyse)
 
     @classmethod
@@ -90,13 +97,20 @@ class CompoundSplitter:
         endings, joints = _learn_endings(seen), _learn_joints(words)
 
         trial = cls(words, frequent, endings, joints, ())
-        rare, split = Counter[str](), Counter[str]()
+        rare, split, headed = Counter[str](), Counter[str](), Counter[str]()
         for form, lemma, tag in seen:
             if lemma not in frequent:
                 rare[tag] += 1
-                split[tag] += bool(trial._parts(form, tag, lemmas[lemma]))
+                parts = trial._parts(form, tag, lemmas[lemma])
+                split[tag] += bool(parts)
+                headed[tag] += bool(parts or trial._known_head(form, tag, lemmas[lemma]))
         tags = [tag for tag in rare if split[tag] >= max(_LEAST_WORDS, _COMPOUNDING * rare[tag])]
-        return cls(words, frequent, endings, joints, tags)
+        sparse = [
+            tag
+            for tag in _sparse_tags(seen, frequent)
+            if headed[tag] >= max(_LEAST_WORDS, _HEADED * rare[tag])
+        ]
+        return cls(words, frequent, endings, joints, tags + sparse, sparse)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the splitter's one file into a folder that exists."""
@@ -106,6 +120,7 @@ class CompoundSplitter:
             "endings": self._endings,
             "joints": [[*change, share] for change, share in self._joints.items()],
             "compounding": sorted(self._compounding),
+            "sparse": sorted(self._sparse),
         }
         text = json.dumps(stored, sort_keys=True, separators=(",", ":"))
         Path(folder, _FILE).write_bytes(text.encode())
@@ -123,6 +138,7 @@ class CompoundSplitter:
                 {tag: [(str(a), str(b)) for a, b in changes] for tag, changes in endings},
                 {(str(a), str(b)): float(share) for a, b, share in stored["joints"]},
                 stored["compounding"],
+                stored.get("sparse", ()),
             )
         except (ValueError, TypeError, KeyError, AttributeError, OverflowError) as error:
             cause = f"this is not a splitter as training writes it ({error}); train again"
@@ -187,6 +203,8 @@ class CompoundSplitter:
             count = whole.occurrences
         if count < _FREQUENT and tag in self._compounding:
             parts = self._parts(form, tag, count)
+            if not parts and tag in self._sparse:
+                parts = self._known_head(form, tag, count)
             if parts:
                 return parts
         return (_CompoundPart(form, whole),) if whole else ()
@@ -232,6 +250,19 @@ class CompoundSplitter:
                     best = score, (*starts[end][1], _CompoundPart(form[end:], last))
         return best[1]
 
+    def _known_head(self, form: str, tag: str, count: int) -> tuple[_CompoundPart, ...]:
+        """A split before the longest last part that is more frequent than the whole, if any."""
+        if len(form) > _LONGEST_WORD or not form.isalpha():
+            return ()
+        for cut in range(_SHORTEST_GUESS, len(form) - _SHORTEST_GUESS + 1):
+            start, end = form[:cut], form[cut:]
+            last = self._word(end.lower(), tag)
+            if last and last.tag == tag and last.occurrences > count:
+                first = self._words.get(start.lower()) or KnownWord(start, tag, 1)
+                if len(last.lemma) >= _SHORTEST_GUESS:
+                    return _CompoundPart(start, first), _CompoundPart(end, last)
+        return ()
+
     def _earlier_parts(self, text: str) -> Iterator[tuple[float, KnownWord]]:
         if text.endswith("-"):
             # A hyphen marks the joint, so the part before it need not be known.
@@ -257,6 +288,14 @@ def _words_of(graph: Graph) -> Iterator[tuple[str, str, str]]:
     """Each word's form, lemma and tag."""
     lemmas = [lemma or "" for lemma in graph.predicates]
     return zip(graph.forms or lemmas, lemmas, tags_of(graph), strict=True)
+
+
+def _sparse_tags(seen: Counter[tuple[str, str, str]], frequent: set[str]) -> list[str]:
+    rare, every = Counter[str](), Counter[str]()
+    for (_, lemma, tag), count in seen.items():
+        every[tag] += count
+        rare[tag] += count * (lemma not in frequent)
+    return [tag for tag in every if rare[tag] >= _SPARSE * every[tag]]
 
 
 def _common(changes: Counter[_Change]) -> list[_Change]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher, get_close_matches
@@ -17,7 +18,7 @@ from .vocabulary import InflectedWord, Vocabulary, tag_text
 #: The words that are like unknown ones were seen no more often.
 _RARE = 3
 #: How alike two lemmas are, from 0 to 1, if they are cognates, and if one is taken for the other.
-_COGNATE, _SAME = 0.65, 0.82
+_COGNATE, _SAME = 0.65, 0.86
 #: It takes more to replace a spelling that looks right as it is.
 _SURELY_SAME = 0.88
 _LETTERS, _ENDINGS = range(5, 41), range(6, 1, -1)
@@ -25,6 +26,9 @@ _LETTERS, _ENDINGS = range(5, 41), range(6, 1, -1)
 _LEAST_WORDS = 2
 #: A respelt word is put out only if it looks like one of the target language.
 _LEAST_ODDS, _UNSEEN_ODDS = 0.3, -1.0
+#: An ending marks a cognate if at least this share of the rare words that have it are cognates.
+_TELLING = 0.5
+_NUMBER = re.compile(r"\d+(\W)(\d+)(?:\1\d{3})*")
 
 
 class CopyingHabits(NamedTuple):
@@ -40,6 +44,10 @@ class CopyingHabits(NamedTuple):
     letters: dict[str, str]
     #: For three letters in a row, the log odds that they are of the target language.
     trigrams: dict[str, float]
+    #: For each word class, the `endings` that mostly cognates have.
+    telling: dict[str, list[str]]
+    #: By `_separator_key`, what a number's separator becomes in the form and in the lemma.
+    separators: tuple[dict[str, str], dict[str, str]]
 
     @classmethod
     def learn(
@@ -49,6 +57,7 @@ class CopyingHabits(NamedTuple):
         counts = Counter(word.lemma for word in words)
         tags: dict[str, Counter[int]] = defaultdict(Counter)
         spellings: dict[str, dict[tuple[str, str], None]] = defaultdict(dict)
+        numbers: list[tuple[str, InflectedWord]] = []
         lead_of_lemma = 0
         for (form, lemma, features), anchor in zip(words, anchors, strict=True):
             if anchor == NO_WORD or lemma is None or counts[lemma] > _RARE:
@@ -56,6 +65,8 @@ class CopyingHabits(NamedTuple):
             for key in dict.fromkeys(("", word_class(features), tag_text(features))):
                 tags[key][vocabulary.tag[anchor]] += 1
             target = vocabulary.words[anchor]
+            if _NUMBER.fullmatch(form):
+                numbers.append((form, target))
             kept = target.form.lower()
             lead_of_lemma += (kept == lemma.lower()) - (kept == form.lower())
             spellings[word_class(features)][lemma.lower(), (target.lemma or "").lower()] = None
@@ -64,12 +75,18 @@ class CopyingHabits(NamedTuple):
             for kind, pairs in spellings.items()
             if 2 * sum(source == target for source, target in pairs) < len(pairs)
         }
+        endings = {kind: _usual(_ending_changes(pairs)) for kind, pairs in cognates.items()}
         return cls(
             {"": 0} | {key: own.most_common(1)[0][0] for key, own in tags.items()},
             lead_of_lemma > 0,
-            {kind: _usual(_ending_changes(pairs)) for kind, pairs in cognates.items()},
+            endings,
             _usual(_letter_changes(pair for pairs in cognates.values() for pair in pairs)),
             _trigram_odds([pair for kind in cognates for pair in spellings[kind]]),
+            {kind: _telling(endings[kind], cognates[kind], spellings[kind]) for kind in endings},
+            (
+                _usual(_separator_changes((form, word.form) for form, word in numbers)),
+                _usual(_separator_changes((form, word.lemma or "") for form, word in numbers)),
+            ),
         )
 
 
@@ -81,14 +98,40 @@ def _are_cognates(source: str, target: str) -> bool:
 
 def _ending_changes(pairs: Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
     for source, target in pairs:
-        *_, (left, right, size), _ = SequenceMatcher(None, source, target).get_matching_blocks()
-        stem = left + size
+        # For each place that lies in or beside shared letters, the same place in the target.
+        places = {
+            left + n: right + n
+            for left, right, size in SequenceMatcher(None, source, target).get_matching_blocks()[
+                -2::-1
+            ]
+            for n in range(size + 1)
+        }
         for length in _ENDINGS:
-            if len(source) - stem <= length < len(source):
-                yield (
-                    source[-length:],
-                    source[-length:][: length - len(source) + stem] + target[right + size :],
-                )
+            if length < len(source) and (stem := len(source) - length) in places:
+                yield source[stem:], target[places[stem] :]
+
+
+def _telling(
+    endings: Iterable[str], cognates: Iterable[tuple[str, str]], pairs: Iterable[tuple[str, str]]
+) -> list[str]:
+    alike, every = (
+        Counter(source[-n:] for source, _ in some for n in _ENDINGS if n < len(source))
+        for some in (cognates, pairs)
+    )
+    return [ending for ending in endings if alike[ending] >= _TELLING * every[ending]]
+
+
+def _separator_key(number: re.Match[str]) -> str:
+    """The separator, marked if three digits follow it, since it then groups thousands."""
+    return number[1] + "000" * (len(number[2]) == 3)
+
+
+def _separator_changes(pairs: Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
+    for source, target in pairs:
+        if number := _NUMBER.fullmatch(source):
+            for new in ("", target[number.start(1) : number.end(1)]):
+                if source.replace(number[1], new) == target:
+                    yield _separator_key(number), new
 
 
 def _letter_changes(pairs: Iterable[tuple[str, str]]) -> Iterable[tuple[str, str]]:
@@ -138,13 +181,19 @@ class Copier:
         kind, usual = word_class(source.features), self._habits.features
         like = usual.get(tag_text(source.features), usual.get(kind, usual[""]))
         features = self._vocabulary.words[like].features
+        if number := _NUMBER.fullmatch(form):
+            key, old = _separator_key(number), number[1]
+            if all(key in changes for changes in self._habits.separators):
+                form, lemma = (form.replace(old, new[key]) for new in self._habits.separators)
+                return InflectedWord(form, lemma, features)
         if lemma and lemma.isalpha() and len(lemma) in _LETTERS and kind in self._habits.endings:
             guesses = self._respellings(lemma.lower(), self._habits.endings[kind])
             guess = max(guesses, key=self._target_odds)
             is_likely = self._target_odds(guess) > _LEAST_ODDS
             if known := self._nearest(guess, features, _SURELY_SAME if is_likely else _SAME):
                 return known
-            if is_likely and guess != lemma.lower():
+            is_cognate = lemma.lower().endswith(tuple(self._habits.telling.get(kind, ())))
+            if is_cognate and is_likely and guess != lemma.lower():
                 return InflectedWord(guess, guess, features)
         if lemma and self._habits.keeps_lemma and form.lower().startswith(lemma.lower()):
             form = form[: len(lemma)]

@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 from packedfmt.structures.graph import Graph
 from packedfmt.structures.links import Link
-from packedfmt.tools.alignment.agreement import align_corpus
+from packedfmt.tools.alignment.agreement import GIVEN, align_corpus
 from packedfmt.tools.alignment.grid import AlignerTree
 from packedfmt.tools.induction.aligned_pairs import AlignedPair
 
 from .compounds import CompoundSplitter
+
+#: The fewer pairs below this, the less they can say against given links, up to the most trust.
+_ENOUGH_PAIRS, _MOST_TRUST = 4000, 1000.0
 
 
 class PreparedPairs(NamedTuple):
@@ -29,9 +32,13 @@ def prepare(pairs: Sequence[AlignedPair]) -> PreparedPairs:
     splitter = CompoundSplitter.learn(pair.source for pair in pairs)
     split = [_split(pair, splitter) for pair in pairs]
     trees = [(_tree(pair.source), _tree(pair.target)) for pair in split]
-    links = align_corpus(trees, [pair.links or () for pair in split])
+    links = align_corpus(trees, [pair.links or () for pair in split], _trust(len(pairs)))
     linked = [pair._replace(links=found) for pair, found in zip(split, links, strict=True)]
     return PreparedPairs(linked, splitter)
+
+
+def _trust(pairs: int) -> float:
+    return min(GIVEN * max(_ENOUGH_PAIRS / max(pairs, 1), 1) ** 3, _MOST_TRUST)
 
 
 def _split(pair: AlignedPair, splitter: CompoundSplitter) -> AlignedPair:

@@ -22,7 +22,7 @@ from packedfmt.tools.realisation import train_realiser
 from packedfmt.tools.transfer.weights import format_weights
 
 from .building import build_rules
-from .features import DEFAULT_WEIGHTS
+from .features import starting_weights
 from .folder import WEIGHTS
 from .preparing import PreparedPairs, prepare
 from .tuning import Fold, folds_of, tune_system
@@ -77,7 +77,7 @@ def train_system(
         shutil.rmtree(folder / _SCRATCH)
     else:
         note("there are too few pairs to hold any out, so the weights are not tuned")
-        weights, origin, bleu = DEFAULT_WEIGHTS, "The defaults", None
+        weights, origin, bleu = starting_weights(len(pairs)), "The defaults", None
     (folder / WEIGHTS).write_bytes(f"# {origin}.\n{format_weights(weights)}".encode())
     return TrainingSummary(len(pairs), held_out, bleu)
 

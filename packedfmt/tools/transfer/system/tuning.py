@@ -16,7 +16,7 @@ from packedfmt.tools.learning.bleu import BleuReference, bleu
 from packedfmt.tools.learning.mert import TunedWeights, tune_weights
 
 from .decoder import Candidate, SystemDecoder
-from .features import DEFAULT_WEIGHTS, FEATURES
+from .features import FEATURES, LEAST_WEIGHTS, starting_weights
 
 _WANTED_PAIRS = 1000
 # On fewer, weights fit the sample and not the language.
@@ -81,7 +81,10 @@ def tune_system(folds: Sequence[Fold], pool: WorkerPool, **switches: Any) -> Tun
     def statistics(sentence: int, text: str) -> Sequence[float]:
         return references[sentence].statistics(text)
 
-    return tune_weights(decode, statistics, bleu, DEFAULT_WEIGHTS, rounds=_ROUNDS, name="BLEU")
+    start = starting_weights(len(folds[0].held_out) + len(folds[0].others))
+    return tune_weights(
+        decode, statistics, bleu, start, rounds=_ROUNDS, name="BLEU", least=LEAST_WEIGHTS
+    )
 
 
 def _candidates(

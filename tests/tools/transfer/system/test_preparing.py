@@ -108,3 +108,20 @@ def test_each_part_is_linked_to_its_own_translation(links):
     assert [(p.id, p.target) for p in prepared] == [(p.id, p.target) for p in pairs]
     split = [pair.links for pair in prepared if len(pair.source.heads) == 4]
     assert split == [[(0, 0), (1, 1), (2, 2), (3, 3)]] * len(COMPOUNDS)
+
+
+def test_a_known_last_part_is_enough_where_most_words_are_rare(splitter, tmp_path):
+    once = [sentence(f"{letter * 4}dorul") for letter in "bcdfgh"]
+    CompoundSplitter.learn([sentence("dorul")] * 5 + once).save(tmp_path)
+    sparse = CompoundSplitter.load(tmp_path)
+    assert sparse.split(sentence("Tavredorul")).forms[1:-1] == ["Tavre", "dorul"]
+    for own, form in (sparse, "tavdorul"), (splitter, "Tavredorul"):
+        assert own.split(sentence(form)).forms[1:-1] == [form]
+
+
+def test_a_small_corpus_keeps_a_given_link_that_it_would_not_find():
+    pairs = [AlignedPair(str(n), *pair, None) for n, pair in enumerate(corpus())]
+    source = Graph.of(["zed", "vatir", "nolu", "pesk"], [-1, 0, 0, 0], ["root", *["obj"] * 3])
+    target = Graph.of(["see", "rain", "hill", "tree"], [-1, 0, 0, 0], ["root", *["obj"] * 3])
+    crossed = [(0, 0), (1, 1), (2, 3), (3, 2)]
+    assert prepare([AlignedPair("x", source, target, crossed), *pairs]).pairs[0].links == crossed

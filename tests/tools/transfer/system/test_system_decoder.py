@@ -18,7 +18,7 @@ from packedfmt.tools.transfer.system.building import build_models, build_rules
 from packedfmt.tools.transfer.system.columns import TreeColumns
 from packedfmt.tools.transfer.system.copying import Copier, CopyingHabits
 from packedfmt.tools.transfer.system.decoder import SystemDecoder
-from packedfmt.tools.transfer.system.features import DEFAULT_WEIGHTS, FEATURES
+from packedfmt.tools.transfer.system.features import DEFAULT_WEIGHTS, FEATURES, starting_weights
 from packedfmt.tools.transfer.system.packs import pack_of, pair_of
 from packedfmt.tools.transfer.system.search import best_heads
 from packedfmt.tools.transfer.system.treelets import by_form, grown
@@ -279,3 +279,37 @@ def test_an_unknown_word_finds_its_cognate_but_a_name_stays():
         InflectedWord("Zwiebel", "Zwiebel", noun),
     ):
         assert copier.copy(kept) == kept
+
+
+def copies(pairs, words):
+    """What a copier makes of some words, once it has seen pairs of a source, a form and a lemma."""
+    noun = (("upos", "NOUN"),)
+    sources = [InflectedWord(source, source, noun) for source, *_ in pairs]
+    vocabulary = Vocabulary([InflectedWord(p[1], p[-1], noun) for p in pairs], [1] * len(pairs))
+    copier = Copier(CopyingHabits.learn(sources, range(len(sources)), vocabulary), vocabulary)
+    return [copier.copy(InflectedWord(word, word, noun))[:2] for word in words]
+
+
+def test_an_ending_may_lose_letters_from_its_middle():
+    pairs = [(f"{stem}isch", f"{stem}ic") for stem in ("magnet", "poet", "gener", "kinet")]
+    assert copies(pairs, ["genetisch"]) == [("genetic", "genetic")]
+
+
+def test_a_word_without_a_cognates_ending_is_not_respelt():
+    stems = ["revolu", "devo", "eleva", "revela", "preven"]
+    pairs = [(f"{stem}tion", f"{stem}tion".replace("ev", "év")) for stem in stems]
+    found = copies(pairs, ["revelat", "prevotion"])
+    assert [form for form, _ in found] == ["revelat", "prévotion"]
+
+
+def test_a_number_takes_the_targets_separators():
+    pairs = [("1.200", "1,200", "1200"), ("3.000", "3,000", "3000"), ("2,5", "2.5"), ("0,1", "0.1")]
+    found = copies(pairs, ["7.250.000", "9,75", "1.5", "10:30"])
+    assert found == [("7,250,000", "7250000"), ("9.75",) * 2, ("1.5",) * 2, ("10:30",) * 2]
+
+
+def test_a_small_corpus_starts_from_its_own_weights():
+    small, middling, large = map(starting_weights, (800, 2000, 3000))
+    assert large == DEFAULT_WEIGHTS
+    assert tuple(small) == FEATURES
+    assert small["string"] < middling["string"] < large["string"]
