@@ -27,12 +27,16 @@ class PreparedPairs(NamedTuple):
     splitter: CompoundSplitter
 
 
-def prepare(pairs: Sequence[AlignedPair]) -> PreparedPairs:
-    """Split the sources' rare words and link the words, with the pairs' own links as evidence."""
+def prepare(pairs: Sequence[AlignedPair], *, learnt_links: bool = False) -> PreparedPairs:
+    """Split the sources' rare words and link the words, with the pairs' own links as evidence.
+
+    `learnt_links` come from these pairs too, so they count no more if the pairs are few.
+    """
     splitter = CompoundSplitter.learn(pair.source for pair in pairs)
     split = [_split(pair, splitter) for pair in pairs]
     trees = [(_tree(pair.source), _tree(pair.target)) for pair in split]
-    links = align_corpus(trees, [pair.links or () for pair in split], _trust(len(pairs)))
+    trust = GIVEN if learnt_links else _trust(len(pairs))
+    links = align_corpus(trees, [pair.links or () for pair in split], trust)
     linked = [pair._replace(links=found) for pair, found in zip(split, links, strict=True)]
     return PreparedPairs(linked, splitter)
 

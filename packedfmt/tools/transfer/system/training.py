@@ -91,7 +91,7 @@ def prepared(pairs: Sequence[AlignedPair], dictionary: Dictionary | None = None)
             pair._replace(links=[named_nodes(pair.source, pair.target, link) for link in links])
             for pair, links in zip(pairs, align(trees, dictionary), strict=True)
         ]
-    return prepare(pairs)
+    return prepare(pairs, learnt_links=dictionary is not None)
 
 
 def fold_builders(folds: Iterable[Fold]) -> list[Callable[[], object]]:

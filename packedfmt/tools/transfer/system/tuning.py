@@ -21,6 +21,8 @@ from .features import FEATURES, LEAST_WEIGHTS, starting_weights
 _WANTED_PAIRS = 1000
 # On fewer, weights fit the sample and not the language.
 _FEWEST_PAIRS = 100
+#: With this share of the wanted pairs, the tuned weights are taken as they are.
+_SURE_SHARE = 0.9
 _MOST_FOLDS = 4
 # A fold holds out at most one pair in so many.
 _SPACING = 8
@@ -82,9 +84,14 @@ def tune_system(folds: Sequence[Fold], pool: WorkerPool, **switches: Any) -> Tun
         return references[sentence].statistics(text)
 
     start = starting_weights(len(folds[0].held_out) + len(folds[0].others))
-    return tune_weights(
-        decode, statistics, bleu, start, rounds=_ROUNDS, name="BLEU", least=LEAST_WEIGHTS
-    )
+    tune = partial(tune_weights, decode, statistics, bleu, name="BLEU", least=LEAST_WEIGHTS)
+    tuned = tune(start, rounds=_ROUNDS)
+    share = len(references) / _WANTED_PAIRS
+    if share >= _SURE_SHARE or tuned.weights == start:
+        return tuned
+    # Much of what a few pairs gain is chance, so the weights go only part of the way.
+    between = {n: round(w + share * (tuned.weights[n] - w), 6) for n, w in start.items()}
+    return tune(between, rounds=0)
 
 
 def _candidates(
