@@ -7,14 +7,15 @@ import zipfile
 import zstandard
 
 from packedfmt import PackedError
+from packedfmt.core.blocks.stored import StoredRow
 
 from . import program
 from .mutant import ACCEPTS, REFUSES, WRONG, mutant
 
 #: Holds the bytes of a description or a chunk to their digest.
 MATCHING = "packedfmt.core.archive.segment._matching"
-#: Gives a row's bytes and the `array` module's code for their type.
-ROW = "packedfmt.core.archive.segment.Segment._row"
+#: Gives a row's data type, width and compressed bytes.
+ROW = "packedfmt.core.archive.segment.Segment._stored_row"
 MANIFEST = "packedfmt.core.archive.reader.parse_manifest"
 
 
@@ -72,36 +73,36 @@ def segments_read_in_order_of_name(right, data):
 
 
 @mutant(ROW, "R7.6", ACCEPTS)
-def missing_shard_taken_for_zeros(right, segment, name, row):
+def missing_shard_taken_for_zeros(right, segment, name, row, whole=False):
     try:
-        return right(segment, name, row)
+        return right(segment, name, row, whole)
     except PackedError as error:
         if error.code != "missing-file":
             raise
-        return right(segment, "ids", 0)._replace(data=bytes(4096))
+        return StoredRow("uint8", 4096, zstandard.compress(bytes(4096)))
 
 
 @mutant(ROW, "R7.1", REFUSES)
-def signed_items_read_as_unsigned(right, segment, name, row):
-    found = right(segment, name, row)
-    return found._replace(typecode=found.typecode.upper())
+def signed_items_read_as_unsigned(right, segment, name, row, whole=False):
+    found = right(segment, name, row, whole)
+    return found._replace(data_type="u" + found.data_type.removeprefix("u"))
 
 
 @mutant(ROW, "R7.1", REFUSES)
-def uint8_read_as_int8(right, segment, name, row):
-    found = right(segment, name, row)
-    return found._replace(typecode=found.typecode.replace("B", "b"))
+def uint8_read_as_int8(right, segment, name, row, whole=False):
+    found = right(segment, name, row, whole)
+    return found._replace(data_type=found.data_type.replace("uint8", "int8"))
 
 
 @mutant(ROW, "R7.1", REFUSES)
-def uint32_read_as_int32(right, segment, name, row):
-    found = right(segment, name, row)
-    return found._replace(typecode=found.typecode.replace("I", "i"))
+def uint32_read_as_int32(right, segment, name, row, whole=False):
+    found = right(segment, name, row, whole)
+    return found._replace(data_type=found.data_type.replace("uint32", "int32"))
 
 
 @mutant(ROW, "R7.1", WRONG)
-def every_block_read_from_the_first_row(right, segment, name, row):
-    return right(segment, name, 0)
+def every_block_read_from_the_first_row(right, segment, name, row, whole=False):
+    return right(segment, name, 0, whole)
 
 
 @mutant("packedfmt.core.blocks.decode.ArrayRow.check_padding", "R7.9", ACCEPTS)
