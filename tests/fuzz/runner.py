@@ -64,6 +64,8 @@ def fuzz(folder, target, *options, seconds=None):
     environment = os.environ | {"FUZZ_SAMPLES": str(samples)}
     if seconds is not None:
         environment["FUZZ_CPU_SECONDS"] = str(seconds)
+    # A program's peak memory starts at its parent's, which libFuzzer would hold against it.
+    command = ["sh", "-c", '"$@"; exit', "sh", *command]
     with log.open("wb") as file:
         status = subprocess.run(command, stderr=file, env=environment, check=False).returncode
     said = log.read_text(errors="replace")
