@@ -3,11 +3,10 @@
 from typing import NoReturn
 
 from packedfmt._base.errors import PackedError
+from packedfmt._base.refusals import MAX_NAMED
 from packedfmt._base.reporting import warn
 from packedfmt._base.terminal import counted
 
-#: So many are named, and the rest only counted.
-MAX_NAMED = 20
 _NO_PARSE = ("empty-sentence", "failed-parse", "several-tops")
 _ADVICE = " (--skip-bad leaves it out)"
 
